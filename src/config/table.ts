@@ -1,0 +1,71 @@
+import * as type from './types.js';
+
+export interface Setting<T> {
+  type: type.SettingType<T>;
+  help: string;
+  fallback?: string;
+  /** The default, described for people, where it depends on other settings. */
+  derived?: string;
+  secret?: boolean;
+}
+
+const YEARS_10 = 315_360_000;
+
+export const SETTINGS = {
+  BASE_URL: { type: type.siteUrl, derived: 'http://localhost:$PORT', help: 'The public address. It may have a path.' },
+  HOST: { type: type.host, fallback: '127.0.0.1', help: 'The address to listen on.' },
+  PORT: { type: type.integer(1, 65_535), fallback: '8000', help: 'The port to listen on.' },
+  WORKERS: { type: type.integer(1, 64), fallback: '2', help: 'Worker processes. 1 is a single process.' },
+  DATA_DIR: { type: type.text, fallback: './data', help: 'Holds all state: the database, media and backups.' },
+  DATABASE_PATH: { type: type.text, derived: '$DATA_DIR/starpunk.db', help: 'The SQLite file.' },
+  MIGRATION_SCRIPTS_DIR: { type: type.text, derived: "the package's migrations/", help: 'Replaces that folder.' },
+  ADMIN_ME: { type: type.profileUrl, help: "The owner's profile URL. Micropub and IndieAuth sign-in need it." },
+  INDIEAUTH_METADATA_URL: { type: type.webUrl, help: "For a site that is its own ADMIN_ME: the provider's metadata." },
+  INDIEAUTH_AUTHORIZATION_URL: { type: type.webUrl, help: "Likewise, the provider's authorization endpoint." },
+  INDIEAUTH_TOKEN_URL: { type: type.webUrl, help: "Likewise, the provider's token endpoint." },
+  INDIEAUTH_INTROSPECTION_SECRET: { type: type.text, secret: true, help: 'For a provider that wants one.' },
+  TOKEN_CACHE_TTL: {
+    type: type.integer(0, 86_400),
+    fallback: '300',
+    help: 'Seconds for which a verified token is trusted. 0 turns the cache off.',
+  },
+  TOKEN_ENDPOINT: { type: type.text, help: 'Obsolete and ignored: endpoints are discovered from ADMIN_ME.' },
+  SESSION_TIMEOUT: { type: type.integer(1, YEARS_10), fallback: '86400', help: 'Idle seconds until a session ends.' },
+  SESSION_TIMEOUT_REMEMBER: {
+    type: type.integer(1, YEARS_10),
+    fallback: '2592000',
+    help: 'The same with "remember me".',
+  },
+  SESSION_SECURE: { type: type.flag, derived: 'true when BASE_URL is https', help: 'Marks cookies as Secure.' },
+  RSS_ITEM_LIMIT: { type: type.integer(1, 1_000_000), fallback: '50', help: 'Items in each feed.' },
+  WEBSUB_HUB: { type: type.webUrl, help: 'A WebSub hub to advertise and to ping.' },
+  TRUST_PROXY: { type: type.proxies, fallback: 'false', help: 'Whose X-Forwarded-For to believe.' },
+  LOG_LEVEL: {
+    type: type.oneOf('trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'),
+    fallback: 'info',
+    help: 'Successful reads log at debug.',
+  },
+  DEV_MODE: {
+    type: type.flag,
+    fallback: 'false',
+    help: 'Allows http, ports and loopback for ADMIN_ME, providers and Webmention peers. It skips no authentication.',
+  },
+  STARPUNK_PERF_MONITORING_ENABLED: { type: type.flag, fallback: 'false', help: 'Turns monitoring on.' },
+  STARPUNK_PERF_SLOW_QUERY_THRESHOLD: {
+    type: type.decimal(0, 3600),
+    fallback: '1.0',
+    help: 'Seconds from which a query counts as slow.',
+  },
+  STARPUNK_PERF_LOG_QUERIES: { type: type.flag, fallback: 'false', help: 'Logs every query, without its values.' },
+  STARPUNK_PERF_MEMORY_TRACKING: { type: type.flag, fallback: 'false', help: 'Records memory change per request.' },
+  STARPUNK_PERF_SAMPLE_RATE: { type: type.decimal(0, 1), fallback: '1.0', help: 'The share of events that is kept.' },
+  STARPUNK_PERF_BUFFER_SIZE: { type: type.integer(1, 10_000), fallback: '1000', help: 'Events kept by each worker.' },
+  STARPUNK_PERF_DASHBOARD_ENABLED: { type: type.flag, fallback: 'true', help: 'Serves /admin/performance.' },
+} as const satisfies Record<string, Setting<unknown>>;
+
+type Table = typeof SETTINGS;
+type ValueOf<S> = S extends { type: type.SettingType<infer T> } ? T : never;
+
+export type SettingValues = {
+  [Name in keyof Table]: ValueOf<Table[Name]> | (Table[Name] extends { fallback: string } ? never : undefined);
+};

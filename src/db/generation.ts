@@ -1,0 +1,31 @@
+import type { Db } from './db.js';
+
+/** A number that changes whenever anything that readers can see does, whichever process changed it. */
+export function currentGeneration(db: Db): number {
+  const row = db.get<{ generation: number }>('SELECT generation FROM site_state WHERE id = 1');
+  if (!row) throw new Error('The site_state row is missing');
+  return row.generation;
+}
+
+/** Outdates every cached page and feed in every worker. Call it in the transaction that makes the change. */
+export function advanceGeneration(db: Db): void {
+  db.run('UPDATE site_state SET generation = generation + 1, changed_at = max(unixepoch(), dated_at + 1) WHERE id = 1');
+}
+
+/**
+ * The time of the last change, for Last-Modified. HTTP dates have whole seconds, so a date is recorded when it is
+ * handed out before its second is over: a further change in that second then gets the next one. Readers do not
+ * wait for the lock, so there is no date when it cannot be recorded at once.
+ */
+export async function claimLastModified(db: Db): Promise<Date | undefined> {
+  const sql = 'SELECT changed_at AS changed, dated_at AS dated FROM site_state WHERE id = 1';
+  const { changed, dated } = db.get<{ changed: number; dated: number }>(sql) ?? { changed: 0, dated: 0 };
+  if (dated < changed && Date.now() < (changed + 1) * 1000) {
+    try {
+      await db.write(() => db.run('UPDATE site_state SET dated_at = max(dated_at, ?) WHERE id = 1', changed), 0);
+    } catch {
+      return undefined;
+    }
+  }
+  return new Date(changed * 1000);
+}

@@ -1,0 +1,27 @@
+import { createRequire } from 'node:module';
+import type Sqlite from 'better-sqlite3';
+import { Stopwatch } from '../monitoring/stopwatch.js';
+import { Db } from './db.js';
+
+export type Connection = Sqlite.Database;
+
+const Database: typeof Sqlite = createRequire(import.meta.url)('better-sqlite3');
+
+/** A bare connection on which a commit survives power loss. */
+export function connect(path: string, options: Sqlite.Options = {}): Connection {
+  const connection = new Database(path, options);
+  try {
+    connection.exec('PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA foreign_keys = ON');
+  } catch (error) {
+    connection.close();
+    throw error;
+  }
+  return connection;
+}
+
+/** Opens a database that the migration runner has made, and has put in WAL mode. */
+export function openDatabase(path: string, stopwatch: Stopwatch = new Stopwatch()): Db {
+  const connection = connect(path, { fileMustExist: true });
+  connection.exec('PRAGMA journal_size_limit = 16777216');
+  return new Db(connection, stopwatch);
+}

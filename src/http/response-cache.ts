@@ -1,0 +1,86 @@
+import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import type { FastifyReply } from 'fastify';
+import { LRUCache } from 'lru-cache';
+import type { Context } from '../context.js';
+import { currentGeneration } from '../db/generation.js';
+import { type Page, Representation } from './representation.js';
+import { logRequest } from './request-log.js';
+
+export const CACHE_BYTES = 32 * 1024 * 1024;
+
+/**
+ * One worker's finished public responses. Keys are canonical routes that handlers build from what they understood,
+ * so junk in a query string never makes an entry. All entries belong to one generation of the database.
+ */
+export class ResponseCache {
+  readonly #entries = new LRUCache<string, Representation>({
+    maxSize: CACHE_BYTES,
+    maxEntrySize: CACHE_BYTES / 8,
+    sizeCalculation: (entry) => entry.bytes,
+  });
+  #generation = 0;
+  #waiting: [IncomingMessage, ServerResponse, RequestListener][] = [];
+
+  constructor(private readonly context: Pick<Context, 'db' | 'log'>) {}
+
+  get bytes(): number {
+    return this.#entries.calculatedSize;
+  }
+
+  /**
+   * Answers ahead of the router when the request's address is a key, and otherwise calls `route`. The requests of
+   * one turn of the event loop share a look at the generation. It comes after they have all arrived, so it sees
+   * every write that was acknowledged before any of them was sent.
+   */
+  answer(request: IncomingMessage, response: ServerResponse, route: RequestListener): void {
+    const isRead = request.method === 'GET' || request.method === 'HEAD';
+    if (!isRead || !this.#entries.has(request.url ?? '')) route(request, response);
+    else if (this.#waiting.push([request, response, route]) === 1) setImmediate(() => this.#answerWaiting());
+  }
+
+  /** Drops everything if the site has changed, and returns its generation. */
+  validate(): number {
+    const generation = currentGeneration(this.context.db);
+    if (generation !== this.#generation) this.#entries.clear();
+    this.#generation = generation;
+    return generation;
+  }
+
+  /** Sends the page under `key`, building it if need be. With no key it is built and not kept. */
+  serve(reply: FastifyReply, key: string | undefined, build: () => Page): void {
+    this.validate();
+    if (!this.sendKept(reply, key)) this.send(reply, key, build());
+  }
+
+  /** `sendKept` and `send` are the two halves of `serve`. Call them in the same tick as `validate`. */
+  sendKept(reply: FastifyReply, key: string | undefined): boolean {
+    const entry = key === undefined ? undefined : this.#entries.get(key);
+    if (entry) entry.send(reply.request.raw, reply.hijack().raw);
+    return entry !== undefined;
+  }
+
+  send(reply: FastifyReply, key: string | undefined, page: Page): void {
+    const entry = new Representation(page, reply.request.routeOptions.url ?? '');
+    if (key !== undefined) this.#entries.set(key, entry);
+    entry.send(reply.request.raw, reply.hijack().raw);
+  }
+
+  #answerWaiting(): void {
+    const waiting = this.#waiting;
+    this.#waiting = [];
+    try {
+      this.validate();
+    } catch {
+      // The routes will meet the same error, and report it.
+      this.#entries.clear();
+    }
+    for (const [request, response, route] of waiting) {
+      const entry = this.#entries.get(request.url ?? '');
+      if (!entry) route(request, response);
+      else {
+        entry.send(request, response);
+        logRequest(this.context.log, request, response);
+      }
+    }
+  }
+}

@@ -1,0 +1,5 @@
+import type { Context } from '../context.js';
+import type { Stop } from '../jobs/repeat.js';
+export function startSessionCleanup(_context: Context): Stop {
+  return async () => {};
+}

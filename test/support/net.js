@@ -1,0 +1,50 @@
+import { randomInt } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer, request } from 'node:http';
+import { createServer as createTcpServer } from 'node:net';
+import { defer } from './cleanup.js';
+
+function bind(port) {
+  return new Promise((resolve) => {
+    const server = createTcpServer().unref();
+    server.on('error', () => resolve(undefined)).listen(port, '127.0.0.1', () => resolve(server));
+  });
+}
+
+/**
+ * A port for a server that has to know its address before it listens. It is below the range that the system hands
+ * out, and the odd port beside it stays bound, which keeps other test processes off it, also across a restart.
+ */
+export async function freePort() {
+  for (;;) {
+    const port = randomInt(6000, 16_000) * 2;
+    const probe = (await bind(port + 1)) && (await bind(port));
+    if (!probe) continue;
+    await new Promise((resolve) => probe.close(resolve));
+    return port;
+  }
+}
+
+/** A real HTTP server on loopback. Resolves to its origin. */
+export async function startHttpServer(t, handler) {
+  const server = createServer(handler).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  defer(t, () => {
+    server.close();
+    server.closeAllConnections();
+  });
+  return `http://127.0.0.1:${server.address().port}`;
+}
+
+/** One request on a connection of its own, so that a cluster's workers take turns. Nothing is decoded or followed. */
+export function rawRequest(url, { body, ...options } = {}) {
+  return new Promise((resolve, reject) => {
+    const outgoing = request(url, { agent: false, ...options }, (response) => {
+      response.toArray().then((chunks) => {
+        const bytes = Buffer.concat(chunks);
+        resolve({ status: response.statusCode, headers: response.headers, bytes, text: bytes.toString() });
+      }, reject);
+    });
+    outgoing.on('error', reject).end(body);
+  });
+}

@@ -1,0 +1,50 @@
+import pino from 'pino';
+import { parseConfig } from '../../dist/config.js';
+import { openContext } from '../../dist/context.js';
+import { createNote } from '../../dist/notes/publishing.js';
+import { startServer } from '../../dist/server.js';
+import { defer } from './cleanup.js';
+import { tempFolder } from './folders.js';
+import { freePort } from './net.js';
+
+function recordingLog() {
+  const logs = [];
+  return { logs, log: pino({ level: 'debug' }, { write: (line) => logs.push(JSON.parse(line)) }) };
+}
+
+/** `publish('Hello')` or `publish({ content: 'Hello', category: ['a', 'b'] })`, through the real write path. */
+export function publisher(context) {
+  return (source, options = {}) => {
+    const entries = Object.entries(typeof source === 'string' ? { content: source } : source);
+    const properties = Object.fromEntries(entries.map(([name, value]) => [name, [value].flat()]));
+    return createNote(context, { properties, ...options });
+  };
+}
+
+/** A migrated database with no server. Pass a running program's `env` to work beside it. */
+export async function openSite(t, env = {}) {
+  const { log, logs } = recordingLog();
+  const context = await openContext(parseConfig({ DATA_DIR: env.DATA_DIR ?? tempFolder(t), ...env }), log);
+  defer(t, () => context.db.close());
+  return { context, logs, publish: publisher(context) };
+}
+
+/** The whole site in this process, on a real port, with its own data folder. `url` has no trailing slash. */
+export async function startSite(t, settings = {}) {
+  const port = settings.PORT ?? String(await freePort());
+  const origin = `http://127.0.0.1:${port}`;
+  const env = {
+    DATA_DIR: settings.DATA_DIR ?? tempFolder(t),
+    PORT: port,
+    BASE_URL: origin,
+    DEV_MODE: 'true',
+    ...settings,
+  };
+  const { log, logs } = recordingLog();
+  const { context, stop } = await startServer(parseConfig(env), log);
+  defer(t, stop);
+  const url = origin + context.urls.basePath;
+  const request = (route, options) => fetch(url + route, { redirect: 'manual', ...options });
+  const text = async (route, options) => (await request(route, options)).text();
+  return { url, env, context, logs, request, text, publish: publisher(context) };
+}
