@@ -1,0 +1,89 @@
+import { Marked, type TokenizerAndRendererExtension } from 'marked';
+import { tagRoute } from '../http/urls.js';
+import { ALLOWED_TAGS, VOID_TAGS } from './sanitize.js';
+import { MAX_TAG_LENGTH, tagKey } from './tags.js';
+import { escapeHtml } from './text.js';
+
+const HASHTAG = /^#((?=[\p{N}_]*\p{L})[\p{L}\p{N}_](?:[\p{L}\p{N}\p{M}_\u200C]|-(?=[\p{L}\p{N}]))*)/u;
+/** After one of these, a `#` belongs to a word, an address or an entity. Scripts with no spaces are exempt. */
+const ENDS_IN_WORD = /(?![\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}])[\p{L}\p{N}\p{M}_&/#=?]$/u;
+const ENDS_IN_ADDRESS = /(\/|\w\.\w)\S*$/;
+const TAG = /<(\/?)([a-z][a-z\d-]*)(?=[\s/>])/gi;
+
+/** Parsing is synchronous, so one parser serves all notes and this holds the facts of the current one. */
+let current = { closedTags: new Set<string>(), hashtags: [] as string[], isIndentedHtml: false };
+
+/** A tag counts as HTML when it is allowed and complete. `Vec<String>` and a stray `<h2>` are text. */
+function isMarkup(name: string): boolean {
+  const tag = name.toLowerCase();
+  return VOID_TAGS.includes(tag) || current.closedTags.has(tag);
+}
+
+function closedTagsIn(source: string): Set<string> {
+  const opened = new Set<string>();
+  const closed = new Set<string>();
+  const prose = source.replace(/`[^`\n]+`/g, '');
+  for (const [, slash, name = ''] of prose.matchAll(TAG)) {
+    const tag = name.toLowerCase();
+    if (!slash) opened.add(tag);
+    else if (opened.has(tag) && ALLOWED_TAGS.includes(tag)) closed.add(tag);
+  }
+  return closed;
+}
+
+/** For marked's tokenizers, `false` means "go on as usual" and `undefined` "no match". */
+function onlyMarkup(source: string): false | undefined {
+  const start = /^ {0,3}<(?:!--|\/?([a-z][a-z\d-]*))/i.exec(source);
+  if (!start) return undefined;
+  return (start[1] === undefined ? source.includes('-->') : isMarkup(start[1])) ? false : undefined;
+}
+
+const hashtag: TokenizerAndRendererExtension = {
+  name: 'hashtag',
+  level: 'inline',
+  tokenizer(source, tokens) {
+    if (source[0] !== '#' || this.lexer.state.inLink || this.lexer.state.inRawBlock) return undefined;
+    const previous = tokens.at(-1);
+    const before = previous?.type === 'text' ? previous.raw.slice(-200) : '';
+    const name = HASHTAG.exec(source.slice(0, MAX_TAG_LENGTH + 3))?.[1];
+    if (!name || name.length > MAX_TAG_LENGTH) return undefined;
+    return ENDS_IN_WORD.test(before) || ENDS_IN_ADDRESS.test(before) ? undefined : { type: 'hashtag', raw: `#${name}` };
+  },
+  start: (source) => source.indexOf('#'),
+  renderer({ raw }) {
+    current.hashtags.push(raw.slice(1));
+    return `<a href="${tagRoute(tagKey(raw.slice(1)))}">${raw}</a>`;
+  },
+};
+
+const marked = new Marked({
+  gfm: true,
+  breaks: true,
+  extensions: [hashtag],
+  tokenizer: { html: onlyMarkup, tag: onlyMarkup, code: () => (current.isIndentedHtml ? undefined : false) },
+  renderer: {
+    html: ({ text }) =>
+      text.replace(/<(?!!--)(\/?[a-z][a-z\d-]*)?/gi, (start, name?: string) =>
+        name && isMarkup(name.replace('/', '')) ? start : escapeHtml(start),
+      ),
+    checkbox: ({ checked }) => (checked ? '☑ ' : '☐ '),
+  },
+});
+
+/** GFM with line breaks kept and hashtags linked. The HTML still has to be sanitised. */
+export function renderMarkdown(source: string): { html: string; hashtags: string[] } {
+  const closedTags = closedTagsIn(source);
+  // Rich-text editors send whole documents of indented HTML as a plain string, which Markdown would read as code.
+  const first = /^\s*<(p|div|h[1-6]|figure|ul|ol|blockquote)[\s>]/i.exec(source)?.[1];
+  const isIndentedHtml = first !== undefined && closedTags.has(first.toLowerCase()) && source.trimEnd().endsWith('>');
+  current = { closedTags, hashtags: [], isIndentedHtml };
+  const html = marked.parse(isIndentedHtml ? unindentTags(source) : source, { async: false });
+  return { html, hashtags: current.hashtags };
+}
+
+function unindentTags(html: string): string {
+  return html
+    .split(/(<pre[\s>].*?<\/pre>)/is)
+    .map((part, index) => (index % 2 ? part : part.replace(/^[ \t]+(?=<)/gm, '')))
+    .join('');
+}

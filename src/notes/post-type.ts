@@ -1,0 +1,36 @@
+import { firstText, type Properties, valuesOf } from './properties.js';
+
+export const POST_TYPES = [
+  'note',
+  'article',
+  'photo',
+  'video',
+  'audio',
+  'reply',
+  'like',
+  'repost',
+  'bookmark',
+  'rsvp',
+  'checkin',
+  'event',
+] as const;
+export type PostType = (typeof POST_TYPES)[number];
+
+const BY_PROPERTY: [string, PostType][] = [
+  ['repost-of', 'repost'],
+  ['like-of', 'like'],
+  ['in-reply-to', 'reply'],
+  ['bookmark-of', 'bookmark'],
+  ['checkin', 'checkin'],
+  ['video', 'video'],
+  ['audio', 'audio'],
+  ['photo', 'photo'],
+];
+
+/** Post Type Discovery, with the bookmarks, check-ins and audio that clients also send. */
+export function postTypeOf(type: string, properties: Properties): PostType {
+  if (type === 'h-event') return 'event';
+  if (/^(yes|no|maybe|interested)$/i.test(firstText(properties, 'rsvp'))) return 'rsvp';
+  const match = BY_PROPERTY.find(([name]) => valuesOf(properties, name).some((value) => value !== ''));
+  return match?.[1] ?? (firstText(properties, 'name') ? 'article' : 'note');
+}

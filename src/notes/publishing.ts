@@ -1,0 +1,207 @@
+import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
+import type { Context } from '../context.js';
+import { advanceGeneration } from '../db/generation.js';
+import { InvalidInput, UserError } from '../errors.js';
+import { addRedirect, isSlugTaken, moveSlug } from './addresses.js';
+import { announce, type Change } from './announcements.js';
+import type { Content } from './content.js';
+import { dateProperty, deriveNote } from './derive.js';
+import { renderContentSafely } from './guard.js';
+import { indexNote, unindexNote } from './indexing.js';
+import type { Note } from './note.js';
+import { type Properties, valuesOf } from './properties.js';
+import type { Rendered } from './render.js';
+import { chooseSlug, cleanSlug } from './slug.js';
+import { findImported, findNote, insertNote, keepVersion, removeNote, replaceNote } from './store.js';
+import { validateNote } from './validate.js';
+import { isReachable, stateOf } from './visibility.js';
+
+export interface NewNote {
+  /** Default: `h-entry`. */
+  type?: string;
+  properties: Properties;
+  /** A wish: it is cleaned, and numbered if it is taken. */
+  slug?: string;
+}
+
+/** Where an imported note comes from, and what it keeps from there. */
+export interface Origin {
+  /** The same on every run, and unique across sources. */
+  key: string;
+  guid?: string;
+  createdAt?: number;
+  updatedAt?: number;
+  deletedAt?: number | null;
+  /** Percent-encoded paths that will redirect to the note. */
+  oldPaths?: string[];
+}
+
+export interface Edit {
+  /** Returns the new properties, or throws to refuse. It may be called again if another edit gets in first. */
+  properties(current: Note): Properties;
+  slug?: string;
+  /** The version that the author saw. If the note has moved on, the edit fails with `EditConflict`. */
+  version?: number;
+}
+
+export class EditConflict extends UserError {
+  constructor(readonly current: Note) {
+    super('This note was changed elsewhere in the meantime.');
+  }
+}
+
+export function createNote(context: Context, input: NewNote): Promise<Note> {
+  return context.stopwatch.timeAsync('note', 'create', async () => {
+    const content = await checkAndRender(input);
+    return context.db.write(() => insert(context, input, content));
+  });
+}
+
+/** Resolves to undefined if the note is already here. Calls that are made together share a transaction. */
+export async function importNote(context: Context, input: NewNote, origin: Origin): Promise<Note | undefined> {
+  const { db } = context;
+  const isHere = (): boolean => findImported(db, origin.key, origin.guid) !== undefined;
+  if (isHere()) return undefined;
+  const content = await checkAndRender(input);
+  return db.write(() => (isHere() ? undefined : insert(context, input, content, origin)), 60_000);
+}
+
+/** Checks and renders a note as `createNote` would, and stores nothing. */
+export async function previewNote(context: Context, input: NewNote): Promise<Rendered & Pick<Note, 'state'>> {
+  const { type = 'h-entry', properties } = input;
+  const content = await checkAndRender(input);
+  dateProperty(context, properties, 'updated');
+  return deriveNote(context, { type, properties, content, deletedAt: null }, Date.now());
+}
+
+export function updateNote(context: Context, id: number, edit: Edit): Promise<Note> {
+  return context.stopwatch.timeAsync('note', 'update', async () => {
+    // Rendering happens outside the lock. It is repeated if the content to render changed in the meantime.
+    for (;;) {
+      const planned = applyEdit(context, id, edit);
+      const content = await checkAndRender(planned);
+      const saved = await context.db.write(() => {
+        const actual = applyEdit(context, id, edit);
+        if (!isDeepStrictEqual(actual.properties.content, planned.properties.content)) return undefined;
+        validateNote(actual.type, actual.properties);
+        return revise(context, actual.before, actual.properties, content, edit.slug);
+      });
+      if (saved) return saved;
+    }
+  });
+}
+
+/** Moves a note to the trash, from where `undeleteNote` brings it back whole. */
+export function deleteNote(context: Context, id: number): Promise<Note> {
+  return changeState(context, 'delete', id, (note) => note.deletedAt ?? Date.now());
+}
+
+export function undeleteNote(context: Context, id: number): Promise<Note> {
+  return changeState(context, 'undelete', id, () => null);
+}
+
+/** Publishes a scheduled note whose time has come. Several workers may try at once; the first one does it. */
+export function releaseNote(context: Context, id: number): Promise<Note> {
+  return changeState(context, 'release', id, (note) => note.deletedAt);
+}
+
+/** Removes a note in the trash for good, with its earlier versions. */
+export function purgeNote(context: Context, id: number): Promise<void> {
+  const { db } = context;
+  return db.write(() => {
+    const note = requireNote(context, id);
+    if (note.state !== 'deleted') throw new InvalidInput('url', 'Only a note in the trash can be removed for good.');
+    unindexNote(db, note);
+    removeNote(db, id);
+    advanceGeneration(db);
+  });
+}
+
+function requireNote({ db }: Context, id: number): Note {
+  const note = findNote(db, id);
+  if (!note) throw new InvalidInput('url', 'There is no such note.');
+  return note;
+}
+
+async function checkAndRender({ type = 'h-entry', properties }: NewNote): Promise<Content> {
+  validateNote(type, properties);
+  return renderContentSafely(valuesOf(properties, 'content'));
+}
+
+function applyEdit(context: Context, id: number, edit: Edit): { before: Note; type: string; properties: Properties } {
+  const before = requireNote(context, id);
+  if (edit.version !== undefined && edit.version !== before.version) throw new EditConflict(before);
+  const properties = edit.properties({ ...before, properties: structuredClone(before.properties) });
+  return { before, type: before.type, properties };
+}
+
+function insert(context: Context, input: NewNote, content: Content, origin?: Origin): Note {
+  const { db } = context;
+  const { type = 'h-entry', properties } = input;
+  const now = Date.now();
+  const derived = deriveNote(context, { type, properties, content, deletedAt: origin?.deletedAt ?? null }, now);
+  const updated = dateProperty(context, properties, 'updated');
+  const note = insertNote(db, {
+    ...derived,
+    guid: origin?.guid ?? `urn:uuid:${randomUUID()}`,
+    slug: chooseSlug(input.slug, derived.title ?? derived.excerpt, (slug) => isSlugTaken(db, slug)),
+    importKey: origin?.key ?? null,
+    version: 1,
+    createdAt: origin?.createdAt ?? now,
+    updatedAt: origin?.updatedAt ?? updated?.time ?? Math.min(derived.publishedAt, now),
+  });
+  for (const path of origin?.oldPaths ?? []) addRedirect(db, path, note.id);
+  return propagate(context, { after: note, imported: origin !== undefined });
+}
+
+function revise(context: Context, before: Note, properties: Properties, content: Content, wish = ''): Note {
+  const { db } = context;
+  const now = Date.now();
+  const derived = deriveNote(
+    context,
+    { type: before.type, properties, content, deletedAt: before.deletedAt },
+    now,
+    before,
+  );
+  dateProperty(context, properties, 'updated');
+  const slug = cleanSlug(wish) ? chooseSlug(wish, '', (taken) => isSlugTaken(db, taken, before.id)) : before.slug;
+  if (slug === before.slug && isDeepStrictEqual(derived.properties, before.properties)) return before;
+
+  const after = { ...before, ...derived, slug, version: before.version + 1, updatedAt: now };
+  keepVersion(db, before);
+  replaceNote(db, after);
+  if (slug !== before.slug) moveSlug(db, before.id, before.slug, slug);
+  return propagate(context, { before, after, imported: false });
+}
+
+function changeState(
+  context: Context,
+  verb: string,
+  id: number,
+  deletion: (note: Note) => number | null,
+): Promise<Note> {
+  const change = (): Note => {
+    const before = requireNote(context, id);
+    const deletedAt = deletion(before);
+    const after = { ...before, deletedAt, state: stateOf({ ...before, deletedAt }, Date.now()) };
+    if (after.state === before.state) return before;
+    replaceNote(context.db, after);
+    return propagate(context, { before, after, imported: verb === 'release' && before.importKey !== null });
+  };
+  return context.stopwatch.timeAsync('note', verb, () => context.db.write(change));
+}
+
+/** All that follows from a change, in its transaction: indexes, every worker's cache, and jobs. */
+function propagate(context: Context, change: Change): Note {
+  const { db } = context;
+  const { before, after } = change;
+  if (before) unindexNote(db, before);
+  indexNote(db, after);
+  // Work on a draft must not show in Last-Modified, or cost readers their cache.
+  if (isReachable(before) || isReachable(after) || after.state === 'deleted' || before?.state === 'deleted') {
+    advanceGeneration(db);
+  }
+  announce(context, change);
+  return after;
+}

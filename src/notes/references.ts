@@ -1,0 +1,107 @@
+import type { Context } from '../context.js';
+import { isWebUrl } from '../http/urls.js';
+import { href } from './embeds.js';
+import { firstText, isObject, nested, type Properties, textOf, urlOf, type Value, valuesOf } from './properties.js';
+import { escapeHtml, oneLine, shorten } from './text.js';
+
+type Site = Pick<Context, 'db' | 'urls'>;
+
+const RESPONSES = {
+  'in-reply-to': 'In reply to',
+  'like-of': 'Liked',
+  'repost-of': 'Reposted',
+  'bookmark-of': 'Bookmarked',
+};
+const RSVPS = new Map([
+  ['yes', 'Going to'],
+  ['no', 'Not going to'],
+  ['maybe', 'Might go to'],
+  ['interested', 'Interested in'],
+]);
+
+const line = (html: string): string => (html ? `<p class="context" dir="auto">${html}</p>` : '');
+
+function shortUrl(url: string): string {
+  return shorten(url.replace(/^https?:\/\/(www\.)?/i, '').replace(/\/$/, ''), 60);
+}
+
+/** A link to a URL or nested microformat, or only its text where it has no web address. */
+function reference(site: Site, property: string, value: Value): string {
+  const url = urlOf(value);
+  const label = escapeHtml(oneLine(textOf(nested(value, 'name'))) || (isWebUrl(url) ? shortUrl(url) : oneLine(url)));
+  const link = isWebUrl(url) && href(site, url);
+  return link ? `<a class="u-${property}" ${link}>${label}</a>` : label;
+}
+
+function references(site: Site, property: string, values: Value[]): string {
+  const shown = values.map((value) => reference(site, property, value));
+  return shown.filter(Boolean).join(', ');
+}
+
+interface Place {
+  name: string;
+  url: string;
+  latitude: string;
+  longitude: string;
+}
+
+function placeOf(value: Value | undefined): Place {
+  const part = (name: string): string => oneLine(textOf(nested(value, name)));
+  if (isObject(value) && isObject(value.properties)) {
+    const address = ['street-address', 'locality', 'region', 'country-name'].map(part).filter(Boolean).join(', ');
+    const name = part('name') || part('label') || address;
+    return { name, url: part('url'), latitude: part('latitude'), longitude: part('longitude') };
+  }
+  const text = oneLine(textOf(value));
+  const [, latitude = '', longitude = ''] = /^geo:([-+\d.]+), ?([-+\d.]+)/i.exec(text) ?? [];
+  if (!latitude) return { name: isWebUrl(text) ? shortUrl(text) : text, url: text, latitude, longitude };
+  // IndiePass adds the place to the geo: URI, unescaped.
+  const parameter = (name: string): string => new RegExp(`;${name}=([^;]*)`).exec(text)?.[1] ?? '';
+  return { name: parameter('name'), url: parameter('url'), latitude, longitude };
+}
+
+function place(site: Site, property: string, value: Value | undefined, withCoordinates: boolean): string {
+  const { name, url, latitude, longitude } = placeOf(value);
+  const isMapped = withCoordinates && [latitude, longitude].every((degrees) => /^[-+]?[\d.]+$/.test(degrees));
+  const label = escapeHtml(name || (isMapped ? `${latitude}, ${longitude}` : ''));
+  if (!label) return '';
+  const link = isWebUrl(url) && href(site, url);
+  const named = link ? `<a class="p-name u-url" ${link}>${label}</a>` : `<span class="p-name">${label}</span>`;
+  const position = `<data class="p-latitude" value="${latitude}"></data><data class="p-longitude" value="${longitude}"></data>`;
+  return `<span class="p-${property} h-card">${named}${isMapped ? position : ''}</span>`;
+}
+
+/** Clients set `location-visibility` to `private`, or to `text` for the name without the position. */
+function placeLine(site: Site, properties: Properties, property: string, lead: string): string {
+  const visibility = firstText(properties, 'location-visibility').toLowerCase() || 'public';
+  if (visibility !== 'public' && visibility !== 'text') return property === 'checkin' ? line('Checked in') : '';
+  const html = place(site, property, valuesOf(properties, property)[0], visibility === 'public');
+  return line(html && `${lead} ${html}`);
+}
+
+/** The lines above a note's content: what it answers, likes, reposts or bookmarks, and where it checks in. */
+export function openingLines(site: Site, properties: Properties): string {
+  const answer = firstText(properties, 'rsvp').toLowerCase();
+  const rsvp = RSVPS.has(answer) ? `<data class="p-rsvp" value="${answer}">${RSVPS.get(answer)}</data>` : '';
+  const lines = Object.entries(RESPONSES).map(([property, lead]) => {
+    const targets = references(site, property, valuesOf(properties, property));
+    if (property === 'in-reply-to' && rsvp) return line(`${rsvp} ${targets || 'an event'}`);
+    return line(targets && `${lead} ${targets}`);
+  });
+  const times = ['start', 'end'].flatMap((name) => {
+    const time = escapeHtml(firstText(properties, name));
+    return time ? `<time class="dt-${name}" datetime="${time}">${time.replace(/(?<=\d)T/, ' ')}</time>` : [];
+  });
+  const checkin =
+    valuesOf(properties, 'checkin').length > 0 ? placeLine(site, properties, 'checkin', 'Checked in at') : '';
+  return lines.join('') + line(times.join(' – ')) + checkin;
+}
+
+/** The lines below it: where, with whom, and where else it was posted. */
+export function closingLines(site: Site, properties: Properties): string {
+  const tagged = valuesOf(properties, 'category').filter((value) => isObject(value) || isWebUrl(textOf(value)));
+  const people = references(site, 'category', tagged);
+  const copies = references(site, 'syndication', valuesOf(properties, 'syndication'));
+  const location = valuesOf(properties, 'checkin').length > 0 ? '' : placeLine(site, properties, 'location', 'At');
+  return location + line(people && `With ${people}`) + line(copies && `Also on ${copies}`);
+}

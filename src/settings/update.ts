@@ -1,0 +1,64 @@
+import { IANAZone } from 'luxon';
+import type { Db } from '../db/db.js';
+import { advanceGeneration } from '../db/generation.js';
+import { InvalidInput } from '../errors.js';
+import { isWebUrl } from '../http/urls.js';
+import { recountMonths } from '../notes/indexing.js';
+import { oneLine, printable } from '../notes/text.js';
+import { readTimeZone, type SiteSettings, storeSiteSettings } from './store.js';
+
+type Checks = { [Name in keyof SiteSettings]: (value: unknown) => SiteSettings[Name] };
+
+function text(name: string, value: unknown, maxLength: number): string {
+  if (typeof value !== 'string') throw new InvalidInput(name, `The ${name} must be text.`);
+  if (value.length > maxLength) throw new InvalidInput(name, `The ${name} can have at most ${maxLength} characters.`);
+  return printable(value).trim();
+}
+
+function link(name: string, value: unknown): string {
+  const url = text(name, value, 2000);
+  if (url === '' || isWebUrl(url) || (name === 'links' && /^mailto:\S+$/.test(url))) return url;
+  throw new InvalidInput(name, `"${url}" is not a web address. It has to start with https://.`);
+}
+
+const CHECKS: Checks = {
+  name(value) {
+    const name = oneLine(text('name', value, 200));
+    if (!name) throw new InvalidInput('name', 'The site needs a name.');
+    return name;
+  },
+  description: (value) => oneLine(text('description', value, 1000)),
+  author: (value) => oneLine(text('author', value, 200)),
+  avatar: (value) => link('avatar', value),
+  links(value) {
+    if (!Array.isArray(value) || value.length > 50) throw new InvalidInput('links', 'Give at most 50 links.');
+    return [...new Set(value.map((item) => link('links', item)).filter(Boolean))];
+  },
+  language(value) {
+    const language = text('language', value, 35);
+    try {
+      if (/^[a-z]{2,3}(-|$)/i.test(language)) return new Intl.Locale(language).toString();
+    } catch {
+      // Refused below.
+    }
+    throw new InvalidInput('language', `"${language}" is not a language code, such as en or pt-BR.`);
+  },
+  timeZone(value) {
+    const zone = text('timeZone', value, 100);
+    if (/^[a-z]/i.test(zone) && IANAZone.isValidZone(zone)) return zone;
+    throw new InvalidInput('timeZone', `"${zone}" is not a time zone, such as Europe/Berlin or UTC.`);
+  },
+  css: (value) => text('css', value, 50_000),
+};
+
+/** Checks and saves the settings that `changes` names, all or none. Other keys are ignored. */
+export async function updateSiteSettings(db: Db, changes: { [Name in keyof SiteSettings]?: unknown }): Promise<void> {
+  const names = (Object.keys(CHECKS) as (keyof SiteSettings)[]).filter((name) => changes[name] !== undefined);
+  const checked = Object.fromEntries(names.map((name) => [name, CHECKS[name](changes[name])]));
+  await db.write(() => {
+    const formerZone = readTimeZone(db);
+    storeSiteSettings(db, checked);
+    if (readTimeZone(db) !== formerZone) recountMonths(db);
+    advanceGeneration(db);
+  });
+}

@@ -1,0 +1,55 @@
+import type { Context } from '../context.js';
+import { ALL_FEED_FORMATS, FEED_FORMATS, feedRoute } from '../feeds/formats.js';
+import { type Link, linkHeader } from '../http/headers.js';
+import type { Page } from '../http/representation.js';
+import { HTML, renderView } from '../http/views.js';
+import { providerLinks } from '../indieauth/advertised.js';
+import type { Tag } from '../notes/tags.js';
+import type { SiteSettings } from '../settings/store.js';
+import { assetPath } from './assets.js';
+
+/** What the layout needs to know of a page. */
+export interface Head {
+  /** Absent on the home page. */
+  title?: string;
+  /** The canonical route. A page with none is kept out of search engines. */
+  route?: string;
+  description?: string;
+  image?: string;
+  /** Set for a note. */
+  published?: string;
+  section?: 'tags' | 'archive' | 'search';
+  /** Its feeds are offered before the site's. */
+  tag?: Tag;
+}
+
+function discoveryLinks(context: Context): Link[] {
+  const { urls } = context;
+  return [
+    { rel: 'micropub', href: urls.absolute('/micropub') },
+    { rel: 'webmention', href: urls.absolute('/webmention') },
+    ...providerLinks(context),
+  ];
+}
+
+/** Renders a view in views/site/ inside the public layout. */
+export function sitePage(context: Context, site: SiteSettings, view: string, head: Head, data: object = {}): Page {
+  const { urls } = context;
+  const links = discoveryLinks(context);
+  const feeds = (head.tag ? [head.tag, undefined] : [undefined]).flatMap((tag) =>
+    ALL_FEED_FORMATS.map((format) => ({
+      type: FEED_FORMATS[format].type,
+      title: `${tag ? `#${tag.name}` : site.name} (${FEED_FORMATS[format].label})`,
+      href: urls.absolute(feedRoute(format, tag?.tag)),
+    })),
+  );
+  const shared = { site, urls, head, author: site.author || site.name };
+  const body = renderView('site/layout', {
+    ...shared,
+    links,
+    feeds,
+    asset: (name: string) => assetPath(urls, site, name),
+    body: renderView(`site/${view}`, { ...shared, ...data }),
+  });
+  return { type: HTML, body, headers: { Link: linkHeader(links) } };
+}
