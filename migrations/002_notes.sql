@@ -73,13 +73,15 @@ CREATE TABLE site_settings (
 ) STRICT;
 
 -- `generation` validates every worker's response cache. The two times, in seconds, give Last-Modified.
+-- `monitoring_epoch` counts sign-outs: each one makes every worker forget its measurements.
 CREATE TABLE site_state (
   id INTEGER PRIMARY KEY CHECK (id = 1),
   generation INTEGER NOT NULL,
   changed_at INTEGER NOT NULL,
-  dated_at INTEGER NOT NULL
+  dated_at INTEGER NOT NULL,
+  monitoring_epoch INTEGER NOT NULL
 ) STRICT;
-INSERT INTO site_state VALUES (1, 1, unixepoch(), 0);
+INSERT INTO site_state VALUES (1, 1, unixepoch(), 0, 0);
 
 -- migrate:down
 DROP TABLE site_state;

@@ -1,3 +1,5 @@
+import { InvalidInput } from '../errors.js';
+import { runGuarded, TooComplex } from '../guard/guard.js';
 import { renderMarkdown } from './markdown.js';
 import { isObject, textOf, type Value } from './properties.js';
 import { sanitize } from './sanitize.js';
@@ -9,7 +11,7 @@ export interface Content {
   hashtags: string[];
 }
 
-/** Renders the values of `content`: a string is Markdown, `{html}` is markup. It can be slow: see `guard.ts`. */
+/** Renders the values of `content`: a string is Markdown, `{html}` is markup. */
 export function renderContent(values: Value[]): Content {
   const parts = values.map((value) =>
     isObject(value) && typeof value.html === 'string'
@@ -20,4 +22,14 @@ export function renderContent(values: Value[]): Content {
     html: parts.map((part) => sanitize(part.html).trim()).join('\n'),
     hashtags: parts.flatMap((part) => part.hashtags),
   };
+}
+
+export async function renderContentSafely(values: Value[]): Promise<Content> {
+  try {
+    return await runGuarded({ module: import.meta.url, run: renderContent }, values);
+  } catch (error) {
+    if (!(error instanceof TooComplex)) throw error;
+    const advice = 'Look for very deep nesting, or long runs of *, _, [ or > characters.';
+    throw new InvalidInput('content', `"content" is too complex to render. ${advice}`);
+  }
 }

@@ -1,0 +1,56 @@
+import { loadBuffer } from 'cheerio';
+import { runGuarded, TooComplex } from '../guard/guard.js';
+import type { Link } from './headers.js';
+import { linksFor, parseLinkHeader } from './link-header.js';
+import type { OutboundResponse } from './outbound.js';
+import { OutboundError } from './outbound-error.js';
+
+export interface DiscoveredLink extends Link {
+  /** The href before it was made absolute. */
+  written: string;
+  place: 'header' | 'html';
+}
+
+/** IndieAuth counts `<link>` only; Webmention `<a>` too. */
+type Elements = 'link' | 'link, a';
+
+export function isHtml({ mediaType }: Pick<OutboundResponse, 'mediaType'>): boolean {
+  return mediaType === 'text/html' || mediaType === 'application/xhtml+xml';
+}
+
+export function readHtmlLinks(page: { bytes: Uint8Array; charset?: string; elements: Elements }): {
+  links: Link[];
+  base?: string;
+} {
+  const encoding = { transportLayerEncodingLabel: page.charset, defaultEncoding: 'utf-8' };
+  const $ = loadBuffer(Buffer.from(page.bytes), { encoding });
+  const links = $(page.elements)
+    .toArray()
+    .flatMap(({ attribs: { rel, href } }) => (rel && href !== undefined ? linksFor(rel, href) : []));
+  return { links, base: $('base[href]').attr('href') };
+}
+
+function resolve(links: Link[], base: string, place: DiscoveredLink['place']): DiscoveredLink[] {
+  return links
+    .filter(({ href }) => URL.canParse(href, base))
+    .map(({ rel, href }) => ({ rel, href: new URL(href, base).href, written: href, place }));
+}
+
+/** A page's links, absolute and in order of precedence: its `Link` headers, then its HTML in document order. */
+export async function linksOf(response: OutboundResponse, elements: Elements): Promise<DiscoveredLink[]> {
+  const { headers, url, body } = response;
+  const inHeaders = resolve([headers.link ?? []].flat().flatMap(parseLinkHeader), url, 'header');
+  if (!isHtml(response)) return inHeaders;
+  const charset = /charset="?([\w-]+)/i.exec(String(headers['content-type']))?.[1];
+  try {
+    const { links, base } = await runGuarded(
+      { module: import.meta.url, run: readHtmlLinks },
+      { bytes: body, charset, elements },
+    );
+    return [...inHeaders, ...resolve(links, base && URL.canParse(base, url) ? new URL(base, url).href : url, 'html')];
+  } catch (error) {
+    if (!(error instanceof TooComplex)) throw error;
+    if (inHeaders.length > 0) return inHeaders;
+    throw new OutboundError('too-large', `The HTML at ${url} is too complex to read.`);
+  }
+}
