@@ -1,3 +1,8 @@
 import type { FastifyInstance } from 'fastify';
 import type { Context } from '../context.js';
-export async function mediaRoutes(_app: FastifyInstance, _context: Context): Promise<void> {}
+import { lazyHandlers } from '../http/lazy.js';
+
+export async function mediaRoutes(app: FastifyInstance, context: Context): Promise<void> {
+  const handler = lazyHandlers(context, () => import('./serve.js'));
+  app.route({ method: ['GET', 'HEAD'], url: '/media/:name', handler: handler('serveMedia') });
+}

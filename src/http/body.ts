@@ -1,0 +1,54 @@
+import { MIMEType, TextDecoder } from 'node:util';
+import { HttpError } from './errors.js';
+
+export function parseMediaType(header: string | undefined): MIMEType | undefined {
+  try {
+    return header ? new MIMEType(header) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function megabytes(bytes: number): string {
+  return `${Math.round((bytes / 2 ** 20) * 10) / 10} MB`;
+}
+
+/** Passes chunks on until there have been more than `maxBytes`, and then throws. */
+export async function* limited<Chunk extends Uint8Array>(
+  source: AsyncIterable<Chunk>,
+  maxBytes: number,
+  tooLarge: () => Error,
+): AsyncGenerator<Chunk> {
+  let bytes = 0;
+  for await (const chunk of source) {
+    bytes += chunk.length;
+    if (bytes > maxBytes) throw tooLarge();
+    yield chunk;
+  }
+}
+
+export async function collect(source: AsyncIterable<Buffer>): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  for await (const chunk of source) chunks.push(chunk);
+  return Buffer.concat(chunks);
+}
+
+const UTF_8 = new TextDecoder('utf-8', { fatal: true });
+
+function decoderFor(charset: string): TextDecoder {
+  try {
+    return new TextDecoder(charset, { fatal: true });
+  } catch {
+    throw new HttpError(415, `The charset "${charset.slice(0, 40)}" is not known. Send UTF-8.`);
+  }
+}
+
+/** Text in the declared charset, else in UTF-8. Undefined if the bytes are not valid in it. */
+export function decodeText(bytes: Uint8Array, charset?: string | null): string | undefined {
+  const decoder = charset ? decoderFor(charset) : UTF_8;
+  try {
+    return decoder.decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
