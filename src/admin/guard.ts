@@ -1,3 +1,67 @@
-import type { FastifyInstance } from 'fastify';
+import formBody from '@fastify/formbody';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../context.js';
-export async function guardAdmin(_app: FastifyInstance, _context: Context): Promise<void> {}
+import { HttpError, notFound } from '../http/errors.js';
+import { resumeSession } from '../sessions/session.js';
+import { hasBodyType, hasCsrfToken, staleForm } from './csrf.js';
+import { ADMIN_HEADERS } from './headers.js';
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    /** Answers in place of a refusal, to hand typed text back. It runs for strangers too, and must change nothing. */
+    rescue?: (request: FastifyRequest, reply: FastifyReply) => Promise<unknown>;
+  }
+}
+
+/** A note of the largest size, with every character escaped. */
+export const MAX_FORM_BYTES = 8 * 1024 * 1024;
+
+function isRead({ method }: FastifyRequest): boolean {
+  return method === 'GET' || method === 'HEAD';
+}
+
+function isCheckedAfterParsing(request: FastifyRequest): boolean {
+  if (isRead(request)) return false;
+  return hasBodyType(request, 'application/x-www-form-urlencoded') || 'rescue' in request.routeOptions.config;
+}
+
+async function check(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+  const session = await resumeSession(context, reply);
+  if (isRead(request)) {
+    if (session) return undefined;
+    return reply.redirect(context.urls.path(`/auth/login?next=${encodeURIComponent(request.url)}`), 303);
+  }
+  if (session && (await hasCsrfToken(request, session))) return undefined;
+
+  const { rescue } = request.routeOptions.config;
+  if (!rescue || request.headers['sec-fetch-site'] === 'cross-site') {
+    throw session ? staleForm() : new HttpError(401, 'Your session has ended, so nothing was changed. Sign in again.');
+  }
+  await rescue(request, reply.code(session ? 403 : 401));
+  return reply;
+}
+
+/**
+ * Puts every route of the scope behind a session, and every change behind the CSRF token: the header `x-csrf-token`
+ * or the form field `_csrf`. URL-encoded forms arrive in `request.body`.
+ *
+ * In a multipart form, `_csrf` has to be the first field. It is checked before the route runs, and nothing is
+ * taken from the stream. A route then streams the parts, however large, with `readMultipart(request.raw, limits)`.
+ */
+export async function guardAdmin(admin: FastifyInstance, context: Context): Promise<void> {
+  await admin.register(formBody, { bodyLimit: MAX_FORM_BYTES });
+  admin.addContentTypeParser('multipart/form-data', (_request, _body, done) => done(null));
+  admin.addHook('onRequest', async (request, reply) => {
+    reply.headers(ADMIN_HEADERS);
+    return isCheckedAfterParsing(request) ? undefined : check(context, request, reply);
+  });
+  admin.addHook('preValidation', async (request, reply) =>
+    isCheckedAfterParsing(request) ? check(context, request, reply) : undefined,
+  );
+  admin.setNotFoundHandler(async () => {
+    throw notFound();
+  });
+  admin.setErrorHandler(async (error, request, reply) =>
+    (await import('./failure.js')).answerFailure(context, error, request, reply),
+  );
+}

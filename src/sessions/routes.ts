@@ -1,3 +1,26 @@
+import formBody from '@fastify/formbody';
 import type { FastifyInstance } from 'fastify';
 import type { Context } from '../context.js';
-export async function authRoutes(_app: FastifyInstance, _context: Context): Promise<void> {}
+import { HttpError } from '../http/errors.js';
+import { lazyHandlers } from '../http/lazy.js';
+
+/** For each address and route, in each worker. */
+export const SIGN_INS_PER_MINUTE = 20;
+const MAX_FORM_BYTES = 16 * 1024;
+
+export async function authRoutes(app: FastifyInstance, context: Context): Promise<void> {
+  const signIn = lazyHandlers(context, () => import('./sign-in.js'));
+  const signOut = lazyHandlers(context, () => import('./sign-out.js'));
+  const rateLimit = {
+    max: SIGN_INS_PER_MINUTE,
+    timeWindow: 60_000,
+    errorResponseBuilder: () => new HttpError(429, 'There were too many attempts to sign in. Wait a minute.'),
+  };
+  const limited = { config: { rateLimit } };
+
+  await app.register(formBody, { bodyLimit: MAX_FORM_BYTES });
+  app.get('/auth/login', signIn('showSignIn'));
+  app.post('/auth/login', limited, signIn('signIn'));
+  app.get('/auth/logout', signOut('showSignOut'));
+  app.post('/auth/logout', signOut('signOut'));
+}

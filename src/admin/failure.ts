@@ -1,0 +1,33 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Context } from '../context.js';
+import { describeFailure } from '../http/errors.js';
+import { sessionOf } from '../sessions/session.js';
+import { answerWithErrorPage } from '../site/error-pages.js';
+import { adminPage, plainPage } from './page.js';
+
+/** Sets the status for an error, logs it if the fault is ours, and returns the message for the owner. */
+export function reportFailure(reply: FastifyReply, error: unknown): string {
+  const { status, message } = describeFailure(error);
+  if (status >= 500) reply.log.error({ err: error }, 'A request failed');
+  if (status === 503) reply.header('Retry-After', '5');
+  reply.code(status);
+  return message;
+}
+
+/** Scripts get `{ error }`, and people a page. */
+export function answerFailure(
+  context: Context,
+  error: unknown,
+  request: FastifyRequest,
+  reply: FastifyReply,
+): FastifyReply {
+  // A browser shows no answer until its upload has been taken.
+  request.raw.resume();
+  if (request.headers.accept === 'application/json') return reply.send({ error: reportFailure(reply, error) });
+  if (describeFailure(error).status === 500) return answerWithErrorPage(context, error, request, reply);
+  const message = reportFailure(reply, error);
+  const status = reply.statusCode;
+  const data = { title: status === 404 ? 'Not found' : 'That did not work', status, message };
+  if (!sessionOf(request)) return plainPage(context, reply, 'admin/failure', data);
+  return adminPage(context, request, reply, 'admin/failure', data);
+}

@@ -1,0 +1,34 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { plainPage } from '../admin/page.js';
+import type { Context } from '../context.js';
+import { HttpError } from '../http/errors.js';
+import { field } from '../http/fields.js';
+import { isLinkValid, useUpLink } from './links.js';
+import { pathAfterSignIn, returnRoute } from './return-address.js';
+import { resumeSession, startSession } from './session.js';
+
+const SPENT_LINK = 'This link has been used already, or has expired.';
+
+function signInPage(context: Context, reply: FastifyReply, data: object): FastifyReply {
+  return plainPage(context, reply, 'admin/sign-in', { title: 'Sign in', me: context.config.ADMIN_ME, ...data });
+}
+
+/** Opening a link only shows a button, so that a chat app's preview cannot use it up. */
+export async function showSignIn(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+  const token = field(request.query, 'token');
+  const next = returnRoute(field(request.query, 'next'));
+  if (token && isLinkValid(context.db, token)) return signInPage(context, reply, { token, next });
+  if (await resumeSession(context, reply)) return reply.redirect(pathAfterSignIn(context, next), 303);
+  return signInPage(context, reply.code(token ? 403 : 200), { next, problem: token && SPENT_LINK });
+}
+
+export async function signIn(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+  const token = field(request.body, 'token');
+  const next = returnRoute(field(request.body, 'next'));
+  const remember = field(request.body, 'remember') !== '';
+  if (!isLinkValid(context.db, token)) return signInPage(context, reply.code(403), { next, problem: SPENT_LINK });
+  await startSession(context, reply, { remember }, () => {
+    if (!useUpLink(context.db, token)) throw new HttpError(403, SPENT_LINK);
+  });
+  return reply.redirect(pathAfterSignIn(context, next), 303);
+}
