@@ -1,0 +1,70 @@
+import type { Db } from '../db/db.js';
+import type { JobKind, JobState, Payloads } from './job.js';
+
+export interface NewJob<Kind extends JobKind> {
+  kind: Kind;
+  /** Jobs of one kind with the same key are one job. */
+  key: string;
+  /** The host that it talks to. Each peer gets one job of a kind at a time. */
+  peer: string;
+  payload: Payloads[Kind];
+  /** Asking again moves the time back, so a run of requests ends in one job. */
+  delayMs?: number;
+}
+
+/** Call it in the transaction of the change that causes the job. A running job finishes, and then runs again. */
+export function enqueue<Kind extends JobKind>(db: Db, { kind, key, peer, payload, delayMs = 0 }: NewJob<Kind>): void {
+  const now = Date.now();
+  db.run(
+    `INSERT INTO jobs (kind, key, peer, state, due_at, updated_at, payload)
+     VALUES (:kind, :key, :peer, 'waiting', :dueAt, :now, :payload)
+     ON CONFLICT DO UPDATE SET peer = :peer, payload = :payload, updated_at = :now, attempts = 0, result = '',
+       again = (state = 'running'), due_at = iif(state = 'running', due_at, :dueAt),
+       state = iif(state = 'running', state, 'waiting')`,
+    { kind, key, peer, now, dueAt: now + delayMs, payload: JSON.stringify(payload) },
+  );
+}
+
+/** Makes a job that is not running due now, with all its tries ahead of it. False if there is no such job. */
+export function retryJob(db: Db, id: number): boolean {
+  const sql = `UPDATE jobs SET state = 'waiting', due_at = :now, updated_at = :now, attempts = 0
+    WHERE id = :id AND state <> 'running'`;
+  return db.run(sql, { id, now: Date.now() }).changes > 0;
+}
+
+/** How many jobs of a kind are unfinished, in all and for one peer. The job with this key is left out. */
+export function countUnfinished(
+  db: Db,
+  { kind, key, peer }: Pick<NewJob<JobKind>, 'kind' | 'key' | 'peer'>,
+): { total: number; ofPeer: number } {
+  const sql = `SELECT count(*) AS total, count(*) FILTER (WHERE peer = :peer) AS ofPeer FROM jobs
+    WHERE kind = :kind AND state IN ('waiting', 'running') AND key <> :key`;
+  return db.get(sql, { kind, key, peer }) ?? { total: 0, ofPeer: 0 };
+}
+
+export type ListedJob = {
+  [Kind in JobKind]: {
+    id: number;
+    kind: Kind;
+    payload: Payloads[Kind];
+    state: JobState;
+    attempts: number;
+    dueAt: number | null;
+    updatedAt: number;
+    result: string;
+  };
+}[JobKind];
+
+/** The most recently active first. */
+export function listJobs(db: Db, states: readonly JobState[], limit: number, offset = 0): ListedJob[] {
+  const sql = `SELECT id, kind, payload, state, attempts, due_at AS dueAt, updated_at AS updatedAt, result FROM jobs
+    WHERE state IN (SELECT value FROM json_each(?)) ORDER BY updated_at DESC, id DESC LIMIT ? OFFSET ?`;
+  return db
+    .all<Omit<ListedJob, 'payload'> & { payload: string }>(sql, JSON.stringify(states), limit, offset)
+    .map((row) => ({ ...row, payload: JSON.parse(row.payload) }));
+}
+
+export function countJobs(db: Db, states: readonly JobState[]): number {
+  const sql = 'SELECT count(*) AS count FROM jobs WHERE state IN (SELECT value FROM json_each(?))';
+  return db.get<{ count: number }>(sql, JSON.stringify(states))?.count ?? 0;
+}

@@ -1,0 +1,71 @@
+import type { Db } from '../db/db.js';
+import { advanceGeneration } from '../db/generation.js';
+import { InvalidInput } from '../errors.js';
+import { isObject, type ValueObject } from '../notes/properties.js';
+import { isPlainUrl } from './address.js';
+import { MENTION_TYPES, type Mention, RSVP_ANSWERS } from './mention.js';
+import { cleanReading } from './sanitize.js';
+import { findRepeated, insertMention } from './store.js';
+
+/** More than any export holds, and little enough to sanitise inside a transaction. */
+export const MAX_RESTORED_LENGTH = 16_000;
+
+function invalid(name: string, expected: string): InvalidInput {
+  return new InvalidInput('mentions', `A mention's "${name}" must be ${expected}.`);
+}
+
+function text(data: ValueObject, name: string): string {
+  const value = data[name] ?? '';
+  if (typeof value === 'string' && value.length <= MAX_RESTORED_LENGTH) return value;
+  throw invalid(name, `text of at most ${MAX_RESTORED_LENGTH} characters`);
+}
+
+function address(data: ValueObject, name: string): string {
+  const value = text(data, name);
+  if (isPlainUrl(value)) return value;
+  throw invalid(name, 'a web address');
+}
+
+function time(data: ValueObject, name: string): number {
+  const value = data[name];
+  if (typeof value === 'number' && Number.isInteger(value) && !Number.isNaN(new Date(value).getTime())) return value;
+  throw invalid(name, 'a time in milliseconds since 1970');
+}
+
+function choice<Word extends string>(data: ValueObject, name: string, words: readonly Word[]): Word {
+  const word = words.find((candidate) => candidate === data[name]);
+  if (word) return word;
+  throw invalid(name, `one of: ${words.join(', ')}`);
+}
+
+function readMention(data: unknown): Mention {
+  if (!isObject(data)) throw new InvalidInput('mentions', 'A mention must be an object.');
+  const type = choice(data, 'type', MENTION_TYPES);
+  return {
+    source: new URL(address(data, 'source')).href,
+    target: address(data, 'target'),
+    url: new URL(address(data, 'url')).href,
+    receivedAt: time(data, 'receivedAt'),
+    ...cleanReading({
+      type,
+      rsvp: type === 'rsvp' ? choice(data, 'rsvp', RSVP_ANSWERS) : null,
+      authorName: text(data, 'authorName'),
+      authorUrl: text(data, 'authorUrl'),
+      title: text(data, 'title'),
+      html: text(data, 'html'),
+      publishedAt: (data.publishedAt ?? null) === null ? null : time(data, 'publishedAt'),
+    }),
+  };
+}
+
+/**
+ * Brings back one of `approvedMentions`, from a file that anyone may have written. Call it inside `db.write`.
+ * False if the note already has it. Throws `InvalidInput` before it changes anything.
+ */
+export function restoreMention(db: Db, noteId: number, data: unknown): boolean {
+  const mention = readMention(data);
+  if (findRepeated(db, noteId, mention)) return false;
+  insertMention(db, noteId, mention, 'approved');
+  advanceGeneration(db);
+  return true;
+}
