@@ -1,0 +1,23 @@
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { tableExists } from '../migrate/ledger.js';
+import type { Connection } from '../open.js';
+
+/** The files below a media folder, as relative paths. Dot-entries, such as unfinished uploads, are left out. */
+export function mediaOnDisk(folder: string): string[] {
+  if (!statSync(folder, { throwIfNoEntry: false })) return [];
+  // A volume that is mounted as the media folder has a lost+found, which only root may read.
+  const names = readdirSync(folder).filter((name) => !name.startsWith('.') && name !== 'lost+found');
+  return names.flatMap((name) => {
+    const stats = statSync(join(folder, name), { throwIfNoEntry: false });
+    if (stats?.isDirectory()) return mediaOnDisk(join(folder, name)).map((inner) => `${name}/${inner}`);
+    return stats?.isFile() ? [name] : [];
+  });
+}
+
+/** The files that a database names, at any schema version. */
+export function mediaInDatabase(connection: Connection): string[] {
+  if (!tableExists(connection, 'media')) return [];
+  const sql = "SELECT name FROM media UNION SELECT value ->> 'name' FROM media, json_each(variants)";
+  return connection.prepare<[], string>(sql).pluck().all();
+}
