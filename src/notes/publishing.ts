@@ -113,7 +113,6 @@ export function purgeNote(context: Context, id: number): Promise<void> {
     if (note.state !== 'deleted') throw new InvalidInput('url', 'Only a note in the trash can be removed for good.');
     unindexNote(db, note);
     removeNote(db, id);
-    advanceGeneration(db);
   });
 }
 
@@ -198,9 +197,7 @@ function propagate(context: Context, change: Change): Note {
   if (before) unindexNote(db, before);
   indexNote(db, after);
   // Work on a draft must not show in Last-Modified, or cost readers their cache.
-  if (isReachable(before) || isReachable(after) || after.state === 'deleted' || before?.state === 'deleted') {
-    advanceGeneration(db);
-  }
+  if (isReachable(before) || isReachable(after)) advanceGeneration(db);
   announce(context, change);
   return after;
 }

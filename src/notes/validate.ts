@@ -1,27 +1,30 @@
 import { InvalidInput, TooLarge } from '../errors.js';
 import { isObject, type Properties, type Value, valuesOf } from './properties.js';
+import { shorten } from './text.js';
 
 export const MAX_TEXT_BYTES = 1024 * 1024;
 export const MAX_VALUES = 10_000;
-export const MAX_DEPTH = 16;
+export const MAX_DEPTH = 32;
 
 /** These say how or when to publish, and are not something to publish. */
 const ABOUT_THE_NOTE = ['published', 'updated', 'post-status', 'visibility', 'location-visibility', 'sensitive'];
 
+/** Room for the names and small values that come with a full megabyte of content. */
+const SLACK_BYTES = 4096;
+
 function checkSize(properties: Properties): void {
   let bytes = 0;
   let count = 0;
-  const visit = (name: string, value: Value, depth: number): void => {
-    if (depth > MAX_DEPTH) throw new InvalidInput(name, `"${name}" is nested more than ${MAX_DEPTH} levels deep.`);
-    if (++count > MAX_VALUES) throw new TooLarge(name, `A note can hold at most ${MAX_VALUES} values.`);
-    if (typeof value === 'string') bytes += Buffer.byteLength(value);
-    else if (Array.isArray(value)) for (const item of value) visit(name, item, depth + 1);
-    else if (isObject(value)) for (const [key, item] of Object.entries(value)) visit(name, [key, item], depth - 1);
-    // The slack is for the names and small values that come with a full megabyte of content.
-    if (bytes > MAX_TEXT_BYTES + 4096)
+  const visit = (name: string, key: string, value: Value, depth: number): void => {
+    bytes += Buffer.byteLength(key) + (typeof value === 'string' ? Buffer.byteLength(value) : 0);
+    if (bytes > MAX_TEXT_BYTES + SLACK_BYTES)
       throw new TooLarge(name, `"${name}" takes the note past its limit of 1 MB of text.`);
+    if (++count > MAX_VALUES) throw new TooLarge(name, `A note can hold at most ${MAX_VALUES} values.`);
+    if (typeof value !== 'object' || value === null) return;
+    if (depth > MAX_DEPTH) throw new InvalidInput(name, `"${name}" is nested more than ${MAX_DEPTH} levels deep.`);
+    for (const [inner, item] of Object.entries(value)) visit(name, Array.isArray(value) ? '' : inner, item, depth + 1);
   };
-  for (const [name, values] of Object.entries(properties)) visit(name, [name, ...values], 0);
+  for (const [name, values] of Object.entries(properties)) visit(shorten(name, 60), name, values, 0);
 }
 
 function isBlank(value: Value): boolean {

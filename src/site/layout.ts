@@ -18,6 +18,8 @@ export interface Head {
   image?: string;
   /** Set for a note. */
   published?: string;
+  /** A further file in static/. */
+  stylesheet?: string;
   section?: 'tags' | 'archive' | 'search';
   /** Its feeds are offered before the site's. */
   tag?: Tag;

@@ -22,14 +22,16 @@ function notePage(context: Context, note: ShownNote, bar = ''): Page {
   const site = readSiteSettings(db);
   const entry = entryView(urls, site, note, 'page');
   const photo = note.attachments.find(({ kind }) => kind === 'photo');
+  const mentions = mentionsHtml(context, site, note.id);
   const head = {
+    stylesheet: mentions && 'mentions.css',
     title: note.title ?? (shorten(note.excerpt, 60) || entry.date),
     route: isListed(note) ? noteRoute(note.slug) : undefined,
     description: note.excerpt,
     image: photo && expandLinks(photo.url, urls),
     published: entry.datetime,
   };
-  return sitePage(context, site, 'note', head, { entry, bar, mentions: mentionsHtml(context, site, note.id) });
+  return sitePage(context, site, 'note', head, { entry, bar, mentions });
 }
 
 /** The owner's view of a note, in any state. It goes past the cache and stays `no-store`. */
