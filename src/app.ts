@@ -13,6 +13,8 @@ import { logRequest } from './http/request-log.js';
 import { ResponseCache } from './http/response-cache.js';
 import { mediaRoutes } from './media/routes.js';
 import { micropubRoutes } from './micropub/routes.js';
+import type { Monitor } from './monitoring/monitor.js';
+import { performanceRoutes } from './monitoring/routes.js';
 import { SESSION_COOKIE } from './sessions/cookie.js';
 import { authRoutes } from './sessions/routes.js';
 import { answerNotFound, answerWithErrorPage } from './site/error-pages.js';
@@ -21,9 +23,9 @@ import { transferAdminRoutes } from './transfer/routes.js';
 import { webmentionAdminRoutes, webmentionRoutes } from './webmention/routes.js';
 
 /** Wires the whole site together. It never listens. */
-export async function buildApp(context: Context): Promise<RequestListener> {
+export async function buildApp(context: Context, monitor?: Monitor): Promise<RequestListener> {
   const { config, urls } = context;
-  const cache = new ResponseCache(context);
+  const cache = new ResponseCache(context, monitor);
   const log: FastifyBaseLogger = context.log;
   const proxies = config.TRUST_PROXY;
   const app = Fastify({
@@ -43,6 +45,7 @@ export async function buildApp(context: Context): Promise<RequestListener> {
     logRequest(context.log, request.raw, reply.raw, reply.elapsedTime);
     done();
   });
+  monitor?.watch(app);
   app.setErrorHandler((error, request, reply) => answerWithErrorPage(context, error, request, reply));
   app.setNotFoundHandler((request, reply) => answerNotFound(context, request, reply));
   await app.register(cookie, { hook: false });
@@ -63,6 +66,7 @@ export async function buildApp(context: Context): Promise<RequestListener> {
       await doctorAdminRoutes(admin, context);
       await webmentionAdminRoutes(admin, context);
       await transferAdminRoutes(admin, context);
+      performanceRoutes(admin, context, monitor);
     },
     { prefix: '/admin' },
   );

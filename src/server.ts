@@ -4,6 +4,7 @@ import { DRAIN_MS } from './cluster/lifecycle.js';
 import type { Config } from './config.js';
 import { type Context, openContext } from './context.js';
 import { Listener } from './http/listener.js';
+import { startProviderRefresh } from './indieauth/advertised.js';
 import type { Stop } from './jobs/repeat.js';
 import { startJobRunner } from './jobs/runner.js';
 import type { Log } from './log.js';
@@ -29,30 +30,32 @@ function answerWhileMigrating(request: IncomingMessage, response: ServerResponse
 /** One worker's share of the site: migrate, listen, and do the background work. */
 export async function startServer(config: Config, log: Log): Promise<Server> {
   const listener = new Listener({ host: config.HOST, port: config.PORT }, answerWhileMigrating);
+  const background: Stop[] = [];
   let context: Context | undefined;
+  const stop = async (): Promise<void> => {
+    await Promise.all([listener.drain(DRAIN_MS), ...background.map((stopTask) => stopTask())]);
+    context?.db.close();
+  };
+
   try {
     // A failure to listen this early is reported by the second call.
     context = await openContext(config, log, () => void listener.listen().catch(() => {}));
-    listener.handler = await buildApp(context);
+    const monitor = config.STARPUNK_PERF_MONITORING_ENABLED
+      ? new (await import('./monitoring/monitor.js')).Monitor(context)
+      : undefined;
+    if (monitor) background.push(monitor.stop);
+    background.push(await startProviderRefresh(context));
+    listener.handler = await buildApp(context, monitor);
     await listener.listen();
+    background.push(
+      startScheduler(context),
+      startJobRunner(context),
+      startSessionCleanup(context),
+      startMediaSweep(context),
+    );
+    return { context, stop };
   } catch (error) {
-    await listener.drain(0);
-    context?.db.close();
+    await stop();
     throw error;
   }
-
-  const { db } = context;
-  const background = [
-    startScheduler(context),
-    startJobRunner(context),
-    startSessionCleanup(context),
-    startMediaSweep(context),
-  ];
-  return {
-    context,
-    async stop() {
-      await Promise.all([listener.drain(DRAIN_MS), ...background.map((stop) => stop())]);
-      db.close();
-    },
-  };
 }

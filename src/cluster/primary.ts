@@ -55,6 +55,7 @@ export async function runPrimary(config: Config): Promise<number> {
     living.set(worker, new Promise((resolve) => worker.process.once('close', (...end) => resolve(onExit(...end)))));
   }
 
+  if (config.STARPUNK_PERF_MONITORING_ENABLED) (await import('../monitoring/gather.js')).relayReports();
   const signalled = stopSignal();
   for (let count = 0; count < config.WORKERS; count++) fork(FIRST_DELAY_MS);
   // After the forks, so that the workers do not wait for the logger to load.

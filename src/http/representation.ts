@@ -59,10 +59,10 @@ export class Representation {
   readonly #head: string[] = [];
   readonly #variants: Partial<Record<Encoding, Variant>> = {};
 
-  /** `route` is the pattern that made it, such as `/notes/:slug`. */
+  /** `name` is the route that made it, such as `GET /notes/:slug`. */
   constructor(
     page: Page,
-    readonly route: string,
+    readonly name: string,
   ) {
     this.#body = typeof page.body === 'string' ? Buffer.from(page.body) : page.body;
     this.#etag = entityTag(this.#body);

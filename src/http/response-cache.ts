@@ -8,6 +8,12 @@ import { logRequest } from './request-log.js';
 
 export const CACHE_BYTES = 32 * 1024 * 1024;
 
+export interface CacheObserver {
+  /** A hit that was answered ahead of the router. */
+  answered(name: string, milliseconds: number, status: number, bytes: number): void;
+  routed(outcome: 'hits' | 'misses'): void;
+}
+
 /**
  * One worker's finished public responses. Keys are canonical routes that handlers build from what they understood,
  * so junk in a query string never makes an entry. All entries belong to one generation of the database.
@@ -21,11 +27,10 @@ export class ResponseCache {
   #generation = 0;
   #waiting: [IncomingMessage, ServerResponse, RequestListener][] = [];
 
-  constructor(private readonly context: Pick<Context, 'db' | 'log'>) {}
-
-  get bytes(): number {
-    return this.#entries.calculatedSize;
-  }
+  constructor(
+    private readonly context: Pick<Context, 'db' | 'log'>,
+    private readonly observer?: CacheObserver,
+  ) {}
 
   /**
    * Answers ahead of the router when the request's address is a key, and otherwise calls `route`. The requests of
@@ -55,14 +60,20 @@ export class ResponseCache {
   /** `sendKept` and `send` are the two halves of `serve`. Call them in the same tick as `validate`. */
   sendKept(reply: FastifyReply, key: string | undefined): boolean {
     const entry = key === undefined ? undefined : this.#entries.get(key);
-    if (entry) entry.send(reply.request.raw, reply.hijack().raw);
+    if (entry) this.#sendRouted(reply, entry, 'hits');
     return entry !== undefined;
   }
 
   send(reply: FastifyReply, key: string | undefined, page: Page): void {
-    const entry = new Representation(page, reply.request.routeOptions.url ?? '');
+    const entry = new Representation(page, `GET ${reply.request.routeOptions.url}`);
     if (key !== undefined) this.#entries.set(key, entry);
-    entry.send(reply.request.raw, reply.hijack().raw);
+    this.#sendRouted(reply, entry, 'misses');
+  }
+
+  #sendRouted(reply: FastifyReply, entry: Representation, outcome: 'hits' | 'misses'): void {
+    // Fastify sends nothing, but its hooks still look here for the size.
+    reply.header('content-length', entry.send(reply.request.raw, reply.hijack().raw));
+    this.observer?.routed(outcome);
   }
 
   #answerWaiting(): void {
@@ -74,13 +85,17 @@ export class ResponseCache {
       // The routes will meet the same error, and report it.
       this.#entries.clear();
     }
+    const { observer } = this;
+    let start = observer ? performance.now() : 0;
     for (const [request, response, route] of waiting) {
       const entry = this.#entries.get(request.url ?? '');
-      if (!entry) route(request, response);
-      else {
-        entry.send(request, response);
-        logRequest(this.context.log, request, response);
-      }
+      const bytes = entry?.send(request, response) ?? 0;
+      if (entry) logRequest(this.context.log, request, response);
+      else route(request, response);
+      if (!observer) continue;
+      const end = performance.now();
+      if (entry) observer.answered(entry.name, end - start, response.statusCode, bytes);
+      start = end;
     }
   }
 }
