@@ -12,7 +12,7 @@ import type { Note } from './note.js';
 import { type Properties, valuesOf } from './properties.js';
 import type { Rendered } from './render.js';
 import { chooseSlug, cleanSlug } from './slug.js';
-import { findImported, findNote, insertNote, keepVersion, removeNote, replaceNote } from './store.js';
+import { findImported, findNote, findNoteByGuid, insertNote, keepVersion, removeNote, replaceNote } from './store.js';
 import { validateNote } from './validate.js';
 import { isReachable, stateOf } from './visibility.js';
 
@@ -22,6 +22,8 @@ export interface NewNote {
   properties: Properties;
   /** A wish: it is cleaned, and numbered if it is taken. */
   slug?: string;
+  /** Makes a repeat harmless: if a note already has this guid, that note is returned and nothing changes. */
+  guid?: string;
 }
 
 /** Where an imported note comes from, and what it keeps from there. */
@@ -45,6 +47,8 @@ export interface Edit {
 }
 
 export class EditConflict extends UserError {
+  readonly statusCode = 409;
+
   constructor(readonly current: Note) {
     super('This note was changed elsewhere in the meantime.');
   }
@@ -53,7 +57,9 @@ export class EditConflict extends UserError {
 export function createNote(context: Context, input: NewNote): Promise<Note> {
   return context.stopwatch.timeAsync('note', 'create', async () => {
     const content = await checkAndRender(input);
-    return context.db.write(() => insert(context, input, content));
+    return context.db.write(
+      () => (input.guid && findNoteByGuid(context.db, input.guid)) || insert(context, input, content),
+    );
   });
 }
 
@@ -142,7 +148,7 @@ function insert(context: Context, input: NewNote, content: Content, origin?: Ori
   const updated = dateProperty(context, properties, 'updated');
   const note = insertNote(db, {
     ...derived,
-    guid: origin?.guid ?? `urn:uuid:${randomUUID()}`,
+    guid: origin?.guid ?? input.guid ?? `urn:uuid:${randomUUID()}`,
     slug: chooseSlug(input.slug, derived.title ?? derived.excerpt, (slug) => isSlugTaken(db, slug)),
     importKey: origin?.key ?? null,
     version: 1,

@@ -34,6 +34,10 @@ export function findNoteBySlug(db: Db, slug: string): Note | undefined {
   return selectNotes(db, 'FROM notes WHERE slug = :slug', { slug })[0];
 }
 
+export function findNoteByGuid(db: Db, guid: string): Note | undefined {
+  return selectNotes(db, 'FROM notes WHERE guid = :guid', { guid })[0];
+}
+
 export function findShownNote(db: Db, slug: string): ShownNote | undefined {
   return selectShown(db, 'FROM notes WHERE slug = :slug', { slug })[0];
 }
