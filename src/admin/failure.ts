@@ -1,5 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../context.js';
+import { InvalidInput } from '../errors.js';
 import { describeFailure } from '../http/errors.js';
 import { sessionOf } from '../sessions/session.js';
 import { answerWithErrorPage } from '../site/error-pages.js';
@@ -12,6 +13,16 @@ export function reportFailure(reply: FastifyReply, error: unknown): string {
   if (status === 503) reply.header('Retry-After', '5');
   reply.code(status);
   return message;
+}
+
+/** What a form shows above itself. `field` is the control at fault. */
+export interface Problem {
+  message: string;
+  field?: string;
+}
+
+export function reportProblem(reply: FastifyReply, error: unknown): Problem {
+  return { message: reportFailure(reply, error), field: error instanceof InvalidInput ? error.field : undefined };
 }
 
 /** Scripts get `{ error }`, and people a page. */

@@ -5,6 +5,7 @@ import { HttpError, notFound } from '../http/errors.js';
 import { resumeSession } from '../sessions/session.js';
 import { hasBodyType, hasCsrfToken, staleForm } from './csrf.js';
 import { ADMIN_HEADERS } from './headers.js';
+import { MAX_FORM_BYTES } from './limits.js';
 
 declare module 'fastify' {
   interface FastifyContextConfig {
@@ -12,9 +13,6 @@ declare module 'fastify' {
     rescue?: (request: FastifyRequest, reply: FastifyReply) => Promise<unknown>;
   }
 }
-
-/** A note of the largest size, with every character escaped. */
-export const MAX_FORM_BYTES = 8 * 1024 * 1024;
 
 function isRead({ method }: FastifyRequest): boolean {
   return method === 'GET' || method === 'HEAD';

@@ -1,9 +1,12 @@
-import type { Config } from '../config.js';
+import type { Context } from '../context.js';
+import { countMentions } from '../webmention/store.js';
 
 export interface NavItem {
   route: string;
   label: string;
   isCurrent: boolean;
+  /** How many things wait for the owner there. */
+  waiting?: number;
 }
 
 const MAIN = {
@@ -28,10 +31,13 @@ function items(labels: Record<string, string>, section: string): NavItem[] {
 }
 
 /** The menus for the page at `url`. The second one shows under Settings only. */
-export function navigation(config: Config, url: string): { main: NavItem[]; more: NavItem[] } {
+export function navigation({ config, db }: Context, url: string): { main: NavItem[]; more: NavItem[] } {
   const section = /^\/admin(\/[a-z]+)?/.exec(url)?.[0] ?? '';
-  if (!(section in UNDER_SETTINGS)) return { main: items(MAIN, section), more: [] };
+  const isUnderSettings = section in UNDER_SETTINGS;
+  const main = items(MAIN, isUnderSettings ? '/admin/settings' : section).map((item) =>
+    item.route === '/admin/mentions' ? { ...item, waiting: countMentions(db, 'pending') } : item,
+  );
   const isServed = ({ route }: NavItem): boolean =>
     route !== '/admin/performance' || config.STARPUNK_PERF_DASHBOARD_ENABLED;
-  return { main: items(MAIN, '/admin/settings'), more: items(UNDER_SETTINGS, section).filter(isServed) };
+  return { main, more: isUnderSettings ? items(UNDER_SETTINGS, section).filter(isServed) : [] };
 }

@@ -38,6 +38,7 @@ function send(context: Context, reply: FastifyReply, view: string, data: PageDat
   const page = renderView('admin/layout', {
     ...shared,
     menus,
+    here: reply.request.url,
     flash: notice && { ...notice, note: note && { id: note.id, state: note.state, route: noteRoute(note.slug) } },
     asset: (name: string) => assetPath(urls, site, name),
     body: renderView(view, shared),
@@ -53,7 +54,7 @@ export function adminPage(
   view: string,
   data: PageData,
 ): FastifyReply {
-  return send(context, reply, view, data, navigation(context.config, request.url));
+  return send(context, reply, view, data, navigation(context, request.url));
 }
 
 /** The same with no menus, for signing in and out. `headers` override the admin's own. */

@@ -22,3 +22,7 @@ export function useUpLink(db: Db, token: string): boolean {
   const sql = 'DELETE FROM sign_in_links WHERE token_hash = ? AND expires_at > ?';
   return db.run(sql, hashToken(token), Date.now()).changes > 0;
 }
+
+export function removeAllLinks(db: Db): void {
+  db.run('DELETE FROM sign_in_links');
+}

@@ -6,11 +6,13 @@ import { lazyHandlers } from '../http/lazy.js';
 
 /** For each address and route, in each worker. */
 export const SIGN_INS_PER_MINUTE = 20;
-const MAX_FORM_BYTES = 16 * 1024;
+const MAX_FORM_BYTES = 64 * 1024;
 
 export async function authRoutes(app: FastifyInstance, context: Context): Promise<void> {
   const signIn = lazyHandlers(context, () => import('./sign-in.js'));
   const signOut = lazyHandlers(context, () => import('./sign-out.js'));
+  const provider = lazyHandlers(context, () => import('./with-provider.js'));
+  const client = lazyHandlers(context, () => import('../indieauth/client.js'));
   const rateLimit = {
     max: SIGN_INS_PER_MINUTE,
     timeWindow: 60_000,
@@ -21,6 +23,9 @@ export async function authRoutes(app: FastifyInstance, context: Context): Promis
   await app.register(formBody, { bodyLimit: MAX_FORM_BYTES });
   app.get('/auth/login', signIn('showSignIn'));
   app.post('/auth/login', limited, signIn('signIn'));
+  // A HEAD request must not use the state up.
+  app.get('/auth/callback', { ...limited, exposeHeadRoute: false }, provider('returnFromProvider'));
+  app.get('/auth/client', client('clientMetadata'));
   app.get('/auth/logout', signOut('showSignOut'));
   app.post('/auth/logout', signOut('signOut'));
 }

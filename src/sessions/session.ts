@@ -73,22 +73,25 @@ async function extend(context: Context, reply: FastifyReply, token: string, stor
   }
 }
 
-/** Finds the request's session and counts the request as activity. A cookie that names no session is cleared. */
-export async function resumeSession(context: Context, reply: FastifyReply): Promise<Session | undefined> {
+/** Finds the request's session, and counts the request as activity. */
+export async function findSession(context: Context, reply: FastifyReply): Promise<Session | undefined> {
   const token = readCookie(reply.request, SESSION_COOKIE);
-  if (token === undefined) return undefined;
-  const stored = findActiveSession(context.db, hashToken(token), context.config.ADMIN_ME);
-  if (!stored) {
-    clearCookie(context, reply, SESSION_COOKIE);
-    return undefined;
-  }
+  const stored = token && findActiveSession(context.db, hashToken(token), context.config.ADMIN_ME);
+  if (!token || !stored) return undefined;
   await extend(context, reply, token, stored);
   const session = { id: stored.id, csrf: csrfTokenOf(token) };
   sessions.set(reply.request, session);
   return session;
 }
 
-/** What `resumeSession` found for this request. */
+/** The same, and clears a cookie that names no session. Not for a response that a shared cache may keep. */
+export async function resumeSession(context: Context, reply: FastifyReply): Promise<Session | undefined> {
+  const session = await findSession(context, reply);
+  if (!session && readCookie(reply.request, SESSION_COOKIE) !== undefined) clearCookie(context, reply, SESSION_COOKIE);
+  return session;
+}
+
+/** The session that was found for this request. */
 export function sessionOf(request: FastifyRequest): Session | undefined {
   return sessions.get(request);
 }

@@ -1,17 +1,13 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { plainPage } from '../admin/page.js';
 import type { Context } from '../context.js';
 import { HttpError } from '../http/errors.js';
 import { field } from '../http/fields.js';
 import { isLinkValid, useUpLink } from './links.js';
 import { pathAfterSignIn, returnRoute } from './return-address.js';
 import { resumeSession, startSession } from './session.js';
+import { signInPage } from './sign-in-page.js';
 
 const SPENT_LINK = 'This link has been used already, or has expired.';
-
-function signInPage(context: Context, reply: FastifyReply, data: object): FastifyReply {
-  return plainPage(context, reply, 'admin/sign-in', { title: 'Sign in', me: context.config.ADMIN_ME, ...data });
-}
 
 /** Opening a link only shows a button, so that a chat app's preview cannot use it up. */
 export async function showSignIn(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
@@ -22,8 +18,10 @@ export async function showSignIn(context: Context, request: FastifyRequest, repl
   return signInPage(context, reply.code(token ? 403 : 200), { next, problem: token && SPENT_LINK });
 }
 
+/** With a link's token, signs in at once. Without one, sets off to the IndieAuth provider. */
 export async function signIn(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
   const token = field(request.body, 'token');
+  if (!token) return (await import('./with-provider.js')).leaveForProvider(context, request, reply);
   const next = returnRoute(field(request.body, 'next'));
   const remember = field(request.body, 'remember') !== '';
   if (!isLinkValid(context.db, token)) return signInPage(context, reply.code(403), { next, problem: SPENT_LINK });

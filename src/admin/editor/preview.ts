@@ -1,0 +1,34 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Context } from '../../context.js';
+import { InvalidInput } from '../../errors.js';
+import { field } from '../../http/fields.js';
+import { renderView } from '../../http/views.js';
+import type { Note } from '../../notes/note.js';
+import { previewNote } from '../../notes/publishing.js';
+import { findNote } from '../../notes/store.js';
+import { readSiteSettings, readTimeZone } from '../../settings/store.js';
+import { entryView } from '../../site/entry.js';
+import { readFields } from '../submission.js';
+import { applyForm } from './apply.js';
+import { formOf, type NoteForm, readForm } from './form.js';
+
+/** The note as its page will show it. Nothing is stored. */
+export async function previewHtml(context: Context, form: NoteForm, note?: Note): Promise<string> {
+  const properties = applyForm(form, note?.properties ?? {}, false);
+  const rendered = await previewNote(context, { type: note?.type, properties });
+  const unsaved = { id: 0, guid: '', slug: '', publishedAt: 0, updatedAt: 0, ...rendered };
+  return renderView('admin/preview', entryView(context.urls, readSiteSettings(context.db), unsaved, 'page'));
+}
+
+/** For the live preview. A form that cannot be shown yet is no failure of the request, so it answers 200. */
+export async function livePreview(context: Context, request: FastifyRequest, _reply: FastifyReply): Promise<object> {
+  const fields = await readFields(request);
+  const note = findNote(context.db, Number(field(fields, 'id')) || 0);
+  const form = readForm(fields, formOf(note ?? { properties: {} }, readTimeZone(context.db)));
+  try {
+    return { html: await previewHtml(context, form, note) };
+  } catch (error) {
+    if (error instanceof InvalidInput) return { problem: error.message };
+    throw error;
+  }
+}

@@ -1,0 +1,58 @@
+import { acceptMedia, uploadsDone } from './editor-media.js';
+import { keepUnsavedText } from './editor-memory.js';
+import { showLivePreview } from './editor-preview.js';
+import { suggestTags } from './editor-tags.js';
+import { countCharacters, formatOnShortcuts, growWithText } from './editor-text.js';
+
+const form = document.getElementById('composer');
+const publish = document.getElementById('publish');
+const { content, published, visibility, zone } = form.elements;
+
+/** The main button says what it will do. */
+function labelMainButton() {
+  const usual = publish.textContent;
+  const clock = new Intl.DateTimeFormat('sv', { dateStyle: 'short', timeStyle: 'short', timeZone: zone.value });
+  form.addEventListener('input', () => {
+    const isFuture = published.value.replace('T', ' ') > clock.format();
+    const isRescheduled = usual !== 'Save' || published.value !== published.defaultValue;
+    if (isFuture && isRescheduled) publish.textContent = 'Schedule';
+    else publish.textContent = visibility.value === 'private' ? 'Save' : usual;
+  });
+}
+
+/** Sends the form when its uploads are in. If one fails, the note does not go out without it. */
+function submitAfterUploads() {
+  let isWaiting = false;
+  form.addEventListener('submit', async (event) => {
+    const uploads = uploadsDone();
+    if (!uploads) return;
+    event.preventDefault();
+    if (isWaiting) return;
+    isWaiting = true;
+    const isComplete = await uploads;
+    isWaiting = false;
+    if (isComplete) form.requestSubmit(event.submitter);
+  });
+}
+
+form.addEventListener('keydown', (event) => {
+  if (event.key !== 'Enter' || event.isComposing) return;
+  const isShortcut = event.ctrlKey || event.metaKey;
+  if (isShortcut || event.target.matches('input')) event.preventDefault();
+  if (isShortcut && !event.repeat) form.requestSubmit(publish);
+});
+// A browser cannot point at a faulty field while it is folded away.
+form.addEventListener('invalid', (event) => event.target.closest('details')?.toggleAttribute('open', true), true);
+
+document.documentElement.classList.add('scripted');
+acceptMedia(form);
+submitAfterUploads();
+keepUnsavedText(form);
+showLivePreview(form);
+suggestTags(form);
+countCharacters(content, document.getElementById('count'));
+formatOnShortcuts(content);
+growWithText(content);
+labelMainButton();
+content.dispatchEvent(new Event('input', { bubbles: true }));
+if (!content.selectionEnd) content.setSelectionRange(content.value.length, content.value.length);

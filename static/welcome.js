@@ -1,0 +1,8 @@
+const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+const select = document.getElementById('timeZone');
+
+if (zone && select.value === 'UTC' && !document.getElementById('problem')) {
+  // Browsers and servers spell some zones differently, such as Kolkata and Calcutta.
+  if (![...select.options].some(({ value }) => value === zone)) select.add(new Option(zone, zone));
+  select.value = zone;
+}
