@@ -34,6 +34,7 @@ export async function collect(source: AsyncIterable<Buffer>): Promise<Buffer> {
 }
 
 const UTF_8 = new TextDecoder('utf-8', { fatal: true });
+const BYTE_ORDER_MARKS: Record<string, string> = { '255,254': 'utf-16le', '254,255': 'utf-16be' };
 
 function decoderFor(charset: string): TextDecoder {
   try {
@@ -43,11 +44,13 @@ function decoderFor(charset: string): TextDecoder {
   }
 }
 
-/** Text in the declared charset, else in UTF-8. Undefined if the bytes are not valid in it. */
-export function decodeText(bytes: Uint8Array, charset?: string | null): string | undefined {
-  const decoder = charset ? decoderFor(charset) : UTF_8;
+/** Text in the declared charset, else in UTF-8 or the UTF-16 of a byte-order mark. Undefined if it is not valid. */
+export function decodeText(bytes: Uint8Array, declared?: string | null): string | undefined {
+  const charset = BYTE_ORDER_MARKS[`${bytes[0]},${bytes[1]}`] ?? declared;
+  const decoder = charset && !/^utf-?8$/i.test(charset) ? decoderFor(charset) : undefined;
   try {
-    return decoder.decode(bytes);
+    // Unless it is streaming, Node 20 reads the quotes, dashes and euro sign of Windows-1252 as control characters.
+    return decoder ? decoder.decode(bytes, { stream: true }) + decoder.decode() : UTF_8.decode(bytes);
   } catch {
     return undefined;
   }

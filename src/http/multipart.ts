@@ -19,13 +19,22 @@ export type Part =
 
 interface RawPart {
   headers: Record<string, string[] | undefined>;
-  body: Readable;
+  body: AsyncIterable<Buffer>;
 }
 
 const MAX_BOUNDARY_LENGTH = 200;
 
 function malformed(problem: string): HttpError {
   return new HttpError(400, `The multipart body cannot be read: ${problem}.`);
+}
+
+/** Dicer also emits an error of its own, which would hide the one that the part was ended with. */
+async function* chunksOf(body: Readable): AsyncGenerator<Buffer> {
+  try {
+    yield* body;
+  } catch (error) {
+    throw body.errored ?? error;
+  }
 }
 
 /** Splits the request at its boundaries. A fault surfaces in whichever stream is being read. */
@@ -47,7 +56,7 @@ function split(request: IncomingMessage, maxParts: number): { parts: Readable; s
     if (parts.destroyed) return;
     if (bodies.push(body) > maxParts)
       return fail(new TooLarge('body', `A request can have at most ${maxParts} parts.`));
-    body.once('header', (headers) => parts.push({ headers, body }));
+    body.once('header', (headers) => parts.push({ headers, body: chunksOf(body) }));
   });
   dicer.once('finish', () => parts.push(null));
   dicer.on('error', () => fail(malformed('it ends before its closing boundary')));

@@ -51,3 +51,10 @@ export function insertMedia(db: Db, file: Omit<MediaFile, 'id'>): MediaFile {
 export function removeMedia(db: Db, id: number): void {
   db.run('DELETE FROM media WHERE id = ?', id);
 }
+
+/** Whether a note, in any state, or a site setting names the file. It reads every note, so it is for rare use. */
+export function isMediaInUse(db: Db, name: string): boolean {
+  const sql = `SELECT 1 FROM site_settings WHERE instr(value, :name)
+    UNION ALL SELECT 1 FROM notes WHERE instr(properties, :name)`;
+  return db.get(sql, { name }) !== undefined;
+}

@@ -47,20 +47,18 @@ export class RefusalRecorder {
   readonly #pending = new Map<string, Refusal>();
   #resting = false;
 
-  constructor(private readonly context: Pick<Context, 'db' | 'log'>) {}
-
-  record(refusal: Omit<Refusal, 'time' | 'count'>): void {
+  record(context: Context, refusal: Omit<Refusal, 'time' | 'count'>): void {
     const key = JSON.stringify(refusal);
     const count = (this.#pending.get(key)?.count ?? 0) + 1;
     this.#pending.delete(key);
     this.#pending.set(key, { ...refusal, time: Date.now(), count });
     const [oldest = ''] = this.#pending.keys();
     if (this.#pending.size > MAX_REFUSALS) this.#pending.delete(oldest);
-    if (!this.#resting) void this.#write();
+    if (!this.#resting) void this.#write(context);
   }
 
-  async #write(): Promise<void> {
-    const { db, log } = this.context;
+  async #write(context: Context): Promise<void> {
+    const { db, log } = context;
     this.#resting = this.#pending.size > 0 && db.connection.open;
     if (!this.#resting) return;
     const refusals = [...this.#pending.values()];
@@ -70,6 +68,6 @@ export class RefusalRecorder {
     } catch (error) {
       log.warn({ err: error }, 'The list of refused Micropub requests could not be updated');
     }
-    setTimeout(() => this.#write(), REFUSAL_WRITE_MS).unref();
+    setTimeout(() => this.#write(context), REFUSAL_WRITE_MS).unref();
   }
 }
