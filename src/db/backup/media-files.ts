@@ -2,12 +2,12 @@ import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { tableExists } from '../migrate/ledger.js';
 import type { Connection } from '../open.js';
+import { isMediaName } from './layout.js';
 
-/** The files below a media folder, as relative paths. Dot-entries, such as unfinished uploads, are left out. */
+/** The files below a media folder, as relative paths. */
 export function mediaOnDisk(folder: string): string[] {
   if (!statSync(folder, { throwIfNoEntry: false })) return [];
-  // A volume that is mounted as the media folder has a lost+found, which only root may read.
-  const names = readdirSync(folder).filter((name) => !name.startsWith('.') && name !== 'lost+found');
+  const names = readdirSync(folder).filter(isMediaName);
   return names.flatMap((name) => {
     const stats = statSync(join(folder, name), { throwIfNoEntry: false });
     if (stats?.isDirectory()) return mediaOnDisk(join(folder, name)).map((inner) => `${name}/${inner}`);

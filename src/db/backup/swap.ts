@@ -56,10 +56,10 @@ export async function swapSite(config: Config, staged: string, kept: string, wit
       move(join(staged, ENTRIES.media, name), join(config.mediaDir, name));
     }
     // A damaged or deleted database leaves these behind, and SQLite would apply them to the restored one.
-    for (const suffix of ['-wal', '-shm', '-journal']) {
-      if (statSync(database + suffix, { throwIfNoEntry: false })?.size)
-        move(database + suffix, join(kept, ENTRIES.database + suffix));
+    for (const suffix of ['-wal', '-journal']) {
+      if (existsSync(database + suffix)) move(database + suffix, join(kept, ENTRIES.database + suffix));
     }
+    rmSync(`${database}-shm`, { force: true });
     move(join(staged, ENTRIES.database), database);
     outgoing.forEach(setAside);
   } finally {

@@ -9,7 +9,7 @@ import { type Extract, extract } from 'tar-stream';
 import { codeOf, messageOf } from '../../errors.js';
 import { PRIVATE_FOLDER } from '../migrate/permissions.js';
 import { PRIVATE_FILE } from './disk.js';
-import { ENTRIES, FORMAT, type Manifest } from './layout.js';
+import { ENTRIES, FORMAT, isMediaName, type Manifest } from './layout.js';
 
 /** Lays a backup or a snapshot out in an empty folder, as in the archive. Throws unless it is whole. */
 export async function unpack(file: string, folder: string): Promise<'backup' | 'snapshot'> {
@@ -44,9 +44,9 @@ export async function unpack(file: string, folder: string): Promise<'backup' | '
 
 class ForeignEntry extends Error {}
 
-/** No part of a media path may start with a dot, which also rules out `..`. Links are never made. */
 function isOurs(name: string): boolean {
-  return name === ENTRIES.database || name === ENTRIES.manifest || /^media(\/[^./\\\0][^/\\\0]*)+$/.test(name);
+  if (name.startsWith(ENTRIES.media)) return name.split('/').every(isMediaName);
+  return name === ENTRIES.database || name === ENTRIES.manifest;
 }
 
 async function saveEntries(tar: Extract, folder: string): Promise<Map<string, string>> {

@@ -16,7 +16,7 @@ export async function recogniseSchema(connection: Connection, migrations: Migrat
   ]);
 
   // A migration that changes only data leaves no mark on the schema, but a reset has noted how far the ledger went.
-  const lastRun = readAudit(connection).at(-1);
+  const lastRun = readAudit(connection).findLast((run) => run.migrations.length > 0);
   const noted = lastRun?.action === 'reset' ? lastRun.migrations.length : 0;
   if (differences[noted - 1]?.length === 0) return migrations.slice(0, noted);
 

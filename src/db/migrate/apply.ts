@@ -50,7 +50,11 @@ export async function applyPending(connection: Connection, run: Run): Promise<Ap
   for (const migration of adopted) markApplied(connection, migration, 0);
   const recognised = audit('adopt', adopted);
   for (const { migration, step } of steps) {
-    notify(isFresh ? 'debug' : 'info', { event: 'migration_applying', migration: migration.name }, 'Applying');
+    notify(
+      isFresh ? 'debug' : 'info',
+      { event: 'migration_applying', migration: migration.name },
+      'Applying a migration',
+    );
     const began = performance.now();
     await step(connection);
     markApplied(connection, migration, msSince(began));

@@ -1,6 +1,5 @@
 import { statSync } from 'node:fs';
 import type { Config } from '../../config.js';
-import { UserError } from '../../errors.js';
 import type { Log } from '../../log.js';
 import { packagePath } from '../../package.js';
 import { type Connection, connect } from '../open.js';
@@ -31,9 +30,6 @@ export const OUTCOMES: Record<Applied['outcome'], string> = {
 export async function migrateOnBoot(config: Config, log: Log, onMigrating?: () => void): Promise<Applied> {
   const start = performance.now();
   const migrations = readMigrations(config.MIGRATION_SCRIPTS_DIR);
-  if (migrations.length === 0) {
-    throw new UserError(`The folder ${config.MIGRATION_SCRIPTS_DIR} holds no migrations. Check MIGRATION_SCRIPTS_DIR.`);
-  }
   prepareDataFolder(config);
 
   const waited = { retries: 0, lock_wait_ms: 0 };

@@ -25,12 +25,9 @@ export async function createMigration(config: Config, title: string, kind: keyof
   if (!/^[a-z\d][\w -]*$/i.test(title)) {
     throw new UserError(`"${title}" cannot name a migration. Use letters, digits and underscores, as in add_location.`);
   }
-  const { problems, pending } = await migrationStatus(config);
-  if (problems.length > 0) throw new UserError(problems.join('\n'));
-  if (pending.length > 0) {
-    throw new UserError(`Still pending: ${pending.join(', ')}. Run "starpunk migrate up" before you add another.`);
-  }
-  const number = (readMigrations(config.MIGRATION_SCRIPTS_DIR).at(-1)?.number ?? 0) + 1;
+  const last = readMigrations(config.MIGRATION_SCRIPTS_DIR, { mayBeEmpty: true }).at(-1);
+  if (last) await refuseUnlessCurrent(config);
+  const number = (last?.number ?? 0) + 1;
   const name = `${String(number).padStart(3, '0')}_${title.trim().toLowerCase().replace(/[ -]+/g, '_')}.${kind}`;
   const path = join(config.MIGRATION_SCRIPTS_DIR, name);
   try {
@@ -39,4 +36,12 @@ export async function createMigration(config: Config, title: string, kind: keyof
     throw new UserError(`Cannot write the new migration: ${messageOf(error)}`);
   }
   return path;
+}
+
+async function refuseUnlessCurrent(config: Config): Promise<void> {
+  const { problems, pending } = await migrationStatus(config);
+  if (problems.length > 0) throw new UserError(problems.join('\n'));
+  if (pending.length > 0) {
+    throw new UserError(`Still pending: ${pending.join(', ')}. Run "starpunk migrate up" before you add another.`);
+  }
 }

@@ -21,11 +21,14 @@ export function numberOf(name: string): number {
 }
 
 /** The migrations in a folder, in the order in which they apply. */
-export function readMigrations(folder: string): Migration[] {
+export function readMigrations(folder: string, { mayBeEmpty = false } = {}): Migration[] {
   const migrations = listFolder(folder)
     .filter((name) => INTENDED.test(name))
     .sort((a, b) => numberOf(a) - numberOf(b))
     .map((name) => readMigration(folder, name));
+  if (migrations.length === 0 && !mayBeEmpty) {
+    throw new UserError(`The folder ${folder} holds no migrations. Check MIGRATION_SCRIPTS_DIR.`);
+  }
   for (const [index, { name, number }] of migrations.entries()) {
     const before = migrations[index - 1];
     if (before?.number !== number) continue;

@@ -1,7 +1,9 @@
+import { statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, messageOf, UserError } from '../../errors.js';
 import { type Connection, connect } from '../open.js';
 import { isBusy } from '../writer.js';
+import { notADatabase } from './failure.js';
 
 export const LOCK_LIMITS = { tryMs: 30_000, tries: 10, totalMs: 120_000, firstBackOffMs: 100 };
 const LONGEST_POLL_MS = 25;
@@ -19,7 +21,9 @@ export function msSince(start: number): number {
 }
 
 function begin(connection: Connection): void {
-  // Any other database changes its mode only after it has been accepted, so that a refusal leaves it untouched.
+  // SQLite would take a file of one byte for an empty database, and write over it.
+  if (statSync(connection.name).size === 1) throw notADatabase(connection.name);
+  // One that is not empty changes its mode only after it has been accepted, so that a refusal leaves it untouched.
   if (connection.pragma('page_count', { simple: true }) === 0) useWal(connection);
   // With foreign keys on, rebuilding a table would cascade into its children. They are checked after each step.
   connection.exec('PRAGMA foreign_keys = OFF; BEGIN IMMEDIATE');
@@ -103,7 +107,7 @@ export class MigrationLock {
   }
 
   #stayedLocked(tries: number): UserError {
-    return new UserError(`The database ${this.path} stayed locked for ${Math.round(this.waited.lock_wait_ms / 1000)} s (${tries} tries), so it could not be migrated. Likely causes:
+    return new UserError(`The database ${this.path} stayed locked for ${Math.round(this.waited.lock_wait_ms / 1000)} s (${tries} ${tries === 1 ? 'try' : 'tries'}), so it could not be migrated. Likely causes:
   - Another StarPunk is still in a long migration. Let it finish, then start again.
   - A program such as the sqlite3 shell has a transaction open. Find it with "fuser -v ${this.path}" and close it.
   - The file is on a network file system, whose locks SQLite cannot rely on. Move DATA_DIR to a local disk.`);

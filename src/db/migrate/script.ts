@@ -4,33 +4,33 @@ import type { Migration } from './files.js';
 import { tableExists } from './ledger.js';
 import { refuseTransactionControl } from './sql-file.js';
 
-type Step = (connection: Connection) => Promise<void>;
+type ScriptFunction = (connection: Connection, helpers: object) => unknown;
+export type Work = (connection: Connection) => unknown;
 
 /** The `up` and `down` of a script migration. */
-export async function loadScript({ path, checksum }: Migration): Promise<{ up: Step; down?: Step }> {
+export async function loadScript({ path, checksum }: Migration): Promise<{ up: Work; down?: Work }> {
   const { up, down } = await import(`${pathToFileURL(path)}?${checksum}`);
   if (typeof up !== 'function') throw new Error('it does not export a function named up');
   return {
-    up: (connection) => up(guarded(connection), helpers(connection)),
-    down: typeof down === 'function' ? (connection) => down(guarded(connection), helpers(connection)) : undefined,
+    up: (connection) => runGuarded(up, connection),
+    down: typeof down === 'function' ? (connection) => runGuarded(down, connection) : undefined,
   };
 }
 
-/** The connection, except that it runs nothing that would end the transaction, or that would come after its end. */
-function guarded(connection: Connection): Connection {
-  const checked = (sql: string): string => {
+/** Meanwhile, the connection runs nothing that would end the transaction, or that would come after its end. */
+async function runGuarded(script: ScriptFunction, connection: Connection): Promise<void> {
+  const { exec, prepare } = connection;
+  const guard = (method: (sql: string) => unknown) => (sql: string) => {
     if (!connection.inTransaction) throw new Error('it went on after an error had ended the transaction');
     refuseTransactionControl(sql);
-    return sql;
+    return method.call(connection, sql);
   };
-  const database: Connection = Object.assign(Object.create(connection), {
-    prepare: (sql: string) => connection.prepare(checked(sql)),
-    exec(sql: string) {
-      connection.exec(checked(sql));
-      return database;
-    },
-  });
-  return database;
+  Object.assign(connection, { exec: guard(exec), prepare: guard(prepare) });
+  try {
+    await script(connection, helpers(connection));
+  } finally {
+    Object.assign(connection, { exec, prepare });
+  }
 }
 
 function helpers(connection: Connection): Record<string, (...names: string[]) => boolean> {

@@ -9,6 +9,7 @@ import { explainFailure } from './failure.js';
 import { readMigrations } from './files.js';
 import { hasSchema, type LedgerEntry, pendingMigrations, readLedger } from './ledger.js';
 import { permissionProblems } from './permissions.js';
+import { loadStep } from './step.js';
 
 export interface MigrationStatus {
   database: string;
@@ -50,6 +51,9 @@ export async function migrationStatus(config: Config): Promise<MigrationStatus> 
     const known = mustAdopt ? (await recogniseSchema(connection, migrations)).length : 0;
     status.recognised = unrecorded.slice(0, known);
     status.pending = unrecorded.slice(known);
+    // Scripts are not loaded, because loading one runs it.
+    for (const file of migrations)
+      if (status.pending.includes(file.name) && file.name.endsWith('.sql')) await loadStep(file, 'up');
     if (status.applied.length === 0) status.state = mustAdopt ? 'unrecorded' : 'fresh';
     else status.state = status.pending.length > 0 ? 'pending' : 'current';
   } catch (error) {

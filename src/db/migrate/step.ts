@@ -1,12 +1,11 @@
 import { messageOf, UserError } from '../../errors.js';
 import type { Connection } from '../open.js';
 import type { Migration } from './files.js';
+import type { Work } from './script.js';
 import { refuseTransactionControl, splitSqlFile } from './sql-file.js';
 
 /** One migration in one direction. It runs inside the caller's transaction, with foreign keys off. */
 export type Step = (connection: Connection) => Promise<void>;
-
-type Work = (connection: Connection) => unknown;
 
 /** Refuses whatever can be seen to be wrong before anything runs. */
 export async function loadStep(migration: Migration, direction: 'up' | 'down'): Promise<Step> {

@@ -19,9 +19,14 @@ export type ThreadMessage =
 export async function startMigrationThread({ notify, ...input }: Run): Promise<{ finished: Promise<Applied> }> {
   const thread = new Worker(new URL('./thread.js', import.meta.url), { workerData: input });
   const finished = new Promise<Applied>((resolve, reject) => {
-    const stopped = (why: string): void => reject(new UserError(`The migration stopped before its end: ${why}.`));
+    let subject = 'The migration';
+    const stopped = (why: string): void => reject(new UserError(`${subject} stopped before its end: ${why}.`));
     thread.on('message', (message: ThreadMessage) => {
-      if (message.kind === 'log') notify(...message.line);
+      if (message.kind === 'log') {
+        const [, facts] = message.line;
+        if ('migration' in facts) subject = `The migration ${facts.migration}`;
+        notify(...message.line);
+      }
       if (message.kind === 'refused') reject(new UserError(message.reason));
       if (message.kind !== 'done') return;
       Object.assign(input.waited, message.waited);
