@@ -2,10 +2,10 @@ import { randomBytes } from 'node:crypto';
 import { mkdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Context } from '../context.js';
-import { InvalidInput, TooLarge } from '../errors.js';
-import { limited, megabytes } from '../http/body.js';
+import { InvalidInput } from '../errors.js';
+import { limited } from '../http/body.js';
 import { identify } from './identify.js';
-import { MAX_FILE_BYTES } from './limits.js';
+import { fileTooLarge, MAX_FILE_BYTES } from './limits.js';
 import type { MediaFile } from './store.js';
 import { incomingFolder } from './sweep.js';
 
@@ -31,9 +31,8 @@ export async function discardMedia({ folder }: Spooled): Promise<void> {
 /** The first half of `receiveMedia`, for a caller that has more to read before it may spend time on the file. */
 export async function spoolMedia({ config }: Context, stream: AsyncIterable<Uint8Array>): Promise<Spooled> {
   const folder = join(incomingFolder(config), randomStem());
-  const tooLarge = (): Error => new TooLarge('file', `A file can have at most ${megabytes(MAX_FILE_BYTES)}.`);
   // Reading starts first, so that a stream which fails at once has a listener.
-  const chunks = limited(stream, MAX_FILE_BYTES, tooLarge);
+  const chunks = limited(stream, MAX_FILE_BYTES, fileTooLarge);
   const first = await chunks.next();
   if (first.done) throw new InvalidInput('file', 'The file is empty.');
   try {

@@ -39,7 +39,8 @@ const FORMATS: Record<string, Format> = {
   png: {
     strip: stripPng,
     isAnimated: isAnimatedPng,
-    encodeLike: (image, _original, { isPalette }) => image.png({ palette: isPalette, adaptiveFiltering: !isPalette }),
+    encodeLike: (image, _original, { space, isPalette }) =>
+      image.toColourspace(space).png({ palette: isPalette, adaptiveFiltering: !isPalette }),
   },
   webp: {
     strip: stripWebp,
@@ -57,7 +58,7 @@ const MAX_WEBP_SIDE = 16_383;
 function open(bytes: Buffer, { space }: Metadata): Sharp {
   const image = sharp(bytes, { failOn: 'truncated', limitInputPixels: MAX_PIXELS, autoOrient: true });
   // Any other profile, such as a CMYK one, is used to convert to sRGB.
-  return space === 'srgb' ? image.keepIccProfile() : image;
+  return space === 'srgb' || space === 'rgb16' ? image.keepIccProfile() : image;
 }
 
 async function makeVariants(bytes: Buffer, facts: Metadata): Promise<Photo['variants']> {

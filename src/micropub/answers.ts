@@ -1,3 +1,4 @@
+import { finished, PassThrough } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../context.js';
 import { describeFailure, HttpError } from '../http/errors.js';
@@ -12,6 +13,9 @@ const METHODS = 'GET, POST, OPTIONS';
 const CODES: Record<number, string> = { 500: 'server_error', 503: 'temporarily_unavailable' };
 /** Anything shorter is no secret, and could be any word of a message. */
 const SHORTEST_SECRET = 8;
+
+/** How long a refused client may be silent before its connection is closed. */
+const LINGER_MS = 2000;
 
 const recorderOf = perWorker(() => new RefusalRecorder());
 
@@ -44,6 +48,21 @@ function withoutTokens(text: string, request: FastifyRequest): string {
   return shorten(oneLine(clean.replace(/(access_token=)[^\s&"]+/g, '$1…')), 600);
 }
 
+/**
+ * Without keep-alive, Node closes the connection when the answer ends, and a client that is still uploading sees a
+ * broken pipe instead of the reason. So the whole answer goes out at once, but ends only when the request has.
+ */
+function sendEarly(reply: FastifyReply, answer: object): FastifyReply {
+  const request = reply.request.raw;
+  if (request.complete || reply.raw.shouldKeepAlive) return reply.send(answer);
+  const body = Buffer.from(JSON.stringify(answer));
+  const stream = new PassThrough();
+  stream.write(body);
+  finished(request.resume(), () => stream.end());
+  reply.raw.setTimeout(LINGER_MS, () => stream.end());
+  return reply.type('application/json; charset=utf-8').header('Content-Length', body.length).send(stream);
+}
+
 export function answerWithError(
   context: Context,
   error: unknown,
@@ -68,5 +87,5 @@ export function answerWithError(
   if (status === 429 || status === 503) {
     reply.header('Retry-After', (error instanceof TokenError && error.retryAfterSeconds) || 5);
   }
-  return reply.code(status).send({ error: code, error_description: reason, scope });
+  return sendEarly(reply.code(status), { error: code, error_description: reason, scope });
 }

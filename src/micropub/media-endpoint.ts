@@ -3,10 +3,12 @@ import type { Context } from '../context.js';
 import { InvalidInput } from '../errors.js';
 import { prepareMedia } from '../media/incoming.js';
 import { deleteMedia, keepMedia } from '../media/library.js';
+import { fileTooLarge, MAX_FILE_BYTES } from '../media/limits.js';
 import { findMediaByUrl, isMediaInUse, listMedia, type MediaFile } from '../media/store.js';
 import type { ValueObject } from '../notes/properties.js';
 import { authorizeQuery } from './access.js';
 import { answerCreated } from './answers.js';
+import { MAX_BODY_BYTES } from './limits.js';
 import { oneOf, pageOf, queryOf, single, wholeNumber } from './parameters.js';
 import { allows, requirePermission, type Scopes } from './scopes.js';
 import { type Submission, withSubmission } from './submission.js';
@@ -43,6 +45,7 @@ export async function performMediaAction(
   request: FastifyRequest,
   reply: FastifyReply,
 ): Promise<FastifyReply> {
+  if (Number(request.headers['content-length']) > MAX_FILE_BYTES + MAX_BODY_BYTES) throw fileTooLarge();
   const file = await withSubmission(context, request, 'upload', async (submission) => {
     const parameters = { ...queryOf(request), ...submission.body };
     if (oneOf(parameters, 'action', ['create', 'upload', 'delete']) !== 'delete') return upload(context, submission);
