@@ -23,6 +23,9 @@ const asLink: sanitizeHtml.Transformer = (_tag, { src = '', title }) => ({
   text: title || src,
 });
 
+/** What can scroll sideways has to be reachable by keyboard. */
+const focusable: sanitizeHtml.Transformer = (tagName, attribs) => ({ tagName, attribs: { ...attribs, tabindex: '0' } });
+
 const OPTIONS: sanitizeHtml.IOptions = {
   allowedTags: [...ALLOWED_TAGS],
   selfClosing: [...VOID_TAGS],
@@ -38,6 +41,8 @@ const OPTIONS: sanitizeHtml.IOptions = {
     th: ['align', 'colspan', 'rowspan'],
     time: ['datetime'],
     details: ['open'],
+    pre: ['tabindex'],
+    table: ['tabindex'],
   },
   allowedClasses: { code: ['language-*'] },
   allowedSchemes: ['http', 'https', 'mailto', 'tel', 'geo', 'xmpp', 'gemini'],
@@ -48,6 +53,8 @@ const OPTIONS: sanitizeHtml.IOptions = {
     // The page's one h1 is the title.
     h1: 'h2',
     img: (tagName, attribs) => ({ tagName, attribs: { alt: '', ...attribs } }),
+    pre: focusable,
+    table: focusable,
     audio: withControls,
     video: withControls,
     iframe: asLink,

@@ -26,7 +26,7 @@ test('Markdown', () => {
     ['a <!-- aside --> b', '<p>a  b</p>'],
     ['a <!-- b', '<p>a &lt;!-- b</p>'],
     ['# Title', '<h2>Title</h2>'],
-    ['    code', '<pre><code>code\n</code></pre>'],
+    ['    code', '<pre tabindex="0"><code>code\n</code></pre>'],
     ['    <p>One</p>\n\n    <p>Two</p>', '<p>One</p><p>Two</p>'],
     ['a\u0010b&#1;c', '<p>abc</p>'],
     ['<span class="h-entry">a</span>', '<p><span>a</span></p>'],
