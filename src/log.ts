@@ -6,7 +6,7 @@ export type Log = Logger;
 
 const require = createRequire(import.meta.url);
 
-/** JSON lines, or readable lines on a terminal. Commands log to stderr, because stdout carries their result. */
+/** JSON lines, or readable lines on a terminal. */
 export function createLog(level: Config['LOG_LEVEL'], output: 'stdout' | 'stderr' = 'stdout'): Log {
   const pino: typeof import('pino') = require('pino');
   const { fd, isTTY } = process[output];
@@ -23,4 +23,9 @@ export function createLog(level: Config['LOG_LEVEL'], output: 'stdout' | 'stderr
     },
     stream,
   );
+}
+
+/** A command logs only trouble, and to stderr, because stdout carries its result. */
+export function commandLog({ LOG_LEVEL }: Config): Log {
+  return createLog(LOG_LEVEL === 'info' ? 'warn' : LOG_LEVEL, 'stderr');
 }

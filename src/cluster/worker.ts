@@ -1,5 +1,6 @@
 import cluster from 'node:cluster';
 import { inspect } from 'node:util';
+import type { Worker as Thread } from 'node:worker_threads';
 import type { Config } from '../config.js';
 import { UserError } from '../errors.js';
 import { createLog } from '../log.js';
@@ -22,6 +23,9 @@ export async function runWorker(config: Config): Promise<never> {
   if (worker) process.prependListener('disconnect', die);
   const log = createLog(config.LOG_LEVEL);
   const signalled = stopSignal();
+  const threads = new Set<Thread>();
+  process.on('worker', (thread) => threads.add(thread.once('exit', () => threads.delete(thread))));
+  let code = 0;
 
   try {
     const server = await Promise.race([startServer(config, log), signalled]);
@@ -37,7 +41,10 @@ export async function runWorker(config: Config): Promise<never> {
     const reason = error instanceof UserError ? error.message : inspect(error);
     if (worker) await tellPrimary({ status: 'failed', reason });
     else console.error(reason);
-    process.exit(1);
+    code = 1;
   }
-  process.exit(0);
+  // Exiting waits for threads, and one inside a long SQL statement cannot be interrupted.
+  setTimeout(die, 2000);
+  await Promise.all([...threads].map((thread) => thread.terminate()));
+  process.exit(code);
 }

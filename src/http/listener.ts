@@ -1,4 +1,4 @@
-import { createServer, type IncomingMessage, type RequestListener, type ServerResponse } from 'node:http';
+import { createServer, type IncomingMessage, type RequestListener, type Server, type ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { codeOf, messageOf, UserError } from '../errors.js';
 
@@ -10,6 +10,8 @@ export const TIMEOUTS_MS = {
   stall: 30_000,
   /** Longer than proxies keep an idle connection, so that they never reuse one as we close it. */
   keepAlive: 125_000,
+  /** How often the first two are checked. */
+  sweep: 5000,
 };
 
 const LISTEN_ADVICE: Record<string, string> = {
@@ -21,7 +23,7 @@ const LISTEN_ADVICE: Record<string, string> = {
 
 /** The listening socket. It can open before the app exists, and its `handler` can be swapped. */
 export class Listener {
-  readonly #server = createServer((request, response) => this.#accept(request, response));
+  readonly #server: Server;
   readonly #sockets = new Set<Socket>();
   #listening: Promise<void> | undefined;
   #draining = false;
@@ -31,9 +33,13 @@ export class Listener {
     public handler: RequestListener,
     private readonly timeouts: typeof TIMEOUTS_MS = TIMEOUTS_MS,
   ) {
-    this.#server.headersTimeout = timeouts.headers;
-    this.#server.requestTimeout = timeouts.request;
-    this.#server.keepAliveTimeout = timeouts.keepAlive;
+    const options = {
+      headersTimeout: timeouts.headers,
+      requestTimeout: timeouts.request,
+      keepAliveTimeout: timeouts.keepAlive,
+      connectionsCheckingInterval: timeouts.sweep,
+    };
+    this.#server = createServer(options, (request, response) => this.#accept(request, response));
     this.#server.on('connection', (socket) => {
       this.#sockets.add(socket);
       socket.once('close', () => this.#sockets.delete(socket));
