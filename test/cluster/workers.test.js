@@ -1,21 +1,12 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import test from 'node:test';
 import { tempFolder } from '../support/folders.js';
 import { rawRequest, startHttpServer } from '../support/net.js';
+import { workersOf } from '../support/processes.js';
 import { runCommand, startProgram } from '../support/program.js';
 import { waitFor } from '../support/wait.js';
-
-/** The living workers of a program, found by the process group that it leads. */
-function workersOf({ child }) {
-  const rows = execFileSync('ps', ['-A', '-o', 'pid=,pgid=,stat='], { encoding: 'utf8' }).trim().split('\n');
-  return rows
-    .map((row) => row.trim().split(/\s+/))
-    .filter(([pid, group, state]) => +group === child.pid && +pid !== child.pid && !state.startsWith('Z'))
-    .map(([pid]) => +pid);
-}
 
 test('a dead worker is replaced, and one that dies again soon is replaced later', async (t) => {
   const program = await startProgram(t, { WORKERS: '2' });

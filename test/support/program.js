@@ -9,9 +9,9 @@ import { waitFor } from './wait.js';
 
 export const MAIN = fileURLToPath(new URL('../../dist/main.js', import.meta.url));
 
-function launch(args, env, options) {
+function launch(args, env, { main = MAIN, ...options }) {
   // Only the given settings: neither the developer's environment nor their .env.
-  const child = spawn(process.execPath, [MAIN, ...args], {
+  const child = spawn(process.execPath, [main, ...args], {
     env: { PATH: process.env.PATH, ...env },
     cwd: tmpdir(),
     ...options,
