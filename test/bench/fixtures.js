@@ -1,0 +1,41 @@
+import { chmodSync, cpSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { tempFolder } from '../support/folders.js';
+import { rawRequest } from '../support/net.js';
+import { startProvider } from '../support/provider.js';
+import { launchStarPunk } from './tools.js';
+
+export const PAGES = { home: '/', note: '/notes/n5000', feed: '/feed.xml' };
+export const POST_BODY = 'h=entry&content=Morning+walk+by+the+*river*%2C+then+tea+and+a+book+%23topic1';
+
+/** A folder with a running site's own bytes, for the baselines to serve. */
+export async function capturePages(t, site) {
+  const folder = tempFolder(t);
+  chmodSync(folder, 0o755);
+  for (const [name, route] of Object.entries(PAGES))
+    writeFileSync(join(folder, name), (await rawRequest(site.url + route)).bytes);
+  return folder;
+}
+
+/** A server on a copy of `data`, with a verified token. A provider on loopback needs DEV_MODE. */
+export async function launchWritable(t, data, settings = {}) {
+  const provider = await startProvider(t);
+  const folder = tempFolder(t);
+  cpSync(data, folder, { recursive: true });
+  const site = await launchStarPunk(t, folder, {
+    ADMIN_ME: provider.me,
+    DEV_MODE: 'true',
+    TOKEN_CACHE_TTL: '3600',
+    ...settings,
+  });
+  const headers = {
+    authorization: `Bearer ${provider.issueToken({ scope: 'create' })}`,
+    'content-type': 'application/x-www-form-urlencoded',
+  };
+  async function post(body = POST_BODY, agent = false) {
+    const response = await rawRequest(`${site.url}/micropub`, { method: 'POST', headers, body, agent });
+    if (response.status !== 201) throw new Error(`A post failed: ${response.text}`);
+  }
+  await post();
+  return { ...site, folder, headers, post };
+}

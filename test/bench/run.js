@@ -1,0 +1,30 @@
+// Usage: npm run bench [-- PART...]. It needs Linux, wrk and nginx, and an otherwise idle machine.
+import { spawnSync } from 'node:child_process';
+import { cpus, totalmem } from 'node:os';
+import { footprint, migration } from './footprint.js';
+import { imports } from './imports.js';
+import { monitoring } from './monitoring.js';
+import { feed, scale } from './scale.js';
+import { seedSite } from './seed.js';
+import { busy, cached, create, random } from './throughput.js';
+import { figure, scoped } from './tools.js';
+
+const PARTS = { cached, random, busy, create, scale, feed, footprint, migration, imports, monitoring };
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+
+if (!chosen.every((name) => name in PARTS) || spawnSync('wrk').error) {
+  console.error(
+    `The parts are: ${Object.keys(PARTS).join(', ')}. They need wrk and nginx: apt-get install wrk nginx-light`,
+  );
+  process.exit(1);
+}
+
+console.log(
+  `${cpus().length} cores of ${cpus()[0].model}, ${figure(totalmem() / 2 ** 30)} GiB, Node ${process.version}\n`,
+);
+console.log('| Measure | Result | Target |\n|---|---|---|');
+await scoped(async (t) => {
+  const seeded = new Map();
+  const site = (count) => () => seeded.get(count) ?? seeded.set(count, seedSite(t, count)).get(count);
+  for (const name of chosen) await scoped((part) => PARTS[name](part, { small: site(10_000), large: site(100_000) }));
+});
