@@ -12,6 +12,7 @@ const COMMANDS = new Map([
   ['restore', 'Put a backup or snapshot back'],
   ['import', 'Bring in posts from another platform or an export'],
   ['export', 'Write all notes as Markdown files, with their media'],
+  ['rebuild', 'Render all notes again from their source'],
 ]);
 
 function overview(): string {

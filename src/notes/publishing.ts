@@ -10,7 +10,7 @@ import { dateProperty, deriveNote } from './derive.js';
 import { indexNote, unindexNote } from './indexing.js';
 import type { Note } from './note.js';
 import { type Properties, valuesOf } from './properties.js';
-import type { Rendered } from './render.js';
+import { type Rendered, renderNote } from './render.js';
 import { chooseSlug, cleanSlug } from './slug.js';
 import { findImported, findNote, findNoteByGuid, insertNote, keepVersion, removeNote, replaceNote } from './store.js';
 import { validateNote } from './validate.js';
@@ -111,6 +111,22 @@ export function releaseNote(context: Context, id: number): Promise<Note> {
   return changeState(context, 'release', id, (note) => note.deletedAt);
 }
 
+/** Derives a note anew from its properties. That is no edit: it makes no version and tells no other site. */
+export async function rebuildNote(context: Context, before: Note): Promise<boolean> {
+  const { db } = context;
+  const content = await renderContentSafely(valuesOf(before.properties, 'content'));
+  const rendered = renderNote(context, before.type, before.properties, content);
+  if (isDeepStrictEqual({ ...before, ...rendered }, before)) return false;
+  return db.write(() => {
+    const current = findNote(db, before.id);
+    // An edit in the meantime has already derived it.
+    if (current?.version !== before.version) return false;
+    replaceNote(db, { ...current, ...rendered });
+    propagate(context, { before: current, after: { ...current, ...rendered }, imported: true });
+    return true;
+  });
+}
+
 /** Removes a note in the trash for good, with its earlier versions. */
 export function purgeNote(context: Context, id: number): Promise<void> {
   const { db } = context;
@@ -146,13 +162,16 @@ function insert(context: Context, input: NewNote, content: Content, origin?: Ori
   const now = Date.now();
   const derived = deriveNote(context, { type, properties, content, deletedAt: origin?.deletedAt ?? null }, now);
   const updated = dateProperty(context, properties, 'updated');
+  const createdAt = origin?.createdAt ?? now;
   const note = insertNote(db, {
     ...derived,
+    // An undated draft is listed by when it was begun.
+    publishedAt: derived.properties.published ? derived.publishedAt : createdAt,
     guid: origin?.guid ?? input.guid ?? `urn:uuid:${randomUUID()}`,
     slug: chooseSlug(input.slug, derived.title ?? derived.excerpt, (slug) => isSlugTaken(db, slug)),
     importKey: origin?.key ?? null,
     version: 1,
-    createdAt: origin?.createdAt ?? now,
+    createdAt,
     updatedAt: origin?.updatedAt ?? updated?.time ?? Math.min(derived.publishedAt, now),
   });
   for (const path of origin?.oldPaths ?? []) addRedirect(db, path, note.id);

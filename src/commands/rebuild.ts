@@ -1,0 +1,29 @@
+import { InvalidInput } from '../errors.js';
+import { everyNote } from '../notes/lists.js';
+import { rebuildNote } from '../notes/publishing.js';
+import type { Command } from './command.js';
+import { withSite } from './with-site.js';
+
+export const command: Command = {
+  help: `Usage: starpunk rebuild
+
+Renders every note again from its source, as this version would if the note were new. Addresses, dates and
+versions stay as they are, and no Webmention is sent. It is safe while the server runs.`,
+
+  run: () =>
+    withSite(async (context) => {
+      const counts = { notes: 0, changed: 0, failed: 0 };
+      for (const note of everyNote(context.db)) {
+        counts.notes++;
+        try {
+          if (await rebuildNote(context, note)) counts.changed++;
+        } catch (error) {
+          if (!(error instanceof InvalidInput)) throw error;
+          counts.failed++;
+          console.error(`${context.urls.note(note.slug)} stays as it was: ${error.message}`);
+        }
+      }
+      console.log(`Notes: ${counts.notes}. Changed: ${counts.changed}.`);
+      return counts.failed > 0 ? 1 : 0;
+    }),
+};
