@@ -1,0 +1,55 @@
+import { posix } from 'node:path';
+import { UserError } from '../../errors.js';
+import type { Properties } from '../../notes/properties.js';
+import type { Archive, ArchiveFile } from '../archive/archive.js';
+import { FilesByName, pathOfLink } from '../archive/by-name.js';
+import { relinked } from '../links.js';
+import type { Reading } from '../reading.js';
+import { Report } from '../report.js';
+import { readText } from '../text/decode.js';
+import { splitDocument } from './front-matter.js';
+import { readPage } from './page.js';
+import { MARKDOWN_FILE, type Site } from './site.js';
+
+const indexes = new WeakMap<Archive, FilesByName>();
+
+function findTarget(archive: Archive, from: ArchiveFile, link: string): ArchiveFile | undefined {
+  const byName = indexes.get(archive) ?? new FilesByName(archive);
+  indexes.set(archive, byName);
+  const path = pathOfLink(link);
+  const stem = path.replace(MARKDOWN_FILE, '');
+  const beside = archive.find(posix.dirname(from.path), path);
+  return beside ?? byName.find(path, 1) ?? byName.find(`${stem}.markdown`, 1) ?? byName.find(`${stem}/index.md`, 2);
+}
+
+async function pathOf(reading: Reading, site: Site, file: ArchiveFile): Promise<string> {
+  try {
+    const text = await readText({ encoding: reading.encoding, report: new Report(true) }, file);
+    return readPage(reading, site, file, splitDocument(text)).path;
+  } catch (error) {
+    // That file is reported when its own turn comes.
+    if (error instanceof UserError) return '';
+    throw error;
+  }
+}
+
+/** Turns links to other posts' files into links to their old paths, which redirect to the new notes. */
+export async function linkToPosts(
+  reading: Reading,
+  site: Site,
+  file: ArchiveFile,
+  properties: Properties,
+): Promise<Properties> {
+  const paths = new Map<string, string | undefined>();
+  relinked(properties, (link) => {
+    if (!/^([a-z]+:|\/\/)/i.test(link) && MARKDOWN_FILE.test(pathOfLink(link))) paths.set(link, undefined);
+    return undefined;
+  });
+  if (paths.size === 0) return properties;
+  for (const link of paths.keys()) {
+    const target = findTarget(reading.archive, file, link);
+    const path = target && (await pathOf(reading, site, target));
+    if (path) paths.set(link, path + link.replace(/^[^#]*/, ''));
+  }
+  return relinked(properties, (link) => paths.get(link));
+}

@@ -1,0 +1,51 @@
+import { posix } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import type { Context } from '../../context.js';
+import { InvalidInput } from '../../errors.js';
+import { restoreMedia } from '../../media/library.js';
+import { findMedia, findMediaByUrl } from '../../media/store.js';
+import { textOf } from '../../notes/properties.js';
+import { DEFAULT_SITE_SETTINGS, hasSiteSettings, readSiteSettings } from '../../settings/store.js';
+import { updateSiteSettings } from '../../settings/update.js';
+import type { ArchiveFile } from '../archive/archive.js';
+import type { SiteParts } from '../format.js';
+import { isBadFile } from '../media.js';
+import type { Report } from '../report.js';
+import { MANIFEST } from './manifest.js';
+
+export async function restoreFile(context: Context, report: Report, file: ArchiveFile): Promise<void> {
+  const name = posix.basename(file.path).toLowerCase();
+  if (findMedia(context.db, name)) return;
+  try {
+    if (!report.summary.dryRun) await restoreMedia(context, name, file.read, Math.min(file.modifiedAt, Date.now()));
+    report.summary.media++;
+  } catch (error) {
+    if (!isBadFile(error)) throw error;
+    report.fail({ file: file.path }, error);
+  }
+}
+
+/** Settings are only taken by a site that has none of its own. */
+export async function restoreSettings(
+  { db, urls }: Context,
+  report: Report,
+  { url, settings }: SiteParts,
+): Promise<void> {
+  if (url && url !== urls.home) {
+    report.notice(
+      'The export is from another BASE_URL. Media follow it here; other links to the old address are kept.',
+    );
+  }
+  const avatar = findMediaByUrl(db, textOf(settings.avatar));
+  const wanted = { ...DEFAULT_SITE_SETTINGS, ...settings, ...(avatar && { avatar: urls.media(avatar.name) }) };
+  if (isDeepStrictEqual(wanted, readSiteSettings(db))) return;
+  if (hasSiteSettings(db)) {
+    return report.notice(`This site keeps its own settings. Those of the export, in ${MANIFEST}, were not taken.`);
+  }
+  try {
+    if (!report.summary.dryRun) await updateSiteSettings(db, wanted);
+  } catch (error) {
+    if (!(error instanceof InvalidInput)) throw error;
+    report.fail({ file: MANIFEST }, error);
+  }
+}
