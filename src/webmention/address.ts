@@ -3,7 +3,7 @@ import { MAX_MENTION_URL_LENGTH } from '../notes/targets.js';
 
 /** A web address that is fit to fetch, store and show: of bounded length, with no password and no control character. */
 export function isPlainUrl(text: string): boolean {
-  if (text.length > MAX_MENTION_URL_LENGTH || /[\p{Cc}\p{Surrogate}]/u.test(text) || !isWebUrl(text)) return false;
-  const { username, password } = new URL(text);
-  return !username && !password;
+  if (/[\p{Cc}\p{Surrogate}]/u.test(text) || !isWebUrl(text)) return false;
+  const { username, password, href } = new URL(text);
+  return !username && !password && Math.max(text.length, href.length) <= MAX_MENTION_URL_LENGTH;
 }

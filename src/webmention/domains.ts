@@ -1,7 +1,6 @@
 import type { Db } from '../db/db.js';
 
-export const DOMAIN_RULES = ['trusted', 'blocked'] as const;
-export type DomainRule = (typeof DOMAIN_RULES)[number];
+export type DomainRule = 'trusted' | 'blocked';
 
 function ownRule(db: Db, domain: string): DomainRule | undefined {
   return db.get<{ rule: DomainRule }>('SELECT rule FROM mention_domains WHERE domain = ?', domain)?.rule;

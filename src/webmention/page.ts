@@ -1,6 +1,7 @@
 import { type CheerioAPI, loadBuffer } from 'cheerio';
 import { mf2 } from 'microformats-parser';
 import { isObject, type Properties, type Value } from '../notes/properties.js';
+import { escapeHtml } from '../notes/text.js';
 
 export interface FetchedPage {
   url: string;
@@ -42,6 +43,10 @@ export function loadPage({ url, bytes, charset }: FetchedPage): CheerioAPI {
 
 /** A page whose markup defeats the parser has none. */
 export function microformatsOf($: CheerioAPI, url: string): Microformats {
+  // No image is ever shown, and an emoji is often one, so its description takes its place.
+  for (const image of $('.e-content img, .entry-content img').toArray()) {
+    $(image).replaceWith(escapeHtml(image.attribs.alt ?? ''));
+  }
   try {
     return mf2($.html(), { baseUrl: url }) as Microformats;
   } catch {

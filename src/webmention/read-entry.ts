@@ -1,7 +1,7 @@
 import { InvalidInput } from '../errors.js';
 import { readDate } from '../notes/dates.js';
 import { firstText, isObject, type Properties, textOf, urlOf, valuesOf } from '../notes/properties.js';
-import { escapeHtml, oneLine, textOfHtml } from '../notes/text.js';
+import { escapeHtml, oneLine } from '../notes/text.js';
 import { type MentionType, type Reading, RSVP_ANSWERS } from './mention.js';
 import { findAll, isMicroformat, isSameUrl, type Microformat, type Microformats } from './page.js';
 
@@ -57,10 +57,7 @@ function publishedAt(properties: Properties): number | null {
 function titleOf(properties: Properties): string {
   const name = oneLine(firstText(properties, 'name'));
   const content = oneLine(firstText(properties, 'content') || firstText(properties, 'summary'));
-  // The parser writes images into the one and not the other, so the two can differ although they are one element.
-  const shown = textOfHtml(contentHtml(properties).replace(/<img [^>]*?alt="([^"]*)"[^>]*>/g, '$1'));
-  const start = name.replace(/(…|\.\.\.)$/, '').replaceAll(' ', '');
-  return [content, shown].some((text) => text.replaceAll(' ', '').startsWith(start)) ? '' : name;
+  return content.startsWith(name.replace(/ ?(…|\.\.\.)$/, '')) ? '' : name;
 }
 
 /** A response counts only where it points at the target: a like of some other page is a plain mention of ours. */

@@ -29,4 +29,14 @@ export async function webmentionRoutes(app: FastifyInstance, context: Context): 
   app.get('/webmention', handler('describeEndpoint'));
 }
 
-export async function webmentionAdminRoutes(_app: FastifyInstance, _context: Context): Promise<void> {}
+export async function webmentionAdminRoutes(admin: FastifyInstance, context: Context): Promise<void> {
+  const mentions = lazyHandlers(context, () => import('./admin.js'));
+  admin.get('/mentions', mentions('showMentions'));
+  admin.post('/mentions/:id/approve', mentions('approve'));
+  admin.post('/mentions/:id/reject', mentions('reject'));
+  admin.post('/mentions/domains', mentions('setRule'));
+
+  const jobs = lazyHandlers(context, () => import('../jobs/admin.js'));
+  admin.get('/jobs', jobs('showJobs'));
+  admin.post('/jobs/:id/retry', jobs('retry'));
+}

@@ -20,9 +20,9 @@ const OPTIONS: sanitizeHtml.IOptions = {
       isPlainUrl(href)
         ? { tagName, attribs: { href: new URL(href).href, rel: 'nofollow ugc noreferrer' } }
         : { tagName: 'span', attribs: {} },
-    img: (_tag, { alt = '' }) => ({ tagName: 'i', attribs: {}, text: alt }),
   },
-  exclusiveFilter: ({ tag, text }) => tag !== 'br' && !text.trim(),
+  // A link with no text would be one that the owner approves unseen.
+  exclusiveFilter: ({ tag, text }) => tag !== 'br' && !text.trim() && 'excludeTag',
 };
 
 function clip(text: string, max: number): string {

@@ -58,3 +58,13 @@ export function replyPage(target, content, author = 'Ada') {
   return `<article class="h-entry"><span class="p-author h-card">${author}</span>
     <a class="u-in-reply-to" href="${target}">re</a><div class="e-content">${content}</div></article>`;
 }
+
+/** Submits the form of the first button in `$` whose label starts with `label`, as a browser would. */
+export function pressButton(site, owner, $, label) {
+  const button = $('main button').filter((_, each) => $(each).text().startsWith(label));
+  const { formaction, name, value } = button.attr();
+  const form = button.first().closest('form');
+  const fields = Object.fromEntries(form.serializeArray().map((field) => [field.name, field.value]));
+  const { href } = new URL(formaction ?? form.attr('action'), site.url);
+  return owner.post(href.slice(site.url.length), { ...fields, ...(name && { [name]: value }) });
+}
