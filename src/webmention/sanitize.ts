@@ -6,23 +6,25 @@ import { isReaction, type Reading } from './mention.js';
 /** In characters. `excerpt` is for a page that only links to the note, `markup` for a reply with its tags. */
 export const MENTION_LENGTHS = { name: 100, title: 200, excerpt: 280, text: 2000, markup: 8000 };
 
-const asParagraph = 'div h1 h2 h3 h4 h5 h6 dt dd tr figcaption'.split(' ').map((tag) => [tag, 'p']);
+/** These become paragraphs afterwards: sanitize-html's own renaming can leave a later tag unclosed. */
+const BLOCKS = 'div h1 h2 h3 h4 h5 h6 dt dd tr figcaption'.split(' ');
+const BLOCK_TAG = new RegExp(`<(/?)(?:${BLOCKS.join('|')})>`, 'g');
 
 /** No element here loads anything, and no attribute but a link's address survives. */
 const OPTIONS: sanitizeHtml.IOptions = {
-  allowedTags: 'a b blockquote br code del em i li ol p pre q s strong ul'.split(' '),
+  allowedTags: [...'a b blockquote br code del em i li ol p pre q s strong ul'.split(' '), ...BLOCKS],
   allowedAttributes: { a: ['href', 'rel'] },
   nonTextTags: ['script', 'style', 'textarea', 'option', 'noscript', 'template', 'iframe', 'svg', 'title', 'xmp'],
   nestingLimit: 10,
   transformTags: {
-    ...Object.fromEntries(asParagraph),
-    a: (tagName, { href = '' }): sanitizeHtml.Tag =>
-      isPlainUrl(href)
-        ? { tagName, attribs: { href: new URL(href).href, rel: 'nofollow ugc noreferrer' } }
-        : { tagName: 'span', attribs: {} },
+    a: (tagName, { href = '' }): sanitizeHtml.Tag => ({
+      tagName,
+      attribs: isPlainUrl(href) ? { href: new URL(href).href, rel: 'nofollow ugc noreferrer' } : {},
+    }),
   },
   // A link with no text would be one that the owner approves unseen.
-  exclusiveFilter: ({ tag, text }) => tag !== 'br' && !text.trim() && 'excludeTag',
+  exclusiveFilter: ({ tag, text, attribs }) =>
+    ((tag !== 'br' && !text.trim()) || (tag === 'a' && !attribs.href)) && 'excludeTag',
 };
 
 function clip(text: string, max: number): string {
@@ -36,6 +38,7 @@ export function cleanLine(text: string, max: number): string {
 
 function cleanHtml(html: string, isExcerpt: boolean): string {
   const clean = printable(sanitizeHtml(printable(html), OPTIONS))
+    .replace(BLOCK_TAG, '<$1p>')
     .replace(/(<br \/>\s*){3,}/g, '<br /><br />')
     .replace(/\n\s*\n/g, '\n\n')
     .trim();

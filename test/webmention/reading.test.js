@@ -133,6 +133,7 @@ test('content keeps its words and plain formatting', () => {
     cleaned('<a href="/2" target="x">a</a>', '<a href="https://ada.example/2" rel="nofollow ugc noreferrer">a</a>'),
     cleaned('<a href="javascript:x">a</a><a href="https://ada.example/hidden"> </a>b', 'a b'),
     cleaned('a<b> </b>b', 'a b'),
+    cleaned('<a>a</a><b>b</b>c', 'a<b>b</b>c'),
     cleaned('Nice <img src="e.png" alt="<smile>">', 'Nice &lt;smile&gt;'),
     cleaned('<h1>Big</h1><div>Line</div><form><input></form>', '<p>Big</p><p>Line</p>'),
     cleaned('<img src="pixel.gif"><iframe src="x">a</iframe><style>b</style>', ''),
@@ -155,7 +156,9 @@ test('lengths are bounded', () => {
 });
 
 test('no tag soup gets an attribute or a loading element through, or gets out of its box', () => {
-  const tags = 'a p li ul div b pre svg math table td select noscript style script textarea xmp img article'.split(' ');
+  const tags = 'a p li ul div h1 b pre svg math table td select noscript style script textarea xmp img article'.split(
+    ' ',
+  );
   const attributes = [
     '',
     ' href="https://a.example/"',
@@ -166,7 +169,7 @@ test('no tag soup gets an attribute or a loading element through, or gets out of
   const piece = fc.oneof(
     fc.tuple(fc.constantFrom(...tags), fc.constantFrom(...attributes)).map(([tag, rest]) => `<${tag}${rest}>`),
     fc.constantFrom(...tags).map((tag) => `</${tag}>`),
-    fc.constantFrom('text', '<', '>', '"', '<!--', '-->', '&lt;hr&gt;', '&#1;', '<![CDATA[', '\u0000'),
+    fc.constantFrom('text', '<b>'.repeat(9), '<', '>', '"', '<!--', '-->', '&lt;hr&gt;', '&#1;', '<![CDATA[', '\u0000'),
   );
   const property = fc.property(fc.array(piece, { maxLength: 30, size: 'max' }), (pieces) => {
     const { html } = cleanReading({ ...BLANK, html: pieces.join('') });

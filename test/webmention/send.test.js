@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { deleteNote, importNote, purgeNote, undeleteNote, updateNote } from '../../dist/notes/publishing.js';
 import { MAX_MENTION_URL_LENGTH, MAX_TARGETS } from '../../dist/notes/targets.js';
-import { sendWebmention } from '../../dist/webmention/send.js';
-import { jobsOf, MENTIONABLE, settled, skipPauses, startPeer } from '../support/peer.js';
+import { DELIVERY_TIMEOUT_MS, sendWebmention } from '../../dist/webmention/send.js';
+import { hang, jobsOf, MENTIONABLE, settled, skipPauses, startPeer } from '../support/peer.js';
 import { openSite, startSite } from '../support/site.js';
 import { waitFor } from '../support/wait.js';
 
@@ -233,4 +233,17 @@ test('outside DEV_MODE, a target on loopback is never contacted', async (t) => {
   assert.equal(state, 'failed');
   assert.match(result, /loopback/);
   assert.deepEqual(peer.requests, []);
+});
+
+test('an endpoint that never answers is given up on', async (t) => {
+  const site = await quietSite(t);
+  const endpoint = () => {
+    t.mock.timers.tick(DELIVERY_TIMEOUT_MS);
+    return hang();
+  };
+  const page = { headers: { Link: '</endpoint>; rel=webmention', 'Content-Type': 'text/plain' } };
+  const peer = await startPeer(t, { '/a': page, '/endpoint': endpoint });
+  await site.publish(`${peer.url}/a`);
+  t.mock.timers.enable({ apis: ['setTimeout'] });
+  await assert.rejects(site.deliver(), { reason: 'timeout', message: /within 20 s/ });
 });
