@@ -1,12 +1,11 @@
-import { type CheerioAPI, loadBuffer } from 'cheerio';
+import { type CheerioAPI, load } from 'cheerio';
 import { mf2 } from 'microformats-parser';
 import { isObject, type Properties, type Value } from '../notes/properties.js';
 import { escapeHtml } from '../notes/text.js';
 
 export interface FetchedPage {
   url: string;
-  bytes: Uint8Array;
-  charset?: string;
+  text: string;
   format: 'html' | 'json' | 'text';
 }
 
@@ -23,9 +22,8 @@ export interface Microformats {
 }
 
 /** Parses a page and makes its addresses absolute. It also mends what the microformats parser would trip over. */
-export function loadPage({ url, bytes, charset }: FetchedPage): CheerioAPI {
-  const encoding = { transportLayerEncodingLabel: charset, defaultEncoding: 'utf-8' };
-  const $ = loadBuffer(Buffer.from(bytes), { encoding });
+export function loadPage({ url, text }: FetchedPage): CheerioAPI {
+  const $ = load(text);
   const written = $('base[href]').attr('href');
   const base = written && URL.canParse(written, url) ? new URL(written, url).href : url;
   $('base, template').remove();

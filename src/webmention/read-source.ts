@@ -1,4 +1,3 @@
-import iconv from 'iconv-lite';
 import { authorOf, ownerName } from './authorship.js';
 import type { Reading } from './mention.js';
 import { type FetchedPage, loadPage, microformatsOf } from './page.js';
@@ -48,9 +47,7 @@ function readHtml(page: FetchedPage, target: string): Finding {
 
 export function readSource({ page, target }: { page: FetchedPage; target: string }): Finding {
   if (page.format === 'html') return readHtml(page, target);
-  const encoding = page.charset && iconv.encodingExists(page.charset) ? page.charset : 'utf-8';
-  const text = iconv.decode(Buffer.from(page.bytes), encoding);
-  const isLinked = page.format === 'json' ? holdsValue(text, target) : text.includes(target);
+  const isLinked = page.format === 'json' ? holdsValue(page.text, target) : page.text.includes(target);
   return isLinked ? { reading: BARE_MENTION } : 'unlinked';
 }
 

@@ -3,6 +3,7 @@ import { runGuarded, TooComplex } from '../guard/guard.js';
 import { isHtml } from '../http/link-discovery.js';
 import { fetchOutbound, OUTBOUND_LIMITS, type OutboundResponse } from '../http/outbound.js';
 import { OutboundError } from '../http/outbound-error.js';
+import { pageText } from '../http/page-text.js';
 import { isSuccess } from '../jobs/peer-answer.js';
 import type { Reading } from './mention.js';
 import type { FetchedPage } from './page.js';
@@ -14,10 +15,9 @@ export function fetchPage(context: Context, url: string, signal: AbortSignal): P
 }
 
 function pageOf(response: OutboundResponse, url: string): FetchedPage {
-  const { body, headers, mediaType } = response;
-  const charset = /charset="?([\w-]+)/i.exec(String(headers['content-type']))?.[1];
+  const { mediaType } = response;
   const format = isHtml(response) || !mediaType ? 'html' : /[/+]json$/.test(mediaType) ? 'json' : 'text';
-  return { url, bytes: body, charset, format };
+  return { url, text: pageText(response), format };
 }
 
 /** The name on an author's own page. A mention is good without it. */

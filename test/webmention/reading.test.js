@@ -2,7 +2,6 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { load } from 'cheerio';
 import fc from 'fast-check';
-import iconv from 'iconv-lite';
 import { readSource } from '../../dist/webmention/read-source.js';
 import { cleanReading, MENTION_LENGTHS } from '../../dist/webmention/sanitize.js';
 
@@ -16,14 +15,14 @@ const content = (html) => `<div class="e-content">${html}</div>`;
 const reply = (inside) => entry(link('in-reply-to') + inside);
 
 function read(body, page = {}) {
-  return readSource({ page: { url: SOURCE, bytes: Buffer.from(body), format: 'html', ...page }, target: TARGET });
+  return readSource({ page: { url: SOURCE, text: body, format: 'html', ...page }, target: TARGET });
 }
 
 function check(rows) {
   for (const [html, expected, page] of rows) {
     const { reading } = read(html, page);
     const actual = Object.fromEntries(Object.keys(expected).map((name) => [name, reading?.[name]]));
-    assert.deepEqual(actual, expected, String(html));
+    assert.deepEqual(actual, expected, html);
   }
 }
 
@@ -108,7 +107,7 @@ test('the author', () => {
   assert.equal(read(reply(card)).authorPage, undefined);
 });
 
-test('title, date and encoding', () => {
+test('title, text and date', () => {
   const dated = (value) => reply(`<time class="dt-published" datetime="${value}"></time>`);
   check([
     [reply(`<h1 class="p-name">Tea</h1>${content('On tea')}`), { title: 'Tea', html: 'On tea' }],
@@ -120,8 +119,6 @@ test('title, date and encoding', () => {
     [dated('2024-03-01 09:30:00+0100'), { publishedAt: Date.parse('2024-03-01T08:30:00Z') }],
     [dated('2999-01-01'), { publishedAt: null }],
     [dated('soon'), { publishedAt: null }],
-    [iconv.encode(reply(content('Café')), 'latin1'), { html: 'Café' }, { charset: 'iso-8859-1' }],
-    [iconv.encode(`<meta charset="shift_jis">${reply(content('お茶'))}`, 'shift_jis'), { html: 'お茶' }],
     [reply(content('お茶 🍵')), { html: 'お茶 🍵' }],
   ]);
 });
