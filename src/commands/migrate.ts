@@ -6,7 +6,7 @@ import { createMigration } from '../db/migrate/create.js';
 import { migrationStatus } from '../db/migrate/status.js';
 import { statusText } from '../db/migrate/status-text.js';
 import { UserError } from '../errors.js';
-import { createLog, type Log } from '../log.js';
+import { commandLog, type Log } from '../log.js';
 import type { Command, Invocation } from './command.js';
 
 interface Action {
@@ -84,6 +84,6 @@ The server migrates by itself when it starts. By hand:
     if (stray) throw mistake(`"migrate ${name}" has no option --${stray}.`);
 
     const config = loadConfig();
-    return action.run(config, createLog(config.LOG_LEVEL === 'info' ? 'warn' : config.LOG_LEVEL, 'stderr'), invocation);
+    return action.run(config, commandLog(config), invocation);
   },
 };

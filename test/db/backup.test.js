@@ -1,4 +1,7 @@
 import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
 import {
   chownSync,
   copyFileSync,
@@ -8,12 +11,14 @@ import {
   readFileSync,
   rmSync,
   statSync,
+  truncateSync,
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import Database from 'better-sqlite3';
+import fc from 'fast-check';
 import { extract, pack } from 'tar-stream';
 import { ArchiveWriter } from '../../dist/db/backup/archive-writer.js';
 import { backUp } from '../../dist/db/backup/backup.js';
@@ -23,8 +28,9 @@ import { defer } from '../support/cleanup.js';
 import { tempFolder } from '../support/folders.js';
 import { audio, video } from '../support/images.js';
 import { rawRequest } from '../support/net.js';
-import { startProgram } from '../support/program.js';
+import { MAIN, startProgram } from '../support/program.js';
 import { openSite } from '../support/site.js';
+import { waitFor } from '../support/wait.js';
 import { contents, POSTS, workspace } from './support.js';
 
 const upload = async (context, bytes) =>
@@ -208,6 +214,34 @@ test('what is not a whole backup is refused before anything changes', async (t) 
     assert.deepEqual(contents(dirname(config.DATA_DIR)), before, String(pattern));
   }
   await assert.rejects(restore(config, `${file}.typo`), /There is no file/);
+});
+
+test('an archive that is cut or changed anywhere is refused, or else gives the same site', async (t) => {
+  const { config, file, column } = await backedUp(t);
+  writeFileSync(join(config.mediaDir, 'noise.jpg'), createHash('shake256', { outputLength: 300_000 }).digest());
+  await backUp(config, file, { replace: true });
+  const media = contents(config.mediaDir);
+  const forms = [readFileSync(file), gunzipSync(readFileSync(file))];
+  const property = fc.asyncProperty(fc.nat(1), fc.nat(999), fc.boolean(), async (form, place, isCut) => {
+    const bytes = Buffer.from(forms[form]);
+    const offset = Math.floor((bytes.length * place) / 1000);
+    bytes[offset] ^= 0xff;
+    writeFileSync(file, isCut ? bytes.subarray(0, offset) : bytes);
+    await restore(config, file).catch(({ message }) => assert.match(message, /Nothing was changed\.$/));
+    assert.deepEqual([column('SELECT body FROM posts'), contents(config.mediaDir)], [['first'], media]);
+  });
+  await fc.assert(property, { seed: 3, numRuns: 40 });
+});
+
+test('an interrupted backup leaves nothing behind', async (t) => {
+  const { config, env } = await backedUp(t);
+  truncateSync(join(config.mediaDir, 'a.mp3'), 2 ** 32);
+  const folder = tempFolder(t);
+  const child = spawn(process.execPath, [MAIN, 'backup', 'site.tar.gz'], { env, cwd: folder });
+  defer(t, () => child.kill('SIGKILL'));
+  await waitFor(() => readdirSync(folder, { recursive: true }).length > 1);
+  child.kill('SIGINT');
+  assert.deepEqual([await once(child, 'exit'), readdirSync(folder)], [[130, null], []]);
 });
 
 test('a snapshot undoes an upgrade and leaves the media alone', async (t) => {

@@ -49,7 +49,7 @@ test('a fresh database gets every migration, in a private folder, and no snapsho
 test('files apply by number, and other files are passed over', async (t) => {
   const site = workspace(t, {
     ...POSTS,
-    '10_ten.sql': "UPDATE posts SET body = body || ' ten'",
+    '10_ten.SQL': "UPDATE posts SET body = body || ' ten'",
     '9_nine.sql': "UPDATE posts SET body = body || ' nine'",
     'README.md': 'Text',
     '._001_posts.sql': '\0',
@@ -84,6 +84,7 @@ test('a refusal names its cause and changes nothing', async (t) => {
     [{ 'add_column.sql': '' }, /add_column\.sql is not named like a migration/],
     [{ '004_script.js': '' }, /004_script\.js is not named like/],
     [{ '004_x.sql': Buffer.from("SELECT 'caf\xe9'", 'latin1') }, /004_x\.sql is not UTF-8/],
+    [{ '004_x.mjs': Buffer.from('\ufeffexport const up = () => {};', 'utf16le') }, /004_x\.mjs is not UTF-8/],
     [{ '004_x.sql': 'SELECT 1;\0DROP TABLE posts' }, /004_x\.sql is not UTF-8/],
     [{ '004_x.sql': 'DELETE FROM posts; commit' }, /004_x\.sql is refused: it has its own COMMIT/],
     [{ '004_x.sql': 'SELECT 1;\n-- migrate:down\nBEGIN; SELECT 1; END;' }, /its own BEGIN/],

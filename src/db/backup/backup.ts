@@ -1,4 +1,4 @@
-import { existsSync, mkdtempSync, realpathSync, rmSync, statSync } from 'node:fs';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import type { Config } from '../../config.js';
 import { messageOf, UserError } from '../../errors.js';
@@ -7,6 +7,7 @@ import { ArchiveWriter } from './archive-writer.js';
 import { copyDatabase, putInPlace } from './disk.js';
 import { ENTRIES } from './layout.js';
 import { mediaInDatabase, mediaOnDisk } from './media-files.js';
+import { withScratchFolder } from './scratch.js';
 import { verifyCopy } from './verify.js';
 
 export interface Backup {
@@ -17,18 +18,16 @@ export interface Backup {
 
 /** Saves the database and media as they were at one moment, beside a running server too. It migrates nothing. */
 export async function backUp(config: Config, file: string, { replace = false } = {}): Promise<Backup> {
-  let work: string | undefined;
   try {
     checkPaths(config, file, replace);
-    work = mkdtempSync(join(dirname(file), '.starpunk-backup-'));
-    const backup = await writeArchive(config, join(work, 'archive'), join(work, ENTRIES.database));
-    putInPlace(join(work, 'archive'), file);
-    return backup;
+    return await withScratchFolder(join(dirname(file), '.starpunk-backup-'), async (work) => {
+      const backup = await writeArchive(config, join(work, 'archive'), join(work, ENTRIES.database));
+      putInPlace(join(work, 'archive'), file);
+      return backup;
+    });
   } catch (cause) {
     if (cause instanceof UserError) throw cause;
     throw new UserError(`Cannot back up ${config.DATABASE_PATH} to ${file}: ${messageOf(cause)}.`, { cause });
-  } finally {
-    if (work) rmSync(work, { recursive: true, force: true });
   }
 }
 

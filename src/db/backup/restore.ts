@@ -1,4 +1,4 @@
-import { existsSync, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Config } from '../../config.js';
 import { messageOf, UserError } from '../../errors.js';
@@ -9,6 +9,7 @@ import { connect } from '../open.js';
 import { timestamp } from './disk.js';
 import { lockOutOthers } from './exclusive.js';
 import { ENTRIES } from './layout.js';
+import { withScratchFolder } from './scratch.js';
 import { swapSite } from './swap.js';
 import { unpack } from './unpack.js';
 import { verifyCopy } from './verify.js';
@@ -28,28 +29,32 @@ export async function restore(config: Config, file: string): Promise<Restored> {
   if (!existsSync(file) || !statSync(file).isFile()) throw new UserError(`There is no file ${file} to restore.`);
   prepareDataFolder(config);
   const kept = join(config.backupsDir, `replaced-${timestamp()}`);
-  let staged: string | undefined;
   let outcome = 'Nothing was changed.';
   try {
-    staged = mkdtempSync(join(config.DATA_DIR, '.restore-'));
-    const kind = await unpack(file, staged);
-    const copy = join(staged, ENTRIES.database);
-    const named = verifyCopy(copy);
-    const { problems, pending } = await migrationStatus({ ...config, DATABASE_PATH: copy });
-    if (problems.length > 0) throw new Error(problems.join('\n').replace(copy, 'in it').replace(/\.$/, ''));
-    outdateCaches(copy);
+    return await withScratchFolder(join(config.DATA_DIR, '.restore-'), async (staged) => {
+      const kind = await unpack(file, staged);
+      const copy = join(staged, ENTRIES.database);
+      const named = verifyCopy(copy);
+      const pending = await checkVersion(config, copy);
+      outdateCaches(copy);
 
-    const lock = lockOutOthers(config.DATABASE_PATH);
-    outcome = `Mend that and run it again. What it had replaced so far is in ${kept}.`;
-    await swapSite(config, staged, kept, kind === 'backup').finally(() => lock?.close());
-    const missing = named.filter((name) => !existsSync(join(config.mediaDir, name)));
-    return { kind, kept: existsSync(kept) ? kept : undefined, pending, missing };
+      const lock = lockOutOthers(config.DATABASE_PATH);
+      outcome = `Mend that and run it again. What it had replaced so far is in ${kept}.`;
+      await swapSite(config, staged, kept, kind === 'backup').finally(() => lock?.close());
+      const missing = named.filter((name) => !existsSync(join(config.mediaDir, name)));
+      return { kind, kept: existsSync(kept) ? kept : undefined, pending, missing };
+    });
   } catch (cause) {
     if (cause instanceof UserError) throw cause;
     throw new UserError(`Cannot restore ${file}: ${messageOf(cause)}. ${outcome}`, { cause });
-  } finally {
-    if (staged) rmSync(staged, { recursive: true, force: true });
   }
+}
+
+/** Throws if this program would refuse to start on the copy. Resolves to the migrations that it lacks. */
+async function checkVersion(config: Config, copy: string): Promise<string[]> {
+  const { problems, pending } = await migrationStatus({ ...config, DATABASE_PATH: copy });
+  if (problems.length > 0) throw new Error(problems.join('\n').replace(copy, 'in it').replace(/\.$/, ''));
+  return pending;
 }
 
 /** Readers hold ETags and dates from after the backup. Counting on from its generation would hand those out again. */

@@ -11,6 +11,8 @@ import { PRIVATE_FOLDER } from '../migrate/permissions.js';
 import { PRIVATE_FILE } from './disk.js';
 import { ENTRIES, FORMAT, isMediaName, type Manifest } from './layout.js';
 
+class ForeignEntry extends Error {}
+
 /** Lays a backup or a snapshot out in an empty folder, as in the archive. Throws unless it is whole. */
 export async function unpack(file: string, folder: string): Promise<'backup' | 'snapshot'> {
   const handle = await open(file);
@@ -34,15 +36,13 @@ export async function unpack(file: string, folder: string): Promise<'backup' | '
   const tar = extract();
   const reading = pipeline(createReadStream(file), isGzip ? createGunzip() : new PassThrough(), tar);
   const [read, saved] = await Promise.allSettled([reading, saveEntries(tar, folder)]);
-  if (saved.status === 'rejected' && (saved.reason instanceof ForeignEntry || 'syscall' in saved.reason))
-    throw saved.reason;
+  // A failure on either side ends the other too. It lies with the archive unless saving has a cause of its own.
+  if (saved.status === 'rejected' && (saved.reason instanceof ForeignEntry || saved.reason.syscall)) throw saved.reason;
   if (read.status === 'rejected') throw new Error(`it is damaged or cut short (${messageOf(read.reason)})`);
   if (saved.status === 'rejected') throw saved.reason;
   applyManifest(folder, saved.value);
   return 'backup';
 }
-
-class ForeignEntry extends Error {}
 
 function isOurs(name: string): boolean {
   if (name.startsWith(ENTRIES.media)) return name.split('/').every(isMediaName);

@@ -12,9 +12,13 @@ export interface Migration {
   checksum: string;
 }
 
-const NAME = /^\d{1,14}_.+\.(sql|mjs)$/;
+const NAME = /^\d{1,14}_.+\.(sql|SQL|mjs)$/;
 /** What someone meant as a migration. Passing over it would leave the schema incomplete unnoticed. */
 const INTENDED = /^[^.].*\.sql$|^\d.*\.([cm]?[jt]s|sql\.txt)$/i;
+
+export function isScript({ path }: Pick<Migration, 'path'>): boolean {
+  return path.endsWith('.mjs');
+}
 
 export function numberOf(name: string): number {
   return Number.parseInt(name, 10);
@@ -62,7 +66,8 @@ function readText(path: string): string {
   try {
     const bytes = readFileSync(path);
     const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8';
-    const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    // Node loads a script as UTF-8, whatever its mark says.
+    const text = new TextDecoder(isScript({ path }) ? 'utf-8' : encoding, { fatal: true }).decode(bytes);
     // SQLite would take a NUL for the end of the file.
     if (!text.includes('\0')) return text;
   } catch (error) {

@@ -6,7 +6,7 @@ import { type Connection, connect } from '../open.js';
 import { recogniseSchema } from './adopt.js';
 import { type AuditEntry, readAudit } from './audit.js';
 import { explainFailure } from './failure.js';
-import { readMigrations } from './files.js';
+import { isScript, readMigrations } from './files.js';
 import { hasSchema, type LedgerEntry, pendingMigrations, readLedger } from './ledger.js';
 import { permissionProblems } from './permissions.js';
 import { loadStep } from './step.js';
@@ -53,7 +53,7 @@ export async function migrationStatus(config: Config): Promise<MigrationStatus> 
     status.pending = unrecorded.slice(known);
     // Scripts are not loaded, because loading one runs it.
     for (const file of migrations)
-      if (status.pending.includes(file.name) && file.name.endsWith('.sql')) await loadStep(file, 'up');
+      if (status.pending.includes(file.name) && !isScript(file)) await loadStep(file, 'up');
     if (status.applied.length === 0) status.state = mustAdopt ? 'unrecorded' : 'fresh';
     else status.state = status.pending.length > 0 ? 'pending' : 'current';
   } catch (error) {
@@ -67,7 +67,7 @@ export async function migrationStatus(config: Config): Promise<MigrationStatus> 
 }
 
 /** A read-only connection would leave behind the WAL files that it makes; any other would fold in those it finds. */
-function openToInspect(path: string): Connection {
+export function openToInspect(path: string): Connection {
   return connect(path, { fileMustExist: true, readonly: existsSync(`${path}-wal`) });
 }
 

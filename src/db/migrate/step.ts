@@ -1,6 +1,6 @@
 import { messageOf, UserError } from '../../errors.js';
 import type { Connection } from '../open.js';
-import type { Migration } from './files.js';
+import { isScript, type Migration } from './files.js';
 import type { Work } from './script.js';
 import { refuseTransactionControl, splitSqlFile } from './sql-file.js';
 
@@ -32,7 +32,7 @@ export async function loadStep(migration: Migration, direction: 'up' | 'down'): 
 }
 
 async function loadWork(migration: Migration, direction: 'up' | 'down'): Promise<Work | undefined> {
-  if (migration.name.endsWith('.mjs')) {
+  if (isScript(migration)) {
     const { loadScript } = await import('./script.js');
     return (await loadScript(migration))[direction];
   }
