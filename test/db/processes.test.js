@@ -156,3 +156,13 @@ test('a missing migrations folder stops the start before anything is made', asyn
   assert.deepEqual([code, existsSync(env.DATA_DIR)], [1, false]);
   assert.ok(stderr.startsWith(`The migrations folder ${missing} is missing.`), stderr);
 });
+
+test('SIGTERM ends a server whose migration is stuck inside one statement', async (t) => {
+  const site = await installed(t);
+  site.write({ '900_endless.sql': ENDLESS });
+  const { child } = await spawnProgram(t, site.env);
+  await waitFor(() => statSync(`${site.config.DATABASE_PATH}-wal`, { throwIfNoEntry: false })?.size > 1 << 20);
+  child.kill('SIGTERM');
+  await waitFor(() => child.exitCode !== null || child.signalCode !== null);
+  assert.equal(site.ledger().length, SHIPPED.length);
+});
