@@ -1,5 +1,4 @@
-import type { Link } from '../http/headers.js';
-import { linksOf } from '../http/link-discovery.js';
+import { type DiscoveredLink, linksOf } from '../http/link-discovery.js';
 import { OutboundError } from '../http/outbound-error.js';
 import { checkedEndpoint, fetchMetadata } from './metadata.js';
 import { requireOwner } from './owner.js';
@@ -14,7 +13,7 @@ export interface Profile {
   url: string;
   /** ADMIN_ME and every URL that it redirected to. */
   chain: string[];
-  links: Link[];
+  links: DiscoveredLink[];
 }
 
 export async function fetchProfile(site: Site): Promise<Profile> {

@@ -1,0 +1,39 @@
+import { existsSync } from 'node:fs';
+import type { Config } from '../config.js';
+import { Db } from '../db/db.js';
+import { explainFailure } from '../db/migrate/failure.js';
+import { openToInspect } from '../db/migrate/status.js';
+import type { Connection } from '../db/open.js';
+import { messageOf } from '../errors.js';
+import type { Provider } from '../indieauth/provider.js';
+import { type Found, readProvider } from '../indieauth/provider-store.js';
+import { Stopwatch } from '../monitoring/stopwatch.js';
+import { type Finding, failure } from './finding.js';
+
+export interface Inspection {
+  damage?: Finding;
+  /** The endpoints that a running server may be using. */
+  cached?: Found<Provider>;
+}
+
+/** Reads the whole database, which is why the command does it and the admin page, inside a worker, does not. */
+export function inspectDatabase(config: Config): Inspection {
+  const path = config.DATABASE_PATH;
+  if (!existsSync(path)) return {};
+  let connection: Connection | undefined;
+  try {
+    connection = openToInspect(path);
+    const verdict = String(connection.pragma('quick_check(1)', { simple: true })).replace(/\s+/g, ' ');
+    if (verdict !== 'ok') {
+      const fix = 'Put a backup back with "starpunk restore FILE".';
+      return { damage: failure('database', `The database ${path} is damaged: ${verdict}`, fix) };
+    }
+    const db = new Db(connection, new Stopwatch());
+    const isMigrated = db.get("SELECT 1 FROM sqlite_schema WHERE name = 'indieauth_providers'");
+    return { cached: isMigrated ? readProvider({ config, db }, 'owner') : undefined };
+  } catch (error) {
+    return { damage: failure('database', messageOf(explainFailure(error, path))) };
+  } finally {
+    connection?.close();
+  }
+}
