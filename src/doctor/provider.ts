@@ -6,9 +6,8 @@ import { fetchSecurely } from '../indieauth/requests.js';
 import type { Site } from '../indieauth/settings.js';
 import { TokenError } from '../indieauth/token-error.js';
 import { checkTokenSyntax } from '../indieauth/token-syntax.js';
+import { allows } from '../micropub/scopes.js';
 import { type Finding, failure, ok, warning } from './finding.js';
-
-const POSTING_SCOPES = ['create', 'post', 'draft'];
 
 async function checkVerification(site: Site, provider: Provider): Promise<Finding> {
   const verdict = await askAboutToken(site, provider, `starpunk-doctor-${randomUUID()}`);
@@ -63,7 +62,7 @@ export async function checkToken(site: Site, provider: Provider, pasted: string)
     const expiry = new Date(expiresAt ?? Number.NaN).toJSON();
     const facts = `It is valid for ${me}${clientId ? ` in ${clientId}` : ''}${expiry ? ` until ${expiry}` : ''}`;
     const message = `${facts}\nscope: ${scopes.join(' ') || 'none'}`;
-    if (scopes.some((scope) => POSTING_SCOPES.includes(scope))) return ok('token', message);
+    if (allows(scopes, 'create')) return ok('token', message);
     return failure('token', message, 'That scope does not allow posting. Sign in to the app again and allow "create".');
   } catch (error) {
     if (!(error instanceof TokenError || error instanceof ProviderError)) throw error;

@@ -1,4 +1,3 @@
-import { setTimeout as pause } from 'node:timers/promises';
 import type { Config } from '../config.js';
 import type { Context } from '../context.js';
 import { advanceGeneration } from '../db/generation.js';
@@ -9,8 +8,6 @@ import { type Endpoints, ProviderError } from './provider.js';
 import { ENDPOINTS_FRESH_MS, readProvider, storeProvider } from './provider-store.js';
 
 const REFRESH_INTERVAL_MS = 60 * 1000;
-/** How long a first start waits for the metadata, so that the first visitor already gets every link. */
-const FIRST_FETCH_WAIT_MS = 2000;
 
 /** The metadata URL, when the settings leave a legacy link to be learned from it. */
 function metadataToFollow(config: Config): string | undefined {
@@ -61,8 +58,7 @@ export async function startProviderRefresh(context: Context): Promise<Stop> {
     running = refresh(context, url);
     return running;
   });
-  if (!readProvider(context, 'advertised')) {
-    await Promise.race([Promise.allSettled([running]), pause(FIRST_FETCH_WAIT_MS, undefined, { ref: false })]);
-  }
+  // Only a first start waits, for one request at most, so that the first visitor already gets every link.
+  if (!readProvider(context, 'advertised')) await Promise.allSettled([running]);
   return stop;
 }

@@ -54,6 +54,7 @@ export function floodRefusal(attempts: Attempt[], client: string): TokenError | 
   if (own.length < BAD_TOKENS_PER_CLIENT && attempts.length < BAD_TOKENS_IN_ALL) return undefined;
   const blocking = own.length >= BAD_TOKENS_PER_CLIENT ? own : attempts;
   const seconds = Math.ceil((Math.min(...blocking.map(({ countsUntil }) => countsUntil)) - Date.now()) / 1000);
-  const message = `Too many tokens have failed to verify. Try again in ${seconds} s. Apps that are already in use are not affected.`;
+  const message =
+    'Too many tokens have failed to verify. Try again in a minute. Tokens that have worked before still do.';
   return new TokenError(429, message, seconds);
 }

@@ -29,8 +29,11 @@ async function findGrant(context: Context, token: string, clientIp: string): Pro
   return verifying;
 }
 
-/** Resolves only for a token of the owner's, and otherwise throws `TokenError`. The caller checks the scopes. */
-export function verifyToken(context: Context, token: string, clientIp: string): Promise<VerifiedToken> {
+/**
+ * Resolves only for a token of the owner's, and otherwise throws `TokenError`. The caller checks the scopes.
+ * A client that has already hung up has no address.
+ */
+export function verifyToken(context: Context, token: string, clientIp = ''): Promise<VerifiedToken> {
   return context.stopwatch.timeAsync('token', 'verify', async () => {
     const { me, clientId, scopes } = await findGrant(context, token, clientIp);
     return { me, clientId, scopes };
