@@ -26,6 +26,6 @@ export function isOwner({ owners }: Provider, me: string): boolean {
 export function describeStranger({ owners }: Provider, me: string): string {
   return (
     `${JSON.stringify(me.slice(0, 200))}, but ADMIN_ME is "${owners[0]}". ` +
-    'If both are you, sign in with exactly that address, or change ADMIN_ME.'
+    'If both are you, sign in with exactly the second address, or change ADMIN_ME.'
   );
 }
