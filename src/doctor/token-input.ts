@@ -1,4 +1,5 @@
 import { createInterface } from 'node:readline';
+import { UserError } from '../errors.js';
 import { MAX_TOKEN_LENGTH } from '../indieauth/token-syntax.js';
 
 /** How long a pipe that was not asked for may stay silent. Under cron, ssh or a supervisor it never closes. */
@@ -8,8 +9,8 @@ const UNASKED_WAIT_MS = 500;
 function prompt(): Promise<string> {
   const terminal = createInterface({ input: process.stdin, terminal: true });
   process.stderr.write('Paste the token, which is not shown, and press Enter: ');
-  return new Promise<string>((resolve) => {
-    terminal.once('line', resolve).once('close', () => resolve(''));
+  return new Promise<string>((resolve, reject) => {
+    terminal.once('line', resolve).once('close', () => reject(new UserError('Cancelled.')));
   }).finally(() => {
     terminal.close();
     process.stderr.write('\n');
