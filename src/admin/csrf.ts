@@ -4,13 +4,10 @@ import { HttpError } from '../http/errors.js';
 import { field } from '../http/fields.js';
 import type { Session } from '../sessions/session.js';
 import { isSameToken } from '../sessions/tokens.js';
+import { hasBodyType, MULTIPART } from './form-bodies.js';
 
 const PEEK_BYTES = 1024;
 const FIRST_PART = /^\s*--.+\r\n(?:.+\r\n)*?.*; name="?_csrf"?\r\n(?:.+\r\n)*\r\n(.*)\r\n--/;
-
-export function hasBodyType(request: FastifyRequest, type: string): boolean {
-  return request.headers['content-type']?.toLowerCase().startsWith(type) ?? false;
-}
 
 /** The start of a body. It is put back, so that the route reads the body whole. */
 function peek(body: IncomingMessage): Promise<string> {
@@ -33,7 +30,7 @@ function peek(body: IncomingMessage): Promise<string> {
 async function givenToken(request: FastifyRequest): Promise<string> {
   const header = field(request.headers, 'x-csrf-token');
   if (header) return header;
-  if (hasBodyType(request, 'multipart/form-data')) return FIRST_PART.exec(await peek(request.raw))?.[1] ?? '';
+  if (hasBodyType(request, MULTIPART)) return FIRST_PART.exec(await peek(request.raw))?.[1] ?? '';
   return field(request.body, '_csrf');
 }
 

@@ -1,11 +1,10 @@
-import formBody from '@fastify/formbody';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../context.js';
 import { HttpError, notFound } from '../http/errors.js';
 import { resumeSession } from '../sessions/session.js';
-import { hasBodyType, hasCsrfToken, staleForm } from './csrf.js';
+import { hasCsrfToken, staleForm } from './csrf.js';
+import { acceptForms, hasBodyType, URL_ENCODED } from './form-bodies.js';
 import { ADMIN_HEADERS } from './headers.js';
-import { MAX_FORM_BYTES } from './limits.js';
 
 declare module 'fastify' {
   interface FastifyContextConfig {
@@ -20,7 +19,7 @@ function isRead({ method }: FastifyRequest): boolean {
 
 function isCheckedAfterParsing(request: FastifyRequest): boolean {
   if (isRead(request)) return false;
-  return hasBodyType(request, 'application/x-www-form-urlencoded') || 'rescue' in request.routeOptions.config;
+  return hasBodyType(request, URL_ENCODED) || 'rescue' in request.routeOptions.config;
 }
 
 async function check(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
@@ -47,8 +46,7 @@ async function check(context: Context, request: FastifyRequest, reply: FastifyRe
  * taken from the stream. A route then streams the parts, however large, with `readMultipart(request.raw, limits)`.
  */
 export async function guardAdmin(admin: FastifyInstance, context: Context): Promise<void> {
-  await admin.register(formBody, { bodyLimit: MAX_FORM_BYTES });
-  admin.addContentTypeParser('multipart/form-data', (_request, _body, done) => done(null));
+  acceptForms(admin);
   admin.addHook('onRequest', async (request, reply) => {
     reply.headers(ADMIN_HEADERS);
     return isCheckedAfterParsing(request) ? undefined : check(context, request, reply);

@@ -1,6 +1,6 @@
 import type { FastifyRequest } from 'fastify';
 import type { Context } from '../context.js';
-import { InvalidInput } from '../errors.js';
+import { InvalidInput, UserError } from '../errors.js';
 import { fields as valuesIn } from '../http/fields.js';
 import { readMultipart } from '../http/multipart.js';
 import { discardMedia, prepareMedia, type Spooled, spoolMedia } from '../media/incoming.js';
@@ -8,11 +8,11 @@ import { keepMedia } from '../media/library.js';
 import { MAX_FILE_BYTES } from '../media/limits.js';
 import type { MediaFile } from '../media/store.js';
 import { oneLine, shorten } from '../notes/text.js';
-import { hasBodyType } from './csrf.js';
-import { MAX_FORM_BYTES } from './limits.js';
+import { hasBodyType, MULTIPART, URL_ENCODED } from './form-bodies.js';
+import { MAX_FORM_BYTES, MAX_FORM_FIELDS } from './limits.js';
 
 export const MAX_FILES = 50;
-const LIMITS = { parts: 2000, textBytes: MAX_FORM_BYTES, fileBytes: MAX_FILE_BYTES };
+const LIMITS = { parts: MAX_FORM_FIELDS, textBytes: MAX_FORM_BYTES, fileBytes: MAX_FILE_BYTES };
 
 export type Fields = Record<string, string[]>;
 
@@ -29,10 +29,9 @@ type FileReader = (filename: string, stream: AsyncIterable<Buffer>) => Promise<v
 
 async function readParts(request: FastifyRequest, onFile: FileReader): Promise<Omit<Submission, 'files'>> {
   const fields: Fields = Object.create(null);
-  if (!hasBodyType(request, 'multipart/form-data')) {
-    const isForm = hasBodyType(request, 'application/x-www-form-urlencoded');
-    const names = isForm ? Object.keys(request.body ?? {}).slice(0, LIMITS.parts) : [];
-    for (const name of names) fields[name] = valuesIn(request.body, name).slice(0, LIMITS.parts);
+  if (!hasBodyType(request, MULTIPART)) {
+    const names = hasBodyType(request, URL_ENCODED) ? Object.keys(request.body ?? {}) : [];
+    for (const name of names) fields[name] = valuesIn(request.body, name);
     return { fields };
   }
   try {
@@ -47,7 +46,7 @@ async function readParts(request: FastifyRequest, onFile: FileReader): Promise<O
 }
 
 function named(filename: string, error: unknown): unknown {
-  if (error instanceof InvalidInput) error.message = `${shorten(oneLine(filename), 60)}: ${error.message}`;
+  if (error instanceof UserError) error.message = `${shorten(oneLine(filename), 60)}: ${error.message}`;
   return error;
 }
 

@@ -1,7 +1,7 @@
 import type { Context } from '../context.js';
 import { hasSiteSettings } from '../settings/store.js';
 
-const MAX_RETURN_LENGTH = 8000;
+export const MAX_RETURN_LENGTH = 8000;
 
 /** The admin page or note to go back to after signing in. Anything else, such as another site, gives nothing. */
 export function returnRoute(written: string): string {

@@ -1,12 +1,12 @@
-import formBody from '@fastify/formbody';
 import type { FastifyInstance } from 'fastify';
+import { acceptForms } from '../admin/form-bodies.js';
 import type { Context } from '../context.js';
 import { HttpError } from '../http/errors.js';
 import { lazyHandlers } from '../http/lazy.js';
 
 /** For each address and route, in each worker. */
 export const SIGN_INS_PER_MINUTE = 20;
-const MAX_FORM_BYTES = 64 * 1024;
+export const MAX_SIGN_IN_BYTES = 64 * 1024;
 
 export async function authRoutes(app: FastifyInstance, context: Context): Promise<void> {
   const signIn = lazyHandlers(context, () => import('./sign-in.js'));
@@ -20,7 +20,7 @@ export async function authRoutes(app: FastifyInstance, context: Context): Promis
   };
   const limited = { config: { rateLimit } };
 
-  await app.register(formBody, { bodyLimit: MAX_FORM_BYTES });
+  acceptForms(app, MAX_SIGN_IN_BYTES);
   app.get('/auth/login', signIn('showSignIn'));
   app.post('/auth/login', limited, signIn('signIn'));
   // A HEAD request must not use the state up.

@@ -6,7 +6,7 @@ import { findMedia } from '../../media/store.js';
 import { ownerNotes } from '../../notes/lists.js';
 import type { Note } from '../../notes/note.js';
 import { allTags } from '../../notes/tags.js';
-import { isDraft, VISIBILITIES } from '../../notes/visibility.js';
+import { isDraft, isReachable, VISIBILITIES } from '../../notes/visibility.js';
 import { readTimeZone } from '../../settings/store.js';
 import type { Problem } from '../failure.js';
 import { MAX_SUGGESTED_TAGS } from '../limits.js';
@@ -42,6 +42,7 @@ export function editorPage(context: Context, reply: FastifyReply, state: EditorS
     route: note ? `/admin/notes/${note.id}` : `/admin${query}`,
     row: note && noteRow(context, note),
     isPublished: note && !isDraft(note.properties),
+    isLive: isReachable(note),
     isHtml: note && htmlContent(note.properties) !== undefined,
     unshown: unshownProperties(note?.properties ?? {}),
     attachments: form.attachments.map((row) => ({ ...row, thumbnail: thumbnail(context, row) })),

@@ -1,4 +1,4 @@
-import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyRequest } from 'fastify';
 import type { Context } from '../../context.js';
 import { InvalidInput } from '../../errors.js';
 import { field } from '../../http/fields.js';
@@ -21,7 +21,7 @@ export async function previewHtml(context: Context, form: NoteForm, note?: Note)
 }
 
 /** For the live preview. A form that cannot be shown yet is no failure of the request, so it answers 200. */
-export async function livePreview(context: Context, request: FastifyRequest, _reply: FastifyReply): Promise<object> {
+export async function livePreview(context: Context, request: FastifyRequest): Promise<object> {
   const fields = await readFields(request);
   const note = findNote(context.db, Number(field(fields, 'id')) || 0);
   const form = readForm(fields, formOf(note ?? { properties: {} }, readTimeZone(context.db)));

@@ -1,0 +1,117 @@
+import assert from 'node:assert/strict';
+import { request } from 'node:http';
+import { test } from 'node:test';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import Fastify from 'fastify';
+import { MAX_FORM_BYTES, MAX_FORM_FIELDS } from '../../dist/admin/limits.js';
+import { adminRoutes } from '../../dist/admin/routes.js';
+import { doctorAdminRoutes } from '../../dist/doctor/routes.js';
+import { transferAdminRoutes } from '../../dist/transfer/routes.js';
+import { webmentionAdminRoutes } from '../../dist/webmention/routes.js';
+import { mediaFiles, photo } from '../support/images.js';
+import { signIn, visitor } from '../support/owner.js';
+import { startSite } from '../support/site.js';
+
+/** Read from the route tables, so that a new page is covered without a change here. */
+async function allAdminRoutes(context) {
+  const app = Fastify();
+  const routes = [];
+  app.addHook('onRoute', ({ method, url }) => {
+    routes.push({ method, route: `/admin${url.replace(/:\w+(\([^/]*\))?/g, '1')}` });
+  });
+  for (const add of [adminRoutes, doctorAdminRoutes, webmentionAdminRoutes, transferAdminRoutes])
+    await add(app, context);
+  await app.ready();
+  return [...routes, { method: 'GET', route: '/admin/no-such-page' }];
+}
+
+test('every admin route needs a session, and every change the CSRF token of that session', async (t) => {
+  const site = await startSite(t);
+  await site.publish({ content: 'Hidden words', visibility: 'private' });
+  const [owner, other] = [await signIn(site), await signIn(site)];
+  const file = new File([await photo()], 'a.jpg');
+  const changes = () => site.context.db.get('SELECT total_changes() AS count').count;
+  const before = changes();
+  const routes = await allAdminRoutes(site.context);
+  assert.ok(routes.length > 30);
+
+  for (const { method, route } of routes) {
+    if (method === 'GET' || method === 'HEAD') {
+      const response = await site.request(route, { method });
+      assert.equal(response.headers.get('location'), `/auth/login?next=${encodeURIComponent(route)}`);
+      continue;
+    }
+    const form = { content: 'Forged', name: 'Forged', action: 'publish', version: '1' };
+    const json = {
+      body: JSON.stringify(form),
+      headers: { cookie: owner.cookie(), 'content-type': 'application/json' },
+    };
+    const attempts = [
+      [401, await visitor(site).post(route, { _csrf: owner.csrf, ...form })],
+      [401, await visitor(site).post(route, { _csrf: owner.csrf, ...form, file })],
+      [403, await owner.post(route, { _csrf: undefined, ...form })],
+      [403, await owner.post(route, { _csrf: other.csrf, ...form })],
+      [403, await owner.post(route, { _csrf: undefined, file })],
+      [403, await owner.post(route, { _csrf: other.csrf, ...form, file })],
+      [403, await owner.post(route, {}, json)],
+      [403, await owner.get(route, { method })],
+    ];
+    for (const [n, [status, response]] of attempts.entries()) {
+      assert.equal(response.status, status, `${route}, attempt ${n}`);
+      const page = await response.text();
+      if (status === 401) assert.doesNotMatch(page, /Hidden words/);
+    }
+  }
+  assert.equal(changes(), before);
+  assert.deepEqual(mediaFiles(site.env.DATA_DIR), []);
+});
+
+test('admin pages are never cached or framed, and run only their own scripts', async (t) => {
+  const site = await startSite(t);
+  const owner = await signIn(site);
+  for (const route of ['/admin', '/admin/settings', '/admin/no-such-page', '/auth/logout']) {
+    const { headers } = await owner.get(route);
+    assert.equal(headers.get('cache-control'), 'private, no-store');
+    assert.match(headers.get('content-security-policy'), /^default-src 'none'; script-src 'self'; style-src 'self';/);
+    assert.match(headers.get('content-security-policy'), /form-action 'self';.*frame-ancestors 'none'/);
+  }
+});
+
+test('the token of a multipart form is found however the body is cut up, and the file arrives whole', async (t) => {
+  const site = await startSite(t);
+  const owner = await signIn(site);
+  const form = new FormData();
+  form.append('_csrf', owner.csrf);
+  form.append('file', new File([await photo({ width: 300, height: 200 })], 'a.jpg'));
+  const encoded = new Response(form);
+  const headers = { cookie: owner.cookie(), 'content-type': encoded.headers.get('content-type') };
+  const body = Buffer.from(await encoded.arrayBuffer());
+  const outgoing = request(`${site.url}/admin/media`, { method: 'POST', headers, agent: false });
+  const answered = new Promise((resolve, reject) => outgoing.on('response', resolve).on('error', reject));
+  for (let at = 0; at < body.length; at += 37) await nextTurn(outgoing.write(body.subarray(at, at + 37)));
+  outgoing.end();
+  assert.equal((await answered).resume().statusCode, 303);
+  assert.equal(site.context.db.get('SELECT width FROM media').width, 300);
+});
+
+test('a form from another site gets no page that would offer its text to the owner', async (t) => {
+  const site = await startSite(t);
+  const response = await visitor(site).post(
+    '/admin',
+    { content: 'Forged' },
+    { headers: { 'sec-fetch-site': 'cross-site' } },
+  );
+  assert.equal(response.status, 401);
+  assert.doesNotMatch(await response.text(), /Forged/);
+});
+
+test('forms are limited in size and in fields', async (t) => {
+  const site = await startSite(t);
+  const owner = await signIn(site);
+  const file = new File(['x'], 'a');
+  const many = Array(MAX_FORM_FIELDS).fill('x');
+  assert.equal((await owner.post('/admin/preview', { other: many.slice(1) })).status, 200);
+  for (const form of [{ other: many }, { other: many, file }, { content: 'a'.repeat(MAX_FORM_BYTES), file }]) {
+    assert.equal((await owner.post('/admin', form)).status, 413);
+  }
+});
