@@ -1,0 +1,188 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { ownerNotes } from '../../dist/notes/lists.js';
+import { updateNote } from '../../dist/notes/publishing.js';
+import { assertAccessible, button, openPage, signInWith } from '../support/browser.js';
+import { photo } from '../support/images.js';
+import { startHttpServer } from '../support/net.js';
+import { startSite } from '../support/site.js';
+
+async function setUp(t, options) {
+  const site = await startSite(t);
+  const page = await openPage(t, options);
+  await signInWith(page, site);
+  return { site, page, text: page.locator('textarea'), notes: () => ownerNotes(site.context.db, { limit: 9 }) };
+}
+
+/** Hands the page a file in the event that a browser fires for a paste or a drop. */
+function give(page, type, name, bytes) {
+  return page.locator('textarea').evaluate(
+    (field, [type, name, bytes]) => {
+      const data = new DataTransfer();
+      data.items.add(new File([new Uint8Array(bytes)], name));
+      const options = { bubbles: true, cancelable: true, clipboardData: data, dataTransfer: data };
+      field.dispatchEvent(type === 'paste' ? new ClipboardEvent(type, options) : new DragEvent(type, options));
+    },
+    [type, name, [...bytes]],
+  );
+}
+
+async function saved(page) {
+  await page.getByRole('link', { name: 'View the note' }).waitFor();
+  await page.waitForLoadState();
+}
+
+test('the keyboard alone writes a note: count, bold, tag suggestions, Ctrl+Enter', async (t) => {
+  const { site, page, text, notes } = await setUp(t);
+  await site.publish({ content: '#Café', category: 'slow living' });
+  await page.reload();
+  await text.focus();
+  await page.keyboard.insertText('👨‍👩‍👧 ');
+  assert.equal(await page.locator('#count').textContent(), '2');
+  await page.keyboard.press('ControlOrMeta+b');
+  await page.keyboard.type('Good');
+  await page.keyboard.press('End');
+  await page.keyboard.type(' #cafe');
+  await assertAccessible(page);
+  await page.keyboard.press('Tab');
+  assert.equal(await text.inputValue(), '👨‍👩‍👧 **Good** #Café ');
+
+  await page.locator('.options summary').press('Enter');
+  await page.getByLabel('Tags', { exact: true }).pressSequentially('sl');
+  await page.keyboard.press('Tab');
+  await page.keyboard.press('Enter');
+  await page.locator('#preview .tag').waitFor();
+  assert.equal(notes().length, 1);
+  await page.getByLabel('Date').fill('2999-01-01T08:00');
+  assert.equal(await page.locator('#publish').textContent(), 'Schedule');
+  await page.keyboard.press('Control+Enter');
+  await saved(page);
+  assert.deepEqual([notes()[0].state, notes()[0].tags], ['scheduled', ['slow living', 'Café']]);
+});
+
+test('photos are pasted, dropped, refused and removed, and Publish waits for an upload', async (t) => {
+  const { page, text, notes } = await setUp(t, { statuses: [415] });
+  await text.fill('Photos');
+  await give(page, 'paste', 'a.jpg', await photo());
+  await give(page, 'drop', 'b.txt', Buffer.from('Not a photo'));
+  await page.getByRole('alert').getByText('b.txt').waitFor();
+  await give(page, 'drop', 'c.jpg', await photo());
+  await page.locator('.attachment img').nth(1).waitFor();
+  await button(page, 'Remove').first().click();
+
+  let release;
+  const held = new Promise((resolve) => {
+    release = resolve;
+  });
+  await page.route('**/admin/media', (route) => held.then(() => route.continue()));
+  await give(page, 'paste', 'slow.jpg', await photo());
+  await page.getByLabel('Alt text').last().fill('The slow one');
+  await button(page, 'Publish').click();
+  await button(page, 'Publish').click();
+  release();
+  await saved(page);
+  assert.deepEqual(
+    notes().map(({ properties }) => properties.photo.map(({ alt }) => alt)),
+    [[undefined, 'The slow one']],
+  );
+});
+
+test('unsaved text survives a reload and a closed tab, and two tabs keep their own', async (t) => {
+  const { site, page, text } = await setUp(t);
+  await text.fill('First tab');
+  await page.getByLabel('Visibility').selectOption('private');
+  await give(page, 'paste', 'a.jpg', await photo());
+  await page.locator('.attachment img').waitFor();
+  await page.getByLabel('Alt text').fill('Kept too');
+  const openTab = async () => {
+    const tab = await page.context().newPage();
+    await tab.goto(`${site.url}/admin`);
+    return tab;
+  };
+  const second = await openTab();
+  await second.locator('textarea').fill('Second tab');
+  await second.close();
+  const third = await openTab();
+  assert.equal(await third.locator('textarea').inputValue(), 'Second tab');
+  await button(third, 'Discard it').click();
+  await third.reload();
+  assert.equal(await third.locator('textarea').inputValue(), '');
+
+  await page.reload();
+  const values = [text, page.getByLabel('Visibility'), page.getByLabel('Alt text')].map((field) => field.inputValue());
+  assert.deepEqual(await Promise.all(values), ['First tab', 'private', 'Kept too']);
+  await button(page, 'Save').click();
+  await saved(page);
+  assert.equal(await text.inputValue(), '');
+  assert.equal(await (await openTab()).locator('textarea').inputValue(), '');
+});
+
+test('an unsaved edit that comes back over a newer version is caught', async (t) => {
+  const { site, page, text, notes } = await setUp(t, { statuses: [409] });
+  await site.publish('Before');
+  await page.goto(`${site.url}/admin/notes/1`);
+  await text.fill('From the desk');
+  await updateNote(site.context, 1, {
+    properties: ({ properties }) => ({ ...properties, content: ['From the phone'] }),
+  });
+  await page.reload();
+  await button(page, 'Save').click();
+  await page.locator('.facts').getByText('From the phone').waitFor();
+  await assertAccessible(page);
+  await button(page, 'Save').click();
+  await saved(page);
+  assert.equal(notes()[0].text, 'From the desk');
+  assert.equal(await page.locator('#restored').isVisible(), false);
+});
+
+test('the browser sends an untouched note back unchanged', async (t) => {
+  const { site, page, notes } = await setUp(t);
+  const source = {
+    content: '\n\nOne\r\ntwo\rthree\0 ',
+    name: 'A\ntitle',
+    category: 'a, b',
+    published: '2025-03-01T10:20:30.4-05:00',
+  };
+  const note = await site.publish(source);
+  await page.goto(`${site.url}/admin/notes/1`);
+  await button(page, 'Save').click();
+  await saved(page);
+  assert.deepEqual(notes(), [note]);
+});
+
+test('the editor says that the session has ended, and carries on after a sign-in in another tab', async (t) => {
+  const { site, page, text, notes } = await setUp(t, { statuses: [401, 403] });
+  const { db } = site.context;
+  await db.write(() => db.run('UPDATE sessions SET expires_at = 0'));
+  await text.fill('Still');
+  await page.getByText('Your session has ended.').waitFor();
+  await signInWith(await page.context().newPage(), site);
+  await text.fill('Still here');
+  await page.locator('#preview').getByText('Still here').waitFor();
+  assert.equal(await page.locator('#trouble').isVisible(), false);
+  await button(page, 'Publish').click();
+  await saved(page);
+  assert.equal(notes()[0].text, 'Still here');
+});
+
+test('a bookmarklet carries a page’s address, title and selection to the editor', async (t) => {
+  const { site, page, notes } = await setUp(t);
+  const origin = await startHttpServer(t, (_request, response) => {
+    response.setHeader('Content-Type', 'text/html; charset=utf-8');
+    response.end('<title>Tea & 100% "more"</title><link rel="icon" href="data:,"><p>Worth quoting</p>');
+  });
+  await page.goto(`${site.url}/admin/settings`);
+  const bookmarklet = await page.getByRole('link', { name: 'Bookmark' }).getAttribute('href');
+  await page.goto(`${origin}/post?a=1&b=2`);
+  await page.locator('p').selectText();
+  const opened = page.context().waitForEvent('page');
+  await page.evaluate((href) => Object.assign(document.createElement('a'), { href }).click(), bookmarklet);
+  const editor = await opened;
+  await button(editor, 'Save draft').click();
+  await saved(editor);
+  const { name, content, 'bookmark-of': target } = notes()[0].properties;
+  assert.deepEqual(
+    [name, content, target],
+    [['Tea & 100% "more"'], ['> Worth quoting\n\n'], [`${origin}/post?a=1&b=2`]],
+  );
+});

@@ -1,0 +1,122 @@
+import assert from 'node:assert/strict';
+import { Readable } from 'node:stream';
+import { test } from 'node:test';
+import { saveMedia } from '../../dist/media/library.js';
+import { deleteNote, updateNote } from '../../dist/notes/publishing.js';
+import { updateSiteSettings } from '../../dist/settings/update.js';
+import { assertAccessible, button, openPage, signInWith } from '../support/browser.js';
+import { photo } from '../support/images.js';
+import { signInLink } from '../support/owner.js';
+import { startProvider } from '../support/provider.js';
+import { startSite } from '../support/site.js';
+
+const ARTICLE = `## A heading
+
+Text with **bold**, \`code\`, a [link](https://other.example/) and #tea. ${'Unbroken'.repeat(20)}
+
+> A quotation
+
+- [x] A list
+
+\`\`\`js
+${'const wide = "a line that has to scroll"; '.repeat(4)}
+\`\`\`
+
+| One | Two | Three | Four | Five | Six |
+|---|---|---|---|---|---|
+| Something | Something | Something | Something | Something | Something |`;
+
+async function populate({ context, publish }) {
+  const file = await saveMedia(context, Readable.from([await photo({ width: 900, height: 600 })]));
+  const url = context.urls.media(file.name);
+  const links = ['https://social.example/@owner'];
+  await updateSiteSettings(context.db, {
+    name: 'Field Notes',
+    author: 'Owner',
+    description: 'Notes',
+    avatar: url,
+    links,
+  });
+  await publish(
+    { name: 'An article', content: ARTICLE, category: ['slow living', 'long'.repeat(20)] },
+    { slug: 'article' },
+  );
+  await updateNote(context, 1, { properties: ({ properties }) => ({ ...properties, summary: ['In short'] }) });
+  await publish(
+    { content: 'Draft', 'post-status': 'draft', 'in-reply-to': 'https://other.example/' },
+    { slug: 'draft' },
+  );
+  await deleteNote(context, (await publish('Gone')).id);
+  await publish({ photo: [{ value: url, alt: 'Red and blue' }, url, url] }, { slug: 'photos' });
+  await publish({ content: 'مرحبا بالعالم', 'content-warning': 'A greeting', published: '2025-03-01' });
+  await publish({ content: 'Later', published: '2999-01-01' });
+  return file;
+}
+
+async function checkPages(t, page, site, routes) {
+  for (const [route, status = 200] of routes.map((row) => [row].flat())) {
+    await t.test(route, async () => {
+      assert.equal((await page.goto(site.url + route)).status(), status);
+      if (/^\/admin\/notes\/\d+$/.test(route)) await page.locator('#preview').waitFor();
+      await page.locator('details').evaluateAll((all) => all.map((details) => details.toggleAttribute('open', true)));
+      await assertAccessible(page);
+    });
+  }
+}
+
+test('a new site: its empty pages, and the way in', async (t) => {
+  const site = await startSite(t);
+  const page = await openPage(t, { statuses: [401, 403] });
+  const token = new URL(await signInLink(site)).search;
+  const empty = [
+    '/',
+    '/tags',
+    '/archive',
+    '/search',
+    '/auth/login',
+    ['/auth/login?token=x', 403],
+    `/auth/login${token}`,
+  ];
+  await checkPages(t, page, site, empty);
+  await signInWith(page, site);
+  await checkPages(t, page, site, ['/admin/welcome', '/admin/notes', '/admin/media', '/auth/logout', '/admin']);
+
+  await page.context().clearCookies();
+  await button(page, 'Publish').click();
+  await page.getByLabel('Your text').waitFor();
+  await assertAccessible(page);
+});
+
+test('the public pages', async (t) => {
+  const provider = await startProvider(t);
+  const site = await startSite(t, { ADMIN_ME: provider.me });
+  await populate(site);
+  await checkPages(t, await openPage(t, { statuses: [404, 410] }), site, [
+    ...['/', '/notes/article', '/notes/photos', '/tags', '/tags/tea', '/archive', '/archive/2025/03'],
+    ...['/search?q=heading', '/search?q=nothing', '/auth/login', ['/notes/gone', 410], ['/notes/draft', 404]],
+  ]);
+});
+
+test('the admin', async (t) => {
+  const site = await startSite(t, { STARPUNK_PERF_MONITORING_ENABLED: 'true' });
+  const file = await populate(site);
+  const page = await openPage(t, { statuses: [404] });
+  await signInWith(page, site);
+  const notes = ['', '?state=deleted', '?q=nothing', '/1', '/1/versions', '/2', '/3/purge', '/4'];
+  const sections = [
+    'media',
+    `media/${file.name}`,
+    'settings',
+    'sessions',
+    'mentions',
+    'jobs',
+    'transfer',
+    'doctor',
+    'performance',
+  ];
+  await checkPages(t, page, site, [
+    ...['/admin', '/notes/draft', '/notes/article', ['/admin/no-such-page', 404]],
+    ...notes.map((rest) => `/admin/notes${rest}`),
+    ...sections.map((section) => `/admin/${section}`),
+  ]);
+});
