@@ -16,7 +16,7 @@ import { adminPage, redirectWithNotice } from './page.js';
 import { readSubmission } from './submission.js';
 
 export const FILES_PER_PAGE = 48;
-const MAX_USES_SHOWN = 20;
+export const MAX_USES_SHOWN = 20;
 
 type Tile = MediaFile & FormAttachment & { thumbnail: string };
 

@@ -6,8 +6,8 @@ import { clearCookie, readCookie, writeCookie } from '../sessions/cookie.js';
 
 const NOTICE_COOKIE = 'starpunk_notice';
 const NOTICE_SECONDS = 60;
-/** Escaped twice, text of this length in any script still fits in a cookie. */
-const MAX_NOTICE_LENGTH = 240;
+/** Once escaped, text of this length in any script still fits in a cookie. */
+export const MAX_NOTICE_LENGTH = 240;
 
 /** A line at the top of the next page. It travels in a cookie, so that a reload does not show it again. */
 export interface Notice {

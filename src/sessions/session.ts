@@ -8,7 +8,7 @@ import { csrfTokenOf, hashToken, newToken } from './tokens.js';
 export const EXTEND_INTERVAL_MS = 5 * 60_000;
 /** A page is not kept waiting for the lock: the next request extends the session as well. */
 const EXTEND_WAIT_MS = 50;
-const MAX_USER_AGENT_LENGTH = 300;
+export const MAX_USER_AGENT_LENGTH = 300;
 
 export interface Session {
   id: number;

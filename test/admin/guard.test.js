@@ -2,12 +2,16 @@ import assert from 'node:assert/strict';
 import { request } from 'node:http';
 import { test } from 'node:test';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import cookie from '@fastify/cookie';
+import fc from 'fast-check';
 import Fastify from 'fastify';
 import { MAX_FORM_BYTES, MAX_FORM_FIELDS } from '../../dist/admin/limits.js';
+import { leaveNotice, MAX_NOTICE_LENGTH } from '../../dist/admin/notice.js';
 import { adminRoutes } from '../../dist/admin/routes.js';
 import { doctorAdminRoutes } from '../../dist/doctor/routes.js';
 import { transferAdminRoutes } from '../../dist/transfer/routes.js';
 import { webmentionAdminRoutes } from '../../dist/webmention/routes.js';
+import { textOf } from '../support/forms.js';
 import { mediaFiles, photo } from '../support/images.js';
 import { signIn, visitor } from '../support/owner.js';
 import { startSite } from '../support/site.js';
@@ -114,4 +118,68 @@ test('forms are limited in size and in fields', async (t) => {
   for (const form of [{ other: many }, { other: many, file }, { content: 'a'.repeat(MAX_FORM_BYTES), file }]) {
     assert.equal((await owner.post('/admin', form)).status, 413);
   }
+});
+
+test('a long notice is cut to fit a cookie, and a damaged one is dropped', async (t) => {
+  const site = await startSite(t);
+  const owner = await signIn(site);
+  const app = Fastify().register(cookie, { hook: false });
+  app.get('/', async (_request, reply) => leaveNotice(site.context, reply, { text: '茶'.repeat(5000) }) ?? '');
+  const long = (await app.inject('/')).headers['set-cookie'];
+  assert.ok(long.length < 4096);
+  for (const [value, text] of [
+    [/=([^;]*)/.exec(long)[1], `${'茶'.repeat(MAX_NOTICE_LENGTH)}…`],
+    ['null', ''],
+    ['{', ''],
+  ]) {
+    owner.cookies.set('starpunk_notice', value);
+    assert.equal(textOf(await owner.text('/admin/sessions'), '.notice'), text);
+    assert.ok(!owner.cookies.has('starpunk_notice'));
+  }
+});
+
+test('no form or query, however odd, is a server error or becomes markup', async (t) => {
+  const site = await startSite(t);
+  const owner = await signIn(site);
+  await site.publish('Hello');
+  const names = `content name category warning response target visibility slug published zone version key id media_url
+    media_kind media_alt media_remove back q tag state before after from quote media links timeZone __proto__`;
+  const odd = [
+    '',
+    '0',
+    '1',
+    '-1',
+    '1e999',
+    '1.5',
+    '\0',
+    '%',
+    'constructor',
+    '"><xss>',
+    '9999-12-31T23:59',
+    '//x',
+    '1_1',
+  ];
+  const pairs = fc.array(fc.tuple(fc.constantFrom(...names.split(/\s+/)), fc.constantFrom(...odd)), {
+    maxLength: 6,
+    minLength: 3,
+  });
+  const reads = ['', '/notes', '/notes/1/versions', '/media'];
+  const writes = ['', '/notes/1', '/preview', '/notes/1/publish', '/notes/1/restore', '/settings', '/welcome'];
+  const property = fc.asyncProperty(
+    fc.constantFrom(...reads),
+    fc.constantFrom(...writes),
+    pairs,
+    async (read, write, given) => {
+      const body = new URLSearchParams([['_csrf', owner.csrf], ['action', 'publish'], ...given]);
+      for (const response of [
+        await owner.get(`/admin${read}?${new URLSearchParams(given)}`),
+        await owner.post(`/admin${write}`, {}, { body }),
+      ]) {
+        assert.ok(response.status < 500);
+        const page = await response.text();
+        if (response.headers.get('content-type')?.includes('html')) assert.doesNotMatch(page, /<xss>/);
+      }
+    },
+  );
+  await fc.assert(property, { seed: 5, numRuns: 120 });
 });

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { load } from 'cheerio';
-import { FILES_PER_PAGE } from '../../dist/admin/media.js';
+import { FILES_PER_PAGE, MAX_USES_SHOWN } from '../../dist/admin/media.js';
 import { listMedia } from '../../dist/media/store.js';
 import { readSiteSettings } from '../../dist/settings/store.js';
 import { formFields, textOf } from '../support/forms.js';
@@ -22,6 +22,8 @@ test('the library takes files, says where they are used, and deletes them', asyn
   assert.equal(formFields(await owner.text(`/admin?media=${name}`)).media_url, `${site.url}/media/${name}`);
   await site.publish({ content: `Look ![](/media/${name})`, 'post-status': 'draft' });
   assert.equal(textOf(await owner.text(route), '.gist'), 'Look');
+  await Promise.all(Array.from({ length: MAX_USES_SHOWN }, () => site.publish({ photo: `/media/${name}` })));
+  assert.equal(load(await owner.text(route))('.gist').length, MAX_USES_SHOWN);
 
   assert.equal((await owner.post(`${route}/delete`)).status, 303);
   assert.deepEqual(mediaFiles(site.env.DATA_DIR), []);

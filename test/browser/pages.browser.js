@@ -4,6 +4,7 @@ import { test } from 'node:test';
 import { saveMedia } from '../../dist/media/library.js';
 import { deleteNote, updateNote } from '../../dist/notes/publishing.js';
 import { updateSiteSettings } from '../../dist/settings/update.js';
+import { insertMention } from '../../dist/webmention/store.js';
 import { assertAccessible, button, openPage, signInWith } from '../support/browser.js';
 import { photo } from '../support/images.js';
 import { signInLink } from '../support/owner.js';
@@ -50,12 +51,31 @@ async function populate({ context, publish }) {
   await publish({ photo: [{ value: url, alt: 'Red and blue' }, url, url] }, { slug: 'photos' });
   await publish({ content: 'مرحبا بالعالم', 'content-warning': 'A greeting', published: '2025-03-01' });
   await publish({ content: 'Later', published: '2999-01-01' });
+  await context.db.write(() => {
+    for (const [n, [type, status]] of [
+      ['reply', 'approved'],
+      ['like', 'approved'],
+      ['reply', 'pending'],
+    ].entries()) {
+      const source = `https://friend.example/${n}`;
+      const addresses = { source, url: source, authorUrl: source, target: context.urls.note('article') };
+      const reading = {
+        type,
+        rsvp: null,
+        authorName: 'A friend',
+        title: '',
+        html: '<p>Well put.</p>',
+        publishedAt: null,
+      };
+      insertMention(context.db, 1, { ...addresses, ...reading, receivedAt: Date.now() }, status);
+    }
+  });
   return file;
 }
 
 async function checkPages(t, page, site, routes) {
   for (const [route, status = 200] of routes.map((row) => [row].flat())) {
-    await t.test(route, async () => {
+    await t.test(route.replace(/[\w-]{32,}/, '…'), async () => {
       assert.equal((await page.goto(site.url + route)).status(), status);
       if (/^\/admin\/notes\/\d+$/.test(route)) await page.locator('#preview').waitFor();
       await page.locator('details').evaluateAll((all) => all.map((details) => details.toggleAttribute('open', true)));

@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import Sqlite from 'better-sqlite3';
 import { monitoringEpoch } from '../../dist/monitoring/epoch.js';
 import { startSessionCleanup } from '../../dist/sessions/cleanup.js';
-import { EXTEND_INTERVAL_MS } from '../../dist/sessions/session.js';
+import { EXTEND_INTERVAL_MS, MAX_USER_AGENT_LENGTH } from '../../dist/sessions/session.js';
 import { defer } from '../support/cleanup.js';
 import { textOf } from '../support/forms.js';
 import { rawRequest } from '../support/net.js';
@@ -72,6 +72,19 @@ test('a cookie that names no session is cleared', async (t) => {
       assert.match(response.headers.get('set-cookie'), /^starpunk_session=; Max-Age=0/, value);
     }
   }
+});
+
+test('the list of sessions names each browser, as text', async (t) => {
+  const site = await startSite(t);
+  const phone = 'Mozilla/5.0 (iPhone; CPU iPhone OS 18_0 like Mac OS X) AppleWebKit/605.1.15 Version/18.0 Safari/604.1';
+  const odd = '<b>'.repeat(MAX_USER_AGENT_LENGTH);
+  for (const userAgent of [phone, odd]) {
+    const token = new URL(await signInLink(site)).searchParams.get('token');
+    await visitor(site).post('/auth/login', { token }, { headers: { 'user-agent': userAgent } });
+  }
+  const page = await (await signIn(site)).text('/admin/sessions');
+  assert.equal(textOf(page, '.rows li:nth-child(2) strong'), odd.slice(0, MAX_USER_AGENT_LENGTH));
+  assert.equal(textOf(page, '.rows li:nth-child(3) strong'), 'Safari on iPhone');
 });
 
 test('admin pages can be read while the database is locked', async (t) => {
