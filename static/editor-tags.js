@@ -23,6 +23,7 @@ function inTagsField(field) {
 export function suggestTags(form) {
   const box = form.querySelector('.suggestions');
   const { content, category } = form.elements;
+  const hide = () => box.toggleAttribute('hidden', true);
   category.removeAttribute('list');
 
   function offer(field, { typed, tags, ending }) {
@@ -42,17 +43,18 @@ export function suggestTags(form) {
     [content, inNote],
     [category, inTagsField],
   ]) {
-    field.addEventListener('input', (event) => event.isTrusted && offer(field, read(field)));
-    field.addEventListener('click', () => box.toggleAttribute('hidden', true));
+    field.addEventListener('input', (event) => (event.isTrusted ? offer(field, read(field)) : hide()));
+    field.addEventListener('click', hide);
     field.addEventListener('keydown', (event) => {
       if (box.hidden || event.isComposing) return;
       if (event.key === 'Tab' && !event.shiftKey) {
         event.preventDefault();
         box.firstElementChild.click();
-      } else if (/^(Escape|Arrow|Home|End)/.test(event.key)) box.hidden = true;
+      } else if (/^(Escape|Arrow|Home|End)/.test(event.key)) hide();
     });
   }
-  form.addEventListener('focusin', ({ target }) => box.contains(target) || box.toggleAttribute('hidden', true));
+  // Not for a button: it would move out from under the pointer, half way through the click.
+  form.addEventListener('focusin', ({ target }) => target.matches('input, textarea') && hide());
   // Keeps the cursor, and a phone's keyboard, in the field.
   box.addEventListener('mousedown', (event) => event.preventDefault());
 }

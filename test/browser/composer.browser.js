@@ -186,3 +186,18 @@ test('a bookmarklet carries a page’s address, title and selection to the edito
     [['Tea & 100% "more"'], ['> Worth quoting\n\n'], [`${origin}/post?a=1&b=2`]],
   );
 });
+
+test('a click on Publish lands while tags are being suggested', async (t) => {
+  const { site, page, text, notes } = await setUp(t);
+  await site.publish('#tea');
+  await page.reload();
+  await text.pressSequentially('More #tea');
+  await button(page, '#tea').waitFor();
+  const before = await button(page, 'Publish').boundingBox();
+  await button(page, 'Publish').hover();
+  await page.mouse.down();
+  assert.deepEqual(await button(page, 'Publish').boundingBox(), before);
+  await page.mouse.up();
+  await saved(page);
+  assert.equal(notes()[0].text, 'More #tea');
+});
