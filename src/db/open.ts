@@ -22,6 +22,7 @@ export function connect(path: string, options: Sqlite.Options = {}): Connection 
 /** Opens a database that the migration runner has made, and has put in WAL mode. */
 export function openDatabase(path: string, stopwatch: Stopwatch = new Stopwatch()): Db {
   const connection = connect(path, { fileMustExist: true });
-  connection.exec('PRAGMA journal_size_limit = 16777216');
+  // Each write's savepoint keeps a journal, which would otherwise be a temporary file.
+  connection.exec('PRAGMA temp_store = MEMORY; PRAGMA journal_size_limit = 16777216');
   return new Db(connection, stopwatch);
 }

@@ -1,9 +1,11 @@
-import { loadBuffer } from 'cheerio';
+import { load } from 'cheerio';
 import { runGuarded, TooComplex } from '../guard/guard.js';
 import type { Link } from './headers.js';
 import { linksFor, parseLinkHeader } from './link-header.js';
 import type { OutboundResponse } from './outbound.js';
 import { OutboundError } from './outbound-error.js';
+
+import { pageText } from './page-text.js';
 
 export interface DiscoveredLink extends Link {
   /** The href before it was made absolute. */
@@ -18,12 +20,8 @@ export function isHtml({ mediaType }: Pick<OutboundResponse, 'mediaType'>): bool
   return mediaType === 'text/html' || mediaType === 'application/xhtml+xml';
 }
 
-export function readHtmlLinks(page: { bytes: Uint8Array; charset?: string; elements: Elements }): {
-  links: Link[];
-  base?: string;
-} {
-  const encoding = { transportLayerEncodingLabel: page.charset, defaultEncoding: 'utf-8' };
-  const $ = loadBuffer(Buffer.from(page.bytes), { encoding });
+export function readHtmlLinks(page: { text: string; elements: Elements }): { links: Link[]; base?: string } {
+  const $ = load(page.text);
   const links = $(page.elements)
     .toArray()
     .flatMap(({ attribs: { rel, href } }) => (rel && href !== undefined ? linksFor(rel, href) : []));
@@ -38,14 +36,13 @@ function resolve(links: Link[], base: string, place: DiscoveredLink['place']): D
 
 /** A page's links, absolute and in order of precedence: its `Link` headers, then its HTML in document order. */
 export async function linksOf(response: OutboundResponse, elements: Elements): Promise<DiscoveredLink[]> {
-  const { headers, url, body } = response;
+  const { headers, url } = response;
   const inHeaders = resolve([headers.link ?? []].flat().flatMap(parseLinkHeader), url, 'header');
   if (!isHtml(response)) return inHeaders;
-  const charset = /charset="?([\w-]+)/i.exec(String(headers['content-type']))?.[1];
   try {
     const { links, base } = await runGuarded(
       { module: import.meta.url, run: readHtmlLinks },
-      { bytes: body, charset, elements },
+      { text: pageText(response), elements },
     );
     return [...inHeaders, ...resolve(links, base && URL.canParse(base, url) ? new URL(base, url).href : url, 'html')];
   } catch (error) {

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import test from 'node:test';
 import { Unavailable } from '../../dist/errors.js';
-import { MAX_WAITING, runGuarded, TooComplex } from '../../dist/guard/guard.js';
+import { runGuarded, TooComplex } from '../../dist/guard/guard.js';
+import { MAX_WAITING } from '../../dist/guard/in-thread.js';
 import { slowOnTheSpot } from './fixtures/tasks.js';
 
 const task = { module: new URL('fixtures/tasks.js', import.meta.url).href, run: slowOnTheSpot };
