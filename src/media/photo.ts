@@ -1,7 +1,7 @@
 import sharp, { type Metadata, type Sharp } from 'sharp';
 import { InvalidInput, TooLarge, UserError } from '../errors.js';
 import { MAX_PIXELS } from './limits.js';
-import { isAnimatedAvif, stripAvif } from './strip/avif.js';
+import { avifAnimationSize, stripAvif } from './strip/avif.js';
 import { stripGif } from './strip/gif.js';
 import { jpegQuality, stripJpeg } from './strip/jpeg.js';
 import { isAnimatedPng, stripPng } from './strip/png.js';
@@ -11,10 +11,13 @@ import { isLosslessWebp, stripWebp } from './strip/webp.js';
 sharp.concurrency(1);
 sharp.cache(false);
 
-export interface Photo {
-  bytes: Buffer;
+interface Size {
   width: number;
   height: number;
+}
+
+export interface Photo extends Size {
+  bytes: Buffer;
   /** Narrowest first. */
   variants: { bytes: Buffer; width: number; extension: string }[];
 }
@@ -47,7 +50,7 @@ const FORMATS: Record<string, Format> = {
     encodeLike: (image, original) => image.webp({ lossless: isLosslessWebp(original), quality: 85 }),
   },
   gif: { strip: stripGif },
-  avif: { strip: stripAvif, isAnimated: isAnimatedAvif },
+  avif: { strip: stripAvif },
 };
 
 /** The text column at one, two and three device pixels to a CSS pixel. */
@@ -77,14 +80,21 @@ async function makeVariants(bytes: Buffer, facts: Metadata): Promise<Photo['vari
   return variants;
 }
 
+function checkedSize({ width, height }: Size): Size {
+  if (width * height <= MAX_PIXELS) return { width, height };
+  const limit = `A photo can have at most ${MAX_PIXELS / 1e6} megapixels`;
+  throw new TooLarge('file', `${limit}, and this one is ${width} × ${height}. Scale it down.`);
+}
+
 async function clean(original: Buffer, extension: string): Promise<Photo> {
   const format = FORMATS[extension];
   if (!format) throw new TypeError(`${extension} is not a photo format`);
+  // sharp cannot open an animated AVIF.
+  const animation = extension === 'avif' && avifAnimationSize(original);
+  if (animation) return { bytes: format.strip(original), ...checkedSize(animation), variants: [] };
+
   const facts = await sharp(original, { failOn: 'none', limitInputPixels: false }).metadata();
-  if (facts.width * facts.height > MAX_PIXELS) {
-    const limit = `A photo can have at most ${MAX_PIXELS / 1e6} megapixels`;
-    throw new TooLarge('file', `${limit}, and this one is ${facts.width} × ${facts.height}. Scale it down.`);
-  }
+  const size = checkedSize(facts);
   const isAnimated = (facts.pages ?? 1) > 1 || format.isAnimated?.(original);
   const variants = isAnimated ? [] : await makeVariants(original, facts);
 
@@ -94,7 +104,7 @@ async function clean(original: Buffer, extension: string): Promise<Photo> {
   }
   // Making a variant has already shown that the pixels can be read.
   if (variants.length === 0) await open(original, facts).resize(8, 8, { fit: 'fill' }).raw().toBuffer();
-  return { bytes: format.strip(original), width: facts.width, height: facts.height, variants };
+  return { bytes: format.strip(original), ...size, variants };
 }
 
 /** Removes a photo's metadata, stands it upright and makes its smaller copies. `original` is overwritten. */

@@ -25,7 +25,7 @@ async function openLibrary(t) {
   return { context, save };
 }
 
-const pixels = (bytes) => sharp(bytes, { animated: true }).raw().toBuffer();
+const pixels = (bytes) => sharp(bytes, { animated: true, failOn: 'none' }).raw().toBuffer();
 const insert = (bytes, at, ...more) =>
   Buffer.concat([bytes.subarray(0, at), ...more.map((part) => Buffer.from(part, 'latin1')), bytes.subarray(at)]);
 const segment = (marker, text) => Buffer.concat([Buffer.from([0xff, marker, 0, text.length + 2]), Buffer.from(text)]);
@@ -62,6 +62,7 @@ test('metadata is removed without touching a pixel, and a clean file stays as it
       insert(jpeg, jpeg.lastIndexOf('\xff\xda', -1, 'latin1'), segment(0xfe, SECRET)),
       'jpeg',
     ],
+    'JPEG with stray bytes between segments': [insert(jpeg, jpeg.indexOf('\xff\xda', 0, 'latin1'), SECRET), 'jpeg'],
     'JPEG with a second photo after it': [Buffer.concat([jpeg, jpeg]), 'jpeg'],
     'PNG with text, a private chunk and a tail': [
       Buffer.concat([
@@ -84,7 +85,7 @@ test('metadata is removed without touching a pixel, and a clean file stays as it
       assert.deepEqual([original.includes(SECRET), bytes.includes(SECRET)], [true, false]);
       assert.deepEqual([type, size, width, height], [`image/${format}`, bytes.length, 60, 40]);
       assert.ok(size <= original.length);
-      const [before, after] = [await sharp(original).metadata(), await sharp(bytes).metadata()];
+      const [before, after] = [await sharp(original, { failOn: 'none' }).metadata(), await sharp(bytes).metadata()];
       assert.deepEqual([after.exif, after.xmp, after.iptc], [undefined, undefined, undefined]);
       assert.deepEqual([after.pages, after.delay, after.loop], [before.pages, before.delay, before.loop]);
       assert.deepEqual(await pixels(bytes), await pixels(original));
@@ -109,6 +110,21 @@ test('an animation keeps its frames and gets no still variants', async (t) => {
     const { bytes, variants } = await save(await animation(format, 900));
     assert.deepEqual([(await sharp(bytes).metadata()).pages, variants], [3, []]);
   }
+});
+
+test('an animated AVIF, which sharp cannot open, is cleaned all the same', async (t) => {
+  const { save } = await openLibrary(t);
+  const box = (type, ...parts) => {
+    const bytes = Buffer.concat([Buffer.alloc(4), ...[type, ...parts].map((part) => Buffer.from(part))]);
+    bytes.writeUInt32BE(bytes.length);
+    return bytes;
+  };
+  const track = box('trak', box('tkhd', Buffer.alloc(76), [0, 150, 0, 0, 0, 100, 0, 0]));
+  const original = Buffer.concat([await photo({ format: 'avif', effort: 0 }), box('moov', track, box('udta', SECRET))]);
+  original.write('avis', 8);
+  const { type, width, height, bytes, size } = await save(original);
+  assert.deepEqual([type, width, height, size], ['image/avif', 150, 100, original.length]);
+  assert.deepEqual([bytes.includes(SECRET), bytes.includes(track)], [false, true]);
 });
 
 test('a turned photo is stood upright, in its own format', async (t) => {

@@ -9,6 +9,8 @@ interface Box {
 
 /** EXIF, and XMP, which is stored as a MIME item. */
 const METADATA_ITEMS = ['Exif', 'mime'];
+/** Where video tools put a position or XMP. */
+const METADATA_BOXES = ['udta', 'uuid'];
 
 function* boxes(bytes: Buffer, from: number, until: number): Generator<Box> {
   for (let at = from; at + 8 <= until; ) {
@@ -65,6 +67,7 @@ function blank(bytes: Buffer, from: number, until: number, depth: number): void 
   for (const box of boxes(bytes, from, until)) {
     // An animation can have metadata in its track as well.
     if (box.type === ['moov', 'trak'][depth]) blank(bytes, box.start, box.end, depth + 1);
+    if (METADATA_BOXES.includes(box.type)) bytes.fill(0, box.start, box.end);
     if (box.type !== 'meta') continue;
     const { iinf, iloc, idat } = Object.fromEntries([...boxes(bytes, box.start + 4, box.end)].map((b) => [b.type, b]));
     if (!iinf || !iloc) continue;
@@ -78,6 +81,12 @@ export function stripAvif(bytes: Buffer): Buffer {
   return bytes;
 }
 
-export function isAnimatedAvif(bytes: Buffer): boolean {
-  return [...boxes(bytes, 0, bytes.length)].some(({ type }) => type === 'moov');
+/** The size of an animation, from the header of its first track that has one. Undefined for a still image. */
+export function avifAnimationSize(bytes: Buffer): { width: number; height: number } | undefined {
+  let found = [{ start: 0, end: bytes.length }];
+  for (const wanted of ['moov', 'trak', 'tkhd']) {
+    found = found.flatMap(({ start, end }) => [...boxes(bytes, start, end)].filter(({ type }) => type === wanted));
+  }
+  const sizes = found.map(({ end }) => ({ width: bytes.readUInt16BE(end - 8), height: bytes.readUInt16BE(end - 4) }));
+  return sizes.find(({ width, height }) => width > 0 && height > 0);
 }
