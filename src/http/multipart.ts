@@ -84,6 +84,9 @@ export async function* readMultipart(
       const disposition = parseMediaType(`part/${headers['content-disposition']?.[0]}`)?.params;
       const name = headerText(disposition?.get('name'));
       if (name === undefined) throw malformed('a part has no name in its Content-Disposition');
+      if (/base64|quoted/i.test(headers['content-transfer-encoding']?.[0] ?? '')) {
+        throw malformed(`"${name}" has a Content-Transfer-Encoding, but has to be sent as it is`);
+      }
       const filename = headerText(disposition?.get('filename') ?? disposition?.get('filename*'));
       const type = parseMediaType(headers['content-type']?.[0]);
       const isBinary = type !== undefined && type.type !== 'text' && type.subtype !== 'json';

@@ -33,9 +33,11 @@ interface Format {
 const FORMATS: Record<string, Format> = {
   jpg: {
     strip: stripJpeg,
-    encodeLike: (image, original, { chromaSubsampling }) =>
+    encodeLike: (image, original, { chromaSubsampling, width, height }) =>
       image.jpeg({
         quality: jpegQuality(original),
+        // Saves about 6% of the file, but holds the whole photo in memory twice more.
+        optimiseCoding: width * height < 30e6,
         chromaSubsampling: chromaSubsampling?.startsWith('4:4:4') ? '4:4:4' : '4:2:0',
       }),
   },

@@ -181,6 +181,14 @@ test('what cannot be read is refused by name, and nothing is written', async (t)
     ['no type at all', 'content=x', 415, /./],
     ['multipart/form-data', 'content=x', 400, /boundary/],
     [MULTIPART, 'content=x', 400, /multipart/],
+    [
+      MULTIPART,
+      multipartBody([
+        ['', 'aGk=', 'Content-Disposition: form-data; name=content\r\nContent-Transfer-Encoding: base64'],
+      ]),
+      400,
+      /"content" has a Content-Transfer/,
+    ],
     [MULTIPART, '', 400, /multipart/],
     [MULTIPART, multipartBody([['content', 'x']]).subarray(0, -10), 400, /closing boundary/],
     [MULTIPART, multipartBody([['', 'x', 'Content-Type: text/plain']]), 400, /no name/],

@@ -57,11 +57,12 @@ test('it fails closed, and says why', async (t) => {
   assertRefused(unknown, 401, 'invalid_token');
   assert.equal(unknown.headers['www-authenticate'], 'Bearer error="invalid_token"');
 
-  const stranger = micropubClient(site.url, provider.issueToken({ me: 'https://other.example/' }));
+  const me = provider.me.replace('http:', 'https:');
+  const stranger = micropubClient(site.url, provider.issueToken({ me }));
   assertRefused(await stranger.form('content=x'), 403, 'forbidden');
-  assert.ok(site.logs.some(({ reason }) => reason?.includes('https://other.example/') && reason.includes(provider.me)));
+  assert.ok(site.logs.some(({ reason }) => reason?.includes(me) && reason.includes(provider.me)));
 
-  for (const fault of [502, 'down', 'garbage']) {
+  for (const fault of [502, 'down', 'garbage', 'hang']) {
     provider.fault = fault;
     const answer = await app.form('content=x');
     assertRefused(answer, 503, 'temporarily_unavailable');
