@@ -16,11 +16,11 @@ function asWritten({ properties }: Note): Properties {
   return content ? { ...properties, content } : properties;
 }
 
-/** With what a client needs to show the note in a list and to act on it. */
+/** With what a client needs to list the note and act on it. The Micro.blog app drops items with no numeric `uid`. */
 function asListed({ urls }: Context, note: Note): Properties {
   const url = urls.note(note.slug);
   const others = valuesOf(note.properties, 'url').filter((value) => value !== url);
-  return { 'post-status': ['published'], ...asWritten(note), url: [url, ...others] };
+  return { uid: [String(note.id)], 'post-status': ['published'], ...asWritten(note), url: [url, ...others] };
 }
 
 function pick(properties: Properties, names: string[]): Properties {

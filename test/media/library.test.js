@@ -14,6 +14,30 @@ const streamOf = (bytes) => Readable.from([bytes]);
 const filesOf = ({ config }) => mediaFiles(config.DATA_DIR);
 const bytesOf = ({ config }, name) => readFileSync(join(config.mediaDir, name));
 
+test('video and audio are known by their first bytes, and kept as they are', async (t) => {
+  const { context } = await openSite(t);
+  const ogg = (codec) => `${'OggS'.padEnd(28, '\0')}${codec}`;
+  const rows = [
+    ['\0\0\0\x14ftypqt  ', 'video/quicktime'],
+    ['\0\0\0\x14ftyp3gp4', 'video/3gpp'],
+    ['\x1aE\xdf\xa3\x87B\x82\x84webm', 'video/webm'],
+    ['\x1aE\xdf\xa3\x8bB\x82\x88matroska', 'video/x-matroska'],
+    [ogg('\x80theora'), 'video/ogg'],
+    ['\0\0\0\x14ftypM4A ', 'audio/mp4'],
+    ['ID3\x04\0\0\0\0\0\x02\0\0\xff\xfb\x90', 'audio/mpeg'],
+    ['\xff\xf1', 'audio/aac'],
+    [ogg('OpusHead'), 'audio/ogg'],
+    [ogg('\x01vorbis'), 'audio/ogg'],
+    ['fLaC', 'audio/flac'],
+    ['RIFF\0\0\0\0WAVE', 'audio/wav'],
+  ];
+  for (const [head, expected] of rows) {
+    const bytes = Buffer.from(head.padEnd(200, '\0'), 'latin1');
+    const { name, type } = await saveMedia(context, streamOf(bytes));
+    assert.deepEqual([type, bytesOf(context, name)], [expected, bytes]);
+  }
+});
+
 test('a file is restored under its name, byte for byte, once', async (t) => {
   const [{ context: from }, { context: to }] = [await openSite(t), await openSite(t)];
   const file = await saveMedia(from, streamOf(await photo({ width: 900, height: 900, orientation: 6 })));

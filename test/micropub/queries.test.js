@@ -65,6 +65,7 @@ test('the list pages through notes that share an instant, in both directions', a
   while (pages.at(-1).json.paging.after)
     pages.push(await app.query(`q=source&limit=35&after=${pages.at(-1).json.paging.after}`));
   assert.deepEqual([pages.length, pages.flatMap(contents)], [3, all]);
+  assert.deepEqual(pages[0].json.items[0].properties.uid, [String(all.length)]);
   for (const index of [2, 1]) {
     assert.deepEqual(
       (await app.query(`q=source&limit=35&before=${pages[index].json.paging.before}`)).json,
