@@ -1,23 +1,19 @@
 import { Worker } from 'node:worker_threads';
-import { codeOf, Unavailable } from '../errors.js';
+import { codeOf } from '../errors.js';
 import { type GuardedTask, TooComplex } from './task.js';
 
 const THREAD_MS = 3000;
-export const MAX_WAITING = 8;
 
-/** One thread at a time for each task, so that strangers' pages cannot hold up the owner's notes. */
-const lanes = new Map<string, { waiting: number; last: Promise<unknown> }>();
+/**
+ * One thread at a time for each task, so that strangers' pages cannot hold up the owner's notes. The line needs no
+ * bound of its own: strangers reach it only through the job queue's few slots.
+ */
+const lanes = new Map<string, Promise<unknown>>();
 
-export async function queueForThread<Input, Output>(task: GuardedTask<Input, Output>, input: Input): Promise<Output> {
-  const lane = lanes.get(task.module) ?? { waiting: 0, last: Promise.resolve() };
-  lanes.set(task.module, lane);
-  if (lane.waiting >= MAX_WAITING) throw new Unavailable('Too many long texts are being read. Try again shortly.');
-  lane.waiting++;
-  const result = lane.last.then(() => runInThread(task, input)).finally(() => lane.waiting--);
-  lane.last = result.then(
-    () => {},
-    () => {},
-  );
+export function queueForThread<Input, Output>(task: GuardedTask<Input, Output>, input: Input): Promise<Output> {
+  const result = (lanes.get(task.module) ?? Promise.resolve()).then(() => runInThread(task, input));
+  const ignore = (): void => {};
+  lanes.set(task.module, result.then(ignore, ignore));
   return result;
 }
 
