@@ -39,6 +39,8 @@ function build(t, base) {
 function createContainer(t) {
   const container = buildah('from', '--pull-never', IMAGE);
   defer(t, () => buildah('rm', container));
+  // Otherwise buildah would mount a folder of its own over ours.
+  buildah('config', '--volume', '/data-', container);
   return container;
 }
 
