@@ -19,7 +19,7 @@ const IMAGE = 'localhost/starpunk';
 const STORAGE = ['--storage-driver', 'vfs'];
 const CHROOT = ['--isolation', 'chroot'];
 
-const output = (program, ...args) => execFileSync(program, args, { encoding: 'utf8' }).trim();
+const output = (program, ...args) => execFileSync(program, args, { encoding: 'utf8', stdio: 'pipe' }).trim();
 const buildah = (...args) => output('buildah', ...STORAGE, ...args);
 
 /** The machine's npm registry and certificate authority go in as secrets, which leave no trace in the image. */
