@@ -5,7 +5,7 @@ import type { Config } from '../config.js';
 import { type Context, openContext } from '../context.js';
 import { migrationStatus } from '../db/migrate/status.js';
 import { UserError } from '../errors.js';
-import { createLog } from '../log.js';
+import { commandLog } from '../log.js';
 
 /** The site for a dry run: as it is, or a passing empty one where there is none yet. Neither is migrated or changed. */
 export async function withDrySite<T>(config: Config, work: (context: Context) => Promise<T>): Promise<T> {
@@ -24,7 +24,7 @@ export async function withDrySite<T>(config: Config, work: (context: Context) =>
   };
   let context: Context | undefined;
   try {
-    context = await openContext({ ...config, ...elsewhere }, createLog('warn', 'stderr'));
+    context = await openContext({ ...config, ...elsewhere }, commandLog(config));
     context.db.connection.exec('PRAGMA query_only = ON');
     return await work(context);
   } finally {

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { UserError } from '../errors.js';
 import { type ReadDate, readDate } from '../notes/dates.js';
 import type { Value } from '../notes/properties.js';
@@ -54,6 +55,8 @@ export class Reading {
       throw new StageFailure('The stage failed', { cause });
     }
     this.options.onPost();
+    // Reading never waits for anything, so without this the process would not hear that its server has stopped.
+    if (this.stage.size % 1000 === 0) await setImmediate();
   }
 
   async inFile<T>(file: ArchiveFile, work: () => Promise<T>): Promise<T | undefined> {

@@ -23,7 +23,16 @@ const JEKYLL_STYLES = new Map([
   ['none', '/:categories/:title:output_ext'],
 ]);
 const DATE_TOKENS = new Map(
-  Object.entries({ year: 'yyyy', short_year: 'yy', month: 'MM', i_month: 'M', day: 'dd', i_day: 'd', y_day: 'ooo' }),
+  Object.entries({
+    year: 'yyyy',
+    short_year: 'yy',
+    month: 'MM',
+    i_month: 'M',
+    day: 'dd',
+    i_day: 'd',
+    y_day: 'ooo',
+    monthname: 'MMMM',
+  }),
 );
 
 export function locationOf(site: Site, path: string): Location {
@@ -31,6 +40,8 @@ export function locationOf(site: Site, path: string): Location {
   const { dir, name: file } = posix.parse(path.slice(isInside ? site.content.length : site.root.length));
   const folders = dir.split('/').filter(Boolean);
   const isBundle = /^index(\.[a-z]{2}(-[a-z]+)?)?$/i.test(file);
+  // Eleventy also serves `tea/tea.md` at `tea/`.
+  if (site.generator === 'eleventy' && folders.at(-1) === file) folders.pop();
   const stem = isBundle ? (folders.pop() ?? (site.generator ? file : posix.basename(site.content) || file)) : file;
   const [, inName, name = stem] = /^(\d{4}-\d\d?-\d\d?)(?:[-_ ](.*))?$/s.exec(stem) ?? [];
   const inFolders = /(?:^|\/)(\d{4})\/(\d\d)\/(\d\d)$/.exec(folders.join('/'))?.slice(1).join('-');
@@ -66,7 +77,8 @@ export function formerPath(site: Site, place: Location, fields: Fields, categori
   const { folders, stem, name } = place;
   const pattern = fields.text('url', 'permalink') || patternOf(site, place);
   if (/\{[{%]|^false$/i.test(pattern)) return '';
-  const moment = date ? DateTime.fromISO(date, { setZone: true, locale: 'en' }) : undefined;
+  const [year = 0, month = 0, day = 0] = date?.slice(0, 10).split('-').map(Number) ?? [];
+  const moment = date ? DateTime.utc(year, month, day, { locale: 'en' }) : undefined;
   const isHugo = site.generator === 'hugo';
   const slug = fields.text('slug');
   const title = fields.text('title');
@@ -84,7 +96,6 @@ export function formerPath(site: Site, place: Location, fields: Fields, categori
     ['sections', folders.join('/')],
     ['path', [...folders, stem].join('/').replace(/^_/, '')],
     ['categories', [...new Set([...above, ...categories].map((category) => category.toLowerCase()))].join('/')],
-    ['monthname', moment?.toFormat('MMMM') ?? ''],
     ['output_ext', '.html'],
   ]);
   const path = pattern.replace(/:([a-z]+(?:_[a-z]+)?)/g, (token, word: string) => {

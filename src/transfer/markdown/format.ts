@@ -25,6 +25,7 @@ function isOutsideContent({ generator, root, content, config }: Site, { path }: 
   return (
     NOT_CONTENT.test(inside) ||
     /(^|\/)(_index(\.[a-z-]+)?|404)\.\w+$/i.test(inside) ||
+    (generator !== undefined && /^index\.\w+$/i.test(path.slice(content.length))) ||
     excluded.some((name) => `${inside}/`.startsWith(name)) ||
     (generator !== undefined && !path.toLowerCase().startsWith(content.toLowerCase()))
   );
@@ -39,11 +40,7 @@ async function readFile(reading: Reading, site: Site, file: ArchiveFile): Promis
     if (ABOUT_THE_PROJECT.test(file.path) || (site.generator === 'jekyll' && !isJekyllPost)) return 'notAPost';
     reading.suggestDrafts('Files with no front matter cannot say whether they were published.');
   }
-  const outcome = await readPost(reading, site, file, document);
-  // A home or list page is all layout.
-  const isEmptyPage =
-    typeof outcome !== 'string' && document.body.trim() === '' && /(^|\/)index\.\w+$/i.test(file.path);
-  return isEmptyPage && !outcome.properties.name && outcome.files?.length === 0 ? 'notAPost' : outcome;
+  return readPost(reading, site, file, document);
 }
 
 export const markdown: Format = {

@@ -46,17 +46,11 @@ function locate({ archive }: Reading, site: Site, file: ArchiveFile, link: strin
   return folders.flatMap((folder) => routes.flatMap((route) => archive.find(`./${folder}`, route) ?? []))[0];
 }
 
-function isPage({ generator }: Site, { fields, location: { folders }, date }: Page): boolean {
-  if (/^page$/i.test(fields.text('type')) || /^pages?$/i.test(folders[0]?.replace('_', '') ?? '')) return true;
+function isPage({ generator, hasSections }: Site, { fields, location: { folders }, date }: Page): boolean {
   if (folders.some((folder) => /^_?drafts$/i.test(folder))) return false;
-  if (generator === 'jekyll') return !folders.some((folder) => folder.startsWith('_')) || !date;
-  return (
-    !date || /^page$/i.test(fields.text('layout')) || (generator === 'hugo' && folders.length === 0 && hasMenu(fields))
-  );
-}
-
-function hasMenu(fields: Page['fields']): boolean {
-  return fields.get('menu', 'menus') !== undefined;
+  if (!date || /^page$/i.test(fields.text('type')) || folders.some((folder) => /^_?pages?$/i.test(folder))) return true;
+  if (generator === 'jekyll') return !folders.some((folder) => folder.startsWith('_'));
+  return /^page$/i.test(fields.text('layout')) || (generator === 'hugo' && hasSections && folders.length === 0);
 }
 
 export async function readPost(reading: Reading, site: Site, file: ArchiveFile, document: Document): Promise<Outcome> {
@@ -72,12 +66,12 @@ export async function readPost(reading: Reading, site: Site, file: ArchiveFile, 
   const hasExpired = expiry !== undefined && expiry.time <= Date.now();
   if (expiry && !hasExpired) warn(`It was to expire on ${expiry.text}. It will not do so here.`);
 
-  const { markdown, unknown } = expandTemplates(document.body.replace(/^\s*\n/, '').trimEnd());
+  const { markdown, unknown } = expandTemplates(document.body.replace(/^\s*\n/, '').trimEnd(), fields.text('title'));
   if (unknown) warn(`A template tag was left as text: ${unknown}`);
   const keepsBreaks = site.config.inside('markup').inside('goldmark').inside('renderer').yesOrNo('hardWraps');
   const content = keepsBreaks || site.config.inside('kramdown').yesOrNo('hard_wrap') ? markdown : unwrap(markdown);
   const isDraft = hasExpired || /(^|\/)_drafts\//i.test(file.path) || location.folders.includes('drafts');
-  const properties = await linkToPosts(reading, site, file, {
+  const properties = await linkToPosts(reading, site, file, path, {
     ...describedBy(site, fields),
     ...audienceOf(fields, isPage(site, page)),
     ...propertiesOf({

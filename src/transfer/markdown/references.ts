@@ -33,23 +33,26 @@ async function pathOf(reading: Reading, site: Site, file: ArchiveFile): Promise<
   }
 }
 
-/** Turns links to other posts' files into links to their old paths, which redirect to the new notes. */
+/** Turns relative links, and links to other posts' files, into old paths, which redirect to the new notes. */
 export async function linkToPosts(
   reading: Reading,
   site: Site,
   file: ArchiveFile,
+  ownPath: string,
   properties: Properties,
 ): Promise<Properties> {
   const paths = new Map<string, string | undefined>();
-  relinked(properties, (link) => {
-    if (!/^([a-z]+:|\/\/)/i.test(link) && MARKDOWN_FILE.test(pathOfLink(link))) paths.set(link, undefined);
+  relinked(properties, (link, isMedia) => {
+    if (!isMedia && !/^([a-z]+:|\/\/|[#?{]|$)/i.test(link)) paths.set(link, undefined);
     return undefined;
   });
   if (paths.size === 0) return properties;
   for (const link of paths.keys()) {
-    const target = findTarget(reading.archive, file, link);
+    const target = MARKDOWN_FILE.test(pathOfLink(link)) ? findTarget(reading.archive, file, link) : undefined;
     const path = target && (await pathOf(reading, site, target));
     if (path) paths.set(link, path + link.replace(/^[^#]*/, ''));
+    else if (!link.startsWith('/') && ownPath.startsWith('/'))
+      paths.set(link, posix.join(ownPath.replace(/[^/]*$/, ''), link));
   }
   return relinked(properties, (link) => paths.get(link));
 }

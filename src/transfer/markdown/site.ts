@@ -17,6 +17,8 @@ export interface Site {
   root: string;
   /** Where the posts' paths start. */
   content: string;
+  /** Whether posts have folders of their own, which makes pages of the files beside those. */
+  hasSections: boolean;
   config: Fields;
   /** Its former address with no trailing slash, or empty. */
   url: string;
@@ -97,5 +99,6 @@ export async function readSite(reading: Reading, files: ArchiveFile[]): Promise<
   const url = isWebUrl(written) ? written.replace(/\/$/, '') : '';
   const basePath = (url ? new URL(url).pathname : written.startsWith('/') ? written : '').replace(/\/$/, '');
   const timeZone = IANAZone.isValidZone(config.text('timeZone')) ? config.text('timeZone') : undefined;
-  return { ...layout, config, url, basePath, timeZone, shared: new Map() };
+  const hasSections = files.some(({ path }) => /\/(?!_?index\.)/i.test(path.slice(layout.content.length)));
+  return { ...layout, hasSections, config, url, basePath, timeZone, shared: new Map() };
 }

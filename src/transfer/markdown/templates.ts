@@ -10,6 +10,8 @@ const SHORTCODE = /\{\{[<%]\s*(\w+)\b([^{}]*)[>%]\}\}/g;
 const LIQUID_LINK = /\{%-?\s*(?:post_url|link)\s+([^\s{}%]+)\s*-?%\}/g;
 const LIQUID_PATH = /\{\{\s*(["'])([^"'{}]*)\1\s*\|\s*(?:relative_url|absolute_url|url|prepend:\s*site\.\w+)\s*\}\}/g;
 const SITE_ADDRESS = /\{\{\s*site\.(?:base)?url\s*\}\}/g;
+/** The note's page shows its title already. */
+const TITLE_HEADING = /^(?:#+ *\{\{ *page\.title *\}\}|\{\{ *page\.title *\}\}\n=+)\n+/;
 
 type Arguments = Map<string, string>;
 
@@ -32,6 +34,7 @@ const SHORTCODES = new Map<string, (given: Arguments) => string>([
   ['instagram', (given) => `https://www.instagram.com/p/${idOf(given)}/`],
   ['gist', (given) => `https://gist.github.com/${idOf(given)}/${encodeURIComponent(given.get('1') ?? '')}`],
   ['tweet', tweet],
+  ['twitter', tweet],
   ['x', tweet],
   // A link to another post's file, which is resolved along with those that were written that way.
   ['ref', (given) => fileLink(given.get('path') ?? given.get('0') ?? '')],
@@ -45,7 +48,7 @@ function fileLink(target: string): string {
 }
 
 /** Turns the common Liquid tags and Hugo shortcodes into Markdown. Nothing is run; `unknown` is one that is left. */
-export function expandTemplates(source: string): { markdown: string; unknown?: string } {
+export function expandTemplates(source: string, title: string): { markdown: string; unknown?: string } {
   if (!/\{[{%:]/.test(source)) return { markdown: source };
   const fenced = source
     .replace(
@@ -59,9 +62,15 @@ export function expandTemplates(source: string): { markdown: string; unknown?: s
     const expanded = prose
       .replace(/\{%-?\s*comment\s*-?%\}[\s\S]*?(\{%-?\s*endcomment\s*-?%\}|$)/g, '')
       .replace(SITE_ADDRESS, '')
+      .replace(TITLE_HEADING, '')
+      .replace(/\{\{\s*page\.title\s*\}\}/g, () => escapeInline(title))
       .replace(LIQUID_PATH, (_tag, _quote, path: string) => (/^(\/|https?:)/.test(path) ? path : `/${path}`))
       .replace(LIQUID_LINK, (_tag, target: string) => fileLink(`/${target.replace(/^\//, '')}`))
-      .replace(SHORTCODE, (tag, name: string, rest: string) => SHORTCODES.get(name)?.(shortcodeArguments(rest)) ?? tag)
+      .replace(
+        SHORTCODE,
+        (tag, name: string, rest: string) =>
+          SHORTCODES.get(name.replace(/_simple$/, ''))?.(shortcodeArguments(rest)) ?? tag,
+      )
       .replace(/\{: ?(?:[.#]|[\w-]+=|toc\b)[^{}\n]*\}/g, '');
     unknown ??= /\{\{[^{}\n]*\}\}|\{%[^{}\n]*%\}/.exec(expanded)?.[0];
     return expanded;

@@ -18,6 +18,8 @@ interface Blog {
   url: string;
   library: Library;
   files: FilesByName;
+  /** By key: the date and slug of the first post that had it. */
+  identities: Map<string, string>;
 }
 
 const OWN_TYPES = /^(attachment|revision|nav_menu_item|custom_css|customize_changeset|oembed_cache|wp_\w+)$/;
@@ -89,10 +91,18 @@ function readItem(reading: Reading, blog: Blog, item: Element, place: Place): Ou
   // A post shows a resized copy, which the export of the media library does not hold.
   const locate = (url: string): ArchiveFile | undefined =>
     blog.files.find(url, 3) ?? blog.files.find(url.replace(/-\d+x\d+(?=\.\w+)/, ''), 3);
+  const slug = decodePath(childText(item, 'wp:post_name'));
+  const key = `wordpress:${withoutScheme(home)}:${id}`;
+  // Files that were merged by hand can give two posts one id.
+  const identity = `${date?.time} ${slug || title}`;
+  if (!blog.identities.has(key)) blog.identities.set(structuredClone(key), structuredClone(identity));
   return {
     properties,
-    slug: decodePath(childText(item, 'wp:post_name')),
-    origin: { key: `wordpress:${withoutScheme(home)}:${id}`, oldPaths: oldPaths(blog, item, id) },
+    slug,
+    origin: {
+      key: blog.identities.get(key) === identity ? key : `${key}:${identity}`,
+      oldPaths: oldPaths(blog, item, id),
+    },
     order: date?.time ?? Date.now(),
     files: locateMedia(properties, locate),
     formerUrl: [link, blog.url].find(isWebUrl),
@@ -122,7 +132,8 @@ export const wordpress: Format = {
     const files = new FilesByName(reading.archive);
     const library = new Library();
     for (const file of exports) await library.addFrom(reading, file);
-    for (const file of exports) await reading.inFile(file, () => readFile(reading, file, { url: '', library, files }));
+    const shared = { library, files, identities: new Map() };
+    for (const file of exports) await reading.inFile(file, () => readFile(reading, file, { ...shared, url: '' }));
     return undefined;
   },
 };

@@ -1,0 +1,47 @@
+import { createReadStream } from 'node:fs';
+import { type PassThrough, Readable } from 'node:stream';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { ZipFile } from 'yazl';
+import type { Context } from '../../context.js';
+import { type ExportEntry, exportEntries } from '../export.js';
+
+/** The export as a zip. An entry is only made when the one before it is being sent, so the reader sets the pace. */
+function zippedExport(context: Context, folder: string): Readable {
+  const zip = new ZipFile();
+  const output = zip.outputStream as PassThrough;
+  const entries = exportEntries(context);
+  let current: Readable | undefined;
+  const fail = (error: Error): unknown => output.destroy(error);
+
+  const add = (entry: ExportEntry): void => {
+    const options = { mtime: new Date(entry.modifiedAt), compress: 'text' in entry };
+    zip.addReadStreamLazy(`${folder}/${entry.path}`, options, (give) => {
+      if (output.destroyed) return;
+      try {
+        current = 'text' in entry ? Readable.from([Buffer.from(entry.text)]) : createReadStream(entry.location);
+        give(null, current.on('error', fail));
+        addNext();
+      } catch (error) {
+        fail(error as Error);
+      }
+    });
+  };
+  const addNext = (): void => {
+    let next = entries.next();
+    for (; !next.done && next.value.kind === 'missing'; next = entries.next()) {
+      context.log.warn({ file: next.value.path }, 'A media file is missing, and so is left out of the export');
+    }
+    if (next.done) zip.end();
+    else add(next.value);
+  };
+  zip.on('error', fail);
+  output.on('close', () => current?.destroy());
+  addNext();
+  return output;
+}
+
+export function downloadExport(context: Context, request: FastifyRequest, reply: FastifyReply): FastifyReply {
+  const name = `starpunk-${new Date().toISOString().slice(0, 10)}`;
+  reply.type('application/zip').header('Content-Disposition', `attachment; filename="${name}.zip"`);
+  return reply.send(request.method === 'HEAD' ? Readable.from([]) : zippedExport(context, name));
+}
