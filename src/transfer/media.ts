@@ -1,9 +1,8 @@
 import { createHash } from 'node:crypto';
 import type { Context } from '../context.js';
-import { InvalidInput, UserError } from '../errors.js';
+import { Unavailable, UserError } from '../errors.js';
 import { megabytes } from '../http/body.js';
 import { openOutbound } from '../http/outbound.js';
-import { OutboundError } from '../http/outbound-error.js';
 import { isWebUrl } from '../http/urls.js';
 import { MEDIA_TYPES } from '../media/formats.js';
 import { discardMedia, prepareMedia, spoolMedia } from '../media/incoming.js';
@@ -19,7 +18,7 @@ import type { Place, Report } from './report.js';
 
 /** Whether the fault is in the file or with its server. A full disk is not, and ends the import. */
 export function isBadFile(error: unknown): error is Error {
-  return error instanceof InvalidInput || error instanceof OutboundError || error?.constructor === UserError;
+  return error instanceof UserError && !(error instanceof Unavailable);
 }
 
 /** Where a relative link led on the old site. */

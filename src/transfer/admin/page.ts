@@ -1,5 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { hasBodyType } from '../../admin/csrf.js';
+import { hasBodyType } from '../../admin/form-bodies.js';
 import { adminPage } from '../../admin/page.js';
 import type { Context } from '../../context.js';
 import { InvalidInput } from '../../errors.js';

@@ -30,9 +30,11 @@ async function listFile(archive: Archive, name: string, stats: Stats, file: numb
   if (isTar(head)) return listTar(archive, readRange(file, 0, stats.size), scratch);
   if (!magic.startsWith('1f8b')) return addOnly(name, file, stats.size);
 
+  const holdsTar = isTar(gunzipSync(head, { finishFlush: constants.Z_SYNC_FLUSH }));
   // A failure on the way reaches whoever reads the last stream.
   const unpacked = pipeline(Readable.from(readRange(file, 0, stats.size)), createGunzip(), () => {});
-  if (isTar(gunzipSync(head, { finishFlush: constants.Z_SYNC_FLUSH }))) return listTar(archive, unpacked, scratch);
+  unpacked.on('error', () => {});
+  if (holdsTar) return listTar(archive, unpacked, scratch);
   for await (const chunk of unpacked) {
     scratch.append(chunk);
     if (scratch.size > MAX_DOCUMENT_BYTES) {

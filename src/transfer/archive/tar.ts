@@ -12,6 +12,8 @@ export async function listTar(archive: Archive, source: AsyncIterable<Buffer>, s
   const entries = extract();
   const copy = async (): Promise<void> => {
     for await (const entry of entries) {
+      // A failure also reaches the pipeline, which reports it.
+      entry.on('error', () => {});
       const { name, size = 0, type, mtime } = entry.header;
       const path = archive.admit(name, size, type === 'file' ? 'file' : type === 'directory' ? 'folder' : 'other');
       const start = scratch.size;

@@ -4,8 +4,10 @@ import { unescapeHtml } from '../../notes/text.js';
 /** Plain text, or a link in it. */
 export type Span = string | { text: string; url: string };
 
-const BARE_URL = /\b((?:(?:https?|ftp):\/\/|www\.)[^\s<>]*[^\s<>.,:;!?'"*_~)\]…\\])/i;
+const BARE_URL = /(?<![a-z\d])((?:https?:\/\/|www\.)[^\s<>]*[^\s<>.,:;!?'"*_~)\]…\\])/i;
 const INLINE_MARKS = /[\\*`[\]<~|]|&(?=#?\w+;)|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu;
+/** What is left of an address would be linked together with the backslashes after it. */
+const URL_START = /(?<=https?|ftp):(?=\/\/)|(?<=www)\./gi;
 
 export function escapeInline(text: string): string {
   return text.replace(INLINE_MARKS, '\\$&');
@@ -35,12 +37,15 @@ function joinTexts(spans: Span[]): Span[] {
 function writeSpan(span: Span, index: number, spans: Span[]): string {
   const [before = '', after = ''] = [spans[index - 1], spans[index + 1]];
   // An exclamation mark before a link would make it an image.
-  if (typeof span === 'string') return escapeInline(span).replace(/!$/, after ? '\\!' : '!');
+  if (typeof span === 'string')
+    return escapeInline(span)
+      .replace(URL_START, '\\$&')
+      .replace(/!$/, after ? '\\!' : '!');
   const { text, url } = span;
   if (text !== url || !/^https?:\/\/[\w-]+\.[^\s<>\\`|]+$/.test(url))
     return `[${escapeInline(text)}](${linkTarget(url)})`;
   const isApart = typeof before === 'string' && /(^|\s)$/.test(before) && typeof after === 'string';
-  const endsClearly = after === '' ? index + 2 >= spans.length : /^[.,!?]?(\s|$)/.test(String(after));
+  const endsClearly = /^[.,!?]?\s/.test(index + 2 < spans.length ? String(after) : `${after} `);
   return isApart && endsClearly && /^[\w:/.?=&%#+@-]*[a-z\d/]$/i.test(url) ? url : `<${url}>`;
 }
 
@@ -53,7 +58,7 @@ export function plainToMarkdown(spans: Span[]): string {
     .replace(/\r\n?/g, '\n')
     .trim()
     .replace(/^[ \t]+(?=\S)/gm, (indent) => '\u00A0'.repeat(indent.length))
-    .replace(/^(?:>|#+(?=\s|$)|[-+](?=\s|$)|[-=:]+(?=[-=:\s]*$))/gm, '\\$&')
+    .replace(/^(?:>|#+(?=\s|$)|[-+](?=\s|$)|[-=:](?=[-=: \t]*$))/gm, '\\$&')
     .replace(/^(\d{1,9})([.)])(?=\s|$)/gm, '$1\\$2');
 }
 

@@ -20,6 +20,8 @@ const STRAY_AMPERSAND = /(<!\[CDATA\[[\s\S]*?\]\]>)|&#(x[\da-f]+|\d+);|&(?!(?:am
  * is not well formed costs no other, and no document type or entity declaration ever reaches the parser.
  */
 export async function* splitItems(texts: AsyncIterable<string>): AsyncGenerator<{ isItem: boolean; xml: string }> {
+  // What has been searched moves from `buffer` to `held`, so that a long item is not copied for every chunk.
+  let held = '';
   let [buffer, position, closer, isItem, isComplete] = ['', 0, '', false, false];
   for await (const text of texts) {
     buffer += text;
@@ -37,14 +39,16 @@ export async function* splitItems(texts: AsyncIterable<string>): AsyncGenerator<
       if (mark.startsWith('<!')) closer = mark === '<!--' ? '-->' : ']]>';
       else if (!isItem || !mark.startsWith('</wp:')) {
         const cut = mark.startsWith('<item') ? match.index : position;
-        const piece = { isItem, xml: buffer.slice(0, cut) };
+        const piece = { isItem, xml: held + buffer.slice(0, cut) };
+        held = '';
         [buffer, position, isItem] = [buffer.slice(cut), position - cut, mark.startsWith('<item')];
         isComplete = mark.startsWith('</channel');
         yield piece;
       }
     }
     position = Math.max(position, buffer.length - LONGEST_MARK);
-    if (buffer.length > MAX_POST_BYTES) {
+    [held, buffer, position] = [held + buffer.slice(0, position), buffer.slice(position), 0];
+    if (held.length > MAX_POST_BYTES) {
       throw new UserError(`An entry is larger than the limit of ${sizeInWords(MAX_POST_BYTES)}.`);
     }
   }
