@@ -1,6 +1,6 @@
 import type { FastifyRequest } from 'fastify';
 import type { Context } from '../context.js';
-import { InvalidInput, UserError } from '../errors.js';
+import { InvalidInput, Unavailable, UserError } from '../errors.js';
 import { fields as valuesIn } from '../http/fields.js';
 import { readMultipart } from '../http/multipart.js';
 import { discardMedia, prepareMedia, type Spooled, spoolMedia } from '../media/incoming.js';
@@ -66,8 +66,8 @@ export async function readSubmission(context: Context, request: FastifyRequest):
   const files: MediaFile[] = [];
   for (const [filename, spooled] of uploads) {
     try {
-      // With the browser gone, nobody would learn of the file.
-      if (request.socket.destroyed) await discardMedia(spooled);
+      // With the browser gone, nobody would learn of the file. With the database locked, each would wait in vain.
+      if (request.socket.destroyed || failure instanceof Unavailable) await discardMedia(spooled);
       else files.push(await keepMedia(context, await prepareMedia(spooled)));
     } catch (error) {
       failure ??= named(filename, error);

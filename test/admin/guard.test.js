@@ -59,6 +59,10 @@ test('every admin route needs a session, and every change the CSRF token of that
       [403, await owner.post(route, { _csrf: other.csrf, ...form, file })],
       [403, await owner.post(route, {}, json)],
       [403, await owner.get(route, { method })],
+      [
+        403,
+        await owner.get(route, { method, headers: { cookie: owner.cookie(), 'content-type': 'multipart/form-data' } }),
+      ],
     ];
     for (const [n, [status, response]] of attempts.entries()) {
       assert.equal(response.status, status, `${route}, attempt ${n}`);

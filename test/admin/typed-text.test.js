@@ -64,7 +64,10 @@ test('a locked database hands the text back, and the same form works afterwards'
   const owner = await signIn(site);
   const other = new Sqlite(site.context.config.DATABASE_PATH).exec('BEGIN IMMEDIATE');
   defer(t, () => other.close());
-  const { form } = await assertHandedBack(await submitEditor(owner, '/admin', TYPED), 503, /locked/);
+  const file = Array(3).fill(new File([audio()], 'a.mp3'));
+  const responses = await Promise.all([TYPED, { ...TYPED, file }].map((typed) => submitEditor(owner, '/admin', typed)));
+  const [{ form }] = await Promise.all(responses.map((response) => assertHandedBack(response, 503, /locked/)));
+  assert.deepEqual(mediaFiles(site.env.DATA_DIR), []);
   other.exec('ROLLBACK');
   await owner.post('/admin', { ...form, action: 'publish' });
   assert.equal(findNote(site.context.db, 1).title, TYPED.name);
