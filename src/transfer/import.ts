@@ -1,7 +1,9 @@
+import { mkdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import iconv from 'iconv-lite';
 import type { Context } from '../context.js';
-import { codeOf, InvalidInput, Unavailable } from '../errors.js';
+import { InvalidInput, Unavailable } from '../errors.js';
+import { describeFailure } from '../http/errors.js';
 import { readTimeZone } from '../settings/store.js';
 import type { Archive } from './archive/archive.js';
 import { Scratch } from './archive/bytes.js';
@@ -61,15 +63,18 @@ export async function importPath(context: Context, path: string, run: Run = {}):
   }
   // The system's folder may be held in memory, so it is only used when ours must not be touched.
   const folder = run.dryRun ? tmpdir() : context.config.DATA_DIR;
-  const scratch = new Scratch(folder);
+  mkdirSync(folder, { recursive: true });
+  let scratch: Scratch | undefined;
   try {
-    return await withArchive(path, folder, (archive) => importArchive(context, archive, new Stage(scratch), run));
+    scratch = new Scratch(folder);
+    const stage = new Stage(scratch);
+    return await withArchive(path, folder, (archive) => importArchive(context, archive, stage, run));
   } catch (cause) {
-    if (!['ENOSPC', 'EDQUOT', 'EFBIG'].includes(codeOf(cause))) throw cause;
-    throw new Unavailable(`The disk of ${folder} is full. Make room and import again: it goes on where it stopped.`, {
-      cause,
-    });
+    const { status, message } = describeFailure(cause);
+    if (status !== 503) throw cause;
+    const reason = message.replace(/ Nothing was saved.*/, '');
+    throw new Unavailable(`${reason} What has come in is kept. Import again to go on from there.`, { cause });
   } finally {
-    scratch.close();
+    scratch?.close();
   }
 }

@@ -79,11 +79,11 @@ test('one import runs at a time, and one whose worker died can be continued', as
 
   await db.write(() => db.run('UPDATE imports SET seen_at = ?', Date.now() - SILENCE_MS - 1));
   assert.match(await owner.text(PAGE), /Interrupted[\s\S]*Continue/);
-  await owner.post(`${PAGE}/continue`);
+  await owner.post(`${PAGE}/continue`, { 'as-drafts': 'on' });
   await ended(owner);
   assert.deepEqual(
-    notesOf(site).map(({ slug, publishedAt }) => [slug, publishedAt]),
-    [['tea', Date.UTC(2024, 2, 5)]],
+    notesOf(site).map(({ slug, state, publishedAt }) => [slug, state, publishedAt]),
+    [['tea', 'draft', Date.UTC(2024, 2, 5)]],
   );
 });
 

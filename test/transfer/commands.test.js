@@ -68,6 +68,16 @@ test('beside a running site, an import that is killed is finished by running it 
   );
 });
 
+test('a full database ends the import with what to do, and the next run finishes it', async (t) => {
+  const site = await openSite(t);
+  const { connection } = site.context.db;
+  const files = twitterArchive(Array.from({ length: 300 }, (_, id) => tweet(id + 1, `Post ${id}`)));
+  connection.pragma(`max_page_count = ${connection.pragma('page_count', { simple: true }) + 5}`);
+  await assert.rejects(importFiles(t, site, files), /disk is full.*Import again/);
+  connection.pragma('max_page_count = 1000000');
+  assert.equal((await importFiles(t, site, files)).notes.length, 300);
+});
+
 test('export writes into a new or empty folder only', async (t) => {
   const site = await openSite(t);
   await importFiles(t, site, SAMPLES.markdown);

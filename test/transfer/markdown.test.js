@@ -145,6 +145,26 @@ test("two blogs' hello.md are two posts, and a later export adds only what is ne
   assert.equal(await imported({ ...config, 'content/posts/hello.md': hello('Rewritten') }), 0);
 });
 
+test('front matter that begins with a second fence still counts', async (t) => {
+  const files = { 'a.md': `---\n${dated('Pasted', 'draft: true')}`, '2024-03-05-b.md': '---\n---\nNote: no title' };
+  assert.deepEqual(statesOf((await importFiles(t, await openSite(t), files)).notes), {
+    Pasted: 'draft',
+    null: 'public',
+  });
+});
+
+test('with no settings file, a wrapping folder is no part of an old path, but a section is', async (t) => {
+  for (const [names, path] of [
+    [['blog/posts/tea.md', 'blog/about.md'], '/posts/tea'],
+    [['blog/tea.md'], '/blog/tea'],
+    [['export/posts/2024/tea/index.md'], '/posts/2024/tea'],
+  ]) {
+    const site = await openSite(t);
+    const { note } = await importFiles(t, site, Object.fromEntries(names.map((name) => [name, dated(name)])));
+    assert.deepEqual(redirectsTo(site.context.db, note('tea').id), [path]);
+  }
+});
+
 for (const [source, expected = source] of [
   ['One\ntwo\n\nThree', 'One two\n\nThree'],
   ['- One\n  two\n- Three\n\n    four\n    five', '- One two\n- Three\n\n    four five'],

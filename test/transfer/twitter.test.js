@@ -138,3 +138,13 @@ test('a bad tweet is reported with its file and reason, and nothing in the file 
   );
   assert.equal(globalThis.wasRun, undefined);
 });
+
+test('an archive from before 2018 has a file for each month', async (t) => {
+  const month = (name, id, user) =>
+    `Grailbird.data.tweets_${name} = \n ${JSON.stringify([{ id_str: id, text: `Post ${id}`, created_at: '2014-03-05 08:09:10 +0000', user }])}`;
+  const { note } = await importFiles(t, await openSite(t), {
+    'data/js/tweets/2014_03.js': month('2014_03', '1', { screen_name: 'ada', protected: false }),
+    'data/js/tweets/2014_04.js': month('2014_04', '2', { screen_name: 'ada', protected: true }),
+  });
+  assert.deepEqual([note('Post 1').state, note('Post 2').state], ['public', 'private']);
+});

@@ -3,6 +3,7 @@ import { hasBodyType } from '../../admin/form-bodies.js';
 import { adminPage } from '../../admin/page.js';
 import type { Context } from '../../context.js';
 import { InvalidInput } from '../../errors.js';
+import { field } from '../../http/fields.js';
 import { readMultipart } from '../../http/multipart.js';
 import { MAX_UPLOAD_BYTES, sizeInWords } from '../limits.js';
 import { findingLine, summaryLines } from '../summary.js';
@@ -62,14 +63,12 @@ export async function uploadArchive(context: Context, request: FastifyRequest, r
 }
 
 /** Imports the file that is still here from a check, a failure or an interruption. */
-export async function continueImport(
-  context: Context,
-  _request: FastifyRequest,
-  reply: FastifyReply,
-): Promise<unknown> {
+export async function continueImport(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
   const run = findRun(context.db);
   if (!run || !hasUpload(context.config, run)) throw new InvalidInput('archive', 'The file is gone. Upload it again.');
-  await startImport(context, run, { ...run.options, dryRun: run.options.dryRun && run.state !== 'done' });
+  const dryRun = run.options.dryRun && run.state !== 'done';
+  const asDrafts = run.options.asDrafts || field(request.body, 'as-drafts') !== '';
+  await startImport(context, run, { ...run.options, dryRun, asDrafts });
   return backToPage(context, reply);
 }
 

@@ -1,10 +1,19 @@
 import { closeSync, constants, lstatSync, openSync, readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import { codeOf, UserError } from '../../errors.js';
 import { type Archive, isLitter } from './archive.js';
 import { readRange } from './bytes.js';
 
+function open(location: string): number {
+  try {
+    return openSync(location, constants.O_RDONLY | constants.O_NOFOLLOW);
+  } catch (cause) {
+    throw new UserError(`It cannot be opened (${codeOf(cause)}).`, { cause });
+  }
+}
+
 async function* readFile(location: string, size: number): AsyncGenerator<Buffer> {
-  const descriptor = openSync(location, constants.O_RDONLY | constants.O_NOFOLLOW);
+  const descriptor = open(location);
   try {
     yield* readRange(descriptor, 0, size);
   } finally {

@@ -35,7 +35,8 @@ export function splitDocument(text: string): Document {
   if (syntax !== 'yaml' && syntax !== 'toml' && syntax !== 'json') {
     throw new UserError(`Its front matter is a program (---${language}), which is never run. Rewrite it as YAML.`);
   }
-  const rest = `\n${text.slice(opening.length)}`;
+  // A YAML document that was pasted in brings a `---` of its own.
+  const rest = `\n${text.slice(opening.length).replace(/^---[ \t]*\n(?=[\w-]+:\s[\s\S]*?\n---)/, '')}`;
   const closing = (fence === '+++' ? /\n\+\+\+[ \t]*(\n|$)/ : /\n(---+|\.\.\.)[ \t]*(\n|$)/).exec(rest);
   if (!closing) throw new UserError(`Its front matter is never closed with ${fence}.`);
   return {

@@ -34,6 +34,8 @@ const CONFIGS: [Site['generator'], RegExp][] = [
   ['hugo', /(^|\/)(config\/_default\/)?(hugo|config)\.(toml|ya?ml|json)$/i],
 ];
 
+const SECTION = /(?<=^|\/)(posts?|notes|articles|drafts)\/.*/is;
+
 function folderBefore(path: string, pattern: RegExp): string {
   return path.replace(pattern, '$1');
 }
@@ -80,8 +82,13 @@ function guessLayout(archive: Archive, files: ArchiveFile[]): Pick<Site, 'genera
     return { generator, root: top, content: top };
   }
   const root = commonFolder(archive.files);
-  // A folder called `posts` is a section of the blog, not the wrapping of one.
-  return { generator: undefined, root, content: root.replace(/(^|\/)(posts?|blog|notes|articles|drafts)\/$/i, '$1') };
+  // A folder called `posts` is a section of the blog, not its wrapping. One called `blog` may be either.
+  const section = holdsSections(files, root) ? SECTION : new RegExp(`${SECTION.source}|(?<=^|/)blog/$`, 'is');
+  return { generator: undefined, root, content: root.replace(section, '') };
+}
+
+function holdsSections(files: ArchiveFile[], folder: string): boolean {
+  return files.some(({ path }) => /\/(?!_?index\.)/i.test(path.slice(folder.length)));
 }
 
 export async function readSite(reading: Reading, files: ArchiveFile[]): Promise<Site> {
@@ -99,6 +106,6 @@ export async function readSite(reading: Reading, files: ArchiveFile[]): Promise<
   const url = isWebUrl(written) ? written.replace(/\/$/, '') : '';
   const basePath = (url ? new URL(url).pathname : written.startsWith('/') ? written : '').replace(/\/$/, '');
   const timeZone = IANAZone.isValidZone(config.text('timeZone')) ? config.text('timeZone') : undefined;
-  const hasSections = files.some(({ path }) => /\/(?!_?index\.)/i.test(path.slice(layout.content.length)));
+  const hasSections = holdsSections(files, layout.content);
   return { ...layout, hasSections, config, url, basePath, timeZone, shared: new Map() };
 }

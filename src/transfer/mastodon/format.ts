@@ -61,7 +61,8 @@ function readBoost(reading: Reading, activity: Value, place: Place): Outcome {
 function readActivity(reading: Reading, files: FilesByName, activity: Value, place: Place): Outcome {
   const type = textAt(activity, 'type').toLowerCase();
   if (type === 'announce') return readBoost(reading, activity, place);
-  if (type && type !== 'create') return 'notAPost';
+  if (/^(like|follow|update|delete|undo|add|remove)$/.test(type)) return 'notAPost';
+  if (type !== 'create') throw new UserError(`Its "type" is "${textAt(activity, 'type')}", not Create or Announce.`);
   const post = at(activity, 'object');
   const id = idOf(post);
   if (!isObject(post) || !id) throw new UserError('It holds no post with an "id".');

@@ -5,8 +5,8 @@ import type { Reading } from '../reading.js';
 import { streamText } from '../text/decode.js';
 import { at, jsonItems, parseJson, textAt } from '../text/json.js';
 
-/** Each file is one assignment to `window.YTD`, followed by a JSON list. It is never run. */
-export const ASSIGNMENT = /^(window\.YTD\.[\w.]+\s*=)?$/i;
+/** Each file is one assignment, followed by a JSON list. It is never run. */
+export const ASSIGNMENT = /^((window\.YTD|Grailbird\.data)\.[\w.]+\s*=)?$/i;
 
 export interface LongPost {
   core: Value | undefined;

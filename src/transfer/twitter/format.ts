@@ -5,6 +5,9 @@ import type { Reading } from '../reading.js';
 import { ASSIGNMENT, eachEntry, partsOf, readAccount, tweetOf } from './account.js';
 import { readTweet } from './tweet.js';
 
+/** Until 2018 there was a file for each month. */
+const TWEETS = '(tweets?|\\d{4}_\\d\\d)';
+const OPENING = /^\s*(window\.YTD\.tweets?\.part|Grailbird\.data\.tweets_)/i;
 const MESSAGE = '"messageCreate"';
 
 /** One conversation can be larger than any post, so its messages are counted without being parsed. */
@@ -40,12 +43,12 @@ async function readFolder(reading: Reading, folder: string, files: ArchiveFile[]
 
 export const twitter: Format = {
   name: 'twitter',
-  find: (archive) => findFiles(archive, /(^|\/)tweets?(-part\d+)?\.js$/i, /^\s*window\.YTD\.tweets?\.part/i),
+  find: (archive) => findFiles(archive, new RegExp(`(^|/)${TWEETS}(-part\\d+)?\\.js$`, 'i'), OPENING),
 
   async read(reading, files) {
     // By name, so that a part whose opening is damaged is reported and not passed over.
     for (const folder of new Set(files.map(({ path }) => posix.dirname(path)))) {
-      await readFolder(reading, folder, reading.archive.size === 1 ? files : partsOf(reading, folder, 'tweets?'));
+      await readFolder(reading, folder, reading.archive.size === 1 ? files : partsOf(reading, folder, TWEETS));
     }
     return undefined;
   },

@@ -56,22 +56,25 @@ export function readTweet(reading: Reading, account: Account, tweet: Value, plac
   const date = reading.date('created_at', textAt(tweet, 'created_at'), 'UTC');
   const extended = listAt(tweet, 'extended_entities', 'media');
   const media = extended.length > 0 ? extended : listAt(tweet, 'entities', 'media');
+  const content = tweetContent(account, tweet, media, date.time);
+  if (!content && media.length === 0) throw new UserError('It has neither "full_text" nor media.');
   const unclaimed = [...(account.media.get(id) ?? [])];
   const attachments = media.map((item) => attachment(item, unclaimed));
-  const url = statusUrl(account.username, id);
+  const url = statusUrl(account.username || textAt(tweet, 'user', 'screen_name'), id);
   const parent = parentOf(account, tweet);
   const isRetweet = /^RT @\w+:/.test(textAt(tweet, 'full_text') || textAt(tweet, 'text'));
   const isToSomeone = !parent && !['', account.id].includes(addresseeOf(tweet));
   const isAside = isRetweet || isToSomeone || /community-tweet[^/]*$/i.test(place.file);
   return {
     properties: propertiesOf({
-      content: tweetContent(account, tweet, media, date.time),
+      content,
       published: date.text,
       photo: attachments.filter(({ isVideo }) => !isVideo).map(mediaValue),
       video: attachments.filter(({ isVideo }) => isVideo).map(mediaValue),
       category: listAt(tweet, 'entities', 'hashtags').map((tag) => textAt(tag, 'text')),
       sensitive: media.length > 0 && textAt(tweet, 'possibly_sensitive') === 'true' && 'true',
-      visibility: account.isProtected ? 'private' : isAside && 'unlisted',
+      visibility:
+        account.isProtected || textAt(tweet, 'user', 'protected') === 'true' ? 'private' : isAside && 'unlisted',
       // The archive does not name the original, but a retweet's own address leads to it.
       [isRetweet ? 'repost-of' : 'syndication']: url,
     }),
