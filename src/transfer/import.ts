@@ -1,5 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
+import { setFlagsFromString } from 'node:v8';
 import iconv from 'iconv-lite';
 import type { Context } from '../context.js';
 import { InvalidInput, Unavailable } from '../errors.js';
@@ -61,6 +62,8 @@ export async function importPath(context: Context, path: string, run: Run = {}):
   if (run.encoding && !iconv.encodingExists(run.encoding)) {
     throw new InvalidInput('encoding', `"${run.encoding}" is not an encoding, such as windows-1251 or shift_jis.`);
   }
+  // Left alone, V8 lets garbage grow to three times what is in use, which is the list of all files and posts.
+  setFlagsFromString('--heap-growing-percent=50');
   // The system's folder may be held in memory, so it is only used when ours must not be touched.
   const folder = run.dryRun ? tmpdir() : context.config.DATA_DIR;
   mkdirSync(folder, { recursive: true });

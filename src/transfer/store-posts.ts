@@ -64,6 +64,9 @@ async function store(storing: Storing, staged: Staged, post: Post | undefined): 
     post && (await (report.summary.dryRun ? previewNote(context, post) : importNote(context, post, post.origin)));
   if (note) report.import(post.origin.deletedAt ? 'deleted' : note.state);
   else report.skip('alreadyImported');
+  if (post?.isExact && note && 'slug' in note && note.slug !== post.slug) {
+    report.warn(staged.place, `Its slug was taken, so it is now "${note.slug}".`);
+  }
   await restoreMentions(storing, staged);
 }
 

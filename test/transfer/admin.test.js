@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import { existsSync, readdirSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
@@ -7,6 +8,7 @@ import { test } from 'node:test';
 import { insertRun, SILENCE_MS } from '../../dist/transfer/admin/store.js';
 import { receiveUpload } from '../../dist/transfer/admin/uploads.js';
 import { importPath } from '../../dist/transfer/import.js';
+import { MAX_UPLOAD_BYTES } from '../../dist/transfer/limits.js';
 import { rawRequest } from '../support/net.js';
 import { signIn, visitor } from '../support/owner.js';
 import { startProgram } from '../support/program.js';
@@ -87,7 +89,7 @@ test('one import runs at a time, and one whose worker died can be continued', as
   );
 });
 
-test('an upload that is dropped leaves nothing', async (t) => {
+test('an upload that is too large is refused at once, and one that is dropped leaves nothing', async (t) => {
   const site = await startSite(t);
   const owner = await signIn(site);
   const headers = {
@@ -95,6 +97,14 @@ test('an upload that is dropped leaves nothing', async (t) => {
     'x-csrf-token': owner.csrf,
     'content-type': 'multipart/form-data; boundary=b',
   };
+  const large = request(`${site.url}${PAGE}/import`, {
+    method: 'POST',
+    headers: { ...headers, 'content-length': MAX_UPLOAD_BYTES + 1 },
+  });
+  large.on('error', () => {}).flushHeaders();
+  assert.equal((await once(large, 'response'))[0].statusCode, 413);
+  large.destroy();
+
   const outgoing = request(`${site.url}${PAGE}/import`, { method: 'POST', headers }).on('error', () => {});
   outgoing.write(
     `--b\r\nContent-Disposition: form-data; name="archive"; filename="a.zip"\r\n\r\n${'a'.repeat(100_000)}`,

@@ -197,7 +197,10 @@ test('media, settings and approved mentions come back too', async (t) => {
 
   const settled = await openSite(t);
   await updateSiteSettings(settled.context.db, { name: 'Bob' });
-  assert.match((await importPath(settled.context, folder)).notices.join(), /keeps its own settings/);
+  await settled.publish('Tea');
+  const { notices, warnings } = await importPath(settled.context, folder);
+  assert.match(notices.join(), /keeps its own settings/);
+  assert.match(warnings[0].reason, /slug was taken.*"tea-2"/);
   assert.equal(readSiteSettings(settled.context.db).name, 'Bob');
 });
 

@@ -2,7 +2,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { hasBodyType } from '../../admin/form-bodies.js';
 import { adminPage } from '../../admin/page.js';
 import type { Context } from '../../context.js';
-import { InvalidInput } from '../../errors.js';
+import { InvalidInput, TooLarge } from '../../errors.js';
 import { field } from '../../http/fields.js';
 import { readMultipart } from '../../http/multipart.js';
 import { MAX_UPLOAD_BYTES, sizeInWords } from '../limits.js';
@@ -39,6 +39,12 @@ function backToPage({ urls }: Context, reply: FastifyReply): FastifyReply {
 export async function uploadArchive(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
   const { config, db } = context;
   refuseWhileRunning(context);
+  if (Number(request.headers['content-length']) > MAX_UPLOAD_BYTES) {
+    throw new TooLarge(
+      'archive',
+      `An upload can have at most ${sizeInWords(MAX_UPLOAD_BYTES)}. Use "starpunk import".`,
+    );
+  }
   await sweepUploads(config, findRun(db));
   const fields = new Map<string, string>();
   let upload: Upload | undefined;

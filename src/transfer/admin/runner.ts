@@ -16,7 +16,7 @@ export function refuseWhileRunning({ db }: Context): void {
 
 function runChild(task: Task, onProgress: (progress: Progress) => void): Promise<Ending> {
   const child = fork(fileURLToPath(new URL('./child.js', import.meta.url)), { execArgv: [] });
-  let ending: Ending = { error: 'The import was stopped, perhaps because the server ran out of memory.' };
+  let ending: Ending = { error: 'The import was stopped from outside, or ran out of memory.' };
   child.on('message', (message: Message) => {
     if ('progress' in message) onProgress(message.progress);
     else ending = message;

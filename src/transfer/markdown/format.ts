@@ -1,6 +1,7 @@
 import type { Archive, ArchiveFile } from '../archive/archive.js';
 import type { Format } from '../format.js';
 import type { Outcome, Reading } from '../reading.js';
+import { MANIFEST } from '../starpunk/manifest.js';
 import { isNoteFile, readNoteFile } from '../starpunk/note-file.js';
 import { readText } from '../text/decode.js';
 import { splitDocument } from './front-matter.js';
@@ -34,7 +35,10 @@ function isOutsideContent({ generator, root, content, config }: Site, { path }: 
 async function readFile(reading: Reading, site: Site, file: ArchiveFile): Promise<Outcome> {
   if (isOutsideContent(site, file)) return 'notAPost';
   const document = splitDocument(await readText(reading, file));
-  if (isNoteFile(document)) return readNoteFile(document);
+  if (isNoteFile(document)) {
+    reading.report.notice(`These are StarPunk's notes without their ${MANIFEST}, so no media or settings come in.`);
+    return readNoteFile(document);
+  }
   if (!document.head) {
     const isJekyllPost = /(^|\/)_[^/]+\//.test(file.path.slice(site.root.length));
     if (ABOUT_THE_PROJECT.test(file.path) || (site.generator === 'jekyll' && !isJekyllPost)) return 'notAPost';

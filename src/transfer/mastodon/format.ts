@@ -25,7 +25,14 @@ function idOf(value: Value | undefined): string {
   return typeof value === 'string' ? value : textAt(value, 'id');
 }
 
-function attachment(item: Value, postId: string, files: FilesByName) {
+interface Attachment {
+  kind: string;
+  url: string;
+  alt: string;
+  path?: string;
+}
+
+function attachment(item: Value, postId: string, files: FilesByName): Attachment {
   const written = textAt(item, 'url');
   const type = textAt(item, 'mediaType') || textAt(item, 'type');
   const kind = /^(video|audio)/i.exec(type)?.[0].toLowerCase() ?? 'photo';

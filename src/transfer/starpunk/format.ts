@@ -1,5 +1,5 @@
-import { posix } from 'node:path';
 import { UserError } from '../../errors.js';
+import type { ArchiveFile } from '../archive/archive.js';
 import { type Format, findFiles } from '../format.js';
 import { splitDocument } from '../markdown/front-matter.js';
 import { readText } from '../text/decode.js';
@@ -18,8 +18,8 @@ export const starpunk: Format = {
     if (Number(textAt(manifest, 'starpunk')) > EXPORT_VERSION) {
       throw new UserError('This export is from a newer StarPunk. Upgrade this one, and import it again.');
     }
-    const root = posix.join(posix.dirname(file.path), '/').replace('./', '').toLowerCase();
-    const under = (folder: string, name: RegExp) =>
+    const root = file.path.replace(/[^/]*$/, '').toLowerCase();
+    const under = (folder: string, name: RegExp): ArchiveFile[] =>
       reading.archive.matching(name).filter(({ path }) => path.toLowerCase().startsWith(`${root}${folder}/`));
     for (const note of under('notes', /\.md$/i)) {
       await reading.take({ file: note.path }, async () => readNoteFile(splitDocument(await readText(reading, note))));
