@@ -175,6 +175,8 @@ for (const [source, expected = source] of [
   ['# Title\nText\n===\nMore\n1. a\n2. b'],
   ['```\na\nb\n~~~\nc\nd\n```\n\n    e\n    f'],
   ['Text\n| a | b |\n|---|---|\n| c | d |\n| e | f |'],
+  ['<a href="/">\n  <img src="a.jpg">\n</a>'],
+  ['- ## Title\n  Text'],
   ['<pre>\na\n\nb\nc\n</pre>'],
   ['[a]: https://a.example\n[b]: https://b.example'],
 ]) {

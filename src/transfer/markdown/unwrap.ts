@@ -3,8 +3,8 @@ const FENCE = /^(`{3,}|~{3,}|\$\$$)/;
 const STARTS_BLOCK =
   /^(#{1,6}(\s|$)|[-+*](\s|$)|[-=*_\s]+$|\[[^\]]+\]:|:\s|\{[%:]|\{\{[<%]|<(?!\/?(a|abbr|b|code|em|i|img|span|strong|sub|sup)\b|https?:))/i;
 const NUMBERED = /^\d{1,9}[.)](\s|$)/;
-const TAKES_NO_MORE = /^(#{1,6}(\s|$)|[-=*_\s]+$|\[(?!\^)[^\]]+\]:|\{[%:]|\{\{[<%])/;
-const HTML_BLOCK = /^<(?!(a|abbr|b|code|em|i|img|span|strong|sub|sup)\b|https?:)/i;
+const TAKES_NO_MORE = /^(([-+*] +)?#{1,6}(\s|$)|[-=*_\s]+$|\[(?!\^)[^\]]+\]:|\{[%:]|\{\{[<%])/;
+const HTML_BLOCK = /^<(?!(a|abbr|b|code|em|i|img|span|strong|sub|sup)\b|https?:)|^<[a-z]+(\s[^<>]*)?>\s*$/i;
 const TABLE_RULE = /^(?=.*\|)(?=.*-)[-:|\s]+$/;
 const UNSPACED = /^[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}，：；！？]{2}$/u;
 
