@@ -66,6 +66,8 @@ const marked = new Marked({
       text.replace(/<(?!!--)(\/?[a-z][a-z\d-]*)?/gi, (start, name?: string) =>
         name && isMarkup(name.replace('/', '')) ? start : escapeHtml(start),
       ),
+    // Inside <code> or <kbd>, marked passes text on unescaped.
+    text: (token) => ('escaped' in token && token.escaped ? token.text.replaceAll('<', '&lt;') : false),
     checkbox: ({ checked }) => (checked ? '☑ ' : '☐ '),
   },
 });
