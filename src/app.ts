@@ -1,82 +1,55 @@
-import type { RequestListener } from 'node:http';
-import cookie from '@fastify/cookie';
-import rateLimit from '@fastify/rate-limit';
-import Fastify, { type FastifyBaseLogger, LogController } from 'fastify';
-import { guardAdmin } from './admin/guard.js';
-import { adminRoutes } from './admin/routes.js';
+import type { IncomingMessage, RequestListener } from 'node:http';
+import type { FastifyInstance } from 'fastify';
 import type { Context } from './context.js';
-import { doctorAdminRoutes } from './doctor/routes.js';
 import { feedRoutes } from './feeds/routes.js';
-import { SAFE_HEADERS } from './http/headers.js';
 import { healthRoute } from './http/health.js';
-import { logRequest } from './http/request-log.js';
+import { onFirstUse } from './http/lazy.js';
 import { ResponseCache } from './http/response-cache.js';
+import { createRouter } from './http/router.js';
 import { mediaRoutes } from './media/routes.js';
-import { micropubRoutes } from './micropub/routes.js';
 import type { Monitor } from './monitoring/monitor.js';
-import { performanceRoutes } from './monitoring/routes.js';
 import { SESSION_COOKIE } from './sessions/cookie.js';
-import { authRoutes } from './sessions/routes.js';
 import { answerNotFound, answerWithErrorPage } from './site/error-pages.js';
 import { siteRoutes } from './site/routes.js';
-import { transferAdminRoutes } from './transfer/routes.js';
-import { webmentionAdminRoutes, webmentionRoutes } from './webmention/routes.js';
 
-/** Wires the whole site together. It never listens. */
+/** Of the public pages, only a permalink looks different to the owner. */
+function isForWriters({ url = '', headers }: IncomingMessage): boolean {
+  if (url.startsWith('/notes/')) return headers.cookie?.includes(SESSION_COOKIE) ?? false;
+  return /^\/(admin|auth|micropub|webmention)([/?]|$)/.test(url);
+}
+
+/**
+ * Wires the whole site together. It never listens. Readers have a router of their own, which knows no cookie.
+ * The other one is built when it is first needed, so that a worker starts quickly and stays small.
+ */
 export async function buildApp(context: Context, monitor?: Monitor): Promise<RequestListener> {
-  const { config, urls } = context;
   const cache = new ResponseCache(context, monitor);
-  const log: FastifyBaseLogger = context.log;
-  const proxies = config.TRUST_PROXY;
-  const app = Fastify({
-    loggerInstance: log,
-    // Fastify's own lines hold the query string, where tokens and codes can be.
-    logController: new LogController({ disableRequestLogging: true }),
-    trustProxy: typeof proxies === 'number' ? proxies > 0 && ((_address, hop) => hop < proxies) : proxies,
-    routerOptions: { ignoreTrailingSlash: true, maxParamLength: 2400 },
-    frameworkErrors: (error, request, reply) => answerWithErrorPage(context, error, request, reply),
-  });
+  function newRouter(): FastifyInstance {
+    const router = createRouter(context, { failure: answerWithErrorPage, notFound: answerNotFound });
+    monitor?.watch(router);
+    return router;
+  }
 
-  app.addHook('onRequest', (_request, reply, done) => {
-    reply.headers(SAFE_HEADERS);
-    done();
-  });
-  app.addHook('onResponse', (request, reply, done) => {
-    logRequest(context.log, request.raw, reply.raw, reply.elapsedTime);
-    done();
-  });
-  monitor?.watch(app);
-  app.setErrorHandler((error, request, reply) => answerWithErrorPage(context, error, request, reply));
-  app.setNotFoundHandler((request, reply) => answerNotFound(context, request, reply));
-  await app.register(cookie, { hook: false });
-  await app.register(rateLimit, { global: false });
+  const readers = newRouter();
+  healthRoute(readers, context);
+  siteRoutes(readers, context, cache);
+  feedRoutes(readers, context, cache);
+  mediaRoutes(readers, context);
+  await readers.ready();
 
-  healthRoute(app, context);
-  siteRoutes(app, context, cache);
-  feedRoutes(app, context, cache);
-  // Each in its own scope, because each reads bodies and reports errors in its own way.
-  app.register(async (scope) => mediaRoutes(scope, context));
-  app.register(async (scope) => micropubRoutes(scope, context));
-  app.register(async (scope) => webmentionRoutes(scope, context));
-  app.register(async (scope) => authRoutes(scope, context));
-  app.register(
-    async (admin) => {
-      await guardAdmin(admin, context);
-      await adminRoutes(admin, context);
-      await doctorAdminRoutes(admin, context);
-      await webmentionAdminRoutes(admin, context);
-      await transferAdminRoutes(admin, context);
-      performanceRoutes(admin, context, monitor);
-    },
-    { prefix: '/admin' },
+  const writers = onFirstUse(async () =>
+    (await import('./app-writers.js')).buildWritersApp(newRouter(), context, cache, monitor),
   );
-  await app.ready();
 
   return (request, response) => {
-    request.url = urls.routeOfPath(request.url ?? '/');
-    // Only a permalink looks different to the owner.
-    const mayBeOwner = request.url.startsWith('/notes/') && request.headers.cookie?.includes(SESSION_COOKIE);
-    if (mayBeOwner) app.routing(request, response);
-    else cache.answer(request, response, app.routing);
+    request.url = context.urls.routeOfPath(request.url ?? '/');
+    if (!isForWriters(request)) return cache.answer(request, response, readers.routing);
+    writers().then(
+      (route) => route(request, response),
+      (error) => {
+        context.log.error({ err: error }, 'Part of the program could not be loaded. Restart the server.');
+        response.writeHead(500, { 'Cache-Control': 'no-store' }).end();
+      },
+    );
   };
 }

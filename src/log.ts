@@ -1,17 +1,15 @@
-import { createRequire } from 'node:module';
 import type { Logger } from 'pino';
 import type { Config } from './config.js';
+import { requirePackage } from './package.js';
 
 export type Log = Logger;
 
-const require = createRequire(import.meta.url);
-
 /** JSON lines, or readable lines on a terminal. */
 export function createLog(level: Config['LOG_LEVEL'], output: 'stdout' | 'stderr' = 'stdout'): Log {
-  const pino: typeof import('pino') = require('pino');
+  const pino: typeof import('pino') = requirePackage('pino');
   const { fd, isTTY } = process[output];
   const stream: import('pino').DestinationStream = isTTY
-    ? require('pino-pretty')({ destination: fd, sync: true, ignore: 'pid', singleLine: true })
+    ? requirePackage('pino-pretty')({ destination: fd, sync: true, ignore: 'pid', singleLine: true })
     : // Synchronous, so that the last words of a dying process arrive. A full log disk must not end it.
       pino.destination({ dest: fd, sync: true, maxLength: 1 << 20 }).on('error', () => {});
   return pino(

@@ -2,7 +2,7 @@ import cluster, { type Worker } from 'node:cluster';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Config } from '../config.js';
 import { UserError } from '../errors.js';
-import { createLog } from '../log.js';
+import { createLog, type Log } from '../log.js';
 import { DRAIN_MS, logReady, type Report, stopSignal } from './lifecycle.js';
 
 const FIRST_DELAY_MS = 100;
@@ -21,19 +21,26 @@ export async function runPrimary(config: Config): Promise<number> {
     fail = resolve;
   });
 
+  // Made on first use, so that loading it takes no time from the workers' start.
+  let logger: Log | undefined;
+  function log(): Log {
+    logger ??= createLog(config.LOG_LEVEL);
+    return logger;
+  }
+
   function fork(delayMs: number): void {
     const worker = cluster.fork();
     const started = performance.now();
     let reason: string | undefined;
     // Sending to a worker that has just died is an error event; its exit is handled below.
-    worker.on('error', (error) => log.debug({ err: error }, 'Lost contact with a worker'));
+    worker.on('error', (error) => log().debug({ err: error }, 'Lost contact with a worker'));
     worker.on('message', (report: Report) => {
       if (report.status === 'failed') reason = report.reason;
       if (report.status !== 'ready') return;
       ready.add(worker);
       if (hasServed || ready.size < config.WORKERS) return;
       hasServed = true;
-      logReady(config, log);
+      logReady(config, log());
     });
 
     const onExit = (code: number | null, signal: string | null): void => {
@@ -45,7 +52,7 @@ export async function runPrimary(config: Config): Promise<number> {
         return void fail(reason ?? `A worker exited with code ${code} at the start.`);
       const delay = performance.now() - started > STEADY_MS ? FIRST_DELAY_MS : delayMs;
       const facts = { event: 'worker_died', worker: worker.process.pid, code, signal, reason, delay_ms: delay };
-      log.warn(facts, 'A worker died and will be replaced');
+      log().warn(facts, 'A worker died and will be replaced');
       sleep(delay, undefined, { signal: stop.signal }).then(
         () => fork(Math.min(delay * 2, LONGEST_DELAY_MS)),
         () => {},
@@ -58,8 +65,6 @@ export async function runPrimary(config: Config): Promise<number> {
   if (config.STARPUNK_PERF_MONITORING_ENABLED) (await import('../monitoring/gather.js')).relayReports();
   const signalled = stopSignal();
   for (let count = 0; count < config.WORKERS; count++) fork(FIRST_DELAY_MS);
-  // After the forks, so that the workers do not wait for the logger to load.
-  const log = createLog(config.LOG_LEVEL);
 
   const reason = await Promise.race([failure, signalled]);
   stop.abort();
@@ -70,6 +75,6 @@ export async function runPrimary(config: Config): Promise<number> {
   setTimeout(() => signalAll('SIGKILL'), DRAIN_MS + 1000).unref();
   await Promise.all(living.values());
   if (reason) throw new UserError(reason);
-  log.info({ event: 'stopped' }, 'StarPunk has stopped');
+  log().info({ event: 'stopped' }, 'StarPunk has stopped');
   return 0;
 }

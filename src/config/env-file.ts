@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { codeOf, messageOf, UserError } from '../errors.js';
+import { requirePackage } from '../package.js';
 
 /** Windows editors and PowerShell write UTF-16, with or without a byte-order mark. */
 function decode(bytes: Buffer): string {
@@ -18,7 +18,7 @@ export function readEnvFile(path: string): Record<string, string> {
     if (codeOf(error) === 'ENOENT') return {};
     throw new UserError(`Cannot read ${path}: ${messageOf(error)}`);
   }
-  const dotenv: typeof import('dotenv') = createRequire(import.meta.url)('dotenv');
+  const dotenv: typeof import('dotenv') = requirePackage('dotenv');
   const values = dotenv.parse(text);
 
   // dotenv passes over lines that it cannot read, which would leave a setting at its default unnoticed.

@@ -9,12 +9,14 @@ type Parameter = string | number | bigint | null | object;
 export class Db {
   readonly #statements = new Map<string, Sqlite.Statement<Parameter[]>>();
   readonly #writer: Writer;
+  readonly #snapshot: (work: () => unknown) => unknown;
 
   constructor(
     readonly connection: Sqlite.Database,
     private readonly stopwatch: Stopwatch,
   ) {
     this.#writer = new Writer(connection, stopwatch);
+    this.#snapshot = connection.transaction((work: () => unknown) => work());
   }
 
   get<Row>(sql: string, ...parameters: Parameter[]): Row | undefined {
@@ -23,6 +25,11 @@ export class Db {
 
   all<Row>(sql: string, ...parameters: Parameter[]): Row[] {
     return this.stopwatch.time('query', sql, () => this.#statement(sql).all(...parameters) as Row[]);
+  }
+
+  /** Runs synchronous queries on one snapshot. They agree with each other, and take SQLite's read lock only once. */
+  read<T>(work: () => T): T {
+    return this.#snapshot(work) as T;
   }
 
   /** Changes data. Only valid inside `write`. */

@@ -1,11 +1,11 @@
-import { createRequire } from 'node:module';
 import type Sqlite from 'better-sqlite3';
 import { Stopwatch } from '../monitoring/stopwatch.js';
+import { requirePackage } from '../package.js';
 import { Db } from './db.js';
 
 export type Connection = Sqlite.Database;
 
-const Database: typeof Sqlite = createRequire(import.meta.url)('better-sqlite3');
+const Database: typeof Sqlite = requirePackage('better-sqlite3');
 
 /** A bare connection on which a commit survives power loss. */
 export function connect(path: string, options: Sqlite.Options = {}): Connection {

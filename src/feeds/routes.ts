@@ -1,13 +1,16 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../context.js';
 import { field } from '../http/fields.js';
+import { onFirstUse } from '../http/lazy.js';
 import type { ResponseCache } from '../http/response-cache.js';
 import { ALL_FEED_FORMATS, FEED_FORMATS } from './formats.js';
+
+const sending = onFirstUse(() => import('./send.js'));
 
 export function feedRoutes(app: FastifyInstance, context: Context, cache: ResponseCache): void {
   for (const format of ALL_FEED_FORMATS) {
     const handler = async (request: FastifyRequest, reply: FastifyReply): Promise<void> => {
-      const { sendFeed } = await import('./send.js');
+      const { sendFeed } = await sending();
       await sendFeed(context, cache, reply, format, field(request.params, 'tag') || undefined);
     };
     app.get(`/${FEED_FORMATS[format].file}`, handler);

@@ -27,15 +27,12 @@ export function entityTag(content: string | Buffer): string {
   return `W/"${hash('sha1', content, 'base64url').slice(0, 20)}"`;
 }
 
+const PUBLIC_HEADERS = { ...SAFE_HEADERS, 'Cache-Control': PUBLIC_CACHING, Vary: 'Accept-Encoding' };
+
 export function publicHeaders(page: Omit<Page, 'body'>, etag: string): Record<string, string> {
-  return {
-    ...SAFE_HEADERS,
-    'Cache-Control': PUBLIC_CACHING,
-    Vary: 'Accept-Encoding',
-    ETag: etag,
-    ...(page.lastModified && { 'Last-Modified': page.lastModified.toUTCString() }),
-    ...page.headers,
-  };
+  const headers: Record<string, string> = Object.assign({ ETag: etag }, PUBLIC_HEADERS, page.headers);
+  if (page.lastModified) headers['Last-Modified'] = page.lastModified.toUTCString();
+  return headers;
 }
 
 export function isNotModified({ headers }: IncomingMessage, etag: string, lastModified?: Date): boolean {

@@ -51,10 +51,18 @@ export class ResponseCache {
     return generation;
   }
 
-  /** Sends the page under `key`, building it if need be. With no key it is built and not kept. */
-  serve(reply: FastifyReply, key: string | undefined, build: () => Page): void {
-    this.validate();
-    if (!this.sendKept(reply, key)) this.send(reply, key, build());
+  /**
+   * Sends the page under `key`, building it if need be. With no key it is built and not kept.
+   * Returns false, having sent nothing, if `build` finds no page.
+   */
+  serve(reply: FastifyReply, key: string | undefined, build: () => Page | undefined): boolean {
+    return this.context.db.read(() => {
+      this.validate();
+      if (this.sendKept(reply, key)) return true;
+      const page = build();
+      if (page) this.send(reply, key, page);
+      return page !== undefined;
+    });
   }
 
   /** `sendKept` and `send` are the two halves of `serve`. Call them in the same tick as `validate`. */

@@ -2,7 +2,7 @@ import type { FastifyInstance } from 'fastify';
 import type { Context } from '../context.js';
 import { lazyHandlers } from '../http/lazy.js';
 
-export async function mediaRoutes(app: FastifyInstance, context: Context): Promise<void> {
+export function mediaRoutes(app: FastifyInstance, context: Context): void {
   const handler = lazyHandlers(context, () => import('./serve.js'));
   app.route({ method: ['GET', 'HEAD'], url: '/media/:name', handler: handler('serveMedia') });
 }

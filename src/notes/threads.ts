@@ -18,13 +18,16 @@ export function threadNote(db: Db, before: Note | undefined, after: Note): void 
 
 /** The owner's public replies to a note, under its present or a former slug. The newest first. */
 export function ownReplies(db: Db, id: number, limit: number): ShownNote[] {
-  return selectShown(
-    db,
-    // The + keeps SQLite from walking all public notes in date order.
-    `FROM notes WHERE +${LISTED} AND id <> :id AND id IN (
-       SELECT note_id FROM note_threads WHERE parent_path IN (
-         SELECT '/notes/' || slug FROM notes WHERE id = :id UNION ALL SELECT path FROM redirects WHERE note_id = :id))
-     ORDER BY published_at DESC LIMIT :limit`,
-    { id, limit },
+  // Nearly every note has none, and this form of the question makes no temporary table to find that out.
+  const replies = db.all<{ id: number }>(
+    `SELECT note_id AS id FROM note_threads WHERE parent_path = (SELECT '/notes/' || slug FROM notes WHERE id = :id)
+     UNION ALL SELECT note_threads.note_id FROM redirects CROSS JOIN note_threads ON parent_path = path WHERE redirects.note_id = :id`,
+    { id },
   );
+  if (replies.length === 0) return [];
+  const ids = JSON.stringify(replies.map((reply) => reply.id));
+  // The + keeps SQLite from walking all public notes in date order.
+  const clauses = `FROM notes WHERE +${LISTED} AND id <> :id AND id IN (SELECT value FROM json_each(:ids))
+    ORDER BY published_at DESC LIMIT :limit`;
+  return selectShown(db, clauses, { id, ids, limit });
 }

@@ -45,13 +45,9 @@ export function sitePage(context: Context, site: SiteSettings, view: string, hea
       href: urls.absolute(feedRoute(format, tag?.tag)),
     })),
   );
-  const shared = { site, urls, head, author: site.author || site.name };
-  const body = renderView('site/layout', {
-    ...shared,
-    links,
-    feeds,
-    asset: (name: string) => assetPath(urls, site, name),
-    body: renderView(`site/${view}`, { ...shared, ...data }),
-  });
-  return { type: HTML, body, headers: { Link: linkHeader(links) } };
+  const author = site.author || site.name;
+  const body = renderView(`site/${view}`, { site, urls, head, author, ...data });
+  const asset = (name: string): string => assetPath(urls, site, name);
+  const html = renderView('site/layout', { site, urls, head, links, feeds, asset, body });
+  return { type: HTML, body: html, headers: { Link: linkHeader(links) } };
 }

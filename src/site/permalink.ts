@@ -1,5 +1,4 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { ownerBar } from '../admin/owner-bar.js';
 import type { Context } from '../context.js';
 import { field } from '../http/fields.js';
 import type { Page } from '../http/representation.js';
@@ -10,14 +9,13 @@ import type { ShownNote } from '../notes/note.js';
 import { findShownNote } from '../notes/store.js';
 import { shorten } from '../notes/text.js';
 import { isListed, isReachable } from '../notes/visibility.js';
-import { SESSION_COOKIE } from '../sessions/cookie.js';
 import { readSiteSettings } from '../settings/store.js';
 import { mentionsHtml } from '../webmention/display.js';
 import { entryView } from './entry.js';
 import { answerNotFound } from './error-pages.js';
 import { sitePage } from './layout.js';
 
-function notePage(context: Context, note: ShownNote, bar = ''): Page {
+export function notePage(context: Context, note: ShownNote, bar = ''): Page {
   const { db, urls } = context;
   const site = readSiteSettings(db);
   const entry = entryView(urls, site, note, 'page');
@@ -34,33 +32,20 @@ function notePage(context: Context, note: ShownNote, bar = ''): Page {
   return sitePage(context, site, 'note', head, { entry, bar, mentions });
 }
 
-/** The owner's view of a note, in any state. It goes past the cache and stays `no-store`. */
-async function serveToOwner(context: Context, reply: FastifyReply, slug: string): Promise<boolean> {
-  const note = findShownNote(context.db, slug);
-  const bar = note && (await ownerBar(context, reply.request, reply, note));
-  if (!note || !bar) return false;
-  const page = notePage(context, note, bar);
-  reply
-    .headers(page.headers ?? {})
-    .type(page.type)
-    .send(page.body);
-  return true;
+export function slugOf(request: FastifyRequest): string {
+  return field(request.params, 'slug').normalize('NFC');
 }
 
-export async function servePermalink(
+export function servePermalink(
   context: Context,
   cache: ResponseCache,
   request: FastifyRequest,
   reply: FastifyReply,
-): Promise<unknown> {
-  const slug = field(request.params, 'slug').normalize('NFC');
-  if (request.headers.cookie?.includes(SESSION_COOKIE) && (await serveToOwner(context, reply, slug))) return reply;
-
-  const key = noteRoute(slug);
-  cache.validate();
-  if (cache.sendKept(reply, key)) return reply;
-  const note = findShownNote(context.db, slug);
-  if (!note || !isReachable(note)) return answerNotFound(context, request, reply);
-  cache.send(reply, key, notePage(context, note));
-  return reply;
+): FastifyReply {
+  const slug = slugOf(request);
+  const isServed = cache.serve(reply, noteRoute(slug), () => {
+    const note = findShownNote(context.db, slug);
+    return note && isReachable(note) ? notePage(context, note) : undefined;
+  });
+  return isServed ? reply : answerNotFound(context, request, reply);
 }

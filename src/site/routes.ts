@@ -3,6 +3,8 @@ import type { Context } from '../context.js';
 import { notFound } from '../http/errors.js';
 import { field } from '../http/fields.js';
 import { IMMUTABLE_CACHING, PUBLIC_CACHING } from '../http/headers.js';
+import { onFirstUse } from '../http/lazy.js';
+import type { Page } from '../http/representation.js';
 import type { ResponseCache } from '../http/response-cache.js';
 import { tagRoute } from '../http/urls.js';
 import { findNoteByRoute } from '../notes/addresses.js';
@@ -11,25 +13,40 @@ import { readSiteSettings } from '../settings/store.js';
 import { findAsset } from './assets.js';
 import { formatMonth } from './dates.js';
 import { answerNotFound } from './error-pages.js';
-import { archivePage, tagsPage } from './indexes.js';
-import { servePermalink } from './permalink.js';
-import { searchPage } from './search.js';
-import { robots, sitemap, sitemapPart } from './sitemap.js';
 import { serveTimeline } from './timeline.js';
+
+const permalinks = onFirstUse(() => import('./permalink.js'));
+const indexes = onFirstUse(() => import('./indexes.js'));
+const search = onFirstUse(() => import('./search.js'));
+const sitemaps = onFirstUse(() => import('./sitemap.js'));
+const calendar = onFirstUse(() => import('../notes/dates.js'));
 
 export function siteRoutes(app: FastifyInstance, context: Context, cache: ResponseCache): void {
   const { db } = context;
 
+  /** A page with no parameters, which is cached under its route. */
+  function fixed(route: string, load: () => Promise<(context: Context) => Page>): void {
+    app.get(route, async (_request, reply) => {
+      const build = await load();
+      cache.serve(reply, route, () => build(context));
+    });
+  }
+  fixed('/tags', async () => (await indexes()).tagsPage);
+  fixed('/archive', async () => (await indexes()).archivePage);
+  fixed('/robots.txt', async () => (await sitemaps()).robots);
+  fixed('/sitemap.xml', async () => (await sitemaps()).sitemap);
+
   app.get('/', (request, reply) => {
     // WordPress's plain permalinks, such as /?p=7.
-    if (request.url.includes('?') && findNoteByRoute(context, request.url))
+    if (request.url.includes('?') && findNoteByRoute(context, request.url)) {
       return answerNotFound(context, request, reply);
+    }
     return serveTimeline(context, cache, reply, '/', () => ({ scope: {}, head: {} }));
   });
 
-  app.get('/notes/:slug', (request, reply) => servePermalink(context, cache, request, reply));
-
-  app.get('/tags', (_request, reply) => cache.serve(reply, '/tags', () => tagsPage(context)));
+  app.get('/notes/:slug', async (request, reply) =>
+    (await permalinks()).servePermalink(context, cache, request, reply),
+  );
 
   app.get('/tags/:tag', (request, reply) => {
     const key = tagKey(field(request.params, 'tag'));
@@ -40,11 +57,9 @@ export function siteRoutes(app: FastifyInstance, context: Context, cache: Respon
     });
   });
 
-  app.get('/archive', (_request, reply) => cache.serve(reply, '/archive', () => archivePage(context)));
-
   app.get('/archive/:year(^\\d{4}$)/:month(^(?:0?[1-9]|1[0-2])$)', async (request, reply) => {
     const month = `${field(request.params, 'year')}-${field(request.params, 'month').padStart(2, '0')}`;
-    const { monthBounds } = await import('../notes/dates.js');
+    const { monthBounds } = await calendar();
     serveTimeline(context, cache, reply, `/archive/${month.replace('-', '/')}`, (site) => ({
       scope: monthBounds(month, site.timeZone),
       head: { title: formatMonth(site, month, 'monthAndYear'), section: 'archive' },
@@ -52,11 +67,12 @@ export function siteRoutes(app: FastifyInstance, context: Context, cache: Respon
   });
 
   // Not kept: anyone can make up queries without end.
-  app.get('/search', (request, reply) => cache.send(reply, undefined, searchPage(context, request.query)));
+  app.get('/search', async (request, reply) =>
+    cache.send(reply, undefined, (await search()).searchPage(context, request.query)),
+  );
 
-  app.get('/robots.txt', (_request, reply) => cache.serve(reply, '/robots.txt', () => robots(context)));
-  app.get('/sitemap.xml', (_request, reply) => cache.serve(reply, '/sitemap.xml', () => sitemap(context)));
-  app.get('/sitemap-:part(^[1-9]\\d{0,8}).xml', (request, reply) => {
+  app.get('/sitemap-:part(^[1-9]\\d{0,8}).xml', async (request, reply) => {
+    const { sitemapPart } = await sitemaps();
     const part = Number(field(request.params, 'part'));
     cache.serve(reply, `/sitemap-${part}.xml`, () => sitemapPart(context, part));
   });

@@ -25,15 +25,13 @@ test("no reader's query scans or sorts the notes", async (t) => {
     await site.text(route);
 
   assert.ok(queries.size > 15);
-  // A thread sorts the few replies to one note, which it finds by index.
-  const sortsNoList = (sql, detail) => sql.includes('note_threads') && detail.includes('TEMP B-TREE');
   for (const sql of queries) {
     const named = Object.fromEntries([...sql.matchAll(/:(\w+)/g)].map(([, name]) => [name, 1]));
     const plan = site.context.db.connection
       .prepare(`EXPLAIN QUERY PLAN ${sql}`)
       .all(...(sql.match(/\?/g) ?? []), named);
     // These two tables are small, and shown whole.
-    for (const { detail } of plan.filter((step) => !sortsNoList(sql, step.detail)))
+    for (const { detail } of plan)
       assert.doesNotMatch(detail, /^SCAN (?!site_settings|months|CONSTANT)|TEMP B-TREE/, sql);
   }
 });
