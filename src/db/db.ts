@@ -29,7 +29,7 @@ export class Db {
 
   /** Runs synchronous queries on one snapshot. They agree with each other, and take SQLite's read lock only once. */
   read<T>(work: () => T): T {
-    return this.#snapshot(work) as T;
+    return this.connection.inTransaction ? work() : (this.#snapshot(work) as T);
   }
 
   /** Changes data. Only valid inside `write`. */

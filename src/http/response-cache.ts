@@ -8,6 +8,8 @@ import { logRequest } from './request-log.js';
 
 export const CACHE_BYTES = 32 * 1024 * 1024;
 
+type Read = [IncomingMessage, ServerResponse, RequestListener];
+
 export interface CacheObserver {
   /** A hit that was answered ahead of the router. */
   answered(name: string, milliseconds: number, status: number, bytes: number): void;
@@ -25,7 +27,7 @@ export class ResponseCache {
     sizeCalculation: (entry) => entry.bytes,
   });
   #generation = 0;
-  #waiting: [IncomingMessage, ServerResponse, RequestListener][] = [];
+  #waiting: Read[] = [];
 
   constructor(
     private readonly context: Pick<Context, 'db' | 'log'>,
@@ -33,13 +35,12 @@ export class ResponseCache {
   ) {}
 
   /**
-   * Answers ahead of the router when the request's address is a key, and otherwise calls `route`. The requests of
-   * one turn of the event loop share a look at the generation. It comes after they have all arrived, so it sees
+   * Answers ahead of the router when the request's address is a key, and otherwise calls `route`. The reads of one
+   * turn of the event loop share a snapshot of the database. It is taken after they have all arrived, so it has
    * every write that was acknowledged before any of them was sent.
    */
   answer(request: IncomingMessage, response: ServerResponse, route: RequestListener): void {
-    const isRead = request.method === 'GET' || request.method === 'HEAD';
-    if (!isRead || !this.#entries.has(request.url ?? '')) route(request, response);
+    if (request.method !== 'GET' && request.method !== 'HEAD') route(request, response);
     else if (this.#waiting.push([request, response, route]) === 1) setImmediate(() => this.#answerWaiting());
   }
 
@@ -85,14 +86,19 @@ export class ResponseCache {
   }
 
   #answerWaiting(): void {
-    const waiting = this.#waiting;
+    const waiting = this.#waiting.values();
     this.#waiting = [];
     try {
-      this.validate();
-    } catch {
-      // The routes will meet the same error, and report it.
-      this.#entries.clear();
+      this.context.db.read(() => this.#answerAll(waiting));
+    } catch (error) {
+      this.context.log.error({ err: error }, 'The cache could not be checked');
+      // Those not yet answered go to their routes, which report the failure.
+      for (const [request, response, route] of waiting) route(request, response);
     }
+  }
+
+  #answerAll(waiting: Iterable<Read>): void {
+    this.validate();
     const { observer } = this;
     let start = observer ? performance.now() : 0;
     for (const [request, response, route] of waiting) {

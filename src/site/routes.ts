@@ -13,9 +13,9 @@ import { readSiteSettings } from '../settings/store.js';
 import { findAsset } from './assets.js';
 import { formatMonth } from './dates.js';
 import { answerNotFound } from './error-pages.js';
+import { servePermalink } from './permalink.js';
 import { serveTimeline } from './timeline.js';
 
-const permalinks = onFirstUse(() => import('./permalink.js'));
 const indexes = onFirstUse(() => import('./indexes.js'));
 const search = onFirstUse(() => import('./search.js'));
 const sitemaps = onFirstUse(() => import('./sitemap.js'));
@@ -44,9 +44,7 @@ export function siteRoutes(app: FastifyInstance, context: Context, cache: Respon
     return serveTimeline(context, cache, reply, '/', () => ({ scope: {}, head: {} }));
   });
 
-  app.get('/notes/:slug', async (request, reply) =>
-    (await permalinks()).servePermalink(context, cache, request, reply),
-  );
+  app.get('/notes/:slug', (request, reply) => void servePermalink(context, cache, request, reply));
 
   app.get('/tags/:tag', (request, reply) => {
     const key = tagKey(field(request.params, 'tag'));

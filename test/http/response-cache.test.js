@@ -71,3 +71,14 @@ test('no worker serves an old page after another process has written', async (t)
     }
   }
 });
+
+test('a database that cannot be read is unhealthy, and no cached page hides that', async (t) => {
+  const site = await startSite(t);
+  await site.text('/');
+  const { connection } = site.context.db;
+  const statuses = async () => [(await site.request('/')).status, await site.text('/health')];
+  connection.exec('ALTER TABLE site_state RENAME TO elsewhere');
+  assert.deepEqual(await statuses(), [500, '{"status":"unhealthy"}']);
+  connection.exec('ALTER TABLE elsewhere RENAME TO site_state');
+  assert.deepEqual(await statuses(), [200, '{"status":"healthy"}']);
+});
