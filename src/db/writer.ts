@@ -2,7 +2,7 @@ import type Sqlite from 'better-sqlite3';
 import { codeOf, Unavailable } from '../errors.js';
 import type { Stopwatch } from '../monitoring/stopwatch.js';
 
-export const WRITE_WAIT_MS = 5000;
+const WRITE_WAIT_MS = 5000;
 /** Bounds how long one transaction keeps other processes, and this one's readers, waiting. */
 const TRANSACTION_MS = 50;
 /** Readers in WAL mode wait only for another process's crash recovery. */

@@ -6,7 +6,7 @@ export const PUBLIC_CACHING = `public, max-age=0, s-maxage=${SHARED_CACHE_SECOND
 export const IMMUTABLE_CACHING = 'public, max-age=31536000, immutable';
 
 /** No script at all. Images and media may be remote, because an author can link a photo by its URL. */
-export const PUBLIC_CSP =
+const PUBLIC_CSP =
   "default-src 'none'; style-src 'self'; img-src * data:; media-src *; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
 /** On every response, unless its route says otherwise: nothing is cached by accident. */

@@ -40,6 +40,8 @@ export class Listener {
       connectionsCheckingInterval: timeouts.sweep,
     };
     this.#server = createServer(options, (request, response) => this.#accept(request, response));
+    // Otherwise a reader who never takes a large answer would keep its socket, and an open file, for good.
+    this.#server.timeout = timeouts.keepAlive;
     this.#server.on('connection', (socket) => {
       this.#sockets.add(socket);
       socket.once('close', () => this.#sockets.delete(socket));

@@ -4,6 +4,7 @@ import test from 'node:test';
 import { Listener, TIMEOUTS_MS } from '../../dist/http/listener.js';
 import { defer } from '../support/cleanup.js';
 import { freePort } from '../support/net.js';
+import { waitFor } from '../support/wait.js';
 
 async function answerTo(t, timeouts, opening, drip) {
   const port = await freePort();
@@ -33,4 +34,23 @@ test('headers or a body that trickle get a 408 in the end', async (t) => {
 
 test('headers over 16 KB get a 431', async (t) => {
   assert.match(await answerTo(t, {}, `GET /${'a'.repeat(17_000)} HTTP/1.1\r\nHost: a\r\n\r\n`), /^HTTP\/1.1 431 /);
+});
+
+test('a reader who takes nothing loses the connection', async (t) => {
+  const port = await freePort();
+  let isClosed = false;
+  function handler(_request, response) {
+    response.on('close', () => {
+      isClosed = true;
+    });
+    response.end(Buffer.alloc(64 << 20));
+  }
+  const listener = new Listener({ host: '127.0.0.1', port }, handler, { ...TIMEOUTS_MS, keepAlive: 50 });
+  await listener.listen();
+  defer(t, () => listener.drain(0));
+  const socket = connect(port, '127.0.0.1').pause();
+  defer(t, () => socket.destroy());
+  socket.write('GET / HTTP/1.1\r\nHost: a\r\n\r\n');
+  await waitFor(() => isClosed);
+  assert.ok(socket.bytesRead < 64 << 20);
 });
