@@ -14,7 +14,9 @@ const YEAR = '(?<year>\\d{4})';
 const CLOCK =
   '(?<hour>\\d{1,2}):(?<minute>\\d\\d)(?::(?<second>\\d\\d)(?:[.,](?<fraction>\\d+))?)?(?: ?(?<half>[ap])\\.?m\\.?)?';
 // A space in place of the sign is a plus that a client left unescaped in a form.
-const ZONE = '(?<zone> ?(?:gmt|utc)?[+-]\\d\\d?(?::?\\d\\d)?| \\d\\d:?\\d\\d| ?[a-z]{1,3})?(?: utc| \\([a-z ]+\\))?';
+const ZONE = '(?<zone> ?(?:gmt|utc)?[+-]\\d\\d?(?::?\\d\\d)?| \\d\\d:?\\d\\d| ?[a-z]{1,3})?';
+/** JavaScript, Go and Java add the zone's name to its offset. With no offset before it, a name is not ignored. */
+const NAME_AFTER_OFFSET = /(?<=:\d.*(?:[+-]\d\d:?\d\d|\dz|gmt|utc))(?: \([^()]+\)| [a-z]{3,5}|\[[\w/+-]+\])$/;
 const TIME = `(?:(?:t|,? |,? at )${CLOCK}${ZONE})?`;
 
 /** Day and month both as numbers before the year (01/02/2024) is left out on purpose: it is ambiguous. */
@@ -36,7 +38,7 @@ function zoneOf(written: string): Zone | undefined {
 }
 
 function parse(text: string, siteZone: string): DateTime | undefined {
-  const written = text.length > 100 ? '' : oneLine(text).toLowerCase();
+  const written = text.length > 100 ? '' : oneLine(text).toLowerCase().replace(NAME_AFTER_OFFSET, '');
   const parts = SPELLINGS.find((spelling) => spelling.test(written))?.exec(written)?.groups;
   if (!parts) return undefined;
   const { year = '', month = '', day = '', hour = '0', minute = '0', second = '0', fraction = '0', half } = parts;

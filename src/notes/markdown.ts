@@ -9,6 +9,9 @@ const HASHTAG = /^#((?=[\p{N}_]*\p{L})[\p{L}\p{N}_](?:[\p{L}\p{N}\p{M}_\u200C]|-
 const ENDS_IN_WORD = /(?![\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}])[\p{L}\p{N}\p{M}_&/#=?]$/u;
 const ENDS_IN_ADDRESS = /(\/|\w\.\w)\S*$/;
 const TAG = /<(\/?)([a-z][a-z\d-]*)(?=[\s/>])/gi;
+/** With no address these would show nothing, so their author is writing about them. */
+const NO_ADDRESS = /^ {0,3}<(img|source)\s*\/?>/i;
+const ADDRESS_OF_HANDLE = /^[\w.-]{1,100}@[a-z\d-]+(?:\.[a-z\d-]+)+/i;
 
 /** Parsing is synchronous, so one parser serves all notes and this holds the facts of the current one. */
 let current = { closedTags: new Set<string>(), hashtags: [] as string[], isIndentedHtml: false };
@@ -34,7 +37,7 @@ function closedTagsIn(source: string): Set<string> {
 /** For marked's tokenizers, `false` means "go on as usual" and `undefined` "no match". */
 function onlyMarkup(source: string): false | undefined {
   const start = /^ {0,3}<(?:!--|\/?([a-z][a-z\d-]*))/i.exec(source);
-  if (!start) return undefined;
+  if (!start || NO_ADDRESS.test(source)) return undefined;
   return (start[1] === undefined ? source.includes('-->') : isMarkup(start[1])) ? false : undefined;
 }
 
@@ -56,15 +59,29 @@ const hashtag: TokenizerAndRendererExtension = {
   },
 };
 
+/** GFM would link the end of `@ada@social.example` as an e-mail address. */
+const handle: TokenizerAndRendererExtension = {
+  name: 'handle',
+  level: 'inline',
+  tokenizer(source, tokens) {
+    const previous = tokens.at(-1);
+    const raw = previous?.type === 'text' && previous.raw.endsWith('@') && ADDRESS_OF_HANDLE.exec(source)?.[0];
+    return raw ? { type: 'handle', raw } : undefined;
+  },
+  renderer: ({ raw }) => raw,
+};
+
 const marked = new Marked({
   gfm: true,
   breaks: true,
-  extensions: [hashtag],
+  extensions: [hashtag, handle],
   tokenizer: { html: onlyMarkup, tag: onlyMarkup, code: () => (current.isIndentedHtml ? undefined : false) },
   renderer: {
     html: ({ text }) =>
-      text.replace(/<(?!!--)(\/?[a-z][a-z\d-]*)?/gi, (start, name?: string) =>
-        name && isMarkup(name.replace('/', '')) ? start : escapeHtml(start),
+      text.replace(/<(?!!--)(\/?[a-z][a-z\d-]*)?/gi, (start, name: string | undefined, at: number) =>
+        name && isMarkup(name.replace('/', '')) && !NO_ADDRESS.test(text.slice(at, at + 20))
+          ? start
+          : escapeHtml(start),
       ),
     // Inside <code> or <kbd>, marked passes text on unescaped.
     text: (token) => ('escaped' in token && token.escaped ? token.text.replaceAll('<', '&lt;') : false),

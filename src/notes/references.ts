@@ -12,6 +12,21 @@ const RESPONSES = {
   'repost-of': 'Reposted',
   'bookmark-of': 'Bookmarked',
 };
+/** Apps send these with no content at all, which would otherwise be a blank note. */
+const ACTIVITIES = {
+  'read-of': 'Read',
+  'watch-of': 'Watched',
+  'listen-of': 'Listened to',
+  'jam-of': 'Listening to',
+  'play-of': 'Played',
+  'follow-of': 'Followed',
+  ate: 'Ate',
+  drank: 'Drank',
+};
+const READ_STATUSES = new Map([
+  ['to-read', 'Want to read'],
+  ['reading', 'Reading'],
+]);
 const RSVPS = new Map([
   ['yes', 'Going to'],
   ['no', 'Not going to'],
@@ -79,6 +94,17 @@ function placeLine(site: Site, properties: Properties, property: string, lead: s
   return line(html && `${lead} ${html}`);
 }
 
+function activityLines(site: Site, properties: Properties): string {
+  // Apps that send a summary put this very sentence in it.
+  if (firstText(properties, 'summary')) return '';
+  const lines = Object.entries(ACTIVITIES).map(([property, lead]) => {
+    const things = references(site, property, valuesOf(properties, property));
+    const status = property === 'read-of' && READ_STATUSES.get(firstText(properties, 'read-status'));
+    return line(things && `${status || lead} ${things}`);
+  });
+  return lines.join('');
+}
+
 /** The lines above a note's content: what it answers, likes, reposts or bookmarks, and where it checks in. */
 export function openingLines(site: Site, properties: Properties): string {
   const answer = firstText(properties, 'rsvp').toLowerCase();
@@ -94,7 +120,7 @@ export function openingLines(site: Site, properties: Properties): string {
   });
   const checkin =
     valuesOf(properties, 'checkin').length > 0 ? placeLine(site, properties, 'checkin', 'Checked in at') : '';
-  return lines.join('') + line(times.join(' – ')) + checkin;
+  return lines.join('') + activityLines(site, properties) + line(times.join(' – ')) + checkin;
 }
 
 /** The lines below it: where, with whom, and where else it was posted. */

@@ -25,6 +25,11 @@ test('Markdown', () => {
     ['<https://a.example/>', '<p><a href="https://a.example/">https://a.example/</a></p>'],
     ['a <!-- aside --> b', '<p>a  b</p>'],
     ['a <!-- b', '<p>a &lt;!-- b</p>'],
+    ['the <img> and <source/> tags', '<p>the &lt;img&gt; and &lt;source/&gt; tags</p>'],
+    ['<img>', '<p>&lt;img&gt;</p>'],
+    ['<div><img> <img src="a.png"></div>', '<div>&lt;img&gt; <img alt="" src="a.png" /></div>'],
+    ['@ada@social.example, (@_b_c@x.y.example).', '<p>@ada@social.example, (@_b_c@x.y.example).</p>'],
+    ['@ada at a@b.example', '<p>@ada at <a href="mailto:a@b.example">a@b.example</a></p>'],
     ['# Title', '<h2>Title</h2>'],
     ['    code', '<pre tabindex="0"><code>code\n</code></pre>'],
     ['    <p>One</p>\n\n    <p>Two</p>', '<p>One</p><p>Two</p>'],
@@ -86,6 +91,20 @@ test('notes', async (t) => {
         addresses(new Urls(home)),
         own.map((route) => home + route).toSpliced(1, 0, 'https://blog.example/about'),
       );
+    }
+  });
+
+  await t.test('what was read, watched or eaten is said, unless a summary says it', async () => {
+    const book = { type: ['h-cite'], properties: { name: ['Emma'] } };
+    for (const [properties, text] of [
+      [{ 'read-of': book }, 'Read Emma'],
+      [{ 'read-of': book, 'read-status': 'to-read' }, 'Want to read Emma'],
+      [{ 'read-of': book, summary: 'Finished reading: Emma' }, 'Finished reading: Emma'],
+      [{ 'listen-of': 'https://radio.example/1' }, 'Listened to radio.example/1'],
+      [{ 'watch-of': book, content: 'Long' }, 'Watched EmmaLong'],
+      [{ ate: ['Pie', 'Peas'] }, 'Ate Pie, Peas'],
+    ]) {
+      assert.equal((await shown(properties)).text(), text);
     }
   });
 

@@ -63,3 +63,7 @@ test('any text gives one clean path segment, and cleaning it again changes nothi
   });
   fc.assert(property, { seed: 2, numRuns: 3000 });
 });
+
+test('a percent-encoded slug is read as the address that it came from', () => {
+  assert.deepEqual(['caf%C3%A9%20noir', '100% sure', '50%de'].map(cleanSlug), ['café-noir', '100-sure', '50-de']);
+});
