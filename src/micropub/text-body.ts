@@ -9,6 +9,8 @@ import { type Field, parseUrlencoded } from './urlencoded.js';
 export type TextBody = { fields: Field[] } | { json: ValueObject };
 
 const FORM = 'application/x-www-form-urlencoded';
+const FIRST_FIELD = /^[a-z][\w%[\]-]*=/;
+const KNOWN_FIELD = /(^|&)(h|action|content|photo|in-reply-to|(like|repost|bookmark)-of)(=|\[|%5[Bb])/;
 
 /** Past the limit, the rest is dropped as it arrives, so that the client gets to see the answer. */
 function readBytes(request: IncomingMessage): Promise<Buffer> {
@@ -68,10 +70,11 @@ export async function readTextBody(request: IncomingMessage): Promise<TextBody> 
   if (bytes.length === 0) return { fields: [] };
 
   const opening = bytes.toString('utf8', 0, 64).trimStart();
-  if (opening.startsWith('{') || /[/+]json$/.test(type ?? '')) return { json: parseJson(bytes, charset) };
-  if (type === FORM || /(^|&)(h|action|content)=/.test(bytes.toString('latin1'))) {
+  const isJson = opening.startsWith('{') || (/[/+]json$/.test(type ?? '') && !FIRST_FIELD.test(opening));
+  if (isJson) return { json: parseJson(bytes, charset) };
+  if (type === FORM || KNOWN_FIELD.test(bytes.toString('latin1'))) {
     return { fields: parseUrlencoded(bytes, charset) };
   }
-  const subject = type ? `A body of type ${type}` : 'A body with no Content-Type';
+  const subject = type ? `A body of type ${type}` : 'A body with no usable Content-Type';
   throw new HttpError(415, `${subject} cannot be read. Send ${FORM}, application/json or multipart/form-data.`);
 }

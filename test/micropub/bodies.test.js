@@ -6,6 +6,7 @@ import { MAX_TEXT_BYTES } from '../../dist/notes/validate.js';
 import { storeSiteSettings } from '../../dist/settings/store.js';
 import {
   assertRefused,
+  BOUNDARY,
   countNotes,
   created,
   FORM,
@@ -110,6 +111,10 @@ test('labels and charsets', async (t) => {
     [`${FORM.toUpperCase()}; Charset="utf-8"`, '\uFEFFcontent=Caf%c3%a9%20€'],
     [`${FORM}; charset=windows-1252`, 'content=Caf%E9+%80'],
     [`${FORM}; charset=ISO-8859-15`, latin1('content=Caf\xe9+\xa4')],
+    [JSON_TYPE, 'content=Café €'],
+    ['text/plain', 'content%5B%5D=Café €'],
+    [`${FORM}, ${FORM}`, 'content=Café €'],
+    ['json', note],
     [FORM, note],
     ['text/plain', `\n ${note}`],
     [undefined, note],
@@ -125,6 +130,17 @@ test('labels and charsets', async (t) => {
       assert.deepEqual(await stored(app, app.send(body, { type })), { content: ['Café €'] }),
     );
   }
+});
+
+test('a multipart boundary can have 200 characters', async (t) => {
+  const { site, app } = await startMicropub(t);
+  const send = (boundary) =>
+    app.send(String(multipartBody([['content', 'hi']])).replaceAll(BOUNDARY, boundary), {
+      type: MULTIPART.replace(BOUNDARY, boundary),
+    });
+  assert.deepEqual(await stored(app, send('b'.repeat(200))), { content: ['hi'] });
+  assertRefused(await send('b'.repeat(201)), 400, 'invalid_request', /no usable boundary/);
+  assert.equal(countNotes(site), 1);
 });
 
 test('dates', async (t) => {
@@ -178,7 +194,7 @@ test('what cannot be read is refused by name, and nothing is written', async (t)
     [JSON_TYPE, deep(MAX_NESTING, '{"a":', '}'), 400, /"deep" is nested/],
     ['application/xml', '<entry/>', 415, /application\/xml/],
     ['text/plain', 'Just a thought', 415, /text\/plain/],
-    ['no type at all', 'content=x', 415, /./],
+    ['no type at all', 'Just a thought', 415, /no usable Content-Type/],
     ['multipart/form-data', 'content=x', 400, /boundary/],
     [MULTIPART, 'content=x', 400, /multipart/],
     [
