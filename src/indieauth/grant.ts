@@ -18,6 +18,11 @@ function expiryOf({ exp }: Members): number | undefined {
   return expiresAt;
 }
 
+/** The standard has one string of words, and some OAuth servers give a list. */
+function scopesOf(scope: unknown): string[] {
+  return [scope].flat().flatMap((words) => (typeof words === 'string' && words.match(/\S+/g)) || []);
+}
+
 function grantOf(provider: Provider, claims: Members): Grant {
   const { me, client_id: clientId, scope } = claims;
   if (typeof me !== 'string' || !isWebUrl(me)) {
@@ -30,7 +35,7 @@ function grantOf(provider: Provider, claims: Members): Grant {
   return {
     me: new URL(me).href,
     clientId: typeof clientId === 'string' && clientId ? clientId : undefined,
-    scopes: (typeof scope === 'string' && scope.match(/\S+/g)) || [],
+    scopes: scopesOf(scope),
     expiresAt: expiryOf(claims),
   };
 }

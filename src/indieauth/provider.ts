@@ -1,4 +1,5 @@
 import { HttpError } from '../http/errors.js';
+import { printable } from '../notes/text.js';
 
 export interface Endpoints {
   authorization?: string;
@@ -20,7 +21,7 @@ export interface Provider extends Endpoints {
 /** The provider cannot be found or cannot be used, so nobody can be let in. */
 export class ProviderError extends HttpError {
   constructor(message: string) {
-    super(503, message);
+    super(503, printable(message));
   }
 }
 

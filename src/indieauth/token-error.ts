@@ -1,4 +1,5 @@
 import { HttpError } from '../http/errors.js';
+import { printable } from '../notes/text.js';
 
 const CODES = {
   401: 'invalid_token',
@@ -19,7 +20,7 @@ export class TokenError extends HttpError {
     /** For the Retry-After header of a 429. */
     readonly retryAfterSeconds?: number,
   ) {
-    super(statusCode, message);
+    super(statusCode, printable(message));
     this.code = CODES[statusCode];
   }
 }

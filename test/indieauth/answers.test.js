@@ -123,6 +123,12 @@ test('a missing scope grants nothing', async (t) => {
   for (const scope of ['', ' ', null]) assert.deepEqual((await verify(provider.issueToken({ scope }))).scopes, []);
 });
 
+test('scopes can come as a list', async (t) => {
+  const { provider, verify } = await siteWithProvider(t);
+  const { scopes } = await verify(provider.issueToken({ scope: ['create', 'media', 1, ['delete']] }));
+  assert.deepEqual(scopes, ['create', 'media']);
+});
+
 test('what cannot be a token is refused without a call', async (t) => {
   const { provider, status } = await siteWithProvider(t);
   for (const token of ['', 'a b', 'a\r\nX: y', 'a\n', 'é', '\0', 'a'.repeat(MAX_TOKEN_LENGTH + 1)]) {

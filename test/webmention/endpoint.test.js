@@ -8,8 +8,9 @@ import { MAX_QUEUED } from '../../dist/webmention/receive.js';
 import { MAX_BODY_BYTES, REQUESTS_PER_MINUTE } from '../../dist/webmention/routes.js';
 import { countMentions } from '../../dist/webmention/store.js';
 import { freePort } from '../support/net.js';
-import { hang, jobsOf, mention, replyPage, settled, startPeer } from '../support/peer.js';
+import { hang, jobsOf, mention, replyPage, settled, skipPauses, startPeer } from '../support/peer.js';
 import { startSite } from '../support/site.js';
+import { waitFor } from '../support/wait.js';
 
 async function setUp(t, settings) {
   const site = await startSite(t, settings);
@@ -141,4 +142,16 @@ test('outside DEV_MODE, a source on loopback is never fetched', async (t) => {
   await settled(site);
   assert.ok(jobsOf(site).every(({ state, result }) => state === 'failed' && /loopback/.test(result)));
   assert.deepEqual(peer.requests, []);
+});
+
+test('a source that stays down is tried four times, and then given up', async (t) => {
+  const { site, peer, target } = await setUp(t);
+  peer.pages['/down'] = { status: 503 };
+  await mention(site, `${peer.url}/down`, target);
+  await waitFor(async () => {
+    await skipPauses(site);
+    return jobsOf(site)[0].state === 'failed';
+  });
+  assert.equal(peer.requests.length, 4);
+  assert.match(jobsOf(site)[0].result, /503/);
 });
