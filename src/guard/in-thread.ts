@@ -2,7 +2,13 @@ import { Worker } from 'node:worker_threads';
 import { codeOf } from '../errors.js';
 import { type GuardedTask, TooComplex } from './task.js';
 
+/** Processor time, so that a busy machine does not refuse what an idle one accepts. */
 const THREAD_MS = 3000;
+
+function processorMs(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
 
 /**
  * One thread at a time for each task, so that strangers' pages cannot hold up the owner's notes. The line needs no
@@ -23,17 +29,21 @@ function runInThread<Input, Output>({ module, run }: GuardedTask<Input, Output>,
     // About the main thread's stack, so that both refuse the same nesting.
     resourceLimits: { maxOldGenerationSizeMb: 512, stackSizeMb: 1.2 },
   });
-  let deadline: NodeJS.Timeout | undefined;
+  let watch: NodeJS.Timeout | undefined;
   return new Promise<Output>((resolve, reject) => {
     thread.on('message', (message: 'started' | { output: Output }) => {
-      if (message === 'started') deadline = setTimeout(() => reject(new TooComplex()), THREAD_MS);
-      else resolve(message.output);
+      if (message !== 'started') return resolve(message.output);
+      // The process's time includes that of its other threads, so the clock has to agree.
+      const [start, used] = [performance.now(), processorMs()];
+      watch = setInterval(() => {
+        if (Math.min(performance.now() - start, processorMs() - used) > THREAD_MS) reject(new TooComplex());
+      }, 100);
     });
     thread.on('error', (error) =>
       reject(error instanceof RangeError || codeOf(error) === 'ERR_WORKER_OUT_OF_MEMORY' ? new TooComplex() : error),
     );
   }).finally(() => {
-    clearTimeout(deadline);
+    clearInterval(watch);
     return thread.terminate();
   });
 }

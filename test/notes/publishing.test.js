@@ -114,3 +114,15 @@ test('tag and month counts follow every change', async (t) => {
   await purgeNote(context, note.id);
   assert.deepEqual([counts(), allTags(db).length, earlierVersions(db, note.id, 9)], ['a:1 2020-01:1', 1, []]);
 });
+
+test('notes that are imported together keep their order, even when one is slow to render', async (t) => {
+  const { context } = await openSite(t);
+  const texts = ['A *long* one.\n\n'.repeat(4000), 'b', 'c'];
+  const notes = await Promise.all(
+    texts.map((text, key) => importNote(context, { properties: { content: [text] } }, { key: String(key) })),
+  );
+  assert.deepEqual(
+    notes.map(({ id }) => id),
+    [1, 2, 3],
+  );
+});
