@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { createHmac } from 'node:crypto';
 import type { Context } from '../context.js';
 import { Unavailable, UserError } from '../errors.js';
 import { megabytes } from '../http/body.js';
@@ -13,6 +13,7 @@ import type { Properties } from '../notes/properties.js';
 import type { Archive } from './archive/archive.js';
 import { FETCH_TIMEOUT_MS } from './limits.js';
 import { mediaLinks, relinked } from './links.js';
+import { mediaKey } from './media-key.js';
 import type { Post } from './post.js';
 import type { Place, Report } from './report.js';
 
@@ -88,10 +89,10 @@ export class MediaImport {
     throw new UserError(`Its server answered ${status}.`);
   }
 
-  /** A file is named after its bytes, so an import that is repeated finds it again, wherever it was cut off. */
+  /** A file is named by its bytes and the site's key, so a repeated import finds it again and nobody else can. */
   async #keep(bytes: AsyncIterable<Buffer>): Promise<string> {
     const { context } = this;
-    const hash = createHash('sha256');
+    const hash = createHmac('sha256', mediaKey(context.config.DATA_DIR));
     async function* hashed(): AsyncGenerator<Buffer> {
       for await (const chunk of bytes) {
         hash.update(chunk);

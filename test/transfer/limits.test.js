@@ -2,8 +2,10 @@ import assert from 'node:assert/strict';
 import { truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { gzipSync } from 'node:zlib';
 import { MAX_FILE_BYTES as MAX_MEDIA_BYTES } from '../../dist/media/limits.js';
 import { Archive } from '../../dist/transfer/archive/archive.js';
+import { Scratch } from '../../dist/transfer/archive/bytes.js';
 import { importPath } from '../../dist/transfer/import.js';
 import * as limits from '../../dist/transfer/limits.js';
 import { Stage } from '../../dist/transfer/stage.js';
@@ -85,4 +87,14 @@ test('a media file that is too large stays a link', async (t) => {
 test('all failures are counted, but only so many are listed', async (t) => {
   const { summary } = await importFiles(t, await openSite(t), twitterArchive(Array(limits.MAX_LISTED + 5).fill({})));
   assert.deepEqual([summary.failed, summary.failures.length], [limits.MAX_LISTED + 5, limits.MAX_LISTED]);
+});
+
+test('a lone .gz that unpacks past the limit is refused', async (t) => {
+  const { context } = await openSite(t);
+  // Each piece counts as a gigabyte, so that none has to be written.
+  t.mock.method(Scratch.prototype, 'append', function () {
+    this.size += limits.MAX_DOCUMENT_BYTES / 2;
+  });
+  const path = fileOf(t, 'posts.xml.gz', gzipSync('a'.repeat(1_000_000)));
+  await assert.rejects(importPath(context, path), /posts\.xml\.gz unpacks to more than 2 GB/);
 });

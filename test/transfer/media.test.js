@@ -43,3 +43,30 @@ test('a post that is refused leaves no file', async (t) => {
   assert.equal((await importFiles(t, site, files)).summary.failed, 1);
   assert.deepEqual(mediaFiles(site.context.config.DATA_DIR), []);
 });
+
+test("a file's name cannot be worked out from its bytes or its source", async (t) => {
+  const nameOnNewSite = async () => {
+    const site = await openSite(t);
+    await importFiles(t, site, SAMPLES.mastodon);
+    return mediaFiles(site.context.config.DATA_DIR)[0];
+  };
+  assert.notEqual(await nameOnNewSite(), await nameOnNewSite());
+});
+
+test('a download that takes more than 60 s stays a link', async (t) => {
+  const site = await openSite(t, { DEV_MODE: 'true' });
+  const timers = t.mock.method(globalThis, 'setTimeout');
+  const origin = await startHttpServer(t, (_request, response) => {
+    response.write(PHOTO.subarray(0, 20));
+    timers.mock.calls.findLast((call) => call.arguments[1] === 60_000).arguments[0]();
+  });
+  const body = `![](${origin}/slow.jpg)`;
+  const { summary, notes } = await importFiles(
+    t,
+    site,
+    { 'a.md': page('date: 2024-03-05', body) },
+    { fetchMedia: true },
+  );
+  assert.match(summary.warnings[0].reason, /stays a link.*60 s/);
+  assert.deepEqual([notes[0].properties.content, mediaFiles(site.context.config.DATA_DIR)], [[body], []]);
+});

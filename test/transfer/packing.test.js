@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
@@ -41,6 +41,8 @@ for (const [format, files] of Object.entries(SAMPLES)) {
     for (const [packing, save] of WAYS) {
       const path = fileOf(t, 'download', await PACKERS[packing](save(files)));
       const site = await openSite(t);
+      // With one key, the same bytes get the same name.
+      copyFileSync(...[clean, site].map(({ context }) => join(context.config.DATA_DIR, 'import.key')));
       assert.deepEqual(counts(await importPath(site.context, path)), counts(summary), String(save));
       assert.deepEqual(facts(site), facts(clean), String(save));
       const again = await importPath(clean.context, path);
