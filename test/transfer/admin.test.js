@@ -5,6 +5,7 @@ import { request } from 'node:http';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { test } from 'node:test';
+import { ZipFile } from 'yazl';
 import { insertRun, SILENCE_MS } from '../../dist/transfer/admin/store.js';
 import { receiveUpload } from '../../dist/transfer/admin/uploads.js';
 import { importPath } from '../../dist/transfer/import.js';
@@ -127,4 +128,19 @@ test('the download is an export, for the owner only', async (t) => {
   const summary = await importPath(copy.context, fileOf(t, 'a.zip', Buffer.from(await response.arrayBuffer())));
   const facts = (of) => notesOf(of).map(({ guid, slug, state, html }) => ({ guid, slug, state, html }));
   assert.deepEqual([summary.imported, summary.media, facts(copy)], [2, 1, facts(site)]);
+});
+
+test('the download does not search all its entries for each new one', async (t) => {
+  const site = await startSite(t);
+  const posts = Array.from({ length: 30 }, (_, index) => [`2024-03-05-n${index}.md`, `Note ${index}`]);
+  await importFiles(t, site, Object.fromEntries(posts));
+  const add = ZipFile.prototype.addReadStreamLazy;
+  const searched = [];
+  t.mock.method(ZipFile.prototype, 'addReadStreamLazy', function (...given) {
+    searched.push(this.entries.length);
+    return add.apply(this, given);
+  });
+  const zip = Buffer.from(await (await (await signIn(site)).get(`${PAGE}/export`)).arrayBuffer());
+  assert.deepEqual([searched.length, Math.max(...searched)], [31, 1]);
+  assert.equal((await importPath((await openSite(t)).context, fileOf(t, 'a.zip', zip))).imported, 30);
 });

@@ -13,7 +13,16 @@ function zippedExport(context: Context, folder: string): Readable {
   let current: Readable | undefined;
   const fail = (error: Error): unknown => output.destroy(error);
 
+  // yazl searches its list from the start for each entry, so those that are sent are kept out of it until the end.
+  const listed = (zip as unknown as { entries: unknown[] }).entries;
+  const sent: unknown[] = [];
+  const end = (): void => {
+    for (const entry of [...sent, ...listed.splice(0)]) listed.push(entry);
+    zip.end();
+  };
+
   const add = (entry: ExportEntry): void => {
+    sent.push(...listed.splice(0, listed.length - 1));
     const options = { mtime: new Date(entry.modifiedAt), compress: 'text' in entry };
     zip.addReadStreamLazy(`${folder}/${entry.path}`, options, (give) => {
       if (output.destroyed) return;
@@ -31,7 +40,7 @@ function zippedExport(context: Context, folder: string): Readable {
     for (; !next.done && next.value.kind === 'missing'; next = entries.next()) {
       context.log.warn({ file: next.value.path }, 'A media file is missing, and so is left out of the export');
     }
-    if (next.done) zip.end();
+    if (next.done) end();
     else add(next.value);
   };
   zip.on('error', fail);
