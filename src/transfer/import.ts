@@ -13,6 +13,7 @@ import { detectFormat } from './detect.js';
 import { MediaImport } from './media.js';
 import { Reading } from './reading.js';
 import { Report, type Summary } from './report.js';
+import { requireSiteTables } from './site-tables.js';
 import { Stage } from './stage.js';
 import { restoreFile, restoreSettings } from './starpunk/restore.js';
 import { storePosts } from './store-posts.js';
@@ -59,6 +60,7 @@ async function importArchive(context: Context, archive: Archive, stage: Stage, r
 
 /** Imports the archive, folder or file at `path`. It reads and renders synchronously, so it needs its own process. */
 export async function importPath(context: Context, path: string, run: Run = {}): Promise<Summary> {
+  requireSiteTables(context);
   if (run.encoding && !iconv.encodingExists(run.encoding)) {
     throw new InvalidInput('encoding', `"${run.encoding}" is not an encoding, such as windows-1251 or shift_jis.`);
   }

@@ -5,6 +5,7 @@ import { importNote, previewNote } from '../notes/publishing.js';
 import { findImported, findNote } from '../notes/store.js';
 import { isDraft, visibilityOf } from '../notes/visibility.js';
 import { restoreMention } from '../webmention/restore.js';
+import { hasTwin } from './markdown/twin.js';
 import type { MediaImport } from './media.js';
 import type { Post } from './post.js';
 import type { Report } from './report.js';
@@ -35,7 +36,8 @@ function withParent({ context: { db, urls }, stage }: Storing, { properties, par
 /** All that has to happen one post at a time. Undefined if the post is already here. */
 async function prepare(storing: Storing, { post, place }: Staged): Promise<Post | undefined> {
   const { context, media, asDrafts } = storing;
-  if (findImported(context.db, post.origin.key, post.origin.guid)) return undefined;
+  if (findImported(context.db, post.origin.key, post.origin.guid) || hasTwin(context.db, storing.stage, post))
+    return undefined;
   let properties = withParent(storing, post);
   if (asDrafts && !isDraft(properties)) properties = { ...properties, 'post-status': ['draft'] };
   if (post.isExact) return { ...post, properties };

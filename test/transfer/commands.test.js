@@ -105,3 +105,15 @@ test('export writes into a new or empty folder only', async (t) => {
   }
   assert.deepEqual(contents(used), [['mine.txt', Buffer.from('Mine')]]);
 });
+
+test('a migrations folder without the shipped files is named as the cause', async (t) => {
+  const env = { DATA_DIR: tempFolder(t), MIGRATION_SCRIPTS_DIR: folderOf(t, { '001_a.sql': 'CREATE TABLE a (b);' }) };
+  for (const command of [
+    ['import', folderOf(t, SAMPLES.twitter)],
+    ['export', tempFolder(t)],
+  ]) {
+    const { code, stderr } = await runCommand(command, env);
+    assert.equal(code, 1);
+    assert.match(stderr, /^The database has no table of notes\. MIGRATION_SCRIPTS_DIR.*\n$/m);
+  }
+});

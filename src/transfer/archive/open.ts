@@ -1,5 +1,5 @@
 import { closeSync, openSync, type Stats, statSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
+import { basename, resolve, sep } from 'node:path';
 import { pipeline, Readable } from 'node:stream';
 import { constants, createGunzip, gunzipSync } from 'node:zlib';
 import { codeOf, messageOf, UserError } from '../../errors.js';
@@ -17,6 +17,13 @@ const UNSUPPORTED = {
   bzip2: '425a6839',
   zstd: '28b52ffd',
 };
+
+/** The name of what is imported, under the folders above it where those say that it is a draft. */
+function nameOf(path: string): string {
+  const segments = resolve(path).split(sep);
+  const from = segments.at(-2) === 'drafts' ? -2 : segments.findLastIndex((name) => /^_drafts$/i.test(name));
+  return segments.slice(from).join('/');
+}
 
 /** The packing is told by the first bytes, whatever the file is called. */
 async function listFile(archive: Archive, name: string, stats: Stats, file: number, scratch: Scratch): Promise<void> {
@@ -64,7 +71,7 @@ export async function withArchive<T>(
     try {
       const stats = statSync(path);
       // A folder keeps its own name, because a name such as `_drafts` says something about its files.
-      const name = basename(resolve(path));
+      const name = nameOf(path);
       if (stats.isDirectory()) listFolder(archive, path, name);
       else if (!stats.isFile()) throw new UserError(`${path} is neither a file nor a folder.`);
       else {

@@ -7,7 +7,7 @@ import { readText } from '../text/decode.js';
 import { splitDocument } from './front-matter.js';
 import { readPost } from './post.js';
 import { readSharedValues } from './shared.js';
-import { MARKDOWN_FILE, readSite, type Site } from './site.js';
+import { findConfig, MARKDOWN_FILE, readSite, type Site } from './site.js';
 
 const ABOUT_THE_PROJECT = /(^|\/)(readme|licen[cs]e|changelog|contributing|code_of_conduct)\.\w+$/i;
 const NOT_CONTENT =
@@ -53,6 +53,11 @@ export const markdown: Format = {
 
   async read(reading, files) {
     const site = await readSite(reading, files);
+    if (site.generator && !findConfig(reading.archive)) {
+      reading.suggestDrafts(
+        "The site's settings file is not here, so the drafts and permalinks that it sets are unknown.",
+      );
+    }
     await readSharedValues(reading, site);
     for (const file of files) await reading.take({ file: file.path }, () => readFile(reading, site, file));
     return undefined;

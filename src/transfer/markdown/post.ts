@@ -8,6 +8,7 @@ import { pathOfLink } from '../archive/by-name.js';
 import { locateMedia } from '../links.js';
 import { oldPathsOf, propertiesOf, withoutScheme } from '../post.js';
 import type { Outcome, Reading } from '../reading.js';
+import type { Fields } from './fields.js';
 import type { Document } from './front-matter.js';
 import { encodePath, type Page, readPage } from './page.js';
 import { audienceOf, describedBy } from './properties.js';
@@ -35,10 +36,10 @@ function keyOf(reading: Reading, site: Site, { fields, location, date }: Page, b
 
 /** Beside the post, or from the root of the site, where Hugo and Eleventy have a folder for it. */
 function locate({ archive }: Reading, site: Site, file: ArchiveFile, link: string): ArchiveFile | undefined {
-  if (/^(https?:)?\/\//i.test(link) && !(site.url && withoutScheme(link).startsWith(`${withoutScheme(site.url)}/`))) {
-    return undefined;
-  }
   const path = pathOfLink(link);
+  // Indiekit writes whole URLs for what it keeps under `media/`, and its folders do not name the site.
+  const isOwn = site.url ? withoutScheme(link).startsWith(`${withoutScheme(site.url)}/`) : path.startsWith('/media/');
+  if (/^(https?:)?\/\//i.test(link) && !isOwn) return undefined;
   const routes = path.startsWith(`${site.basePath}/`) ? [path.slice(site.basePath.length), path] : [path];
   const roots = [`${site.root}static`, site.root, site.content, `${site.root}public`, `${site.root}assets`];
   const beside = [posix.dirname(file.path), file.path.replace(/\.\w+$/, '')];
@@ -51,6 +52,13 @@ function isPage({ generator, hasSections }: Site, { fields, location: { folders 
   if (!date || /^page$/i.test(fields.text('type')) || folders.some((folder) => /^_?pages?$/i.test(folder))) return true;
   if (generator === 'jekyll') return !folders.some((folder) => folder.startsWith('_'));
   return /^page$/i.test(fields.text('layout')) || (generator === 'hugo' && hasSections && folders.length === 0);
+}
+
+/** A reply to someone else, or a repost. */
+function isAboutAnother({ url }: Site, fields: Fields): boolean {
+  const isOwn = (link: string): boolean =>
+    /^\/(?!\/)/.test(link) || (url !== '' && `${withoutScheme(link)}/`.startsWith(`${withoutScheme(url)}/`));
+  return fields.get('repost-of') !== undefined || fields.list('in-reply-to').some((link) => !isOwn(textOf(link)));
 }
 
 export async function readPost(reading: Reading, site: Site, file: ArchiveFile, document: Document): Promise<Outcome> {
@@ -73,7 +81,7 @@ export async function readPost(reading: Reading, site: Site, file: ArchiveFile, 
   const isDraft = hasExpired || /(^|\/)_drafts\//i.test(file.path) || location.folders.includes('drafts');
   const properties = await linkToPosts(reading, site, file, path, {
     ...describedBy(site, fields),
-    ...audienceOf(fields, isPage(site, page)),
+    ...audienceOf(fields, isPage(site, page) || isAboutAnother(site, fields)),
     ...propertiesOf({
       content,
       published: date?.text,
@@ -102,7 +110,7 @@ export async function readPost(reading: Reading, site: Site, file: ArchiveFile, 
   return {
     type: properties.start ? 'h-event' : undefined,
     properties,
-    slug: fields.text('slug') || (fields.text('url', 'permalink') && ownName) || location.name,
+    slug: fields.text('slug') || (fields.text('url', 'permalink') && ownName) || location.name.replace(/^index$/i, ''),
     origin: { key: keyOf(reading, site, page, document.body), oldPaths: oldPathsOf(path, ...aliasPaths) },
     order: time,
     files: locateMedia(properties, (link) => locate(reading, site, file, link)),

@@ -32,7 +32,7 @@ function microformat(value: Value): Value {
 }
 
 /** Who could see it. Every way that a generator or theme has to hide a post counts. */
-export function audienceOf(fields: Fields, isPage: boolean): Properties {
+export function audienceOf(fields: Fields, isAside: boolean): Properties {
   const status = fields.text('post-status', 'status').toLowerCase();
   const visibility = fields.text('visibility').toLowerCase();
   const build = fields.inside('build');
@@ -45,7 +45,7 @@ export function audienceOf(fields: Fields, isPage: boolean): Properties {
     /^(draft|pending|unpublished|trash)$/.test(status);
   const isPrivate = fields.flag('private') || status === 'private' || fields.text('password') !== '';
   const isUnlisted =
-    isPage ||
+    isAside ||
     ['unlisted', 'hidden', 'eleventyExcludeFromCollections'].some((name) => fields.yesOrNo(name)) ||
     /^(never|false)$/i.test(build.text('list')) ||
     /^(hidden|unlisted)$/.test(status);

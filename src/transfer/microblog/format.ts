@@ -9,6 +9,9 @@ import type { Outcome, Reading } from '../reading.js';
 import type { Place } from '../report.js';
 import { at, listAt, textAt } from '../text/json.js';
 
+/** A reply opens with the name of whom it answers, as a link to their Micro.blog profile. */
+const REPLY = /^\s*(\[@[^\]\s]+\]\(https?:\/\/micro\.blog\/|(<p>)?<a href="https?:\/\/micro\.blog\/[^"]*">@)/;
+
 /** A file's name is enough under `uploads/`, because the Mac app's year folders can differ from the blog's. */
 function locate(files: FilesByName, postUrl: string, link: string): { path: string } | undefined {
   const hostOf = (url: string): string => withoutScheme(url).replace(/\/.*/s, '');
@@ -40,6 +43,7 @@ function readItem(reading: Reading, files: FilesByName, item: Value, place: Plac
     video: attached('video/'),
     audio: attached('audio/'),
     'bookmark-of': textAt(item, 'external_url'),
+    visibility: REPLY.test(textAt(item, 'content_text') || html) && !textAt(item, 'title') && 'unlisted',
     'post-status': /^(true|draft)$/i.test(textAt(item, 'draft') || textAt(at(item, '_microblog'), 'status')) && 'draft',
   });
   const address = [url, id].find(isWebUrl) ?? '';

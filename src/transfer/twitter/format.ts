@@ -27,6 +27,12 @@ async function readFolder(reading: Reading, folder: string, files: ArchiveFile[]
   const account = await readAccount(reading, folder);
   if (account.isProtected) report.notice('The account was protected, so its posts come in private.');
   else reading.suggestDrafts('A Twitter archive does not always mark Circle posts or a protected account.');
+  if (reading.archive.size === 1) {
+    report.notice(
+      'This file came alone, so long posts stay cut short, and media, Circle posts and protection are unknown. ' +
+        'A later import does not mend that: import the whole archive if you have it.',
+    );
+  }
 
   const take = (file: ArchiveFile): Promise<void> =>
     reading.takeItems(file, ASSIGNMENT, (entry, place) => readTweet(reading, account, tweetOf(entry), place));
