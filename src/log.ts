@@ -17,6 +17,8 @@ export function createLog(level: Config['LOG_LEVEL'], output: 'stdout' | 'stderr
       level,
       base: { pid: process.pid },
       timestamp: pino.stdTimeFunctions.isoTime,
+      // What a terminal would obey: JSON leaves C1 controls as they are, and the readable form unescapes ESC.
+      hooks: { streamWrite: (line) => line.replace(/[\u007F-\u009F]/g, '\uFFFD').replaceAll('\\u001b', '\\ufffd') },
       formatters: { level: (label) => ({ level: label }) },
     },
     stream,

@@ -85,6 +85,9 @@ const marked = new Marked({
       ),
     // Inside <code> or <kbd>, marked passes text on unescaped.
     text: (token) => ('escaped' in token && token.escaped ? token.text.replaceAll('<', '&lt;') : false),
+    listitem(item) {
+      return item.task ? `<li class="task">${this.parser.parse(item.tokens)}</li>\n` : false;
+    },
     checkbox: ({ checked }) => (checked ? '☑ ' : '☐ '),
   },
 });

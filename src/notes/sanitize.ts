@@ -44,7 +44,7 @@ const OPTIONS: sanitizeHtml.IOptions = {
     pre: ['tabindex'],
     table: ['tabindex'],
   },
-  allowedClasses: { code: ['language-*'] },
+  allowedClasses: { code: ['language-*'], li: ['task'] },
   allowedSchemes: ['http', 'https', 'mailto', 'tel', 'geo', 'xmpp', 'gemini'],
   allowedSchemesByTag: { img: ['http', 'https', 'data'] },
   allowedSchemesAppliedToAttributes: ['href', 'src', 'poster'],

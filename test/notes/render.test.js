@@ -30,6 +30,7 @@ test('Markdown', () => {
     ['<div><img> <img src="a.png"></div>', '<div>&lt;img&gt; <img alt="" src="a.png" /></div>'],
     ['@ada@social.example, (@_b_c@x.y.example).', '<p>@ada@social.example, (@_b_c@x.y.example).</p>'],
     ['@ada at a@b.example', '<p>@ada at <a href="mailto:a@b.example">a@b.example</a></p>'],
+    ['- [x] *a*\n- b', '<ul>\n<li class="task">☑ <em>a</em></li>\n<li>b</li>\n</ul>'],
     ['# Title', '<h2>Title</h2>'],
     ['    code', '<pre tabindex="0"><code>code\n</code></pre>'],
     ['    <p>One</p>\n\n    <p>Two</p>', '<p>One</p><p>Two</p>'],
