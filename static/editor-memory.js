@@ -5,10 +5,7 @@ const FIELDS = ['content', 'name', 'category', 'warning', 'response', 'target', 
 const IDENTITY = ['key', 'version', 'zone'];
 const PREFIX = 'starpunk:unsaved:';
 
-/**
- * This tab's own copy comes first, so that two tabs do not swap texts. The shared one outlives the tab.
- * Either can be switched off or full.
- */
+/** The tab's own storage, then the shared one, which outlives the tab. Either can be switched off or full. */
 function inEachStorage(work) {
   return ['sessionStorage', 'localStorage'].map((name) => {
     try {
@@ -19,17 +16,24 @@ function inEachStorage(work) {
   });
 }
 
-function forget(key) {
+function forget(key, isMeant = () => true) {
   inEachStorage((storage) => {
     for (const slot of Object.keys(storage)) {
-      if (slot.startsWith(PREFIX) && JSON.parse(storage.getItem(slot)).identity.key === key) storage.removeItem(slot);
+      const copy = slot.startsWith(PREFIX) && JSON.parse(storage.getItem(slot));
+      if (copy && copy.identity.key === key && isMeant(copy)) storage.removeItem(slot);
     }
   });
 }
 
+function newest(storage, prefix) {
+  const slots = Object.keys(storage).filter((slot) => slot.startsWith(prefix));
+  return slots.map((slot) => JSON.parse(storage.getItem(slot))).sort((a, b) => b.typedAt - a.typedAt)[0];
+}
+
 /** Keeps what is typed in the browser until the server says that it is saved, and brings it back after a reload. */
 export function keepUnsavedText(form) {
-  const slot = PREFIX + form.getAttribute('action');
+  // Each text has its own slot under this prefix, so that typing in one tab does not replace what another left.
+  const prefix = `${PREFIX}${form.getAttribute('action')} `;
   const notice = document.getElementById('restored');
   const valuesOf = (names) => Object.fromEntries(names.map((name) => [name, form.elements[name].value]));
   const read = () => ({ identity: valuesOf(IDENTITY), fields: valuesOf(FIELDS), attachments: readAttachments() });
@@ -47,7 +51,9 @@ export function keepUnsavedText(form) {
   const isServedUnsaved = 'unsaved' in form.dataset;
   const { saved } = document.body.dataset;
   if (saved) forget(saved);
-  const kept = inEachStorage((storage) => JSON.parse(storage.getItem(slot))).find(Boolean);
+  const [own, shared] = inEachStorage((storage) => newest(storage, prefix));
+  // Straight after a save, another tab's text would look like the one that was saved.
+  const kept = own ?? (saved ? undefined : shared);
   if (kept && !isServedUnsaved) {
     if (textOf(kept) === textOf(served)) forget(kept.identity.key);
     else {
@@ -57,14 +63,28 @@ export function keepUnsavedText(form) {
   }
 
   let isKept = true;
-  form.addEventListener('input', () => {
+  const remember = () => {
     const current = read();
     isKept = !isServedUnsaved && textOf(current) === textOf(served);
     if (isKept) return forget(current.identity.key);
     inEachStorage((storage) => {
-      storage.setItem(slot, JSON.stringify(current));
+      storage.setItem(prefix + current.identity.key, JSON.stringify({ ...current, typedAt: Date.now() }));
       isKept = true;
     });
+  };
+  let isBorrowed = kept && !own;
+  form.addEventListener('input', () => {
+    // Once changed, a text from another tab goes on under this tab's key, as that tab may still be open.
+    if (isBorrowed && textOf(read()) !== textOf(kept)) {
+      isBorrowed = false;
+      forget(kept.identity.key, (copy) => textOf(copy) === textOf(kept));
+      form.elements.key.value = served.identity.key;
+    }
+    remember();
+  });
+  // Another tab may have taken the shared copy meanwhile.
+  window.addEventListener('pagehide', () => {
+    if (!isBorrowed) remember();
   });
   form.addEventListener('submit', (event) => {
     isKept ||= !event.defaultPrevented;

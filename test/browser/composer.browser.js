@@ -201,3 +201,49 @@ test('a click on Publish lands while tags are being suggested', async (t) => {
   await saved(page);
   assert.equal(notes()[0].text, 'More #tea');
 });
+
+test('a closed tab’s text outlasts what another tab types and saves, and waits for the next visit', async (t) => {
+  const { site, page, text } = await setUp(t);
+  await site.publish('Before');
+  for (const [route, action, afterSaving] of [
+    ['/admin', 'Publish', ''],
+    ['/admin/notes/1', 'Save', 'Saved here'],
+  ]) {
+    const other = await page.context().newPage();
+    for (const tab of [page, other]) await tab.goto(site.url + route);
+    await other.locator('textarea').fill('Left in the other tab');
+    await other.close();
+    await text.fill('Saved here');
+    await button(page, action).click();
+    await saved(page);
+    assert.equal(await text.inputValue(), afterSaving);
+    await page.goto(site.url + route);
+    assert.equal(await text.inputValue(), 'Left in the other tab');
+  }
+});
+
+test('a new tab that writes over an open tab’s text does not take it away', async (t) => {
+  const { site, page, text } = await setUp(t);
+  await text.fill('Half a thought');
+  const other = await page.context().newPage();
+  await other.goto(`${site.url}/admin`);
+  await other.locator('textarea').fill('Something else');
+  await page.goto(site.url);
+  await button(other, 'Publish').click();
+  await saved(other);
+  await other.reload();
+  assert.equal(await other.locator('textarea').inputValue(), 'Half a thought');
+});
+
+test('a tab that opened with an early copy of a text leaves the later one alone', async (t) => {
+  const { site, page, text } = await setUp(t);
+  await text.fill('Half');
+  const [idle, busy] = [await page.context().newPage(), await page.context().newPage()];
+  for (const tab of [idle, busy]) await tab.goto(`${site.url}/admin`);
+  await text.fill('Half, and the rest');
+  await page.goto(site.url);
+  await idle.goto(site.url);
+  await busy.locator('textarea').fill('');
+  await busy.reload();
+  assert.equal(await busy.locator('textarea').inputValue(), 'Half, and the rest');
+});
