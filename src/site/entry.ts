@@ -5,8 +5,11 @@ import { tagKey } from '../notes/tags.js';
 import type { SiteSettings } from '../settings/store.js';
 import { formatMoment } from './dates.js';
 
-/** In a list, a longer note shows as its excerpt, so that the page stays small. */
-const LISTED_HTML_LENGTH = 6000;
+/** In a list, a note with more text or more markup shows as its excerpt, so that the page stays short and small. */
+export const LISTED_TEXT_LENGTH = 2500;
+export const LISTED_HTML_LENGTH = 6000;
+/** A shorter excerpt cannot stand for its note: it is a content warning, or the caption of an album. */
+const MIN_EXCERPT_LENGTH = 100;
 
 export interface EntryView {
   url: string;
@@ -21,8 +24,13 @@ export interface EntryView {
   tags: { name: string; path: string; inline: boolean }[];
 }
 
+function isTooLongToList({ html, excerpt }: ShownNote): boolean {
+  if (html.length <= LISTED_TEXT_LENGTH || excerpt.length <= MIN_EXCERPT_LENGTH) return false;
+  return html.length > LISTED_HTML_LENGTH || html.replace(/<[^>]*>/g, '').trim().length > LISTED_TEXT_LENGTH;
+}
+
 export function entryView(urls: Urls, site: SiteSettings, note: ShownNote, place: 'list' | 'page'): EntryView {
-  const isCut = place === 'list' && note.html.length > LISTED_HTML_LENGTH && note.excerpt.length > 100;
+  const isCut = place === 'list' && isTooLongToList(note);
   return {
     url: urls.note(note.slug),
     path: urls.path(noteRoute(note.slug)),

@@ -172,3 +172,32 @@ test('the sitemap becomes an index of parts on a large site', async (t) => {
   assert.equal((await site.request('/sitemap-2.xml')).status, 404);
   assert.ok((await site.text('/robots.txt')).includes(`Sitemap: ${site.url}/sitemap.xml`));
 });
+
+test('a list shows a note whole up to 2,500 characters of text and 6,000 of markup', async (t) => {
+  const site = await startSite(t);
+  const text = (length) => `${'word '.repeat(length).slice(0, length - 1)}.`;
+  const linked = (length) => `[${text(200)}](https://other.example/${'a'.repeat(length)})`;
+  for (const [content, isCut] of [
+    [text(2500), false],
+    [text(2501), true],
+    [linked(5000), false],
+    [linked(6000), true],
+  ]) {
+    await site.publish(content);
+    const latest = load(await site.text('/'))('article').first();
+    assert.equal(latest.text().includes('Keep reading'), isCut, `${content.length} characters`);
+  }
+});
+
+test('the tags page shows the 1,000 most used', async (t) => {
+  const site = await startSite(t);
+  for (let note = 0; note < 20; note++) {
+    const category = Array.from({ length: 50 }, (_, n) => `common${note}x${n}`);
+    for (const content of ['Once', 'Twice']) await site.publish({ content, category });
+  }
+  await site.publish({ content: 'Once', category: 'a-rare-one' });
+  const shown = load(await site.text('/tags'))('.chips a');
+  assert.equal(shown.length, 1000);
+  assert.doesNotMatch(shown.text(), /rare/);
+  assert.match(await site.text('/tags/a-rare-one'), /Once/);
+});

@@ -92,3 +92,12 @@ test('search', async (t) => {
     assert.deepEqual([last('.entry').length, last('a[rel=next]').length], [20, 0]);
   });
 });
+
+test('only the first 12 words of a search count', async (t) => {
+  const site = await startSite(t);
+  const words = Array.from({ length: 12 }, (_, n) => `word${n}`);
+  await site.publish(words.join(' '));
+  const found = async (query) => load(await site.text(`/search?q=${query.join('+')}`))('article').length;
+  assert.equal(await found([...words.slice(0, 11), 'absent']), 0);
+  assert.equal(await found([...words, 'absent']), 1);
+});
