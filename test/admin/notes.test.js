@@ -45,7 +45,8 @@ test('the pages of the list hold each note once, and forms offer the most used t
   const { site, owner } = await setUp(t);
   const tags = (n) => ['all', ...Array.from({ length: 20 }, (_, m) => `t${n}-${m}`)];
   const texts = Array.from({ length: NOTES_PER_PAGE + 2 }, (_, n) => `Note ${n}`);
-  await Promise.all(texts.map((content, n) => site.publish({ content, category: tags(n), published: '2025-01-01' })));
+  for (const [n, content] of texts.entries())
+    await site.publish({ content, category: tags(n), published: '2025-01-01' });
   const first = load(await owner.text('/admin/notes?tag=all'));
   const second = load(await owner.text(first('[rel=next]').attr('href')));
   assert.deepEqual([...textsOf(first, '.gist'), ...textsOf(second, '.gist')], texts.reverse());
