@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { Context } from '../context.js';
 import { InvalidInput } from '../errors.js';
 import { typeOfName } from './formats.js';
-import { discardMedia, type Incoming, prepareMedia, receiveMedia, spoolMedia } from './incoming.js';
+import { discardMedia, type Incoming, prepareMedia, spoolMedia } from './incoming.js';
 import { findMedia, insertMedia, type MediaFile, removeMedia } from './store.js';
 
 type Files = Pick<MediaFile, 'name' | 'variants'>;
@@ -40,10 +40,6 @@ export async function keepMedia(context: Context, incoming: Incoming, createdAt 
   } finally {
     await discardMedia(incoming);
   }
-}
-
-export async function saveMedia(context: Context, stream: AsyncIterable<Uint8Array>): Promise<MediaFile> {
-  return keepMedia(context, await receiveMedia(context, stream));
 }
 
 /**

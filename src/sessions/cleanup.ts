@@ -1,7 +1,7 @@
 import type { Context } from '../context.js';
 import { repeat, type Stop } from '../jobs/repeat.js';
 
-export const CLEANUP_INTERVAL_MS = 60 * 60_000;
+const CLEANUP_INTERVAL_MS = 60 * 60_000;
 
 /** `auth_state` is older than the rule that times are milliseconds. A time that cannot be read counts as past. */
 const EXPIRED = [

@@ -5,7 +5,7 @@ import { highestNoteId, listedInIdRange } from '../notes/lists.js';
 import { escapeHtml } from '../notes/text.js';
 
 /** Far below the protocol's 50,000, so that a part is quick to build and fits the cache. */
-export const SITEMAP_PART_SIZE = 5000;
+const SITEMAP_PART_SIZE = 5000;
 
 function sitemapXml(root: string, rows: string[]): Page {
   const opening = `<?xml version="1.0" encoding="UTF-8"?>\n<${root} xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">`;

@@ -46,7 +46,7 @@ function finding({ file, post }: Place, reason: string): Finding {
   return { file: clean(file, 300), ...(post && { post: clean(post, 100) }), reason: clean(reason, 500) };
 }
 
-export function reasonOf(error: unknown): string {
+function reasonOf(error: unknown): string {
   return error instanceof UserError ? error.message : `Unexpected error: ${messageOf(error)}`;
 }
 

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { Readable } from 'node:stream';
 import { test } from 'node:test';
-import { saveMedia } from '../../dist/media/library.js';
 import { openPage, signInWith } from '../support/browser.js';
 import { photo } from '../support/images.js';
+import { saveMedia } from '../support/media.js';
 import { startSite } from '../support/site.js';
 
 test('on a narrow phone', async (t) => {

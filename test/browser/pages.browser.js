@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { Readable } from 'node:stream';
 import { test } from 'node:test';
-import { saveMedia } from '../../dist/media/library.js';
 import { deleteNote, updateNote } from '../../dist/notes/publishing.js';
 import { updateSiteSettings } from '../../dist/settings/update.js';
 import { insertMention } from '../../dist/webmention/store.js';
 import { assertAccessible, button, openPage, signInWith } from '../support/browser.js';
 import { photo } from '../support/images.js';
+import { saveMedia } from '../support/media.js';
 import { signInLink } from '../support/owner.js';
 import { startProvider } from '../support/provider.js';
 import { startSite } from '../support/site.js';

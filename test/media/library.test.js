@@ -4,10 +4,11 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { test } from 'node:test';
 import { receiveMedia } from '../../dist/media/incoming.js';
-import { deleteMedia, keepMedia, restoreMedia, saveMedia } from '../../dist/media/library.js';
+import { deleteMedia, keepMedia, restoreMedia } from '../../dist/media/library.js';
 import { listMedia } from '../../dist/media/store.js';
 import { STALE_UPLOAD_MS, startMediaSweep } from '../../dist/media/sweep.js';
 import { mediaFiles, photo, SECRET, video } from '../support/images.js';
+import { saveMedia } from '../support/media.js';
 import { openSite } from '../support/site.js';
 
 const streamOf = (bytes) => Readable.from([bytes]);

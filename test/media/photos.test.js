@@ -7,9 +7,9 @@ import fc from 'fast-check';
 import sharp from 'sharp';
 import { InvalidInput, TooLarge, UserError } from '../../dist/errors.js';
 import { discardMedia, receiveMedia } from '../../dist/media/incoming.js';
-import { saveMedia } from '../../dist/media/library.js';
 import { MAX_PIXELS } from '../../dist/media/limits.js';
 import { animation, canvas, mediaFiles, photo, pngChunk, SECRET } from '../support/images.js';
+import { saveMedia } from '../support/media.js';
 import { openSite } from '../support/site.js';
 
 const FORMATS = ['jpeg', 'png', 'webp', 'avif', 'gif'];

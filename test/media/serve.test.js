@@ -4,8 +4,8 @@ import { basename, join } from 'node:path';
 import { Readable } from 'node:stream';
 import { test } from 'node:test';
 import { receiveMedia } from '../../dist/media/incoming.js';
-import { saveMedia } from '../../dist/media/library.js';
 import { video } from '../support/images.js';
+import { saveMedia } from '../support/media.js';
 import { rawRequest } from '../support/net.js';
 import { startSite } from '../support/site.js';
 

@@ -13,7 +13,7 @@ const ABOUT_THE_PROJECT = /(^|\/)(readme|licen[cs]e|changelog|contributing|code_
 const NOT_CONTENT =
   /(^|\/)(\.[^/]*|_site|_includes|_layouts|_data|_sass|archetypes)\/|^(themes|vendor|layouts|public)\//i;
 
-export function markdownFiles(archive: Archive): ArchiveFile[] {
+function markdownFiles(archive: Archive): ArchiveFile[] {
   // Jekyll takes posts in HTML too, which Markdown passes through.
   const files = [...archive.matching(MARKDOWN_FILE), ...archive.matching(/(^|\/)_(posts|drafts)\/.*\.html?$/i)];
   return files.some(({ path }) => !ABOUT_THE_PROJECT.test(path)) ? files : [];

@@ -1,0 +1,7 @@
+import { receiveMedia } from '../../dist/media/incoming.js';
+import { keepMedia } from '../../dist/media/library.js';
+
+/** Puts a file in the library as an upload would. */
+export async function saveMedia(context, stream) {
+  return keepMedia(context, await receiveMedia(context, stream));
+}
