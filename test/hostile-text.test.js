@@ -199,8 +199,8 @@ test('script-like text from anyone stays text in pages, feeds, headers, logs and
   );
 
   const seen = [
-    [open, '/', 'site-name site-author site-description note-name note-summary place'],
-    [open, new URL(note).pathname, 'note-content alt person note-like-of sender reply page-title'],
+    [open, '/', 'site-name site-author site-description note-name note-content-warning place'],
+    [open, new URL(note).pathname, 'note-summary note-content alt person note-like-of sender reply page-title'],
     [open, `/search?q=${text}`, 'query'],
     ...FEEDS.map((feed) => [open, feed, 'site-name note-name note-content tag']),
     [admin, '/admin/settings', 'site-css'],

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import test from 'node:test';
 import { tempFolder } from '../support/folders.js';
-import { rawRequest, startHttpServer } from '../support/net.js';
+import { isListening, rawRequest, startHttpServer } from '../support/net.js';
 import { workersOf } from '../support/processes.js';
 import { runCommand, startProgram } from '../support/program.js';
 import { waitFor } from '../support/wait.js';
@@ -48,12 +48,8 @@ for (const workers of ['1', '2']) {
     const answer = socket.toArray();
 
     const exited = program.stop();
-    await waitFor(() =>
-      rawRequest(`${program.url}/health`).then(
-        () => false,
-        ({ code }) => code === 'ECONNREFUSED',
-      ),
-    );
+    // Not a request: one that the primary takes just as the workers close gets no answer until it exits.
+    await waitFor(async () => !(await isListening(+program.env.PORT)));
     socket.write(body);
     assert.match((await answer).join(''), /^HTTP\/1.1 400 /);
     assert.deepEqual([(await exited).code, (await exited).stderr, workersOf(program)], [0, '', []]);

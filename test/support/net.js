@@ -1,7 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, request } from 'node:http';
-import { createServer as createTcpServer } from 'node:net';
+import { connect, createServer as createTcpServer } from 'node:net';
 import { defer } from './cleanup.js';
 
 function bind(port) {
@@ -23,6 +23,16 @@ export async function freePort() {
     await new Promise((resolve) => probe.close(resolve));
     return port;
   }
+}
+
+export function isListening(port) {
+  const socket = connect(port, '127.0.0.1');
+  return once(socket, 'connect')
+    .then(
+      () => true,
+      () => false,
+    )
+    .finally(() => socket.destroy());
 }
 
 /** A real HTTP server on loopback. Resolves to its origin. */

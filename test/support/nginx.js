@@ -1,21 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, writeFileSync } from 'node:fs';
-import { connect } from 'node:net';
 import { join } from 'node:path';
 import { defer } from './cleanup.js';
 import { tempFolder } from './folders.js';
+import { isListening } from './net.js';
 import { waitFor } from './wait.js';
-
-function isListening(port) {
-  const socket = connect(port, '127.0.0.1');
-  return once(socket, 'connect')
-    .then(
-      () => true,
-      () => false,
-    )
-    .finally(() => socket.destroy());
-}
 
 /** A real nginx on `port`. `httpBlock(folder)` gives the inside of its `http` block. */
 export async function startNginx(t, port, httpBlock, workers = 1) {
