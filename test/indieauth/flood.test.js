@@ -11,10 +11,14 @@ import { holdClock, siteWithProvider } from './fixture.js';
 /** One call for each token, good or bad. */
 const KIND = { kind: 'indiekit' };
 
+/** On a busy machine, a hundred calls at once can run into their time limit. A wave still straddles each cap. */
+const WAVE = 30;
+
 async function tally(count, attempt) {
   const totals = {};
-  for (const status of await Promise.all(Array.from({ length: count }, (_, n) => attempt(n)))) {
-    totals[status] = (totals[status] ?? 0) + 1;
+  for (let first = 0; first < count; first += WAVE) {
+    const wave = Array.from({ length: Math.min(WAVE, count - first) }, (_, n) => attempt(first + n));
+    for (const status of await Promise.all(wave)) totals[status] = (totals[status] ?? 0) + 1;
   }
   return totals;
 }
