@@ -5,6 +5,7 @@ import { type Dispatcher, request } from 'undici';
 import type { Context } from '../context.js';
 import { codeOf, messageOf } from '../errors.js';
 import { VERSION } from '../package.js';
+import { collect } from './body.js';
 import { type Audience, dispatcherFor } from './dispatcher.js';
 import { OutboundError } from './outbound-error.js';
 import { isWebUrl } from './urls.js';
@@ -48,9 +49,7 @@ type Site = Pick<Context, 'config'>;
 /** The only way to another server. Any status is an answer; no answer is an `OutboundError`. */
 export async function fetchOutbound(site: Site, url: string, options: OutboundOptions = {}): Promise<OutboundResponse> {
   const response = await openOutbound(site, url, options);
-  const chunks: Buffer[] = [];
-  for await (const chunk of response.body) chunks.push(chunk);
-  return { ...response, body: Buffer.concat(chunks) };
+  return { ...response, body: await collect(response.body) };
 }
 
 /** The same with the body still to be read. An unread body is dropped at the time limit. */
