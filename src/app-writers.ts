@@ -8,6 +8,7 @@ import { adminRoutes } from './admin/routes.js';
 import type { Context } from './context.js';
 import { doctorAdminRoutes } from './doctor/routes.js';
 import type { ResponseCache } from './http/response-cache.js';
+import { jobAdminRoutes } from './jobs/routes.js';
 import { micropubRoutes } from './micropub/routes.js';
 import type { Monitor } from './monitoring/monitor.js';
 import { performanceRoutes } from './monitoring/routes.js';
@@ -36,6 +37,7 @@ export async function buildWritersApp(
       await adminRoutes(admin, context);
       await doctorAdminRoutes(admin, context);
       await webmentionAdminRoutes(admin, context);
+      await jobAdminRoutes(admin, context);
       await transferAdminRoutes(admin, context);
       performanceRoutes(admin, context, monitor);
     },

@@ -1,19 +1,10 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../context.js';
 import { InvalidInput } from '../errors.js';
-import { describeFailure } from '../http/errors.js';
+import { describeFailure, reportFailure } from '../http/errors.js';
 import { sessionOf } from '../sessions/session.js';
 import { answerWithErrorPage } from '../site/error-pages.js';
 import { adminPage, plainPage } from './page.js';
-
-/** Sets the status for an error, logs it if the fault is ours, and returns the message for the owner. */
-export function reportFailure(reply: FastifyReply, error: unknown): string {
-  const { status, message } = describeFailure(error);
-  if (status >= 500) reply.log.error({ err: error }, 'A request failed');
-  if (status === 503) reply.header('Retry-After', '5');
-  reply.code(status);
-  return message;
-}
 
 /** What a form shows above itself. `field` is the control at fault. */
 export interface Problem {

@@ -1,15 +1,14 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../context.js';
 import { InvalidInput } from '../errors.js';
-import { megabytes } from '../http/body.js';
-import { notFound } from '../http/errors.js';
+import { notFound, reportFailure } from '../http/errors.js';
 import { field } from '../http/fields.js';
 import { deleteMedia } from '../media/library.js';
 import { MAX_FILE_BYTES } from '../media/limits.js';
 import { findMedia, listMedia, type MediaFile } from '../media/store.js';
+import { counted, sizeInWords } from '../quantities.js';
 import { readSiteSettings } from '../settings/store.js';
 import { attachmentFor, type FormAttachment, thumbnail } from './editor/attachments.js';
-import { reportFailure } from './failure.js';
 import { noteRow } from './notes/rows.js';
 import { notesHolding } from './notes/store.js';
 import { adminPage, redirectWithNotice } from './page.js';
@@ -33,7 +32,7 @@ function libraryPage(context: Context, request: FastifyRequest, reply: FastifyRe
   return adminPage(context, request, reply, 'admin/media', {
     title: 'Media',
     problem,
-    limit: megabytes(MAX_FILE_BYTES),
+    limit: sizeInWords(MAX_FILE_BYTES),
     files: files.map((file) => tileOf(context, file)),
     previous: before && urls.path('/admin/media'),
     next: found.length > files.length && urls.path(`/admin/media?before=${files.at(-1)?.id}`),
@@ -55,7 +54,7 @@ export async function upload(context: Context, request: FastifyRequest, reply: F
       : libraryPage(context, request, reply, message);
   }
   if (request.headers.accept === 'application/json') return tileOf(context, first);
-  return redirectWithNotice(context, reply, '/admin/media', `Added ${files.length} file${files[1] ? 's' : ''}.`);
+  return redirectWithNotice(context, reply, '/admin/media', `Added ${counted(files.length, 'file')}.`);
 }
 
 export function showFile(context: Context, request: FastifyRequest, reply: FastifyReply): FastifyReply {
@@ -67,7 +66,7 @@ export function showFile(context: Context, request: FastifyRequest, reply: Fasti
   return adminPage(context, request, reply, 'admin/media-file', {
     title: 'Media',
     file: tileOf(context, file),
-    size: file.size < 2 ** 20 ? `${Math.ceil(file.size / 1024)} KB` : megabytes(file.size),
+    size: sizeInWords(file.size),
     isAvatar: readSiteSettings(db).avatar.includes(stem),
     rows: notesHolding(db, stem, MAX_USES_SHOWN).map((note) => noteRow(context, note)),
   });

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { loadConfig } from '../config.js';
 import { backUp } from '../db/backup/backup.js';
+import { counted } from '../quantities.js';
 import type { Command } from './command.js';
 
 export const command: Command = {
@@ -16,7 +17,7 @@ The archive holds private notes and drafts, so keep it private.
   async run({ positionals: [name = ''], flags }) {
     const file = resolve(name);
     const { mediaFiles, missing } = await backUp(loadConfig(), file, { replace: flags.force === true });
-    console.log(`Saved the database and ${mediaFiles} media file${mediaFiles === 1 ? '' : 's'} in ${file}`);
+    console.log(`Saved the database and ${counted(mediaFiles, 'media file')} in ${file}`);
     if (missing.length > 0)
       console.error(`Missing from the media folder, and so from the backup: ${missing.join(', ')}`);
     return 0;

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { loadConfig } from '../config.js';
 import { UserError } from '../errors.js';
+import { counted } from '../quantities.js';
 import { requireSiteTables } from '../transfer/site-tables.js';
 import type { Command } from './command.js';
 import { withSite } from './with-site.js';
@@ -19,7 +20,6 @@ Drafts, private notes and the trash are included. DIR has to be new or empty. Th
     if (!existsSync(DATABASE_PATH))
       throw new UserError(`There is no site to export at ${DATABASE_PATH}. Check DATA_DIR.`);
     const { exportToFolder } = await import('../transfer/export-folder.js');
-    const { counted } = await import('../transfer/summary.js');
     const { notes, media, missing } = await withSite(async (context) => {
       requireSiteTables(context);
       return exportToFolder(context, folder);

@@ -26,3 +26,8 @@ export function openDatabase(path: string, stopwatch: Stopwatch = new Stopwatch(
   connection.exec('PRAGMA temp_store = MEMORY; PRAGMA journal_size_limit = 16777216');
   return new Db(connection, stopwatch);
 }
+
+export function tableExists(connection: Connection, name: string): boolean {
+  const sql = "SELECT 1 FROM sqlite_schema WHERE type = 'table' AND name = ? COLLATE NOCASE";
+  return connection.prepare(sql).get(name) !== undefined;
+}

@@ -1,3 +1,5 @@
+import { counted } from '../quantities.js';
+
 export type Check = 'settings' | 'data' | 'database' | 'profile' | 'endpoints' | 'micropub' | 'provider' | 'token';
 
 export interface Finding {
@@ -52,7 +54,7 @@ export function hasFailure(findings: Finding[]): boolean {
 export function summarise(findings: Finding[]): string {
   const counts = (['failure', 'warning'] as const).flatMap((wanted) => {
     const count = findings.filter(({ status }) => status === wanted).length;
-    return count === 0 ? [] : [`${count} ${wanted}${count === 1 ? '' : 's'}`];
+    return count === 0 ? [] : [counted(count, wanted)];
   });
   return counts.length > 0 ? `Found ${counts.join(' and ')}.` : 'Everything that was checked is in order.';
 }

@@ -4,6 +4,7 @@ import { Db } from '../db/db.js';
 import { explainFailure } from '../db/migrate/failure.js';
 import { openToInspect } from '../db/migrate/status.js';
 import type { Connection } from '../db/open.js';
+import { tableExists } from '../db/open.js';
 import { messageOf } from '../errors.js';
 import type { Provider } from '../indieauth/provider.js';
 import { type Found, readProvider } from '../indieauth/provider-store.js';
@@ -29,7 +30,7 @@ export function inspectDatabase(config: Config): Inspection {
       return { damage: failure('database', `The database ${path} is damaged: ${verdict}`, fix) };
     }
     const db = new Db(connection, new Stopwatch());
-    const isMigrated = db.get("SELECT 1 FROM sqlite_schema WHERE name = 'indieauth_providers'");
+    const isMigrated = tableExists(connection, 'indieauth_providers');
     return { cached: isMigrated ? readProvider({ config, db }, 'owner') : undefined };
   } catch (error) {
     return { damage: failure('database', messageOf(explainFailure(error, path))) };

@@ -9,10 +9,6 @@ export function parseMediaType(header: string | undefined): MIMEType | undefined
   }
 }
 
-export function megabytes(bytes: number): string {
-  return `${Math.round((bytes / 2 ** 20) * 10) / 10} MB`;
-}
-
 /** Passes chunks on until there have been more than `maxBytes`, and then throws. */
 export async function* limited<Chunk extends Uint8Array>(
   source: AsyncIterable<Chunk>,

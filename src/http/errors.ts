@@ -1,4 +1,5 @@
-import { codeOf, InvalidInput, messageOf, TooLarge, Unavailable, UserError } from '../errors.js';
+import type { FastifyReply } from 'fastify';
+import { InvalidInput, isDiskFull, messageOf, TooLarge, Unavailable, UserError } from '../errors.js';
 
 export class HttpError extends UserError {
   constructor(
@@ -21,7 +22,7 @@ export function describeFailure(error: unknown): Failure {
   if (error instanceof TooLarge) return { status: 413, message };
   if (error instanceof InvalidInput) return { status: 400, message };
   if (error instanceof Unavailable) return { status: 503, message };
-  if (['ENOSPC', 'EDQUOT', 'EFBIG'].includes(codeOf(error))) {
+  if (isDiskFull(error)) {
     return { status: 503, message: "The server's disk is full. Nothing was saved." };
   }
   // Fastify and its plug-ins mark a client's mistakes in this way.
@@ -33,4 +34,13 @@ export function describeFailure(error: unknown): Failure {
 /** One answer for what does not exist and for what is hidden, so that the two cannot be told apart. */
 export function notFound(): HttpError {
   return new HttpError(404, 'There is nothing at this address.');
+}
+
+/** Sets the status for an error, logs it if the fault is ours, and returns the message for the client. */
+export function reportFailure(reply: FastifyReply, error: unknown): string {
+  const { status, message } = describeFailure(error);
+  if (status >= 500) reply.log.error({ err: error }, 'A request failed');
+  if (status === 503) reply.header('Retry-After', '5');
+  reply.code(status);
+  return message;
 }

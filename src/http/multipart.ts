@@ -2,7 +2,8 @@ import type { IncomingMessage } from 'node:http';
 import { finished, Readable } from 'node:stream';
 import { Dicer } from '@fastify/busboy';
 import { InvalidInput, TooLarge } from '../errors.js';
-import { collect, decodeText, limited, megabytes, parseMediaType } from './body.js';
+import { sizeInWords } from '../quantities.js';
+import { collect, decodeText, limited, parseMediaType } from './body.js';
 import { HttpError } from './errors.js';
 
 export interface MultipartLimits {
@@ -92,7 +93,7 @@ export async function* readMultipart(
       const isBinary = type !== undefined && type.type !== 'text' && type.subtype !== 'json';
 
       if (filename || isBinary || fileFields.includes(name)) {
-        const tooLarge = (): Error => new TooLarge(name, `A file can have at most ${megabytes(limits.fileBytes)}.`);
+        const tooLarge = (): Error => new TooLarge(name, `A file can have at most ${sizeInWords(limits.fileBytes)}.`);
         const stream = limited(body, limits.fileBytes, tooLarge);
         const first = await stream.next();
         if (filename || !first.done)
@@ -100,7 +101,7 @@ export async function* readMultipart(
         for await (const _unread of stream);
       } else {
         const tooLarge = (): Error =>
-          new TooLarge(name, `"${name}" takes the request past its limit of ${megabytes(limits.textBytes)} of text.`);
+          new TooLarge(name, `"${name}" takes the request past its limit of ${sizeInWords(limits.textBytes)} of text.`);
         const bytes = await collect(limited(body, limits.textBytes - textBytes, tooLarge));
         textBytes += bytes.length;
         const value = decodeText(bytes, type?.params.get('charset'));

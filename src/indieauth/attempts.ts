@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Context } from '../context.js';
+import { perWorker } from '../per-worker.js';
 import { type Attempt, readAttempts } from './attempt-store.js';
-import { perWorker } from './caching.js';
 import { TokenError } from './token-error.js';
 
 /** Refused tokens in `REFUSAL_COUNTS_MS`, from one address and from all together. */

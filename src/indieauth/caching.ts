@@ -1,5 +1,6 @@
 import type { Context } from '../context.js';
 import { Unavailable } from '../errors.js';
+import { perWorker } from '../per-worker.js';
 
 /** Long enough for the other workers of a busy machine. */
 const CACHE_WRITE_WAIT_MS = 2000;
@@ -27,14 +28,4 @@ export async function writeIfPossible<T>(context: Context, work: () => T): Promi
 export function isRecent(time: number, maxAgeMs: number): boolean {
   const age = Date.now() - time;
   return age >= 0 && age < maxAgeMs;
-}
-
-/** State that one worker keeps for its site, made on first use. */
-export function perWorker<T>(create: (context: Context) => T): (context: Context) => T {
-  const states = new WeakMap<Context, T>();
-  return (context) => {
-    const state = states.get(context) ?? create(context);
-    states.set(context, state);
-    return state;
-  };
 }

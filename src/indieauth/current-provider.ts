@@ -1,5 +1,6 @@
 import type { Context } from '../context.js';
-import { isRecent, perWorker, writeIfPossible } from './caching.js';
+import { perWorker } from '../per-worker.js';
+import { isRecent, writeIfPossible } from './caching.js';
 import { discoverProvider } from './discovery.js';
 import { NoProvider, type Provider, ProviderError } from './provider.js';
 import { deleteProvider, ENDPOINTS_FRESH_MS, type Found, readProvider, storeProvider } from './provider-store.js';

@@ -1,6 +1,7 @@
-import { hash, randomBytes } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { Context } from '../context.js';
 import { HttpError } from '../http/errors.js';
+import { newToken } from '../sessions/tokens.js';
 import { clientIdentity } from './client.js';
 import { currentProvider } from './current-provider.js';
 import { describeStranger, isOwner, requireOwner } from './owner.js';
@@ -32,8 +33,8 @@ function authorizationEndpoint({ authorization, owners }: Provider): string {
 export async function beginSignIn(context: Context): Promise<SignInStart> {
   const me = requireOwner(context.config);
   const url = new URL(authorizationEndpoint(await currentProvider(context)));
-  const state = randomBytes(32).toString('base64url');
-  const codeVerifier = randomBytes(32).toString('base64url');
+  const state = newToken();
+  const codeVerifier = newToken();
   const query = new URLSearchParams({
     response_type: 'code',
     ...clientIdentity(context.urls),

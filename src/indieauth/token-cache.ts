@@ -4,7 +4,7 @@ import { isRecent } from './caching.js';
 import { settingsDigest } from './settings.js';
 import type { StoredGrant } from './token-store.js';
 
-export function hashToken(config: Config, token: string): string {
+export function cacheKeyOf(config: Config, token: string): string {
   return hash('sha256', settingsDigest(config) + token);
 }
 

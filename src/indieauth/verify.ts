@@ -1,8 +1,8 @@
 import { normalizeIP } from '@fastify/rate-limit';
 import type { Context } from '../context.js';
-import { perWorker } from './caching.js';
+import { perWorker } from '../per-worker.js';
 import { OWNER_UNSET } from './owner.js';
-import { hashToken, isUsable } from './token-cache.js';
+import { cacheKeyOf, isUsable } from './token-cache.js';
 import { TokenError } from './token-error.js';
 import { type Grant, readGrant, type VerifiedToken } from './token-store.js';
 import { checkTokenSyntax } from './token-syntax.js';
@@ -14,7 +14,7 @@ async function findGrant(context: Context, token: string, clientIp: string): Pro
   if (!config.ADMIN_ME) throw new TokenError(503, OWNER_UNSET);
   checkTokenSyntax(token);
   const askedAt = Date.now();
-  const hash = hashToken(config, token);
+  const hash = cacheKeyOf(config, token);
   const cached = readGrant(db, hash);
   if (cached && isUsable(config, cached, askedAt)) return cached;
 

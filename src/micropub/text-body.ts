@@ -1,8 +1,9 @@
 import type { IncomingMessage } from 'node:http';
 import { InvalidInput, TooLarge } from '../errors.js';
-import { decodeText, megabytes, parseMediaType } from '../http/body.js';
+import { decodeText, parseMediaType } from '../http/body.js';
 import { HttpError } from '../http/errors.js';
 import { isObject, type Value, type ValueObject } from '../notes/properties.js';
+import { sizeInWords } from '../quantities.js';
 import { MAX_BODY_BYTES, MAX_NESTING } from './limits.js';
 import { type Field, parseUrlencoded } from './urlencoded.js';
 
@@ -21,7 +22,7 @@ function readBytes(request: IncomingMessage): Promise<Buffer> {
       request.off('data', take).resume();
       chunks.length = 0;
       const advice = 'Upload photos to the media endpoint instead of putting them in the text.';
-      reject(new TooLarge('body', `The body is larger than ${megabytes(MAX_BODY_BYTES)}. ${advice}`));
+      reject(new TooLarge('body', `The body is larger than ${sizeInWords(MAX_BODY_BYTES)}. ${advice}`));
     };
     const take = (chunk: Buffer): void => {
       length += chunk.length;

@@ -1,17 +1,14 @@
 import type { Context } from '../context.js';
 import type { Db } from '../db/db.js';
+import { percentDecode } from '../http/urls.js';
 import type { Note } from './note.js';
 import { findNote, findNoteBySlug } from './store.js';
 
 /** One spelling for each path: decoded, NFC, with no trailing slash or `index.html`. A query is kept. */
 function canonicalPath(written: string): string {
-  let path = written;
-  try {
-    path = decodeURIComponent(written);
-  } catch {
-    // A stray % is then part of the path.
-  }
-  return path.normalize('NFC').replace(/(?<=[^/])\/+(index\.html)?$/, '');
+  return percentDecode(written)
+    .normalize('NFC')
+    .replace(/(?<=[^/])\/+(index\.html)?$/, '');
 }
 
 /** Makes a percent-encoded path, such as `/2024/03/tea/` or `/?p=7`, lead to a note. The first claim stands. */

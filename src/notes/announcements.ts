@@ -3,7 +3,6 @@ import { enqueue } from '../jobs/store.js';
 import type { Note } from './note.js';
 import { tagKey } from './tags.js';
 import { notifiedTargets, targetsOf } from './targets.js';
-import { threadNote } from './threads.js';
 import { isListed, isReachable } from './visibility.js';
 
 /** The hub hears of an import once, when no note has come in for this long. */
@@ -19,7 +18,6 @@ export interface Change {
 
 /** Queues the jobs that tell others of a change, in the transaction that makes it. */
 export function announce(context: Context, change: Change): void {
-  threadNote(context.db, change.before, change.after);
   if (!change.imported) queueWebmentions(context, change);
   queuePings(context, change);
 }

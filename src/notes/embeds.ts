@@ -2,6 +2,7 @@ import type { Context } from '../context.js';
 import { findMediaByUrl, type MediaFile } from '../media/store.js';
 import { SITE, storedUrl } from './links.js';
 import type { Attachment } from './note.js';
+import { MEDIA_KINDS } from './note.js';
 import { isObject, type Properties, textOf, urlOf, valuesOf } from './properties.js';
 import { escapeHtml, oneLine, unescapeHtml } from './text.js';
 
@@ -63,7 +64,7 @@ export function embedMedia(
   const attachments: Attachment[] = [];
   const altTexts: string[] = [];
   const tags: Record<Attachment['kind'], string[]> = { photo: [], video: [], audio: [] };
-  for (const kind of ['photo', 'video', 'audio'] as const) {
+  for (const kind of MEDIA_KINDS) {
     for (const value of valuesOf(properties, kind)) {
       const written = urlOf(value);
       const isInline = kind === 'photo' && DATA_IMAGE.test(written);

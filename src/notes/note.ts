@@ -2,9 +2,11 @@ import type { PostType } from './post-type.js';
 import type { Properties } from './properties.js';
 import type { NoteState } from './visibility.js';
 
+export const MEDIA_KINDS = ['photo', 'video', 'audio'] as const;
+
 /** A photo, video or audio file of a note. `url` is in stored form (see `links.ts`). */
 export interface Attachment {
-  kind: 'photo' | 'video' | 'audio';
+  kind: (typeof MEDIA_KINDS)[number];
   url: string;
   /** Known for our own files only. */
   type?: string;

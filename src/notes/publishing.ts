@@ -13,6 +13,7 @@ import { type Properties, valuesOf } from './properties.js';
 import { type Rendered, renderNote } from './render.js';
 import { chooseSlug, cleanSlug } from './slug.js';
 import { findImported, findNote, findNoteByGuid, insertNote, keepVersion, removeNote, replaceNote } from './store.js';
+import { threadNote } from './threads.js';
 import { validateNote } from './validate.js';
 import { isReachable, stateOf } from './visibility.js';
 
@@ -221,6 +222,7 @@ function propagate(context: Context, change: Change): Note {
   const { before, after } = change;
   if (before) unindexNote(db, before);
   indexNote(db, after);
+  threadNote(db, before, after);
   // Work on a draft must not show in Last-Modified, or cost readers their cache.
   if (isReachable(before) || isReachable(after)) advanceGeneration(db);
   announce(context, change);

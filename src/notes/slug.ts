@@ -1,5 +1,6 @@
 import { randomInt } from 'node:crypto';
 import anyAscii from 'any-ascii';
+import { percentDecode } from '../http/urls.js';
 
 const GENERATED_LENGTH = 50;
 export const GIVEN_LENGTH = 200;
@@ -33,18 +34,10 @@ export function generateSlug(text: string): string {
   return cut(hyphenate(latin, /[a-z\d]+/g), GENERATED_LENGTH) || `note-${randomLetters(8)}`;
 }
 
-/** A slug that was copied from an address bar is percent-encoded. */
-function decoded(given: string): string {
-  try {
-    return decodeURIComponent(given);
-  } catch {
-    return given;
-  }
-}
-
 /** An author's slug, in any script, as one clean path segment. Empty if nothing usable is left. */
 export function cleanSlug(given: string): string {
-  return cut(hyphenate(decoded(given).slice(0, 2000), /[\p{L}\p{N}_][\p{L}\p{N}\p{M}_]*/gu), GIVEN_LENGTH);
+  // One that was copied from an address bar is percent-encoded.
+  return cut(hyphenate(percentDecode(given).slice(0, 2000), /[\p{L}\p{N}_][\p{L}\p{N}\p{M}_]*/gu), GIVEN_LENGTH);
 }
 
 /** The author's slug, else one made from `text`, numbered if it is taken. Call it under the write lock. */

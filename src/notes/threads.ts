@@ -1,5 +1,5 @@
-import { unescape as percentDecode } from 'node:querystring';
 import type { Db } from '../db/db.js';
+import { percentDecode } from '../http/urls.js';
 import { SITE } from './links.js';
 import type { Note, ShownNote } from './note.js';
 import { selectShown } from './store.js';

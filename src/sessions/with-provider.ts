@@ -1,7 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { reportFailure } from '../admin/failure.js';
 import type { Context } from '../context.js';
-import { HttpError } from '../http/errors.js';
+import { HttpError, reportFailure } from '../http/errors.js';
 import { field } from '../http/fields.js';
 import { beginSignIn, finishSignIn } from '../indieauth/sign-in.js';
 import { readCookie, writeCookie } from './cookie.js';

@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../context.js';
-import { describeFailure, type Failure, notFound } from '../http/errors.js';
+import { describeFailure, type Failure, notFound, reportFailure } from '../http/errors.js';
 import { SAFE_HEADERS } from '../http/headers.js';
 import { noteRoute } from '../http/urls.js';
 import { findNoteByRoute } from '../notes/addresses.js';
@@ -31,12 +31,11 @@ function sendErrorPage(
 export function answerWithErrorPage(
   context: Context,
   error: unknown,
-  request: FastifyRequest,
+  _request: FastifyRequest,
   reply: FastifyReply,
 ): FastifyReply {
-  const failure = describeFailure(error);
-  if (failure.status >= 500) request.log.error({ err: error }, 'A request failed');
-  if (failure.status === 503) reply.header('Retry-After', '5');
+  const message = reportFailure(reply, error);
+  const failure = { status: reply.statusCode, message };
   reply.headers(SAFE_HEADERS);
   // After an unknown failure, the database may be what failed.
   const site = failure.status === 500 ? DEFAULT_SITE_SETTINGS : readSiteSettings(context.db);

@@ -3,7 +3,7 @@ const MB = 1024 * 1024;
 /** An archive past one of these is refused whole, before anything is imported. */
 export const MAX_ENTRIES = 500_000;
 export const MAX_FOLDER_DEPTH = 32;
-export const MAX_FILE_BYTES = 8 * 1024 * MB;
+export const MAX_ENTRY_BYTES = 8 * 1024 * MB;
 export const MAX_UNPACKED_BYTES = 100 * 1024 * MB;
 export const MAX_POSTS = 1_000_000;
 
@@ -17,8 +17,3 @@ export const FETCH_TIMEOUT_MS = 60_000;
 export const MAX_UPLOAD_BYTES = 20 * 1024 * MB;
 /** How many failures, and how many warnings, a summary lists. All are counted. */
 export const MAX_LISTED = 1000;
-
-export function sizeInWords(bytes: number): string {
-  if (bytes >= 1024 * MB) return `${bytes / (1024 * MB)} GB`;
-  return bytes >= MB ? `${bytes / MB} MB` : `${bytes / 1024} KB`;
-}

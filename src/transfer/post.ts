@@ -41,15 +41,6 @@ export function oldPathsOf(...urls: string[]): string[] {
   return [...new Set(paths)].filter((path) => path.startsWith('/') && path !== '/');
 }
 
-/** Percent-decodes a path or slug. A stray % stays as it is. */
-export function decodePath(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
-
 /** A value of `photo`, `video` or `audio`. */
 export function mediaValue({ url, alt }: { url: string; alt: string }): Value {
   return url && alt ? { value: url, alt } : url;

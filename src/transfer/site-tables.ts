@@ -1,5 +1,5 @@
 import type { Context } from '../context.js';
-import { tableExists } from '../db/migrate/ledger.js';
+import { tableExists } from '../db/open.js';
 import { UserError } from '../errors.js';
 
 export function requireSiteTables({ db }: Context): void {

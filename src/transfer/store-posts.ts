@@ -1,5 +1,5 @@
 import type { Context } from '../context.js';
-import { InvalidInput, Unavailable } from '../errors.js';
+import { InvalidInput } from '../errors.js';
 import { firstText, type Properties } from '../notes/properties.js';
 import { importNote, previewNote } from '../notes/publishing.js';
 import { findImported, findNote } from '../notes/store.js';
@@ -90,13 +90,9 @@ export async function storePosts(storing: Storing): Promise<void> {
     }
     // Started together, so that they share a transaction.
     const results = await Promise.allSettled(ready.map(([staged, post]) => store(storing, staged, post)));
-    for (const [index, [staged, post]] of ready.entries()) {
+    for (const [index, [staged]] of ready.entries()) {
       const result = results[index];
-      if (result?.status !== 'rejected') continue;
-      // Only a few slow notes may wait to be rendered at once. The others get their turn alone.
-      if (result.reason instanceof Unavailable)
-        await store(storing, staged, post).catch((error) => refuse(staged, error));
-      else refuse(staged, result.reason);
+      if (result?.status === 'rejected') refuse(staged, result.reason);
     }
   }
 }

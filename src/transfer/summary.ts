@@ -1,3 +1,4 @@
+import { counted } from '../quantities.js';
 import { type Finding, SKIP_REASONS, type SkipReason, type Summary } from './report.js';
 
 const LABELS: Record<string, string> = {
@@ -11,10 +12,6 @@ const LABELS: Record<string, string> = {
 
 export function formatLabel(name: string): string {
   return LABELS[name] ?? name;
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 function breakdown(counts: Record<string, number>, label: (name: string) => string): string {

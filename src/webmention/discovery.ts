@@ -1,5 +1,5 @@
-import { buffer } from 'node:stream/consumers';
 import type { Context } from '../context.js';
+import { collect } from '../http/body.js';
 import { isHtml, linksOf } from '../http/link-discovery.js';
 import { type OutboundResponse, openOutbound } from '../http/outbound.js';
 
@@ -18,7 +18,7 @@ export async function discoverEndpoint(
       signal: AbortSignal.any([signal, finished.signal]),
     });
     // A link may lead to a film or an archive. Only their headers matter.
-    const page = { ...response, body: isHtml(response) ? await buffer(response.body) : Buffer.alloc(0) };
+    const page = { ...response, body: isHtml(response) ? await collect(response.body) : Buffer.alloc(0) };
     const links = await linksOf(page, 'link, a');
     return { page, endpoint: links.find(({ rel }) => rel === 'webmention')?.href };
   } finally {

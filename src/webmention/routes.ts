@@ -35,8 +35,4 @@ export async function webmentionAdminRoutes(admin: FastifyInstance, context: Con
   admin.post('/mentions/:id/approve', mentions('approve'));
   admin.post('/mentions/:id/reject', mentions('reject'));
   admin.post('/mentions/domains', mentions('setRule'));
-
-  const jobs = lazyHandlers(context, () => import('../jobs/admin.js'));
-  admin.get('/jobs', jobs('showJobs'));
-  admin.post('/jobs/:id/retry', jobs('retry'));
 }

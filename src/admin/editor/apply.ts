@@ -2,10 +2,11 @@ import { isDeepStrictEqual } from 'node:util';
 import { InvalidInput } from '../../errors.js';
 import { isWebUrl } from '../../http/urls.js';
 import { readDate } from '../../notes/dates.js';
+import { MEDIA_KINDS } from '../../notes/note.js';
 import { type Properties, type Value, valuesOf } from '../../notes/properties.js';
 import { shorten } from '../../notes/text.js';
 import { isDraft } from '../../notes/visibility.js';
-import { MEDIA_KINDS, mediaValues } from './attachments.js';
+import { mediaValues } from './attachments.js';
 import { formOf, htmlContent, type NoteForm } from './form.js';
 import { categoriesFor } from './tags.js';
 

@@ -3,10 +3,10 @@ import { fields } from '../../http/fields.js';
 import { findMediaByUrl, type MediaFile } from '../../media/store.js';
 import { expandLinks, storedUrl } from '../../notes/links.js';
 import type { Attachment } from '../../notes/note.js';
+import { MEDIA_KINDS } from '../../notes/note.js';
 import { isObject, type Properties, textOf, urlOf, type Value, valuesOf } from '../../notes/properties.js';
 import { oneLine } from '../../notes/text.js';
 
-export const MEDIA_KINDS = ['photo', 'video', 'audio'] as const;
 type Kind = Attachment['kind'];
 
 export interface FormAttachment {

@@ -24,7 +24,7 @@ import { differences } from './summary.js';
 const REMOVED = 'This note has been removed for good. Your text is below, as a new note.';
 
 /** `isRemoved`: the form edits a note that is no longer there. */
-function stateOf({ db }: Context, request: FastifyRequest, fields: Fields): EditorState & { isRemoved: boolean } {
+function editorStateOf({ db }: Context, request: FastifyRequest, fields: Fields): EditorState & { isRemoved: boolean } {
   const id = field(request.params, 'id');
   const note = findNote(db, Number(id));
   const form = readForm(fields, formOf(note ?? { properties: {} }, readTimeZone(db)));
@@ -54,7 +54,7 @@ async function removeUnused(context: Context, files: MediaFile[], saved: Note): 
 /** Previews or saves the form. Whatever fails, the answer is the form again with all its text. */
 export async function submitNote(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
   const { fields, files, failure } = await readSubmission(context, request);
-  const state = stateOf(context, request, fields);
+  const state = editorStateOf(context, request, fields);
   const { note, form } = state;
   const action = field(fields, 'action');
   const asDraft = action === 'draft';
@@ -87,5 +87,8 @@ export async function submitNote(context: Context, request: FastifyRequest, repl
 export async function rescueNote(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
   const fields = await readFields(request);
   if (!sessionOf(request)) return holdForm(context, request, reply, fields);
-  return editorPage(context, reply, { ...stateOf(context, request, fields), problem: { message: NOT_SAVED_YET } });
+  return editorPage(context, reply, {
+    ...editorStateOf(context, request, fields),
+    problem: { message: NOT_SAVED_YET },
+  });
 }

@@ -1,6 +1,6 @@
+import { MEDIA_KINDS } from '../../notes/note.js';
 import type { Properties } from '../../notes/properties.js';
 import { shorten } from '../../notes/text.js';
-import { MEDIA_KINDS } from './attachments.js';
 import { type NoteForm, RESPONSES } from './form.js';
 
 const SHOWN = new Set([

@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import type Sqlite from 'better-sqlite3';
 import { UserError } from '../../errors.js';
+import { requirePackage } from '../../package.js';
 import { isDamage } from '../migrate/failure.js';
 import type { Connection } from '../open.js';
 import { isBusy } from '../writer.js';
 
 // Not `connect`: that reads the file at once, and for a damaged one would fail before the lock was tried.
-const Database: typeof Sqlite = createRequire(import.meta.url)('better-sqlite3');
+const Database: typeof Sqlite = requirePackage('better-sqlite3');
 
 /**
  * Shuts every other process out of a database until the result is closed, and folds its WAL into the file.

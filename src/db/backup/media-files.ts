@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { tableExists } from '../migrate/ledger.js';
 import type { Connection } from '../open.js';
+import { tableExists } from '../open.js';
 import { isMediaName } from './layout.js';
 
 /** The files below a media folder, as relative paths. */

@@ -1,5 +1,6 @@
 import { UserError } from '../../errors.js';
 import type { Connection } from '../open.js';
+import { tableExists } from '../open.js';
 import { type Migration, numberOf } from './files.js';
 
 export interface LedgerEntry {
@@ -11,11 +12,6 @@ export interface LedgerEntry {
 
 /** The runner makes these itself, so they are no part of any schema version. */
 export const RUNNER_TABLES = ['schema_migrations', 'migration_audit'];
-
-export function tableExists(connection: Connection, name: string): boolean {
-  const sql = "SELECT 1 FROM sqlite_schema WHERE type = 'table' AND name = ? COLLATE NOCASE";
-  return connection.prepare(sql).get(name) !== undefined;
-}
 
 export function hasSchema(connection: Connection): boolean {
   const sql = "SELECT 1 FROM sqlite_schema WHERE tbl_name NOT IN (?, ?) AND name NOT GLOB 'sqlite_*'";

@@ -1,7 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import type { Connection } from '../open.js';
+import { tableExists } from '../open.js';
 import type { Migration } from './files.js';
-import { tableExists } from './ledger.js';
 import { refuseTransactionControl } from './sql-file.js';
 
 type ScriptFunction = (connection: Connection, helpers: object) => unknown;
@@ -12,13 +12,13 @@ export async function loadScript({ path, checksum }: Migration): Promise<{ up: W
   const { up, down } = await import(`${pathToFileURL(path)}?${checksum}`);
   if (typeof up !== 'function') throw new Error('it does not export a function named up');
   return {
-    up: (connection) => runGuarded(up, connection),
-    down: typeof down === 'function' ? (connection) => runGuarded(down, connection) : undefined,
+    up: (connection) => runInsideTransaction(up, connection),
+    down: typeof down === 'function' ? (connection) => runInsideTransaction(down, connection) : undefined,
   };
 }
 
 /** Meanwhile, the connection runs nothing that would end the transaction, or that would come after its end. */
-async function runGuarded(script: ScriptFunction, connection: Connection): Promise<void> {
+async function runInsideTransaction(script: ScriptFunction, connection: Connection): Promise<void> {
   const { exec, prepare } = connection;
   const guard = (method: (sql: string) => unknown) => (sql: string) => {
     if (!connection.inTransaction) throw new Error('it went on after an error had ended the transaction');

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { UserError } from '../../errors.js';
-import { MAX_ENTRIES, MAX_FILE_BYTES, MAX_FOLDER_DEPTH, MAX_UNPACKED_BYTES, sizeInWords } from '../limits.js';
+import { sizeInWords } from '../../quantities.js';
+import { MAX_ENTRIES, MAX_ENTRY_BYTES, MAX_FOLDER_DEPTH, MAX_UNPACKED_BYTES } from '../limits.js';
 
 export interface ArchiveFile {
   /** Inside the archive, with forward slashes. It is only ever a name: no file is opened or written by it. */
@@ -38,7 +39,7 @@ export class Archive {
     const path = posix.normalize(name.replaceAll('\\', '/').normalize('NFC')).replace(/^\/+|\/+$/g, '');
     this.#bytes += size;
     refuseEntriesPast(++this.#entries);
-    if (size > MAX_FILE_BYTES) refuse(`a file of more than ${sizeInWords(MAX_FILE_BYTES)}`);
+    if (size > MAX_ENTRY_BYTES) refuse(`a file of more than ${sizeInWords(MAX_ENTRY_BYTES)}`);
     if (this.#bytes > MAX_UNPACKED_BYTES) refuse(`more than ${sizeInWords(MAX_UNPACKED_BYTES)} when unpacked`);
     if (isLitter(path)) return undefined;
     if (path.split('/').length > MAX_FOLDER_DEPTH) refuse(`folders nested more than ${MAX_FOLDER_DEPTH} deep`);

@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
-import { decodePath } from '../post.js';
+import { percentDecode } from '../../http/urls.js';
 import type { Archive, ArchiveFile } from './archive.js';
 
 /** The path in a link, absolute or not, as a file would be named. */
 export function pathOfLink(link: string): string {
-  return decodePath(link.replace(/^(https?:)?\/\/[^/]*/i, '').replace(/[?#].*/s, '')).normalize('NFC');
+  return percentDecode(link.replace(/^(https?:)?\/\/[^/]*/i, '').replace(/[?#].*/s, '')).normalize('NFC');
 }
 
 function segmentsFromEnd(path: string): string[] {

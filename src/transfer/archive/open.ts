@@ -2,8 +2,9 @@ import { closeSync, openSync, type Stats, statSync } from 'node:fs';
 import { basename, resolve, sep } from 'node:path';
 import { pipeline, Readable } from 'node:stream';
 import { constants, createGunzip, gunzipSync } from 'node:zlib';
-import { codeOf, messageOf, UserError } from '../../errors.js';
-import { MAX_DOCUMENT_BYTES, sizeInWords } from '../limits.js';
+import { codeOf, isDiskFull, messageOf, UserError } from '../../errors.js';
+import { sizeInWords } from '../../quantities.js';
+import { MAX_DOCUMENT_BYTES } from '../limits.js';
 import { Archive } from './archive.js';
 import { readBytes, readRange, Scratch } from './bytes.js';
 import { listFolder } from './folder.js';
@@ -52,7 +53,7 @@ async function listFile(archive: Archive, name: string, stats: Stats, file: numb
 }
 
 function explain(path: string, error: unknown): unknown {
-  if (error instanceof UserError || ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(codeOf(error))) return error;
+  if (error instanceof UserError || isDiskFull(error)) return error;
   if (['ENOENT', 'ENOTDIR'].includes(codeOf(error))) return new UserError(`There is no file or folder at ${path}.`);
   if (/^E[A-Z]+$/.test(codeOf(error))) return new UserError(`${path} cannot be read: ${messageOf(error)}.`);
   return new UserError(`${basename(path)} is damaged or incomplete (${messageOf(error)}). Download it again.`);

@@ -2,7 +2,8 @@ import { parse as parseToml } from 'smol-toml';
 import { parse as parseYaml } from 'yaml';
 import { messageOf, UserError } from '../../errors.js';
 import { isObject, type Value, type ValueObject } from '../../notes/properties.js';
-import { MAX_FRONT_MATTER_BYTES, MAX_NESTING, sizeInWords } from '../limits.js';
+import { sizeInWords } from '../../quantities.js';
+import { MAX_FRONT_MATTER_BYTES, MAX_NESTING } from '../limits.js';
 
 export type Syntax = 'yaml' | 'toml' | 'json';
 

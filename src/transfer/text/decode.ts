@@ -1,7 +1,9 @@
 import iconv from 'iconv-lite';
 import { UserError } from '../../errors.js';
+import { collect } from '../../http/body.js';
+import { sizeInWords } from '../../quantities.js';
 import type { ArchiveFile } from '../archive/archive.js';
-import { MAX_DOCUMENT_BYTES, MAX_POST_BYTES, sizeInWords } from '../limits.js';
+import { MAX_DOCUMENT_BYTES, MAX_POST_BYTES } from '../limits.js';
 import type { Report } from '../report.js';
 import { detectEncoding, wideEncoding } from './encoding.js';
 
@@ -27,11 +29,10 @@ export async function* streamText({ report, encoding }: Decoding, file: ArchiveF
 /** A small file whole, with Unix line ends. */
 export async function readText({ report, encoding }: Decoding, file: ArchiveFile): Promise<string> {
   checkSize(file, MAX_POST_BYTES);
-  const chunks: Buffer[] = [];
-  for await (const chunk of file.read()) chunks.push(chunk);
-  const detected = await detectEncoding(chunks, encoding);
+  const bytes = await collect(file.read());
+  const detected = await detectEncoding([bytes], encoding);
   if (detected.doubt) report.warn({ file: file.path }, detected.doubt);
-  return iconv.decode(Buffer.concat(chunks), detected.encoding).replace(/\r+\n?/g, unixLineEnds);
+  return iconv.decode(bytes, detected.encoding).replace(/\r+\n?/g, unixLineEnds);
 }
 
 function unixLineEnds(ends: string): string {

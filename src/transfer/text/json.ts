@@ -1,6 +1,7 @@
 import { messageOf, UserError } from '../../errors.js';
 import { isObject, type Value, type ValueObject } from '../../notes/properties.js';
-import { MAX_NESTING, MAX_POST_BYTES, sizeInWords } from '../limits.js';
+import { sizeInWords } from '../../quantities.js';
+import { MAX_NESTING, MAX_POST_BYTES } from '../limits.js';
 
 export function parseJson(text: string): Value {
   try {

@@ -1,11 +1,11 @@
 import { UserError } from '../../errors.js';
-import { isWebUrl } from '../../http/urls.js';
+import { isWebUrl, percentDecode } from '../../http/urls.js';
 import { oneLine, shorten } from '../../notes/text.js';
 import type { ArchiveFile } from '../archive/archive.js';
 import { FilesByName } from '../archive/by-name.js';
 import { type Format, findFiles } from '../format.js';
 import { locateMedia } from '../links.js';
-import { decodePath, oldPathsOf, propertiesOf, withoutScheme } from '../post.js';
+import { oldPathsOf, propertiesOf, withoutScheme } from '../post.js';
 import type { Outcome, Reading } from '../reading.js';
 import type { Place } from '../report.js';
 import { streamText } from '../text/decode.js';
@@ -91,7 +91,7 @@ function readItem(reading: Reading, blog: Blog, item: Element, place: Place): Ou
   // A post shows a resized copy, which the export of the media library does not hold.
   const locate = (url: string): ArchiveFile | undefined =>
     blog.files.find(url, 3) ?? blog.files.find(url.replace(/-\d+x\d+(?=\.\w+)/, ''), 3);
-  const slug = decodePath(childText(item, 'wp:post_name'));
+  const slug = percentDecode(childText(item, 'wp:post_name'));
   const key = `wordpress:${withoutScheme(home)}:${id}`;
   // Files that were merged by hand can give two posts one id.
   const identity = `${date?.time} ${slug || title}`;

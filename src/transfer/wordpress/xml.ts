@@ -1,7 +1,8 @@
 import { SaxesParser } from 'saxes';
 import { messageOf, UserError } from '../../errors.js';
 import { printable } from '../../notes/text.js';
-import { MAX_NESTING, MAX_POST_BYTES, sizeInWords } from '../limits.js';
+import { sizeInWords } from '../../quantities.js';
+import { MAX_NESTING, MAX_POST_BYTES } from '../limits.js';
 
 export interface Element {
   /** In lower case, with its prefix. */
