@@ -6,11 +6,11 @@ import { field } from '../http/fields.js';
 import { deleteMedia } from '../media/library.js';
 import { MAX_FILE_BYTES } from '../media/limits.js';
 import { findMedia, listMedia, type MediaFile } from '../media/store.js';
+import { notesHolding } from '../notes/owner-lists.js';
 import { counted, sizeInWords } from '../quantities.js';
 import { readSiteSettings } from '../settings/store.js';
 import { attachmentFor, type FormAttachment, thumbnail } from './editor/attachments.js';
 import { noteRow } from './notes/rows.js';
-import { notesHolding } from './notes/store.js';
 import { adminPage, redirectWithNotice } from './page.js';
 import { readSubmission } from './submission.js';
 

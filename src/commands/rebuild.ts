@@ -1,5 +1,5 @@
 import { InvalidInput } from '../errors.js';
-import { everyNote } from '../notes/lists.js';
+import { everyNote } from '../notes/owner-lists.js';
 import { rebuildNote } from '../notes/publishing.js';
 import type { Command } from './command.js';
 import { withSite } from './with-site.js';

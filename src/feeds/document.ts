@@ -1,7 +1,8 @@
 import type { Context } from '../context.js';
 import { tagRoute } from '../http/urls.js';
-import { type Cursor, listedNotes } from '../notes/lists.js';
+import { listedNotes } from '../notes/lists.js';
 import type { ShownNote } from '../notes/note.js';
+import type { Cursor } from '../notes/paging.js';
 import type { Tag } from '../notes/tags.js';
 import { readSiteSettings } from '../settings/store.js';
 import { type Channel, type Entry, entryOf, type Serializer } from './entry.js';

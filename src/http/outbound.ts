@@ -1,12 +1,11 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import { pipeline, type Readable, type Transform } from 'node:stream';
-import { createBrotliDecompress, createUnzip } from 'node:zlib';
 import { type Dispatcher, request } from 'undici';
 import type { Context } from '../context.js';
 import { codeOf, messageOf } from '../errors.js';
 import { VERSION } from '../package.js';
 import { collect } from './body.js';
 import { type Audience, dispatcherFor } from './dispatcher.js';
+import { decompress, readCapped } from './outbound-body.js';
 import { OutboundError } from './outbound-error.js';
 import { isWebUrl } from './urls.js';
 
@@ -58,7 +57,12 @@ export async function openOutbound(
   address: string,
   options: OutboundOptions = {},
 ): Promise<OutboundResponse<AsyncIterable<Buffer>>> {
-  const { timeoutMs = OUTBOUND_LIMITS.timeoutMs, audience = 'owner' } = options;
+  const {
+    timeoutMs = OUTBOUND_LIMITS.timeoutMs,
+    maxBytes = OUTBOUND_LIMITS.maxBytes,
+    truncate,
+    audience = 'owner',
+  } = options;
   const redirects = options.headers?.authorization ? 0 : (options.redirects ?? OUTBOUND_LIMITS.redirects);
   const deadline = new AbortController();
   const timer = setTimeout(() => deadline.abort(), timeoutMs).unref();
@@ -101,7 +105,7 @@ export async function openOutbound(
           mediaType,
           url,
           chain,
-          body: readCapped(decompress(body, headers), options, explain, timer),
+          body: readCapped(decompress(body, headers), { maxBytes, truncate }, explain, timer),
         };
       }
       body.destroy();
@@ -152,34 +156,4 @@ function untilAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
     signal.addEventListener('abort', abort);
     work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
   });
-}
-
-function decompress(body: Readable, headers: IncomingHttpHeaders): Readable {
-  const encoding = String(headers['content-encoding'] ?? '').toLowerCase();
-  let decoder: Transform | undefined;
-  if (/^((x-)?gzip|deflate)$/.test(encoding)) decoder = createUnzip();
-  else if (encoding === 'br') decoder = createBrotliDecompress();
-  return decoder ? pipeline(body, decoder, () => {}) : body;
-}
-
-async function* readCapped(
-  body: Readable,
-  { maxBytes = OUTBOUND_LIMITS.maxBytes, truncate }: OutboundOptions,
-  explain: (cause: unknown) => OutboundError,
-  timer: NodeJS.Timeout,
-): AsyncGenerator<Buffer> {
-  let left = maxBytes;
-  try {
-    for await (const chunk of body as AsyncIterable<Buffer>) {
-      if (chunk.length > left && !truncate)
-        throw new OutboundError('too-large', `The answer is larger than ${maxBytes} bytes.`);
-      yield chunk.subarray(0, left);
-      left -= chunk.length;
-      if (left < 0) return;
-    }
-  } catch (error) {
-    throw explain(error);
-  } finally {
-    clearTimeout(timer);
-  }
 }

@@ -2,8 +2,9 @@ import type { Context } from '../context.js';
 import { InvalidInput } from '../errors.js';
 import { type Incoming, prepareMedia } from '../media/incoming.js';
 import { deleteMedia, keepMedia } from '../media/library.js';
+import type { NewNote } from '../notes/changes.js';
 import type { Note } from '../notes/note.js';
-import { createNote, type NewNote, previewNote } from '../notes/publishing.js';
+import { createNote, previewNote } from '../notes/publishing.js';
 import { splitName } from './brackets.js';
 import type { Upload } from './multipart-body.js';
 

@@ -1,8 +1,9 @@
 import type { Context } from '../context.js';
 import { InvalidInput } from '../errors.js';
+import type { NewNote } from '../notes/changes.js';
 import type { Note } from '../notes/note.js';
 import { isObject, type ValueObject } from '../notes/properties.js';
-import { createNote, type NewNote } from '../notes/publishing.js';
+import { createNote } from '../notes/publishing.js';
 import { numberAltTexts } from './alt-text.js';
 import { groupFields } from './brackets.js';
 import { single } from './parameters.js';

@@ -1,7 +1,8 @@
 import type { Context } from '../context.js';
 import { InvalidInput } from '../errors.js';
-import { type Cursor, formatCursor, type OwnerFilter, ownerNotes, parseCursor } from '../notes/lists.js';
 import type { Note } from '../notes/note.js';
+import { type OwnerFilter, ownerNotes } from '../notes/owner-lists.js';
+import { type Cursor, formatCursor, parseCursor } from '../notes/paging.js';
 import { POST_TYPES } from '../notes/post-type.js';
 import { isObject, type Properties, textOf, valuesOf } from '../notes/properties.js';
 import { type NoteState, VISIBILITIES } from '../notes/visibility.js';

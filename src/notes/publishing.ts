@@ -1,43 +1,17 @@
-import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import type { Context } from '../context.js';
-import { advanceGeneration } from '../db/generation.js';
 import { InvalidInput, UserError } from '../errors.js';
-import { addRedirect, isSlugTaken, moveSlug } from './addresses.js';
-import { announce, type Change } from './announcements.js';
+import type { NewNote, Origin } from './changes.js';
+import { addNote, propagate, reviseNote } from './changes.js';
 import { type Content, renderContentSafely } from './content.js';
 import { dateProperty, deriveNote } from './derive.js';
-import { indexNote, unindexNote } from './indexing.js';
+import { unindexNote } from './indexing.js';
 import type { Note } from './note.js';
 import { type Properties, valuesOf } from './properties.js';
 import { type Rendered, renderNote } from './render.js';
-import { chooseSlug, cleanSlug } from './slug.js';
-import { findImported, findNote, findNoteByGuid, insertNote, keepVersion, removeNote, replaceNote } from './store.js';
-import { threadNote } from './threads.js';
+import { findImported, findNote, findNoteByGuid, removeNote, replaceNote } from './store.js';
 import { validateNote } from './validate.js';
-import { isReachable, stateOf } from './visibility.js';
-
-export interface NewNote {
-  /** Default: `h-entry`. */
-  type?: string;
-  properties: Properties;
-  /** A wish: it is cleaned, and numbered if it is taken. */
-  slug?: string;
-  /** Makes a repeat harmless: if a note already has this guid, that note is returned and nothing changes. */
-  guid?: string;
-}
-
-/** Where an imported note comes from, and what it keeps from there. */
-export interface Origin {
-  /** The same on every run, and unique across sources. */
-  key: string;
-  guid?: string;
-  createdAt?: number;
-  updatedAt?: number;
-  deletedAt?: number | null;
-  /** Percent-encoded paths that will redirect to the note. */
-  oldPaths?: string[];
-}
+import { stateOf } from './visibility.js';
 
 export interface Edit {
   /** Returns the new properties, or throws to refuse. It may be called again if another edit gets in first. */
@@ -59,7 +33,7 @@ export function createNote(context: Context, input: NewNote): Promise<Note> {
   return context.stopwatch.timeAsync('note', 'create', async () => {
     const content = await checkAndRender(input);
     return context.db.write(
-      () => (input.guid && findNoteByGuid(context.db, input.guid)) || insert(context, input, content),
+      () => (input.guid && findNoteByGuid(context.db, input.guid)) || addNote(context, input, content),
     );
   });
 }
@@ -70,7 +44,7 @@ export async function importNote(context: Context, input: NewNote, origin: Origi
   const isHere = (): boolean => findImported(db, origin.key, origin.guid) !== undefined;
   if (isHere()) return undefined;
   const content = await checkAndRender(input);
-  return db.write(() => (isHere() ? undefined : insert(context, input, content, origin)), 60_000);
+  return db.write(() => (isHere() ? undefined : addNote(context, input, content, origin)), 60_000);
 }
 
 /** Checks and renders a note as `createNote` would, and stores nothing. */
@@ -91,7 +65,7 @@ export function updateNote(context: Context, id: number, edit: Edit): Promise<No
         const actual = applyEdit(context, id, edit);
         if (!isDeepStrictEqual(actual.properties.content, planned.properties.content)) return undefined;
         validateNote(actual.type, actual.properties);
-        return revise(context, actual.before, actual.properties, content, edit.slug);
+        return reviseNote(context, actual.before, actual.properties, content, edit.slug);
       });
       if (saved) return saved;
     }
@@ -157,48 +131,6 @@ function applyEdit(context: Context, id: number, edit: Edit): { before: Note; ty
   return { before, type: before.type, properties };
 }
 
-function insert(context: Context, input: NewNote, content: Content, origin?: Origin): Note {
-  const { db } = context;
-  const { type = 'h-entry', properties } = input;
-  const now = Date.now();
-  const derived = deriveNote(context, { type, properties, content, deletedAt: origin?.deletedAt ?? null }, now);
-  const updated = dateProperty(context, properties, 'updated');
-  const createdAt = origin?.createdAt ?? now;
-  const note = insertNote(db, {
-    ...derived,
-    // An undated draft is listed by when it was begun.
-    publishedAt: derived.properties.published ? derived.publishedAt : createdAt,
-    guid: origin?.guid ?? input.guid ?? `urn:uuid:${randomUUID()}`,
-    slug: chooseSlug(input.slug, derived.title ?? derived.excerpt, (slug) => isSlugTaken(db, slug)),
-    importKey: origin?.key ?? null,
-    version: 1,
-    createdAt,
-    updatedAt: origin?.updatedAt ?? updated?.time ?? Math.min(derived.publishedAt, now),
-  });
-  for (const path of origin?.oldPaths ?? []) addRedirect(db, path, note.id);
-  return propagate(context, { after: note, imported: origin !== undefined });
-}
-
-function revise(context: Context, before: Note, properties: Properties, content: Content, wish = ''): Note {
-  const { db } = context;
-  const now = Date.now();
-  const derived = deriveNote(
-    context,
-    { type: before.type, properties, content, deletedAt: before.deletedAt },
-    now,
-    before,
-  );
-  dateProperty(context, properties, 'updated');
-  const slug = cleanSlug(wish) ? chooseSlug(wish, '', (taken) => isSlugTaken(db, taken, before.id)) : before.slug;
-  if (slug === before.slug && isDeepStrictEqual(derived.properties, before.properties)) return before;
-
-  const after = { ...before, ...derived, slug, version: before.version + 1, updatedAt: now };
-  keepVersion(db, before);
-  replaceNote(db, after);
-  if (slug !== before.slug) moveSlug(db, before.id, before.slug, slug);
-  return propagate(context, { before, after, imported: false });
-}
-
 function changeState(
   context: Context,
   verb: string,
@@ -214,17 +146,4 @@ function changeState(
     return propagate(context, { before, after, imported: verb === 'release' && before.importKey !== null });
   };
   return context.stopwatch.timeAsync('note', verb, () => context.db.write(change));
-}
-
-/** All that follows from a change, in its transaction: indexes, every worker's cache, and jobs. */
-function propagate(context: Context, change: Change): Note {
-  const { db } = context;
-  const { before, after } = change;
-  if (before) unindexNote(db, before);
-  indexNote(db, after);
-  threadNote(db, before, after);
-  // Work on a draft must not show in Last-Modified, or cost readers their cache.
-  if (isReachable(before) || isReachable(after)) advanceGeneration(db);
-  announce(context, change);
-  return after;
 }

@@ -1,8 +1,9 @@
 import type { Context } from '../context.js';
 import { isWebUrl } from '../http/urls.js';
 import { href } from './embeds.js';
+import { placeHtml } from './places.js';
 import { firstText, isObject, nested, type Properties, textOf, urlOf, type Value, valuesOf } from './properties.js';
-import { escapeHtml, oneLine, shorten } from './text.js';
+import { escapeHtml, oneLine, shortUrl } from './text.js';
 
 type Site = Pick<Context, 'db' | 'urls'>;
 
@@ -36,10 +37,6 @@ const RSVPS = new Map([
 
 const line = (html: string): string => (html ? `<p class="context" dir="auto">${html}</p>` : '');
 
-function shortUrl(url: string): string {
-  return shorten(url.replace(/^https?:\/\/(www\.)?/i, '').replace(/\/$/, ''), 60);
-}
-
 /** A link to a URL or nested microformat, or only its text where it has no web address. */
 function reference(site: Site, property: string, value: Value): string {
   const url = urlOf(value);
@@ -53,44 +50,11 @@ function references(site: Site, property: string, values: Value[]): string {
   return shown.filter(Boolean).join(', ');
 }
 
-interface Place {
-  name: string;
-  url: string;
-  latitude: string;
-  longitude: string;
-}
-
-function placeOf(value: Value | undefined): Place {
-  const part = (name: string): string => oneLine(textOf(nested(value, name)));
-  if (isObject(value) && isObject(value.properties)) {
-    const address = ['street-address', 'locality', 'region', 'country-name'].map(part).filter(Boolean).join(', ');
-    const name = part('name') || part('label') || address;
-    return { name, url: part('url'), latitude: part('latitude'), longitude: part('longitude') };
-  }
-  const text = oneLine(textOf(value));
-  const [, latitude = '', longitude = ''] = /^geo:([-+\d.]+), ?([-+\d.]+)/i.exec(text) ?? [];
-  if (!latitude) return { name: isWebUrl(text) ? shortUrl(text) : text, url: text, latitude, longitude };
-  // IndiePass adds the place to the geo: URI, unescaped.
-  const parameter = (name: string): string => new RegExp(`;${name}=([^;]*)`).exec(text)?.[1] ?? '';
-  return { name: parameter('name'), url: parameter('url'), latitude, longitude };
-}
-
-function place(site: Site, property: string, value: Value | undefined, withCoordinates: boolean): string {
-  const { name, url, latitude, longitude } = placeOf(value);
-  const isMapped = withCoordinates && [latitude, longitude].every((degrees) => /^[-+]?[\d.]+$/.test(degrees));
-  const label = escapeHtml(name || (isMapped ? `${latitude}, ${longitude}` : ''));
-  if (!label) return '';
-  const link = isWebUrl(url) && href(site, url);
-  const named = link ? `<a class="p-name u-url" ${link}>${label}</a>` : `<span class="p-name">${label}</span>`;
-  const position = `<data class="p-latitude" value="${latitude}"></data><data class="p-longitude" value="${longitude}"></data>`;
-  return `<span class="p-${property} h-card">${named}${isMapped ? position : ''}</span>`;
-}
-
 /** Clients set `location-visibility` to `private`, or to `text` for the name without the position. */
 function placeLine(site: Site, properties: Properties, property: string, lead: string): string {
   const visibility = firstText(properties, 'location-visibility').toLowerCase() || 'public';
   if (visibility !== 'public' && visibility !== 'text') return property === 'checkin' ? line('Checked in') : '';
-  const html = place(site, property, valuesOf(properties, property)[0], visibility === 'public');
+  const html = placeHtml(site, property, valuesOf(properties, property)[0], visibility === 'public');
   return line(html && `${lead} ${html}`);
 }
 

@@ -35,3 +35,7 @@ export function textOfHtml(html: string): string {
   const inline = /<\/?(a|abbr|b|code|del|em|i|ins|mark|s|small|span|strong|sub|sup|u)\b[^>]*>/g;
   return oneLine(unescapeHtml(html.replace(inline, '').replace(/<[^>]*>/g, ' ')));
 }
+
+export function shortUrl(url: string): string {
+  return shorten(url.replace(/^https?:\/\/(www\.)?/i, '').replace(/\/$/, ''), 60);
+}

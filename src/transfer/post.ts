@@ -1,5 +1,5 @@
+import type { NewNote, Origin } from '../notes/changes.js';
 import type { Properties, Value } from '../notes/properties.js';
-import type { NewNote, Origin } from '../notes/publishing.js';
 
 /** The one shape that every format is read into. */
 export interface Post extends NewNote {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { ownerNotes } from '../../dist/notes/lists.js';
+import { ownerNotes } from '../../dist/notes/owner-lists.js';
 import { findNote } from '../../dist/notes/store.js';
 import { updateSiteSettings } from '../../dist/settings/update.js';
 import { formFields, submitEditor, textOf } from '../support/forms.js';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { ownerNotes } from '../../dist/notes/lists.js';
+import { ownerNotes } from '../../dist/notes/owner-lists.js';
 import { updateNote } from '../../dist/notes/publishing.js';
 import { assertAccessible, button, openPage, signInWith } from '../support/browser.js';
 import { photo } from '../support/images.js';

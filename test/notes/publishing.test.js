@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import test from 'node:test';
 import { currentGeneration } from '../../dist/db/generation.js';
 import { findNoteByUrl } from '../../dist/notes/addresses.js';
-import { listedMonths, ownerNotes } from '../../dist/notes/lists.js';
+import { listedMonths } from '../../dist/notes/lists.js';
+import { ownerNotes } from '../../dist/notes/owner-lists.js';
 import {
   deleteNote,
   EditConflict,

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import test from 'node:test';
-import { formatCursor } from '../../dist/notes/lists.js';
+import { formatCursor } from '../../dist/notes/paging.js';
 import { startSite } from '../support/site.js';
 
 test("no reader's query scans or sorts the notes", async (t) => {

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { pack } from 'tar-stream';
 import { ZipFile } from 'yazl';
-import { everyNote } from '../../dist/notes/lists.js';
+import { everyNote } from '../../dist/notes/owner-lists.js';
 import { importPath } from '../../dist/transfer/import.js';
 import { tempFolder } from '../support/folders.js';
 

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'node:test';
 import Database from 'better-sqlite3';
-import { everyNote } from '../../dist/notes/lists.js';
+import { everyNote } from '../../dist/notes/owner-lists.js';
 import { updateNote } from '../../dist/notes/publishing.js';
 import { earlierVersions, findImported } from '../../dist/notes/store.js';
 import { readSiteSettings } from '../../dist/settings/store.js';

@@ -1,7 +1,8 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../context.js';
 import { field } from '../../http/fields.js';
-import { formatCursor, ownerNotes, parseCursor } from '../../notes/lists.js';
+import { countByState, ownerNotes } from '../../notes/owner-lists.js';
+import { formatCursor, parseCursor } from '../../notes/paging.js';
 import { POST_TYPES } from '../../notes/post-type.js';
 import { MAX_QUERY_LENGTH } from '../../notes/search.js';
 import { allTags, MAX_TAG_LENGTH } from '../../notes/tags.js';
@@ -9,7 +10,6 @@ import { NOTE_STATES } from '../../notes/visibility.js';
 import { MAX_SUGGESTED_TAGS } from '../limits.js';
 import { adminPage } from '../page.js';
 import { noteRow } from './rows.js';
-import { countByState } from './store.js';
 
 export const NOTES_PER_PAGE = 25;
 
