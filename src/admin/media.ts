@@ -3,6 +3,7 @@ import type { Context } from '../context.js';
 import { InvalidInput } from '../errors.js';
 import { notFound, reportFailure } from '../http/errors.js';
 import { field } from '../http/fields.js';
+import { stemOf } from '../media/formats.js';
 import { deleteMedia } from '../media/library.js';
 import { MAX_FILE_BYTES } from '../media/limits.js';
 import { findMedia, listMedia, type MediaFile } from '../media/store.js';
@@ -61,8 +62,7 @@ export function showFile(context: Context, request: FastifyRequest, reply: Fasti
   const { db } = context;
   const file = findMedia(db, field(request.params, 'name'));
   if (!file) throw notFound();
-  // The smaller copies of a photo share this part of its name.
-  const stem = file.name.replace(/\..*/, '');
+  const stem = stemOf(file.name);
   return adminPage(context, request, reply, 'admin/media-file', {
     title: 'Media',
     file: tileOf(context, file),

@@ -28,3 +28,8 @@ export function typeOfName(name: string): string | undefined {
   const extension = /^[a-z\d]{16,64}(?:-\d{1,5}w)?\.([a-z\d]{3,4})$/.exec(name)?.[1];
   return extension && MEDIA_TYPES[extension];
 }
+
+/** The part of a file's name that its smaller copies share. */
+export function stemOf(name: string): string {
+  return name.replace(/\..*/, '');
+}

@@ -7,6 +7,7 @@ import { limited } from '../http/body.js';
 import { identify } from './identify.js';
 import { fileTooLarge, MAX_FILE_BYTES } from './limits.js';
 import type { MediaFile } from './store.js';
+import { BOXED_VIDEO_TYPES, stripVideo } from './strip/video.js';
 import { incomingFolder } from './sweep.js';
 
 /** Bytes on disk that nobody has looked at. Each upload has a folder of its own, which is never served. */
@@ -79,6 +80,7 @@ export async function prepareMedia({ folder }: Spooled, stem: string = randomSte
       lastPhoto = photo.catch(() => {});
       incoming = { name, type, ...(await photo) };
     }
+    if (BOXED_VIDEO_TYPES.includes(type)) await stripVideo(raw);
     await rename(raw, join(folder, name));
     return incoming;
   } catch (error) {
@@ -87,7 +89,7 @@ export async function prepareMedia({ folder }: Spooled, stem: string = randomSte
   }
 }
 
-/** Streams a file to disk, judges its type by its bytes, and cleans it if it is a photo. */
+/** Streams a file to disk, judges its type by its bytes, and cleans it if it is a photo or a video. */
 export async function receiveMedia(context: Context, stream: AsyncIterable<Uint8Array>): Promise<Incoming> {
   return prepareMedia(await spoolMedia(context, stream));
 }

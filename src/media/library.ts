@@ -3,7 +3,7 @@ import { open, rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Context } from '../context.js';
 import { InvalidInput } from '../errors.js';
-import { typeOfName } from './formats.js';
+import { stemOf, typeOfName } from './formats.js';
 import { discardMedia, type Incoming, prepareMedia, spoolMedia } from './incoming.js';
 import { findMedia, insertMedia, type MediaFile, removeMedia } from './store.js';
 
@@ -56,7 +56,7 @@ export async function restoreMedia(
     throw new InvalidInput('file', `"${name}" is not the name of an upload.`);
   const present = findMedia(context.db, name);
   if (present) return present;
-  const incoming = await prepareMedia(await spoolMedia(context, await read()), name.replace(/\..*/, ''));
+  const incoming = await prepareMedia(await spoolMedia(context, await read()), stemOf(name));
   if (incoming.name === name) return keepMedia(context, incoming, createdAt);
   await discardMedia(incoming);
   throw new InvalidInput('file', `"${name}" holds ${incoming.type}, which does not fit its name.`);

@@ -1,4 +1,5 @@
 import type { Db } from '../db/db.js';
+import { stemOf } from './formats.js';
 
 export interface MediaFile {
   id: number;
@@ -52,9 +53,9 @@ export function removeMedia(db: Db, id: number): void {
   db.run('DELETE FROM media WHERE id = ?', id);
 }
 
-/** Whether a note, in any state, or a site setting names the file. It reads every note, so it is for rare use. */
+/** Whether a note, in any state, or a site setting names the file or a smaller copy. It reads every note. */
 export function isMediaInUse(db: Db, name: string): boolean {
-  const sql = `SELECT 1 FROM site_settings WHERE instr(value, :name)
-    UNION ALL SELECT 1 FROM notes WHERE instr(properties, :name)`;
-  return db.get(sql, { name }) !== undefined;
+  const sql = `SELECT 1 FROM site_settings WHERE instr(value, :stem)
+    UNION ALL SELECT 1 FROM notes WHERE instr(properties, :stem)`;
+  return db.get(sql, { stem: stemOf(name) }) !== undefined;
 }

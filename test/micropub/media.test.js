@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { MAX_FILES } from '../../dist/micropub/limits.js';
+import { updateSiteSettings } from '../../dist/settings/update.js';
 import { audio, canvas, heic, mediaFiles, photo, SECRET, video } from '../support/images.js';
 import { assertRefused, BOUNDARY, countNotes, created, entryAt, startMicropub, statusOf } from '../support/micropub.js';
 
@@ -152,4 +153,17 @@ test('deleting takes the variants too, and a token for create alone cannot take 
   assert.equal((await appWith('media delete').json({ action: 'delete', url: used }, MEDIA)).status, 204);
   assert.deepEqual([await statusOf(used), mediaFiles(site.env.DATA_DIR)], [404, []]);
   assertRefused(await app.form({ action: 'delete', url: used }, MEDIA), 400, 'invalid_request', /"url"/);
+});
+
+test('a file is in use where only a smaller copy of it is shown', async (t) => {
+  const { site, app, appWith } = await startMicropub(t);
+  const jpeg = await photo({ width: 900, quality: 95 });
+  const [avatar, shown] = [created(await app.upload(jpeg)), created(await app.upload(jpeg))];
+  const smaller = (url) => url.replace('.jpg', '-640w.jpg');
+  await updateSiteSettings(site.context.db, { avatar: smaller(avatar) });
+  created(await app.form({ content: `![](${smaller(shown)})` }));
+  for (const url of [avatar, shown]) {
+    assertRefused(await appWith('create').form({ action: 'delete', url }, MEDIA), 401, 'insufficient_scope', /in use/);
+    assert.equal(await statusOf(smaller(url)), 200);
+  }
 });

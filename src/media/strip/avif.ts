@@ -1,27 +1,11 @@
+import type { Box } from './boxes.js';
+import { boxes, boxesAt } from './boxes.js';
 import { type Span, tagAt } from './spans.js';
-
-interface Box {
-  type: string;
-  /** Of its content. */
-  start: number;
-  end: number;
-}
 
 /** EXIF, and XMP, which is stored as a MIME item. */
 const METADATA_ITEMS = ['Exif', 'mime'];
 /** Where video tools put a position or XMP. */
 const METADATA_BOXES = ['udta', 'uuid'];
-
-function* boxes(bytes: Buffer, from: number, until: number): Generator<Box> {
-  for (let at = from; at + 8 <= until; ) {
-    const size = bytes.readUInt32BE(at);
-    const start = at + (size === 1 ? 16 : 8);
-    const end = size === 0 ? until : at + (size === 1 ? Number(bytes.readBigUInt64BE(at + 8)) : size);
-    if (end < start || end > until) throw new RangeError('A box does not fit in its parent');
-    yield { type: tagAt(bytes, at + 4), start, end };
-    at = end;
-  }
-}
 
 /** Gives the metadata items a type that readers pass over, and returns their ids. */
 function retireItems(bytes: Buffer, list: Box): Set<number> {
@@ -83,10 +67,9 @@ export function stripAvif(bytes: Buffer): Buffer {
 
 /** The size of an animation, from the header of its first track that has one. Undefined for a still image. */
 export function avifAnimationSize(bytes: Buffer): { width: number; height: number } | undefined {
-  let found = [{ start: 0, end: bytes.length }];
-  for (const wanted of ['moov', 'trak', 'tkhd']) {
-    found = found.flatMap(({ start, end }) => [...boxes(bytes, start, end)].filter(({ type }) => type === wanted));
-  }
-  const sizes = found.map(({ end }) => ({ width: bytes.readUInt16BE(end - 8), height: bytes.readUInt16BE(end - 4) }));
+  const sizes = boxesAt(bytes, 'moov', 'trak', 'tkhd').map(({ end }) => ({
+    width: bytes.readUInt16BE(end - 8),
+    height: bytes.readUInt16BE(end - 4),
+  }));
   return sizes.find(({ width, height }) => width > 0 && height > 0);
 }
