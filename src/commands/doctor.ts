@@ -1,6 +1,7 @@
 import { hasFailure } from '../doctor/finding.js';
 import { formatReport } from '../doctor/report.js';
 import { readToken } from '../doctor/token-input.js';
+import { publicJson } from '../public-json.js';
 import type { Command } from './command.js';
 
 export const command: Command = {
@@ -19,7 +20,7 @@ to change. It changes nothing itself. It exits with 1 if a check fails; a warnin
     const { diagnose } = await import('../doctor/diagnose.js');
     const findings = await diagnose(token);
     const ok = !hasFailure(findings);
-    console.log(flags.json ? JSON.stringify({ ok, findings }, null, 2) : formatReport(findings));
+    console.log(flags.json ? publicJson({ ok, findings }) : formatReport(findings));
     return ok ? 0 : 1;
   },
 };

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { loadConfig } from '../config.js';
 import type { Context } from '../context.js';
 import { UserError } from '../errors.js';
+import { publicJson } from '../public-json.js';
 import type { ImportOptions, Progress } from '../transfer/import.js';
 import type { Finding, Summary } from '../transfer/report.js';
 import { findingLine, summaryLines } from '../transfer/summary.js';
@@ -78,7 +79,7 @@ The exit code is 1 if any post failed. The others have come in all the same.`,
     const work = (context: Context): Promise<Summary> => importWithBar(context, path, options);
     const { withDrySite } = await import('../transfer/dry-site.js');
     const summary = await (options.dryRun ? withDrySite(loadConfig(), work) : withSite(work));
-    console.log(flags.json ? JSON.stringify(summary, null, 2) : describe(summary));
+    console.log(flags.json ? publicJson(summary) : describe(summary));
     return summary.failed > 0 ? 1 : 0;
   },
 };

@@ -7,6 +7,7 @@ import { migrationStatus } from '../db/migrate/status.js';
 import { statusText } from '../db/migrate/status-text.js';
 import { UserError } from '../errors.js';
 import { commandLog, type Log } from '../log.js';
+import { publicJson } from '../public-json.js';
 import type { Command, Invocation } from './command.js';
 
 interface Action {
@@ -21,7 +22,7 @@ const ACTIONS: Record<string, Action> = {
     flag: 'json',
     async run(config, _log, { flags }) {
       const status = await migrationStatus(config);
-      console.log(flags.json ? JSON.stringify(status, null, 2) : statusText(status));
+      console.log(flags.json ? publicJson(status) : statusText(status));
       return status.state === 'refused' ? 1 : 0;
     },
   },

@@ -2,6 +2,7 @@ import type { FastifyReply } from 'fastify';
 import { adminPage } from '../admin/page.js';
 import type { Context } from '../context.js';
 import { HttpError } from '../http/errors.js';
+import { publicJson } from '../public-json.js';
 import { toCsv } from './csv.js';
 import { MEMORY_SPAN_MS } from './measurements.js';
 import type { Monitor } from './monitor.js';
@@ -66,5 +67,6 @@ export async function sendDashboard(
   }
   if (!report) throw new HttpError(404, 'Monitoring is off. Set STARPUNK_PERF_MONITORING_ENABLED=true and restart.');
   reply.header('Content-Disposition', `attachment; filename="performance.${format}"`);
-  return format === 'json' ? reply.send(report) : reply.type('text/csv; charset=utf-8').send(csvOf(report));
+  if (format === 'json') return reply.type('application/json; charset=utf-8').send(publicJson(report));
+  return reply.type('text/csv; charset=utf-8').send(csvOf(report));
 }

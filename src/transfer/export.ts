@@ -6,7 +6,9 @@ import { redirectsTo } from '../notes/addresses.js';
 import type { Note } from '../notes/note.js';
 import { everyNote } from '../notes/owner-lists.js';
 import { generateSlug } from '../notes/slug.js';
+import { publicJson } from '../public-json.js';
 import { readSiteSettings } from '../settings/store.js';
+import { exportedMention } from '../webmention/exported.js';
 import { approvedMentions } from '../webmention/store.js';
 import { EXPORT_VERSION, MANIFEST } from './starpunk/manifest.js';
 import { writeNoteFile } from './starpunk/note-file.js';
@@ -29,7 +31,7 @@ function fileNameOf({ id, slug, publishedAt }: Note): string {
 /** Reads in batches and holds no lock. Media come after the notes, so that none that a note shows can be too new. */
 export function* exportEntries({ config, db, urls }: Context): Generator<ExportEntry> {
   for (const note of everyNote(db)) {
-    const mentions = approvedMentions(db, note.id).map((mention) => ({ ...mention }));
+    const mentions = approvedMentions(db, note.id).map(exportedMention);
     const text = writeNoteFile(note, redirectsTo(db, note.id), mentions);
     yield { kind: 'note', path: fileNameOf(note), modifiedAt: note.updatedAt, text };
   }
@@ -46,5 +48,5 @@ export function* exportEntries({ config, db, urls }: Context): Generator<ExportE
     files = listMedia(db, { limit: 100, before: files.at(-1)?.id });
   }
   const manifest = { starpunk: EXPORT_VERSION, url: urls.home, settings: readSiteSettings(db) };
-  yield { kind: 'manifest', path: MANIFEST, modifiedAt: Date.now(), text: `${JSON.stringify(manifest, null, 2)}\n` };
+  yield { kind: 'manifest', path: MANIFEST, modifiedAt: Date.now(), text: `${publicJson(manifest)}\n` };
 }

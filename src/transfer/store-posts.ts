@@ -4,7 +4,7 @@ import { firstText, type Properties } from '../notes/properties.js';
 import { importNote, previewNote } from '../notes/publishing.js';
 import { findImported, findNote } from '../notes/store.js';
 import { isDraft, visibilityOf } from '../notes/visibility.js';
-import { restoreMention } from '../webmention/restore.js';
+import { restoreMention } from '../webmention/exported.js';
 import { hasTwin } from './markdown/twin.js';
 import type { MediaImport } from './media.js';
 import type { Post } from './post.js';

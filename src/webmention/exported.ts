@@ -1,6 +1,7 @@
 import type { Db } from '../db/db.js';
 import { advanceGeneration } from '../db/generation.js';
 import { InvalidInput } from '../errors.js';
+import { readDate } from '../notes/dates.js';
 import { isObject, type ValueObject } from '../notes/properties.js';
 import { isPlainUrl } from './address.js';
 import { MENTION_TYPES, type Mention, RSVP_ANSWERS } from './mention.js';
@@ -9,6 +10,25 @@ import { findRepeated, insertMention } from './store.js';
 
 /** More than any export holds, and little enough to sanitise inside a transaction. */
 export const MAX_RESTORED_LENGTH = 16_000;
+
+/** A mention as an export holds it, without what is not known. These names are part of the export format. */
+export function exportedMention(mention: Mention): ValueObject {
+  const { type, rsvp, source, target, url, authorName, authorUrl, title, html, publishedAt, receivedAt } = mention;
+  const fields = {
+    type,
+    rsvp,
+    source,
+    target,
+    url,
+    'author-name': authorName,
+    'author-url': authorUrl,
+    title,
+    html,
+    published: publishedAt !== null && new Date(publishedAt).toISOString(),
+    received: new Date(receivedAt).toISOString(),
+  };
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value));
+}
 
 function invalid(name: string, expected: string): InvalidInput {
   return new InvalidInput('mentions', `A mention's "${name}" must be ${expected}.`);
@@ -27,9 +47,7 @@ function address(data: ValueObject, name: string): string {
 }
 
 function time(data: ValueObject, name: string): number {
-  const value = data[name];
-  if (typeof value === 'number' && Number.isInteger(value) && !Number.isNaN(new Date(value).getTime())) return value;
-  throw invalid(name, 'a time in milliseconds since 1970');
+  return readDate(name, text(data, name), 'UTC').time;
 }
 
 function choice<Word extends string>(data: ValueObject, name: string, words: readonly Word[]): Word {
@@ -45,21 +63,21 @@ function readMention(data: unknown): Mention {
     source: new URL(address(data, 'source')).href,
     target: address(data, 'target'),
     url: new URL(address(data, 'url')).href,
-    receivedAt: time(data, 'receivedAt'),
+    receivedAt: time(data, 'received'),
     ...cleanReading({
       type,
       rsvp: type === 'rsvp' ? choice(data, 'rsvp', RSVP_ANSWERS) : null,
-      authorName: text(data, 'authorName'),
-      authorUrl: text(data, 'authorUrl'),
+      authorName: text(data, 'author-name'),
+      authorUrl: text(data, 'author-url'),
       title: text(data, 'title'),
       html: text(data, 'html'),
-      publishedAt: (data.publishedAt ?? null) === null ? null : time(data, 'publishedAt'),
+      publishedAt: data.published ? time(data, 'published') : null,
     }),
   };
 }
 
 /**
- * Brings back one of `approvedMentions`, from a file that anyone may have written. Call it inside `db.write`.
+ * Brings back an `exportedMention`, from a file that anyone may have written. Call it inside `db.write`.
  * False if the note already has it. Throws `InvalidInput` before it changes anything.
  */
 export function restoreMention(db: Db, noteId: number, data: unknown): boolean {

@@ -5,7 +5,7 @@ const DATA_COLUMNS = `source, target, url, type, rsvp, author_name AS authorName
   published_at AS publishedAt, received_at AS receivedAt`;
 const COLUMNS = `id, note_id AS noteId, status, version, domain, ${DATA_COLUMNS}`;
 
-/** For export, oldest first. `restoreMention` takes each one back. */
+/** Oldest first. */
 export function approvedMentions(db: Db, noteId: number): Mention[] {
   const sql = `SELECT ${DATA_COLUMNS} FROM mentions WHERE note_id = ? AND status = 'approved' ORDER BY received_at, id`;
   return db.all(sql, noteId);

@@ -22,14 +22,14 @@ test('the dashboard merges all workers, and a sign-out clears them all', async (
 
   const report = await reportFor(owner);
   const tags = report.routes.find(({ name }) => name === 'GET /tags');
-  assert.deepEqual([tags.count, tags.averageBytes, report.statuses[404]], [30, size, 1]);
-  assert.deepEqual(report.cache, { hits: 27, misses: 3, hitRate: 0.9 });
+  assert.deepEqual([tags.count, tags.average_bytes, report.statuses[404]], [30, size, 1]);
+  assert.deepEqual(report.cache, { hits: 27, misses: 3, hit_rate: 0.9 });
   assert.deepEqual(
     report.workers.map(({ requests }) => requests > 0),
     [true, true, true],
   );
   assert.equal(report.database.connections, 3);
-  assert.ok(report.lastMigration.count > 1 && report.memory.peakRss >= report.memory.rss);
+  assert.ok(report.last_migration.count > 1 && report.memory.peak_rss >= report.memory.rss);
   const $ = load(await owner.text('/admin/performance'));
   assert.match($('svg polyline').attr('points'), /^([\d.]+,[\d.]+ )+900.0,[\d.]+$/);
   assert.equal($('td:contains("GET /tags")').next().text(), '30');
@@ -60,7 +60,7 @@ test('it times queries and operations, and keeps none of their values', async (t
   ]);
   assert.ok(report.queries.some(({ name }) => name.startsWith('INSERT INTO notes')));
   const logged = site.logs.filter(({ event }) => event === 'slow_query');
-  assert.ok(logged.length > 0 && report.slowQueries.length > 0);
+  assert.ok(logged.length > 0 && report.slow_queries.length > 0);
   assert.doesNotMatch(JSON.stringify([report, logged]), /confidential/);
   assert.ok(!JSON.stringify(report).includes(owner.cookies.get('starpunk_session')));
 });

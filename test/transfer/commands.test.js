@@ -23,7 +23,7 @@ test('a dry run writes nothing, with a site or without one', async (t) => {
     JSON.parse((await runCommand(['import', folderOf(t, files), '--json', ...flags], env)).stdout);
   const dry = await run(SAMPLES.twitter, '--dry-run');
   assert.equal(existsSync(env.DATA_DIR), false);
-  assert.deepEqual(await run(SAMPLES.twitter), { ...dry, dryRun: false });
+  assert.deepEqual(await run(SAMPLES.twitter), { ...dry, dry_run: false });
 
   const before = contents(env.DATA_DIR);
   const longer = { ...SAMPLES.twitter, ...twitterArchive([tweet(2, 'Second'), tweet(3, 'Third')]) };

@@ -12,7 +12,7 @@ import { readSiteSettings } from '../../dist/settings/store.js';
 import { updateSiteSettings } from '../../dist/settings/update.js';
 import { exportToFolder } from '../../dist/transfer/export-folder.js';
 import { importPath } from '../../dist/transfer/import.js';
-import { restoreMention } from '../../dist/webmention/restore.js';
+import { restoreMention } from '../../dist/webmention/exported.js';
 import { approvedMentions } from '../../dist/webmention/store.js';
 import { tempFolder } from '../support/folders.js';
 import { mediaFiles } from '../support/images.js';
@@ -175,9 +175,9 @@ test('media, settings and approved mentions come back too', async (t) => {
     target,
     url: 'https://n.example/1',
     type: 'reply',
-    authorName: 'no',
+    'author-name': 'no',
     html: '<p>Hi</p>',
-    receivedAt: 5,
+    received: '2024-03-05T08:09:10.005Z',
   };
   await from.context.db.write(() => restoreMention(from.context.db, note.id, mention));
   const folder = exported(t, from);

@@ -1,33 +1,58 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { hash } from 'node:crypto';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import test from 'node:test';
+import { fileURLToPath } from 'node:url';
+import { gzipSync } from 'node:zlib';
 import Database from 'better-sqlite3';
+import { pack } from 'tar-stream';
+import { listMedia } from '../../dist/media/store.js';
+import { redirectsTo } from '../../dist/notes/addresses.js';
 import { everyNote } from '../../dist/notes/owner-lists.js';
 import { updateNote } from '../../dist/notes/publishing.js';
 import { earlierVersions, findImported } from '../../dist/notes/store.js';
 import { readSiteSettings } from '../../dist/settings/store.js';
+import { importPath } from '../../dist/transfer/import.js';
+import { approvedMentions } from '../../dist/webmention/store.js';
 import { feedItems } from '../support/feeds.js';
 import { tempFolder } from '../support/folders.js';
 import { jobsOf } from '../support/peer.js';
-import { startSite } from '../support/site.js';
+import { runCommand } from '../support/program.js';
+import { openSite, startSite } from '../support/site.js';
 
-/** Loads a dump, reads its notes with plain SQL, and then starts today's program on it. */
-async function openDump(t, release) {
+const fixture = (name) => fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
+
+/** Loads a dump into a new data folder, and reads its notes with plain SQL. */
+function loadDump(t, release) {
   const DATA_DIR = tempFolder(t);
   // A dump of an FTS5 table writes to the schema table, which is otherwise forbidden.
   const loading = new Database(join(DATA_DIR, 'starpunk.db')).unsafeMode();
-  loading.exec(readFileSync(new URL(`fixtures/${release}.sql`, import.meta.url), 'utf8'));
+  loading.exec(readFileSync(fixture(`${release}.sql`), 'utf8'));
   const stored = loading
     .prepare('SELECT guid, slug, state, published_at, properties FROM notes ORDER BY id')
     .raw()
     .all();
   loading.close();
-  return { stored, site: await startSite(t, { DATA_DIR }) };
+  return { stored, DATA_DIR };
+}
+
+/** All that an export promises to keep. */
+function contentsOf({ context: { db } }) {
+  const notes = [...everyNote(db)].map(
+    ({ id, guid, slug, state, type, properties, createdAt, updatedAt, deletedAt }) => ({
+      facts: [guid, slug, state, type, properties, createdAt, updatedAt, deletedAt],
+      redirects: redirectsTo(db, id),
+      mentions: approvedMentions(db, id),
+    }),
+  );
+  return { notes, settings: readSiteSettings(db), media: listMedia(db, { limit: 9 }).map(({ name }) => name) };
 }
 
 test('a database of 1.0.0 opens whole', async (t) => {
-  const { site, stored } = await openDump(t, '1.0.0');
+  const { stored, DATA_DIR } = loadDump(t, '1.0.0');
+  const site = await startSite(t, { DATA_DIR });
   const { db } = site.context;
   const notes = [...everyNote(db)];
   assert.equal(stored.length, 9);
@@ -61,7 +86,7 @@ test('a database of 1.0.0 opens whole', async (t) => {
     [
       '/notes/朝の散歩',
       200,
-      new RegExp(`alt="A ridge" width="1500" height="1000" srcset="${site.url}/media/\\w+-640.jpg 640w`),
+      new RegExp(`alt="A ridge" width="1500" height="1000" srcset="${site.url}/media/\\w+-640w.jpg 640w`),
     ],
     ['/tags/weather', 200, /Rain/],
     ['/archive/2024/04', 200, /Rain/],
@@ -89,4 +114,32 @@ test('a database of 1.0.0 opens whole', async (t) => {
   });
   assert.match(await site.text('/search?q=sunshine'), /<mark>Sunshine/);
   assert.deepEqual(db.connection.pragma('integrity_check'), [{ integrity_check: 'ok' }]);
+});
+
+test('an export of 1.0.0 gives back the site that it was made from', async (t) => {
+  const [original, site] = [await openSite(t, { DATA_DIR: loadDump(t, '1.0.0').DATA_DIR }), await openSite(t)];
+  const { imported, failures, warnings } = await importPath(site.context, fixture('1.0.0-export'));
+  assert.deepEqual([imported, failures, warnings], [9, [], []]);
+  assert.deepEqual(contentsOf(site), contentsOf(original));
+});
+
+test('a backup as 1.0.0 packs it is restored', async (t) => {
+  const { DATA_DIR: from } = loadDump(t, '1.0.0');
+  const photo = 'media/0123456789abcdef0123456789abcdef.jpg';
+  const entries = [
+    [photo, readFileSync(fixture(`1.0.0-export/${photo}`))],
+    ['starpunk.db', readFileSync(join(from, 'starpunk.db'))],
+  ];
+  const files = Object.fromEntries(entries.map(([name, bytes]) => [name, hash('sha256', bytes)]));
+  const manifest = { format: 1, version: '1.0.0', created_at: '2026-12-18T12:00:00.000Z', files, deleted: [] };
+  const tar = pack();
+  for (const [name, bytes] of [...entries, ['manifest.json', JSON.stringify(manifest)]]) tar.entry({ name }, bytes);
+  tar.finalize();
+  const archive = join(tempFolder(t), 'site.tar.gz');
+  writeFileSync(archive, gzipSync(await buffer(tar)));
+
+  const env = { DATA_DIR: tempFolder(t) };
+  assert.equal((await runCommand(['restore', archive], env)).code, 0);
+  assert.deepEqual(contentsOf(await openSite(t, env)), contentsOf(await openSite(t, { DATA_DIR: from })));
+  assert.deepEqual(readFileSync(join(env.DATA_DIR, photo)), entries[0][1]);
 });

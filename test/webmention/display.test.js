@@ -5,7 +5,7 @@ import { mf2 } from 'microformats-parser';
 import { InvalidInput } from '../../dist/errors.js';
 import { deleteNote, purgeNote, updateNote } from '../../dist/notes/publishing.js';
 import { MAX_SHOWN } from '../../dist/webmention/display.js';
-import { MAX_RESTORED_LENGTH, restoreMention } from '../../dist/webmention/restore.js';
+import { exportedMention, MAX_RESTORED_LENGTH, restoreMention } from '../../dist/webmention/exported.js';
 import { approvedMentions, countMentions, insertMention } from '../../dist/webmention/store.js';
 import { jobsOf } from '../support/peer.js';
 import { startSite } from '../support/site.js';
@@ -32,7 +32,8 @@ test('a note and its responses', async (t) => {
   const site = await startSite(t);
   const { context } = site;
   const { db, urls } = context;
-  const restore = (note, ...mentions) => db.write(() => mentions.map((data) => restoreMention(db, note.id, data)));
+  const restoreData = (note, ...all) => db.write(() => all.map((data) => restoreMention(db, note.id, data)));
+  const restore = (note, ...mentions) => restoreData(note, ...mentions.map(exportedMention));
   const page = (note) => site.text(`/notes/${encodeURIComponent(note.slug)}`);
   const parsed = async (note) => mf2(await page(note), { baseUrl: site.url }).items[0].properties;
 
@@ -134,11 +135,11 @@ test('a note and its responses', async (t) => {
       { type: 'rsvp' },
       { html: ['a'] },
       { html: 'x'.repeat(MAX_RESTORED_LENGTH + 1) },
-      { receivedAt: '2024' },
-      { publishedAt: 9e15 },
+      { received: '2024' },
+      { published: 9e15 },
     ];
-    for (const data of [null, [], 'text', ...faults.map((fault) => sample('3', fault))]) {
-      await assert.rejects(restore(note, data), InvalidInput);
+    for (const data of [null, [], 'text', ...faults.map((fault) => ({ ...exportedMention(sample('3')), ...fault }))]) {
+      await assert.rejects(restoreData(note, data), InvalidInput);
     }
   });
 });

@@ -24,6 +24,8 @@ export const starpunk: Format = {
     for (const note of under('notes', /\.md$/i)) {
       await reading.take({ file: note.path }, async () => readNoteFile(splitDocument(await readText(reading, note))));
     }
-    return { url: textAt(manifest, 'url'), settings: objectAt(manifest, 'settings'), media: under('media', /./) };
+    const { time_zone: timeZone, ...others } = objectAt(manifest, 'settings');
+    const settings = timeZone === undefined ? others : { ...others, timeZone };
+    return { url: textAt(manifest, 'url'), settings, media: under('media', /./) };
   },
 };
