@@ -6,8 +6,8 @@ import type { SiteSettings } from '../settings/store.js';
 import { formatMoment } from './dates.js';
 
 /** In a list, a note with more text or more markup shows as its excerpt, so that the page stays short and small. */
-export const LISTED_TEXT_LENGTH = 2500;
-export const LISTED_HTML_LENGTH = 6000;
+const LISTED_TEXT_LENGTH = 2500;
+const LISTED_HTML_LENGTH = 6000;
 /** A shorter excerpt cannot stand for its note: it is a content warning, or the caption of an album. */
 const MIN_EXCERPT_LENGTH = 100;
 

@@ -7,7 +7,7 @@ import { readSiteSettings } from '../settings/store.js';
 import { formatMonth } from './dates.js';
 import { sitePage } from './layout.js';
 
-export const MAX_SHOWN_TAGS = 1000;
+const MAX_SHOWN_TAGS = 1000;
 
 export function tagsPage(context: Context): Page {
   const { db, urls } = context;
