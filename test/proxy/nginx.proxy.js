@@ -20,13 +20,13 @@ const FORGED = {
   'x-forwarded-prefix': '/forged',
 };
 
-/** The shipped configuration, with only its addresses, folder and TLS changed. */
+/** The shipped configuration, with only its addresses, folder and TLS changed. nginx makes just the last level of a folder. */
 async function behindNginx(t, path, settings) {
   const port = await freePort();
   const url = `http://127.0.0.1:${port}${path}`;
   const owned = await startMicropub(t, { BASE_URL: url, TRUST_PROXY: 'true', ...settings }, startProgram);
   await startNginx(t, port, (folder) =>
-    SHIPPED.replace('/var/cache/nginx/starpunk', `${folder}/cache`)
+    SHIPPED.replace(/(?<=proxy_cache_path )\/var\/cache\/[\w-]+(?= )/, `${folder}/cache`)
       .replace('127.0.0.1:8000', `127.0.0.1:${owned.site.env.PORT}`)
       .replace('listen 443 ssl', `listen 127.0.0.1:${port}`)
       .replace(/ssl_certificate.*/g, '')
@@ -116,11 +116,23 @@ for (const path of ['', '/blog']) {
       }
     });
 
-    await t.test('a change reaches readers by itself, and they are served through a restart', async () => {
+    await t.test('a change reaches readers by itself, and a note that was taken back stays away', async () => {
+      const status = async (url) => (await rawRequest(url)).status;
+      const [hidden, deleted] = [
+        created(await app.form({ content: 'Oops' })),
+        created(await app.form({ content: 'No' })),
+      ];
+      for (const url of [hidden, deleted]) assert.equal(await status(url), 200);
+      await app.json({ action: 'update', url: hidden, replace: { visibility: ['private'] } });
+      await app.form({ action: 'delete', url: deleted });
       created(await app.form({ content: 'Fresh news' }));
       await waitFor(async () => (await rawRequest(`${site.url}/?b`)).text.includes('Fresh news'));
+      await waitFor(async () => (await status(hidden)) === 404 && (await status(deleted)) === 410);
+
+      const together = await Promise.all(Array.from({ length: 10 }, () => status(hidden)));
+      assert.deepEqual(together, Array(10).fill(404));
       await program.stop();
-      assert.match((await rawRequest(`${note}?b`)).text, /Through the proxy/);
+      assert.deepEqual([await status(hidden), await status(deleted)], [502, 502]);
     });
   });
 }
