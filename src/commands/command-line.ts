@@ -17,7 +17,7 @@ const COMMANDS = new Map<string, { load(): Promise<{ command: Command }>; summar
 
 function overview(): string {
   const rows = [...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(9)}${summary}`);
-  return `Usage: starpunk [COMMAND]\n\n${rows.join('\n')}\n\nEach command has --help. "starpunk serve --help" lists the settings.`;
+  return `Usage: starpunk [COMMAND]\n\n${rows.join('\n')}\n\nEach command has --help. "starpunk serve --help" lists the settings. --version prints the version.`;
 }
 
 function parse(name: string, command: Command, args: string[]): Invocation {

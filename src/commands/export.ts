@@ -1,10 +1,9 @@
-import { existsSync } from 'node:fs';
 import { loadConfig } from '../config.js';
 import { UserError } from '../errors.js';
 import { counted } from '../quantities.js';
 import { requireSiteTables } from '../transfer/site-tables.js';
 import type { Command } from './command.js';
-import { withSite } from './with-site.js';
+import { requireSite, withSite } from './with-site.js';
 
 export const command: Command = {
   help: `Usage: starpunk export DIR
@@ -16,11 +15,13 @@ Drafts, private notes and the trash are included. DIR has to be new or empty. Th
   arity: [1, 1],
 
   async run({ positionals: [folder = ''] }) {
-    const { DATABASE_PATH } = loadConfig();
-    if (!existsSync(DATABASE_PATH))
-      throw new UserError(`There is no site to export at ${DATABASE_PATH}. Check DATA_DIR.`);
+    if (/\.(zip|tar|tgz|gz)$/i.test(folder)) {
+      throw new UserError('An export is a folder, so give it a name like my-site. "starpunk backup" makes an archive.');
+    }
+    const config = loadConfig();
+    requireSite(config);
     const { exportToFolder } = await import('../transfer/export-folder.js');
-    const { notes, media, missing } = await withSite(async (context) => {
+    const { notes, media, missing } = await withSite(config, async (context) => {
       requireSiteTables(context);
       return exportToFolder(context, folder);
     });

@@ -7,7 +7,7 @@ import type { ImportOptions, Progress } from '../transfer/import.js';
 import type { Finding, Summary } from '../transfer/report.js';
 import { findingLine, summaryLines } from '../transfer/summary.js';
 import type { Command } from './command.js';
-import { withSite } from './with-site.js';
+import { isSiteMislaid, withSite } from './with-site.js';
 
 const SHOWN_WARNINGS = 20;
 
@@ -78,7 +78,10 @@ The exit code is 1 if any post failed. The others have come in all the same.`,
     };
     const work = (context: Context): Promise<Summary> => importWithBar(context, path, options);
     const { withDrySite } = await import('../transfer/dry-site.js');
-    const summary = await (options.dryRun ? withDrySite(loadConfig(), work) : withSite(work));
+    const config = loadConfig();
+    if (!options.dryRun && isSiteMislaid(config))
+      console.error(`There was no site yet. Making one in ${config.DATA_DIR}`);
+    const summary = await (options.dryRun ? withDrySite : withSite)(config, work);
     console.log(flags.json ? publicJson(summary) : describe(summary));
     return summary.failed > 0 ? 1 : 0;
   },

@@ -1,6 +1,7 @@
+import { loadConfig } from '../config.js';
 import { createSignInLink } from '../sessions/links.js';
 import type { Command } from './command.js';
-import { withSite } from './with-site.js';
+import { isSiteMislaid, requireSite, withSite } from './with-site.js';
 
 export const command: Command = {
   help: `Usage: starpunk login
@@ -9,7 +10,9 @@ Prints a link that signs you in. It works once, within 10 minutes.
 Run it with the same settings as the server, so that it finds the same database and address.`,
 
   async run() {
-    console.log(await withSite(createSignInLink));
+    const config = loadConfig();
+    if (isSiteMislaid(config)) requireSite(config);
+    console.log(await withSite(config, createSignInLink));
     return 0;
   },
 };

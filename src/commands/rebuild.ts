@@ -1,8 +1,9 @@
+import { loadConfig } from '../config.js';
 import { InvalidInput } from '../errors.js';
 import { everyNote } from '../notes/owner-lists.js';
 import { rebuildNote } from '../notes/publishing.js';
 import type { Command } from './command.js';
-import { withSite } from './with-site.js';
+import { requireSite, withSite } from './with-site.js';
 
 export const command: Command = {
   help: `Usage: starpunk rebuild
@@ -10,8 +11,10 @@ export const command: Command = {
 Renders every note again from its source, as this version would if the note were new. Addresses, dates and
 versions stay as they are, and no Webmention is sent. It is safe while the server runs.`,
 
-  run: () =>
-    withSite(async (context) => {
+  async run() {
+    const config = loadConfig();
+    requireSite(config);
+    return withSite(config, async (context) => {
       const counts = { notes: 0, changed: 0, failed: 0 };
       for (const note of everyNote(context.db)) {
         counts.notes++;
@@ -25,5 +28,6 @@ versions stay as they are, and no Webmention is sent. It is safe while the serve
       }
       console.log(`Notes: ${counts.notes}. Changed: ${counts.changed}.`);
       return counts.failed > 0 ? 1 : 0;
-    }),
+    });
+  },
 };

@@ -1,5 +1,6 @@
 import { existsSync, statfsSync } from 'node:fs';
 import type { Config } from '../config.js';
+import { lostDatabaseWarning } from '../db/lost-database.js';
 import { permissionProblems } from '../db/migrate/permissions.js';
 import { type MigrationStatus, migrationStatus } from '../db/migrate/status.js';
 import { MAX_FILE_BYTES } from '../media/limits.js';
@@ -32,5 +33,7 @@ function describe({ state, database, problems, applied, pending }: MigrationStat
 export async function checkStorage(config: Config): Promise<Finding[]> {
   const problems = permissionProblems(config);
   if (problems.length > 0) return problems.map((problem) => failure('data', problem));
-  return [checkFolder(config), ...describe(await migrationStatus(config))];
+  const status = await migrationStatus(config);
+  const loss = status.state === 'fresh' && lostDatabaseWarning(config);
+  return [checkFolder(config), ...(loss ? [warning('database', loss)] : describe(status))];
 }

@@ -2,8 +2,11 @@ import type { Context } from '../context.js';
 import { InvalidInput } from '../errors.js';
 import type { NewNote } from '../notes/changes.js';
 import type { Note } from '../notes/note.js';
-import { isObject, type ValueObject } from '../notes/properties.js';
+import { MEDIA_KINDS } from '../notes/note.js';
+import type { Properties } from '../notes/properties.js';
+import { isObject, urlOf, type ValueObject, valuesOf } from '../notes/properties.js';
 import { createNote } from '../notes/publishing.js';
+import { shorten } from '../notes/text.js';
 import { numberAltTexts } from './alt-text.js';
 import { groupFields } from './brackets.js';
 import { single } from './parameters.js';
@@ -38,10 +41,22 @@ function fromForm(fields: Field[]): NewNote {
   return noteOf(single(form, 'h'), members);
 }
 
+/** A bare file name, as from `curl -F photo=a.jpg` without its `@`, would be published as a broken image. */
+function checkMediaAddresses(properties: Properties): void {
+  for (const kind of MEDIA_KINDS) {
+    const name = valuesOf(properties, kind)
+      .map(urlOf)
+      .find((url) => /^[^/:]+\.\w{3,4}$/.test(url));
+    if (name)
+      throw new InvalidInput(kind, `"${kind}" is only the name "${shorten(name, 60)}". Send the file or its URL.`);
+  }
+}
+
 export async function create(context: Context, { scopes, body, fields, uploads }: Submission): Promise<Note> {
   requirePermission(scopes, 'create');
   const read = (): NewNote => {
     const note = fields ? fromForm(fields) : fromJson(body);
+    checkMediaAddresses(note.properties);
     if (!allows(scopes, 'publish')) note.properties['post-status'] = ['draft'];
     return note;
   };

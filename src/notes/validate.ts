@@ -47,5 +47,5 @@ export function validateNote(type: string, properties: Properties): void {
   const isEmpty = Object.entries(properties).every(
     ([name, values]) => ABOUT_THE_NOTE.includes(name) || values.every(isBlank),
   );
-  if (isEmpty) throw new InvalidInput('content', 'The note is empty. Give it some "content", a photo or a link.');
+  if (isEmpty) throw new InvalidInput('content', 'The note is empty: it has no content, photo or link.');
 }

@@ -21,6 +21,9 @@ interface Found {
 
 function unknownArchive(archive: Archive): UserError {
   if (archive.files.every(({ size }) => size === 0)) return new UserError('There is nothing to import: it is empty.');
+  if (archive.matching(/(^|\/)starpunk\.db$/).length > 0) {
+    return new UserError('This is a backup or a database, not an export. Put it back with "starpunk restore".');
+  }
   const hint = archive.matching(/\.(zip|bar|tar|gz|tgz)$/i).length > 0 ? PACKED : '';
   return new UserError(
     `No posts were found in it. ${hint}StarPunk reads a Twitter/X archive (data/tweets.js), a Mastodon archive ` +

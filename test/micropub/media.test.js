@@ -167,3 +167,12 @@ test('a file is in use where only a smaller copy of it is shown', async (t) => {
     assert.equal(await statusOf(smaller(url)), 200);
   }
 });
+
+test('a file name in place of a file is refused', async (t) => {
+  const { app } = await startMicropub(t);
+  assertRefused(await app.form({ content: 'Tea', photo: 'My cup.png' }), 400, 'invalid_request', /"photo".*My cup/);
+  const properties = { audio: [{ value: 'talk.mp3' }] };
+  assertRefused(await app.json({ type: ['h-entry'], properties }), 400, 'invalid_request', /"audio"/);
+  assert.deepEqual((await app.query('q=source')).body.items, []);
+  created(await app.form({ photo: '/uploads/cup.png' }));
+});

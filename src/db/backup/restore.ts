@@ -2,15 +2,15 @@ import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Config } from '../../config.js';
 import { messageOf, UserError } from '../../errors.js';
+import { lockOutOthers } from '../exclusive.js';
 import { prepareDataFolder } from '../migrate/permissions.js';
 import { migrationStatus } from '../migrate/status.js';
 import { connect, tableExists } from '../open.js';
 import { timestamp } from './disk.js';
-import { lockOutOthers } from './exclusive.js';
 import { ENTRIES } from './layout.js';
 import { withScratchFolder } from './scratch.js';
 import { swapSite } from './swap.js';
-import { unpack } from './unpack.js';
+import { FOR_EXPORTS, unpack } from './unpack.js';
 import { verifyCopy } from './verify.js';
 
 export interface Restored {
@@ -25,7 +25,8 @@ export interface Restored {
 
 /** Puts back a backup, or a snapshot, which is a database alone and leaves the media as they are. */
 export async function restore(config: Config, file: string): Promise<Restored> {
-  if (!existsSync(file) || !statSync(file).isFile()) throw new UserError(`There is no file ${file} to restore.`);
+  if (!existsSync(file)) throw new UserError(`There is no file ${file} to restore.`);
+  if (!statSync(file).isFile()) throw new UserError(`${file} is not a file. ${FOR_EXPORTS}.`);
   prepareDataFolder(config);
   const kept = join(config.backupsDir, `replaced-${timestamp()}`);
   let outcome = 'Nothing was changed.';

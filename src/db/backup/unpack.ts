@@ -11,6 +11,8 @@ import { PRIVATE_FOLDER } from '../migrate/permissions.js';
 import { PRIVATE_FILE } from './disk.js';
 import { ENTRIES, FORMAT, isMediaName, type Manifest } from './layout.js';
 
+export const FOR_EXPORTS = 'For an export, use "starpunk import"';
+
 class ForeignEntry extends Error {}
 
 /** Lays a backup or a snapshot out in an empty folder, as in the archive. Throws unless it is whole. */
@@ -31,7 +33,7 @@ export async function unpack(file: string, folder: string): Promise<'backup' | '
   // Some browsers take the gzip off a download.
   const isGzip = head.toString('hex', 0, 2) === '1f8b';
   if (!isGzip && head.toString('latin1', 257, 262) !== 'ustar') {
-    throw new Error('it is neither a StarPunk backup nor a database snapshot');
+    throw new Error(`it is neither a StarPunk backup nor a database snapshot. ${FOR_EXPORTS}`);
   }
   const tar = extract();
   const reading = pipeline(createReadStream(file), isGzip ? createGunzip() : new PassThrough(), tar);

@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import type { Config } from '../../config.js';
 import type { Log } from '../../log.js';
 import { packagePath } from '../../package.js';
+import { lostDatabaseWarning } from '../lost-database.js';
 import { type Connection, connect } from '../open.js';
 import type { Applied, Run } from './apply.js';
 import { explainFailure } from './failure.js';
@@ -40,6 +41,8 @@ export async function migrateOnBoot(config: Config, log: Log, onMigrating?: () =
   const announceAfter = (ms: number): void => void (onMigrating && timers.push(setTimeout(onMigrating, ms)));
   try {
     const applied = await migrate({ config, migrations, waited, notify }, announceAfter);
+    const loss = applied.outcome === 'fresh' && lostDatabaseWarning(config);
+    if (loss) log.warn({ event: 'database_missing' }, loss);
     logCompletion(log, applied, waited, msSince(start));
     return applied;
   } catch (error) {

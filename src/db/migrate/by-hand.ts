@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import type { Config } from '../../config.js';
 import { UserError } from '../../errors.js';
 import type { Log } from '../../log.js';
+import { refuseIfInUse } from '../exclusive.js';
 import type { Connection } from '../open.js';
 import { tableExists } from '../open.js';
 import { type AuditEntry, appendAudit } from './audit.js';
@@ -9,15 +10,17 @@ import { explainFailure } from './failure.js';
 import { readMigrations } from './files.js';
 import { markUndone, pendingMigrations, readLedger, startEmptyLedger } from './ledger.js';
 import { MigrationLock, msSince } from './lock.js';
-import { prepareDataFolder } from './permissions.js';
+import { permissionProblems, prepareDataFolder } from './permissions.js';
 import { saveSnapshot } from './snapshot.js';
 import { loadStep } from './step.js';
 
 type Change = Pick<AuditEntry, 'action' | 'migrations'> & { snapshot: string };
 
-/** Undoes the last applied migration. */
-export function migrateDown(config: Config, log: Log): Promise<Change> {
+/** Undoes the last applied migration. Not under a running server, whose pages would lose their tables. */
+export async function migrateDown(config: Config, log: Log): Promise<Change> {
   const migrations = readMigrations(config.MIGRATION_SCRIPTS_DIR);
+  // A folder that cannot be written to gets its own message below.
+  if (permissionProblems(config).length === 0) refuseIfInUse(config.DATABASE_PATH);
   return commitChange(config, log, async (connection) => {
     const pending = pendingMigrations(migrations, readLedger(connection));
     const last = migrations[migrations.length - pending.length - 1];
