@@ -8,8 +8,10 @@ import { announce } from './announcements.js';
 import type { Content } from './content.js';
 import { dateProperty, deriveNote } from './derive.js';
 import { indexNote, unindexNote } from './indexing.js';
+import { SITE } from './links.js';
 import type { Note } from './note.js';
 import type { Properties } from './properties.js';
+import { rememberSiteAddress } from './site-addresses.js';
 import { chooseSlug, cleanSlug } from './slug.js';
 import { insertNote, keepVersion, replaceNote } from './store.js';
 import { threadNote } from './threads.js';
@@ -86,6 +88,7 @@ export function propagate(context: Context, change: Change): Note {
   if (before) unindexNote(db, before);
   indexNote(db, after);
   threadNote(db, before, after);
+  if (after.html.includes(`${SITE}/notes/`)) rememberSiteAddress(db, context.urls.home);
   // Work on a draft must not show in Last-Modified, or cost readers their cache.
   if (isReachable(before) || isReachable(after)) advanceGeneration(db);
   announce(context, change);

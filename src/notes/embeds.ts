@@ -4,6 +4,7 @@ import { SITE, storedUrl } from './links.js';
 import type { Attachment } from './note.js';
 import { MEDIA_KINDS } from './note.js';
 import { isObject, type Properties, textOf, urlOf, valuesOf } from './properties.js';
+import { followMove } from './site-addresses.js';
 import { escapeHtml, oneLine, unescapeHtml } from './text.js';
 
 type Site = Pick<Context, 'db' | 'urls'>;
@@ -20,7 +21,7 @@ const SIZES = '(min-width: 42rem) 40rem, 100vw';
 function locate({ db, urls }: Site, written: string): Located | undefined {
   const file = findMediaByUrl(db, written);
   const url = file ? `${SITE}/media/${file.name}` : storedUrl(written, urls);
-  return url === undefined ? undefined : { url, file };
+  return url === undefined ? undefined : { url: followMove(db, url), file };
 }
 
 function attribute(name: string, url: string): string {

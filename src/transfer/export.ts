@@ -5,6 +5,7 @@ import { listMedia } from '../media/store.js';
 import { redirectsTo } from '../notes/addresses.js';
 import type { Note } from '../notes/note.js';
 import { everyNote } from '../notes/owner-lists.js';
+import { siteAddresses } from '../notes/site-addresses.js';
 import { generateSlug } from '../notes/slug.js';
 import { publicJson } from '../public-json.js';
 import { readSiteSettings } from '../settings/store.js';
@@ -47,6 +48,11 @@ export function* exportEntries({ config, db, urls }: Context): Generator<ExportE
     }
     files = listMedia(db, { limit: 100, before: files.at(-1)?.id });
   }
-  const manifest = { starpunk: EXPORT_VERSION, url: urls.home, settings: readSiteSettings(db) };
+  const manifest = {
+    starpunk: EXPORT_VERSION,
+    url: urls.home,
+    formerUrls: siteAddresses(db).filter((url) => url !== urls.home),
+    settings: readSiteSettings(db),
+  };
   yield { kind: 'manifest', path: MANIFEST, modifiedAt: Date.now(), text: `${publicJson(manifest)}\n` };
 }

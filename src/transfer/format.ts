@@ -7,6 +7,8 @@ import { peekText } from './text/decode.js';
 export interface SiteParts {
   /** The BASE_URL that it was made under. */
   url: string;
+  /** Earlier ones, which its notes may still name. */
+  formerUrls: string[];
   settings: ValueObject;
   media: ArchiveFile[];
 }

@@ -15,7 +15,7 @@ import { Reading } from './reading.js';
 import { Report, type Summary } from './report.js';
 import { requireSiteTables } from './site-tables.js';
 import { Stage } from './stage.js';
-import { restoreFile, restoreSettings } from './starpunk/restore.js';
+import { restoreAddresses, restoreFile, restoreSettings } from './starpunk/restore.js';
 import { storePosts } from './store-posts.js';
 
 export interface ImportOptions {
@@ -51,6 +51,7 @@ async function importArchive(context: Context, archive: Archive, stage: Stage, r
   if (parts) {
     // Before the notes, which are rendered with their photos' sizes and counted in the site's time zone.
     for (const file of parts.media) await restoreFile(context, report, file).then(onPost);
+    await restoreAddresses(context, report, parts);
     await restoreSettings(context, report, parts);
   }
   const media = new MediaImport(context, archive, report, run);

@@ -173,6 +173,6 @@ test('a file name in place of a file is refused', async (t) => {
   assertRefused(await app.form({ content: 'Tea', photo: 'My cup.png' }), 400, 'invalid_request', /"photo".*My cup/);
   const properties = { audio: [{ value: 'talk.mp3' }] };
   assertRefused(await app.json({ type: ['h-entry'], properties }), 400, 'invalid_request', /"audio"/);
-  assert.deepEqual((await app.query('q=source')).body.items, []);
+  assert.deepEqual((await app.query('q=source')).json.items, []);
   created(await app.form({ photo: '/uploads/cup.png' }));
 });

@@ -98,7 +98,7 @@ test('export writes into a new or empty folder only', async (t) => {
   for (const [{ code, stderr }, reason] of [
     [mixed, /is not empty/],
     [onFile, /is a file/],
-    [noSite, /no site to export/],
+    [noSite, /no site at/],
   ]) {
     assert.equal(code, 1);
     assert.match(stderr, reason);

@@ -23,9 +23,9 @@ function withSizes(t, files, sizes) {
 test('an archive past a limit is refused whole', async (t) => {
   const { context } = await openSite(t);
   const crowded = await zipOf({ 'a.md': 'Text' });
-  const many = Object.fromEntries(Array.from({ length: 13 }, (_, index) => [index, limits.MAX_FILE_BYTES]));
+  const many = Object.fromEntries(Array.from({ length: 13 }, (_, index) => [index, limits.MAX_ENTRY_BYTES]));
   for (const [path, reason] of [
-    [withSizes(t, SAMPLES.twitter, { big: limits.MAX_FILE_BYTES + 1 }), /a file of more than 8 GB/],
+    [withSizes(t, SAMPLES.twitter, { big: limits.MAX_ENTRY_BYTES + 1 }), /a file of more than 8 GB/],
     [withSizes(t, SAMPLES.twitter, many), /more than 100 GB/],
     [fileOf(t, 'a.zip', await zipOf({ [`${'a/'.repeat(limits.MAX_FOLDER_DEPTH)}a.md`]: 'Text' })), /more than 32 deep/],
     [fileOf(t, 'a.zip', claimingEntries(crowded, limits.MAX_ENTRIES + 1)), /more than 500000 entries/],

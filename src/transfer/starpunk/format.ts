@@ -3,7 +3,7 @@ import type { ArchiveFile } from '../archive/archive.js';
 import { type Format, findFiles } from '../format.js';
 import { splitDocument } from '../markdown/front-matter.js';
 import { readText } from '../text/decode.js';
-import { objectAt, parseJson, textAt } from '../text/json.js';
+import { listAt, objectAt, parseJson, textAt } from '../text/json.js';
 import { EXPORT_VERSION } from './manifest.js';
 import { readNoteFile } from './note-file.js';
 
@@ -26,6 +26,11 @@ export const starpunk: Format = {
     }
     const { time_zone: timeZone, ...others } = objectAt(manifest, 'settings');
     const settings = timeZone === undefined ? others : { ...others, timeZone };
-    return { url: textAt(manifest, 'url'), settings, media: under('media', /./) };
+    return {
+      url: textAt(manifest, 'url'),
+      formerUrls: listAt(manifest, 'former_urls').map((url) => textAt(url)),
+      settings,
+      media: under('media', /./),
+    };
   },
 };

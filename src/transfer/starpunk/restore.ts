@@ -2,9 +2,11 @@ import { posix } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Context } from '../../context.js';
 import { InvalidInput } from '../../errors.js';
+import { isWebUrl } from '../../http/urls.js';
 import { restoreMedia } from '../../media/library.js';
 import { findMedia, findMediaByUrl } from '../../media/store.js';
 import { textOf } from '../../notes/properties.js';
+import { rememberSiteAddress } from '../../notes/site-addresses.js';
 import { DEFAULT_SITE_SETTINGS, hasSiteSettings, readSiteSettings } from '../../settings/store.js';
 import { updateSiteSettings } from '../../settings/update.js';
 import type { ArchiveFile } from '../archive/archive.js';
@@ -25,17 +27,23 @@ export async function restoreFile(context: Context, report: Report, file: Archiv
   }
 }
 
-/** Settings are only taken by a site that has none of its own. */
-export async function restoreSettings(
+export async function restoreAddresses(
   { db, urls }: Context,
   report: Report,
-  { url, settings }: SiteParts,
+  { url, formerUrls }: SiteParts,
 ): Promise<void> {
   if (url && url !== urls.home) {
-    report.notice(
-      'The export is from another BASE_URL. Media follow it here; other links to the old address are kept.',
-    );
+    report.notice('The export is from another BASE_URL. Media and links between notes follow it here.');
   }
+  const addresses = [url, ...formerUrls].filter(isWebUrl);
+  if (!report.summary.dryRun)
+    await db.write(() => {
+      for (const address of addresses) rememberSiteAddress(db, address);
+    });
+}
+
+/** Settings are only taken by a site that has none of its own. */
+export async function restoreSettings({ db, urls }: Context, report: Report, { settings }: SiteParts): Promise<void> {
   const avatar = findMediaByUrl(db, textOf(settings.avatar));
   const wanted = { ...DEFAULT_SITE_SETTINGS, ...settings, ...(avatar && { avatar: urls.media(avatar.name) }) };
   if (isDeepStrictEqual(wanted, readSiteSettings(db))) return;
