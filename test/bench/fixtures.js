@@ -18,16 +18,21 @@ export async function capturePages(t, site) {
 }
 
 /** A server on a copy of `data`, with a verified token. A provider on loopback needs DEV_MODE. */
-export async function launchWritable(t, data, settings = {}) {
+export async function launchWritable(t, data, settings = {}, nodeFlags = []) {
   const provider = await startProvider(t);
   const folder = tempFolder(t);
   cpSync(data, folder, { recursive: true });
-  const site = await launchStarPunk(t, folder, {
-    ADMIN_ME: provider.me,
-    DEV_MODE: 'true',
-    TOKEN_CACHE_TTL: '3600',
-    ...settings,
-  });
+  const site = await launchStarPunk(
+    t,
+    folder,
+    {
+      ADMIN_ME: provider.me,
+      DEV_MODE: 'true',
+      TOKEN_CACHE_TTL: '3600',
+      ...settings,
+    },
+    nodeFlags,
+  );
   const headers = {
     authorization: `Bearer ${provider.issueToken({ scope: 'create' })}`,
     'content-type': 'application/x-www-form-urlencoded',

@@ -1,7 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { tempFolder } from '../support/folders.js';
 import { workersOf } from '../support/processes.js';
 import { launchWritable, POST_BODY } from './fixtures.js';
-import { figure, luaScript, median, ROUNDS, report, scoped, wrk } from './tools.js';
+import { figure, load, luaScript, median, ROUNDS, report, scoped } from './tools.js';
 
 /** Nanoseconds on a CPU, over all threads of all workers. */
 function cpuTime(site) {
@@ -26,12 +28,52 @@ end`;
 async function cpuPerRequest(t, data, isOn) {
   const site = await launchWritable(t, data, { STARPUNK_PERF_MONITORING_ENABLED: String(isOn) });
   const script = luaScript(t, mixedLoad(site.headers));
-  await wrk(site.url, { script, seconds: 4 });
+  await load(site.url, { script, seconds: 4 });
   return async () => {
     const before = cpuTime(site);
-    const rate = await wrk(site.url, { script, seconds: 1 });
-    return (cpuTime(site) - before) / rate;
+    const { requests } = await load(site.url, { script, seconds: 1 });
+    return (cpuTime(site) - before) / requests;
   };
+}
+
+/** Monitoring's own functions, what they call, and every look at the clock. The stopwatch also calls the work itself. */
+function samplesIn({ nodes }) {
+  const byId = new Map(nodes.map((node) => [node.id, node]));
+  const counts = { busy: 0, monitoring: 0 };
+  (function visit({ callFrame: { url, functionName }, hitCount = 0, children = [] }, isInside) {
+    const isMeasuring =
+      isInside || /\/monitoring\/(?!stopwatch)|node:internal\/perf/.test(url) || functionName === 'now';
+    if (functionName !== '(idle)') counts.busy += hitCount;
+    if (isMeasuring || url.includes('/monitoring/')) counts.monitoring += hitCount;
+    for (const id of children) visit(byId.get(id), isMeasuring);
+  })(nodes[0], false);
+  return counts;
+}
+
+/** The share of the workers' busy time that V8's sampling profiler finds in monitoring. */
+async function profiledShare(t, data, isOn) {
+  const folder = tempFolder(t);
+  await scoped(async (inner) => {
+    const settings = { STARPUNK_PERF_MONITORING_ENABLED: String(isOn) };
+    const site = await launchWritable(inner, data, settings, ['--cpu-prof', `--cpu-prof-dir=${folder}`]);
+    await load(site.url, { script: luaScript(inner, mixedLoad(site.headers)), seconds: 30 });
+  });
+  const counts = readdirSync(folder).map((name) => samplesIn(JSON.parse(readFileSync(join(folder, name)))));
+  const total = (name) => counts.reduce((sum, count) => sum + count[name], 0);
+  return total('monitoring') / total('busy');
+}
+
+export async function profile(t, data) {
+  const [on, off] = [
+    await profiledShare(t, await data.small(), true),
+    await profiledShare(t, await data.small(), false),
+  ];
+  report(
+    'Share of a profile of that load that is monitoring and clock reads',
+    `**${figure((on - off) * 100, 1)}%** more (on: ${figure(on * 100, 2)}%, off: ${figure(off * 100, 2)}%)`,
+    'under 1%',
+    on - off < 0.01,
+  );
 }
 
 /** A second server with monitoring off shows how much two equal servers differ. Each round starts all three anew. */

@@ -3,13 +3,13 @@ import { spawnSync } from 'node:child_process';
 import { cpus, totalmem } from 'node:os';
 import { footprint, migration } from './footprint.js';
 import { imports } from './imports.js';
-import { monitoring } from './monitoring.js';
+import { monitoring, profile } from './monitoring.js';
 import { feed, scale } from './scale.js';
 import { seedSite } from './seed.js';
 import { busy, cached, create, random } from './throughput.js';
 import { figure, scoped } from './tools.js';
 
-const PARTS = { cached, random, busy, create, scale, feed, footprint, migration, imports, monitoring };
+const PARTS = { cached, random, busy, create, scale, feed, footprint, migration, imports, monitoring, profile };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 
 if (!chosen.every((name) => name in PARTS) || spawnSync('wrk').error) {

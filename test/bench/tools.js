@@ -38,13 +38,19 @@ export async function interleaved(measures, rounds = ROUNDS) {
   return results.map((values) => median(values.slice(1)));
 }
 
-/** Requests a second from `wrk -t1 -c32`. Any error or other status ends the benchmark. */
-export async function wrk(url, { script, seconds = 3, headers = [] } = {}) {
+/** Runs `wrk -t1 -c32`. Any error or other status ends the benchmark. */
+export async function load(url, { script, seconds = 3, headers = [] } = {}) {
   const options = [...(script ? ['-s', script] : []), ...headers.flatMap((header) => ['-H', header])];
   const { stdout } = await run('wrk', ['-t1', '-c32', `-d${seconds}s`, '--timeout', '30s', ...options, url]);
   if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(`Errors under load:\n${stdout}`);
-  return Number(/Requests\/sec:\s+([\d.]+)/.exec(stdout)[1]);
+  return {
+    requests: Number(/(\d+) requests in/.exec(stdout)[1]),
+    rate: Number(/Requests\/sec:\s+([\d.]+)/.exec(stdout)[1]),
+  };
 }
+
+/** Requests a second. */
+export const wrk = async (url, options) => (await load(url, options)).rate;
 
 export function luaScript(t, source) {
   const path = join(tempFolder(t), 'script.lua');
@@ -71,9 +77,9 @@ async function launch(t, args, env, url, route) {
 }
 
 /** The built server, with its default settings but for the port, the folder and what is given. */
-export async function launchStarPunk(t, DATA_DIR, settings = {}) {
+export async function launchStarPunk(t, DATA_DIR, settings = {}, nodeFlags = []) {
   const PORT = String(await freePort());
-  return launch(t, [MAIN], { DATA_DIR, PORT, ...settings }, `http://127.0.0.1:${PORT}`, '/');
+  return launch(t, [...nodeFlags, MAIN], { DATA_DIR, PORT, ...settings }, `http://127.0.0.1:${PORT}`, '/');
 }
 
 export async function launchBare(t, pages, database = '') {
