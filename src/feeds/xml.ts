@@ -91,9 +91,9 @@ export function atomSerializer(channel: Channel): Serializer {
     entries(batch) {
       // It makes up an enclosure's type from the file's extension: audio becomes `image/mp3`.
       const types = batch.flatMap(({ enclosures }) => enclosures[0]?.type ?? []);
-      return serializer
-        .entries(batch)
-        .replace(/(?<=<link rel="enclosure" href="[^"]*" type=")[^"]*/g, () => types.shift() ?? '');
+      const xml = serializer.entries(batch);
+      if (types.length === 0) return xml;
+      return xml.replace(/(?<=<link rel="enclosure" href="[^"]*" type=")[^"]*/g, () => types.shift() ?? '');
     },
   };
 }

@@ -5,5 +5,5 @@ export function field(source: unknown, name: string): string {
 
 export function fields(source: unknown, name: string): string[] {
   const value: unknown = typeof source === 'object' && source !== null ? Reflect.get(source, name) : undefined;
-  return [value].flat().filter((item) => typeof item === 'string');
+  return (Array.isArray(value) ? value : [value]).filter((item) => typeof item === 'string');
 }

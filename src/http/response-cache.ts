@@ -27,6 +27,8 @@ export class ResponseCache {
     sizeCalculation: (entry) => entry.bytes,
   });
   #generation = 0;
+  /** Set while the waiting reads are answered: they all see the snapshot that was validated. */
+  #isValidated = false;
   #waiting: Read[] = [];
 
   constructor(
@@ -58,7 +60,7 @@ export class ResponseCache {
    */
   serve(reply: FastifyReply, key: string | undefined, build: () => Page | undefined): boolean {
     return this.context.db.read(() => {
-      this.validate();
+      if (!this.#isValidated) this.validate();
       if (this.sendKept(reply, key)) return true;
       const page = build();
       if (page) this.send(reply, key, page);
@@ -89,7 +91,15 @@ export class ResponseCache {
     const waiting = this.#waiting.values();
     this.#waiting = [];
     try {
-      this.context.db.read(() => this.#answerAll(waiting));
+      this.context.db.read(() => {
+        this.validate();
+        this.#isValidated = true;
+        try {
+          this.#answerAll(waiting);
+        } finally {
+          this.#isValidated = false;
+        }
+      });
     } catch (error) {
       this.context.log.error({ err: error }, 'The cache could not be checked');
       // Those not yet answered go to their routes, which report the failure.
@@ -98,7 +108,6 @@ export class ResponseCache {
   }
 
   #answerAll(waiting: Iterable<Read>): void {
-    this.validate();
     const { observer } = this;
     let start = observer ? performance.now() : 0;
     for (const [request, response, route] of waiting) {
