@@ -16,6 +16,12 @@ export class TooLarge extends InvalidInput {}
 /** The request was fine, but something it needs is locked, full or down. Nothing was changed. */
 export class Unavailable extends UserError {}
 
+/** For `catch`, where bad input is an outcome and any other error is not. */
+export function asRefusal(error: unknown): InvalidInput {
+  if (error instanceof InvalidInput) return error;
+  throw error;
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

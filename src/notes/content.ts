@@ -24,24 +24,7 @@ export function renderContent(values: Value[]): Content {
   };
 }
 
-let together: Promise<unknown> | undefined;
-
-/**
- * Calls that are made together finish in their order, even if one needs a thread. That keeps the order of imported
- * notes that share an instant.
- */
-export function renderContentSafely(values: Value[]): Promise<Content> {
-  if (!together) {
-    queueMicrotask(() => {
-      together = undefined;
-    });
-  }
-  const rendering = renderGuarded(values);
-  together = Promise.allSettled([together, rendering]);
-  return together.then(() => rendering);
-}
-
-async function renderGuarded(values: Value[]): Promise<Content> {
+export async function renderContentSafely(values: Value[]): Promise<Content> {
   try {
     return await runGuarded({ module: import.meta.url, run: renderContent }, values);
   } catch (error) {

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Context } from '../context.js';
-import { InvalidInput, UserError } from '../errors.js';
+import { asRefusal, InvalidInput, UserError } from '../errors.js';
 import type { NewNote, Origin } from './changes.js';
 import { addNote, propagate, reviseNote } from './changes.js';
 import { type Content, renderContentSafely } from './content.js';
@@ -12,6 +12,8 @@ import { type Rendered, renderNote } from './render.js';
 import { findImported, findNote, findNoteByGuid, removeNote, replaceNote } from './store.js';
 import { validateNote } from './validate.js';
 import { stateOf } from './visibility.js';
+
+const IMPORT_WAIT_MS = 60_000;
 
 export interface Edit {
   /** Returns the new properties, or throws to refuse. It may be called again if another edit gets in first. */
@@ -38,13 +40,31 @@ export function createNote(context: Context, input: NewNote): Promise<Note> {
   });
 }
 
-/** Resolves to undefined if the note is already here. Calls that are made together share a transaction. */
-export async function importNote(context: Context, input: NewNote, origin: Origin): Promise<Note | undefined> {
+/**
+ * Adds notes in their order, in one transaction. Resolves to each one's fate: the note, why it was refused, or
+ * undefined if it is already here.
+ */
+export async function importNotes(
+  context: Context,
+  inputs: (NewNote & { origin: Origin })[],
+): Promise<(Note | InvalidInput | undefined)[]> {
   const { db } = context;
-  const isHere = (): boolean => findImported(db, origin.key, origin.guid) !== undefined;
-  if (isHere()) return undefined;
-  const content = await checkAndRender(input);
-  return db.write(() => (isHere() ? undefined : addNote(context, input, content, origin)), 60_000);
+  const steps = await Promise.all(
+    inputs.map(async ({ origin, ...input }) => {
+      const content = await checkAndRender(input).catch(asRefusal);
+      if (content instanceof InvalidInput) return () => content;
+      return () => (findImported(db, origin.key, origin.guid) ? undefined : addNote(context, input, content, origin));
+    }),
+  );
+  try {
+    // A write for each would cost a savepoint for each, and every savepoint flushes the search index.
+    return await db.write(() => steps.map((step) => step()), IMPORT_WAIT_MS);
+  } catch (error) {
+    if (!(error instanceof InvalidInput)) throw error;
+    return Promise.all(
+      steps.map((step) => db.write<Note | InvalidInput | undefined>(step, IMPORT_WAIT_MS).catch(asRefusal)),
+    );
+  }
 }
 
 /** Checks and renders a note as `createNote` would, and stores nothing. */

@@ -23,15 +23,20 @@ function hyphenate(text: string, word: RegExp): string {
   return (text.toLowerCase().replace(JOINERS, '').normalize('NFC').match(word) ?? []).join('-');
 }
 
-/** An ASCII slug from a title or opening text. Scripts that do not transliterate readably give a random one. */
-export function generateSlug(text: string): string {
-  const latin = text
-    .slice(0, 1000)
+function transliterate(text: string): string {
+  if (/^[ -~…]*$/.test(text)) return text;
+  return text
     .replace(JOINERS, '')
     .normalize('NFKC')
     .replace(/\p{M}/gu, '')
     .replace(/(?:(?=\p{L})[\p{Script=Latin}\p{Script=Cyrillic}\p{Script=Greek}])+/gu, anyAscii);
-  return cut(hyphenate(latin, /[a-z\d]+/g), GENERATED_LENGTH) || `note-${randomLetters(8)}`;
+}
+
+/** An ASCII slug from a title or opening text. Scripts that do not transliterate readably give a random one. */
+export function generateSlug(text: string): string {
+  return (
+    cut(hyphenate(transliterate(text.slice(0, 1000)), /[a-z\d]+/g), GENERATED_LENGTH) || `note-${randomLetters(8)}`
+  );
 }
 
 /** An author's slug, in any script, as one clean path segment. Empty if nothing usable is left. */

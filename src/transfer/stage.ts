@@ -17,8 +17,9 @@ interface Slot {
   length: number;
 }
 
+/** A batch is one transaction, which a running server's writes have to wait for. */
 const BATCH_POSTS = 250;
-const BATCH_BYTES = 4 * 1024 * 1024;
+const BATCH_BYTES = 1024 * 1024;
 
 /** Holds the posts that have been read on disk, so that they can come in oldest first whatever order they had. */
 export class Stage {

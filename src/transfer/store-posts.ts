@@ -1,7 +1,8 @@
 import type { Context } from '../context.js';
-import { InvalidInput } from '../errors.js';
+import { asRefusal, InvalidInput } from '../errors.js';
+import type { Note } from '../notes/note.js';
 import { firstText, type Properties } from '../notes/properties.js';
-import { importNote, previewNote } from '../notes/publishing.js';
+import { importNotes, previewNote } from '../notes/publishing.js';
 import { findImported, findNote } from '../notes/store.js';
 import { isDraft, visibilityOf } from '../notes/visibility.js';
 import { restoreMention } from '../webmention/exported.js';
@@ -53,46 +54,47 @@ async function restoreMentions({ context: { db }, report }: Storing, { post, pla
   const restore = (mention: unknown): Promise<unknown> =>
     db
       .write(() => restoreMention(db, note.id, mention))
-      .catch((error) => {
-        if (!(error instanceof InvalidInput)) throw error;
-        report.warn(place, `A mention was left out: ${error.message}`);
-      });
+      .catch((error) => report.warn(place, `A mention was left out: ${asRefusal(error).message}`));
   await Promise.all(post.mentions?.map(restore) ?? []);
 }
 
-async function store(storing: Storing, staged: Staged, post: Post | undefined): Promise<void> {
-  const { context, report } = storing;
-  const note =
-    post && (await (report.summary.dryRun ? previewNote(context, post) : importNote(context, post, post.origin)));
-  if (note) report.import(post.origin.deletedAt ? 'deleted' : note.state);
-  else report.skip('alreadyImported');
-  if (post?.isExact && note && 'slug' in note && note.slug !== post.slug) {
-    report.warn(staged.place, `Its slug was taken, so it is now "${note.slug}".`);
+/** A dry run's notes have no slug. */
+type Fate = (Pick<Note, 'state'> & { slug?: string }) | InvalidInput | undefined;
+
+function store({ context, report }: Storing, posts: Post[]): Promise<Fate[]> {
+  if (!report.summary.dryRun) return importNotes(context, posts);
+  return Promise.all(posts.map((post) => previewNote(context, post).catch(asRefusal)));
+}
+
+function record(report: Report, { post, place }: Staged, fate: Fate): void {
+  if (fate instanceof InvalidInput) report.fail(place, fate);
+  else if (!fate) report.skip('alreadyImported');
+  else {
+    report.import(post.origin.deletedAt ? 'deleted' : fate.state);
+    if (post.isExact && fate.slug && fate.slug !== post.slug)
+      report.warn(place, `Its slug was taken, so it is now "${fate.slug}".`);
   }
-  await restoreMentions(storing, staged);
 }
 
 /** A post that is refused is reported. Any other failure, such as a full disk, ends the import. */
 export async function storePosts(storing: Storing): Promise<void> {
-  const refuse = ({ place }: Staged, error: unknown): void => {
-    if (!(error instanceof InvalidInput)) throw error;
-    storing.report.fail(place, error);
-  };
+  const { report } = storing;
   for (const batch of storing.stage.batches()) {
-    const ready: [Staged, Post | undefined][] = [];
+    const ready: Staged[] = [];
     for (const staged of batch) {
-      try {
-        ready.push([staged, await prepare(storing, staged)]);
-      } catch (error) {
-        refuse(staged, error);
-      }
+      const post = await prepare(storing, staged).catch(asRefusal);
+      if (!post || post instanceof InvalidInput) record(report, staged, post);
+      else ready.push({ ...staged, post });
       storing.onPost();
     }
-    // Started together, so that they share a transaction.
-    const results = await Promise.allSettled(ready.map(([staged, post]) => store(storing, staged, post)));
-    for (const [index, [staged]] of ready.entries()) {
-      const result = results[index];
-      if (result?.status === 'rejected') refuse(staged, result.reason);
-    }
+    const fates =
+      ready.length > 0
+        ? await store(
+            storing,
+            ready.map(({ post }) => post),
+          )
+        : [];
+    for (const [index, staged] of ready.entries()) record(report, staged, fates[index]);
+    await Promise.all(batch.map((staged) => restoreMentions(storing, staged)));
   }
 }

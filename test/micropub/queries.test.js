@@ -58,7 +58,7 @@ test('chosen properties, in every spelling', async (t) => {
 test('the list pages through notes that share an instant, in both directions', async (t) => {
   const { site, app } = await startMicropub(t);
   const all = Array.from({ length: MAX_PAGE_SIZE + 5 }, (_, index) => `n${index}`);
-  await Promise.all(all.map((content) => site.publish({ content, published: '2024-05-06T07:08:00+0200' })));
+  for (const content of all) await site.publish({ content, published: '2024-05-06T07:08:00+0200' });
   all.reverse();
 
   const pages = [await app.query('q=source&limit=35')];

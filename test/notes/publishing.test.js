@@ -7,7 +7,7 @@ import { ownerNotes } from '../../dist/notes/owner-lists.js';
 import {
   deleteNote,
   EditConflict,
-  importNote,
+  importNotes,
   purgeNote,
   undeleteNote,
   updateNote,
@@ -15,7 +15,7 @@ import {
 import { earlierVersions, findNote } from '../../dist/notes/store.js';
 import { allTags, listedTags } from '../../dist/notes/tags.js';
 import { updateSiteSettings } from '../../dist/settings/update.js';
-import { openSite } from '../support/site.js';
+import { importNote, openSite } from '../support/site.js';
 
 const set = (changes, more) => ({ properties: (note) => ({ ...note.properties, ...changes }), ...more });
 
@@ -119,11 +119,25 @@ test('tag and month counts follow every change', async (t) => {
 test('notes that are imported together keep their order, even when one is slow to render', async (t) => {
   const { context } = await openSite(t);
   const texts = ['A *long* one.\n\n'.repeat(4000), 'b', 'c'];
-  const notes = await Promise.all(
-    texts.map((text, key) => importNote(context, { properties: { content: [text] } }, { key: String(key) })),
+  const notes = await importNotes(
+    context,
+    texts.map((text) => ({ properties: { content: [text] }, origin: { key: text } })),
   );
   assert.deepEqual(
     notes.map(({ id }) => id),
     [1, 2, 3],
   );
+});
+
+test('a note that is refused, before or inside the transaction, costs the others of its import nothing', async (t) => {
+  const { context } = await openSite(t);
+  const inputs = [{ content: ['a #t'] }, {}, { content: ['b #t'], published: ['soon'] }, { content: ['c #t'] }].map(
+    (properties, key) => ({ properties, origin: { key: String(key) } }),
+  );
+  const fates = await importNotes(context, [...inputs, inputs[0]]);
+  assert.deepEqual(
+    fates.map((fate) => fate?.slug ?? fate?.field),
+    ['a-t', 'content', 'published', 'c-t', undefined],
+  );
+  assert.deepEqual(context.db.all('SELECT tag, total FROM tags'), [{ tag: 't', total: 2 }]);
 });

@@ -3,11 +3,11 @@ import test from 'node:test';
 import { gzipSync } from 'node:zlib';
 import { load } from 'cheerio';
 import { mf2 } from 'microformats-parser';
-import { importNote, updateNote } from '../../dist/notes/publishing.js';
+import { updateNote } from '../../dist/notes/publishing.js';
 import { updateSiteSettings } from '../../dist/settings/update.js';
 import { parseXmlStrictly } from '../support/feeds.js';
 import { rawRequest } from '../support/net.js';
-import { startSite } from '../support/site.js';
+import { importNote, startSite } from '../support/site.js';
 import { waitFor } from '../support/wait.js';
 
 test('pages carry microformats, discovery links and Open Graph tags', async (t) => {

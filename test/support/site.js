@@ -1,7 +1,7 @@
 import pino from 'pino';
 import { parseConfig } from '../../dist/config.js';
 import { openContext } from '../../dist/context.js';
-import { createNote } from '../../dist/notes/publishing.js';
+import { createNote, importNotes } from '../../dist/notes/publishing.js';
 import { startServer } from '../../dist/server.js';
 import { defer } from './cleanup.js';
 import { tempFolder } from './folders.js';
@@ -19,6 +19,10 @@ export function publisher(context) {
     const properties = Object.fromEntries(entries.map(([name, value]) => [name, [value].flat()]));
     return createNote(context, { properties, ...options });
   };
+}
+
+export async function importNote(context, input, origin) {
+  return (await importNotes(context, [{ ...input, origin }]))[0];
 }
 
 /** A migrated database with no server. Pass a running program's `env` to work beside it. */

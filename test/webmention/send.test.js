@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { deleteNote, importNote, purgeNote, undeleteNote, updateNote } from '../../dist/notes/publishing.js';
+import { deleteNote, purgeNote, undeleteNote, updateNote } from '../../dist/notes/publishing.js';
 import { MAX_MENTION_URL_LENGTH, MAX_TARGETS } from '../../dist/notes/targets.js';
 import { DELIVERY_TIMEOUT_MS, sendWebmention } from '../../dist/webmention/send.js';
 import { hang, jobsOf, MENTIONABLE, settled, skipPauses, startPeer } from '../support/peer.js';
-import { openSite, startSite } from '../support/site.js';
+import { importNote, openSite, startSite } from '../support/site.js';
 import { waitFor } from '../support/wait.js';
 
 function edit({ context }, note, changes, slug) {

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { IMPORT_PING_DELAY_MS } from '../../dist/notes/announcements.js';
-import { deleteNote, importNote } from '../../dist/notes/publishing.js';
+import { deleteNote } from '../../dist/notes/publishing.js';
 import { jobsOf, settled, skipPauses, startPeer } from '../support/peer.js';
-import { startSite } from '../support/site.js';
+import { importNote, startSite } from '../support/site.js';
 import { waitFor } from '../support/wait.js';
 
 const feeds = (prefix) => ['atom', 'json', 'xml'].map((ending) => `${prefix}/feed.${ending}`);
