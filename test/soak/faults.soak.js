@@ -14,6 +14,8 @@ import { startProgram } from '../support/program.js';
 
 const seed = Number(process.env.SEED ?? 2);
 const MINUTE = 60_000;
+/** Left alone, a heap swells and shrinks by 20 MiB over minutes, which would pass for growth or hide it. */
+const COLLECTING = '--expose-gc --import=data:text/javascript,setInterval(gc,10000).unref()';
 
 test('200 kills lose nothing', { timeout: 20 * MINUTE }, (t) => survivesKills(t, { kills: 200, seed }));
 
@@ -30,13 +32,14 @@ test('a file system that is really full', async (t) => {
 });
 
 test('five minutes of mixed load: no 5xx, flat memory and file descriptors', { timeout: 10 * MINUTE }, async (t) => {
-  const owned = await startMicropub(t, { WORKERS: '2' }, startProgram);
+  const owned = await startMicropub(t, { WORKERS: '2', NODE_OPTIONS: COLLECTING }, startProgram);
   const pids = [owned.site.child.pid, ...workersOf(owned.site)];
   const total = (measure) => pids.reduce((sum, pid) => sum + measure(pid), 0);
   const samples = [];
   const sampler = setInterval(() => {
     samples.push({
-      mib: total((pid) => memoryOf(pid, 'smaps_rollup', 'Pss')) / 2 ** 20,
+      // Not PSS: that rises when another program that shares Node's code exits.
+      mib: total((pid) => memoryOf(pid, 'status', 'RssAnon')) / 2 ** 20,
       fds: total((pid) => readdirSync(`/proc/${pid}/fd`).length),
     });
   }, 2000);
@@ -55,7 +58,7 @@ test('five minutes of mixed load: no 5xx, flat memory and file descriptors', { t
     );
   const [mib, fds] = [medians('mib'), medians('fds')];
   t.diagnostic(
-    `${requests} requests, ${notes} notes; by minute, PSS in MiB: ${mib.join(' ')}; descriptors: ${fds.join(' ')}`,
+    `${requests} requests, ${notes} notes; by minute, private memory in MiB: ${mib.join(' ')}; descriptors: ${fds.join(' ')}`,
   );
   // The first two minutes are for heaps and caches to reach their size.
   assert.ok(mib[4] <= mib[2] * 1.1, 'memory grows');
