@@ -1,5 +1,5 @@
 import { loadConfig } from '../config.js';
-import { InvalidInput } from '../errors.js';
+import { asRefusal } from '../errors.js';
 import { everyNote } from '../notes/owner-lists.js';
 import { rebuildNote } from '../notes/publishing.js';
 import type { Command } from './command.js';
@@ -21,9 +21,9 @@ versions stay as they are, and no Webmention is sent. It is safe while the serve
         try {
           if (await rebuildNote(context, note)) counts.changed++;
         } catch (error) {
-          if (!(error instanceof InvalidInput)) throw error;
+          const { message } = asRefusal(error);
           counts.failed++;
-          console.error(`${context.urls.note(note.slug)} stays as it was: ${error.message}`);
+          console.error(`${context.urls.note(note.slug)} stays as it was: ${message}`);
         }
       }
       console.log(`Notes: ${counts.notes}. Changed: ${counts.changed}.`);

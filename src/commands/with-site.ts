@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs';
-import type { Config } from '../config.js';
-import { parseConfig } from '../config.js';
+import { type Config, parseConfig } from '../config.js';
 import { type Context, openContext } from '../context.js';
 import { UserError } from '../errors.js';
 import { commandLog } from '../log.js';

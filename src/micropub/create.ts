@@ -1,10 +1,8 @@
 import type { Context } from '../context.js';
 import { InvalidInput } from '../errors.js';
 import type { NewNote } from '../notes/changes.js';
-import type { Note } from '../notes/note.js';
-import { MEDIA_KINDS } from '../notes/note.js';
-import type { Properties } from '../notes/properties.js';
-import { isObject, urlOf, type ValueObject, valuesOf } from '../notes/properties.js';
+import { MEDIA_KINDS, type Note } from '../notes/note.js';
+import { isObject, type Properties, urlOf, type ValueObject, valuesOf } from '../notes/properties.js';
 import { createNote } from '../notes/publishing.js';
 import { shorten } from '../notes/text.js';
 import { numberAltTexts } from './alt-text.js';

@@ -1,8 +1,7 @@
 import type { Context } from '../context.js';
 import { findMediaByUrl, type MediaFile } from '../media/store.js';
 import { SITE, storedUrl } from './links.js';
-import type { Attachment } from './note.js';
-import { MEDIA_KINDS } from './note.js';
+import { type Attachment, MEDIA_KINDS } from './note.js';
 import { isObject, type Properties, textOf, urlOf, valuesOf } from './properties.js';
 import { followMove } from './site-addresses.js';
 import { escapeHtml, oneLine, unescapeHtml } from './text.js';

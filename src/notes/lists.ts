@@ -1,7 +1,6 @@
 import type { Db } from '../db/db.js';
 import type { ShownNote } from './note.js';
-import type { Cursor, Window } from './paging.js';
-import { readWindow } from './paging.js';
+import { type Cursor, readWindow, type Window } from './paging.js';
 import { selectShown } from './store.js';
 import { LISTED } from './visibility.js';
 

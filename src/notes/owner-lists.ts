@@ -1,7 +1,6 @@
 import type { Db } from '../db/db.js';
 import type { Note, ShownNote } from './note.js';
-import type { Window } from './paging.js';
-import { readWindow } from './paging.js';
+import { readWindow, type Window } from './paging.js';
 import type { PostType } from './post-type.js';
 import { matchExpression } from './search.js';
 import { selectNotes, selectShown } from './store.js';

@@ -1,8 +1,7 @@
 import type { Context } from '../context.js';
 import { isWebUrl } from '../http/urls.js';
 import { href } from './embeds.js';
-import type { Value } from './properties.js';
-import { isObject, nested, textOf } from './properties.js';
+import { isObject, nested, textOf, type Value } from './properties.js';
 import { escapeHtml, oneLine, shortUrl } from './text.js';
 
 interface Place {

@@ -1,8 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Context } from '../context.js';
 import { asRefusal, InvalidInput, UserError } from '../errors.js';
-import type { NewNote, Origin } from './changes.js';
-import { addNote, propagate, reviseNote } from './changes.js';
+import { addNote, type NewNote, type Origin, propagate, reviseNote } from './changes.js';
 import { type Content, renderContentSafely } from './content.js';
 import { dateProperty, deriveNote } from './derive.js';
 import { unindexNote } from './indexing.js';

@@ -6,10 +6,9 @@ import { isWebUrl } from '../http/urls.js';
 import { MEDIA_TYPES } from '../media/formats.js';
 import { discardMedia, prepareMedia, spoolMedia } from '../media/incoming.js';
 import { keepMedia } from '../media/library.js';
-import { MAX_FILE_BYTES } from '../media/limits.js';
+import { fileTooLarge, MAX_FILE_BYTES } from '../media/limits.js';
 import { findMedia } from '../media/store.js';
 import type { Properties } from '../notes/properties.js';
-import { sizeInWords } from '../quantities.js';
 import type { Archive } from './archive/archive.js';
 import { FETCH_TIMEOUT_MS } from './limits.js';
 import { mediaLinks, relinked } from './links.js';
@@ -68,8 +67,7 @@ export class MediaImport {
     let outcome: string | Error = '';
     try {
       const file = path === undefined ? undefined : this.archive.find(path);
-      if (file && file.size > MAX_FILE_BYTES)
-        throw new UserError(`A file can have at most ${sizeInWords(MAX_FILE_BYTES)}.`);
+      if (file && file.size > MAX_FILE_BYTES) throw fileTooLarge();
       if (this.options.dryRun) this.report.summary.media++;
       else outcome = await this.#keep(file ? file.read() : await this.#fetch(url));
     } catch (error) {

@@ -61,7 +61,10 @@ async function restoreMentions({ context: { db }, report }: Storing, { post, pla
 /** A dry run's notes have no slug. */
 type Fate = (Pick<Note, 'state'> & { slug?: string }) | InvalidInput | undefined;
 
-function store({ context, report }: Storing, posts: Post[]): Promise<Fate[]> {
+async function store({ context, report }: Storing, ready: Staged[]): Promise<Fate[]> {
+  // A repeated import has nothing to write, and should not take the lock.
+  if (ready.length === 0) return [];
+  const posts = ready.map(({ post }) => post);
   if (!report.summary.dryRun) return importNotes(context, posts);
   return Promise.all(posts.map((post) => previewNote(context, post).catch(asRefusal)));
 }
@@ -87,13 +90,7 @@ export async function storePosts(storing: Storing): Promise<void> {
       else ready.push({ ...staged, post });
       storing.onPost();
     }
-    const fates =
-      ready.length > 0
-        ? await store(
-            storing,
-            ready.map(({ post }) => post),
-          )
-        : [];
+    const fates = await store(storing, ready);
     for (const [index, staged] of ready.entries()) record(report, staged, fates[index]);
     await Promise.all(batch.map((staged) => restoreMentions(storing, staged)));
   }

@@ -2,8 +2,7 @@ import type { Context } from '../../context.js';
 import { fields } from '../../http/fields.js';
 import { findMediaByUrl, type MediaFile } from '../../media/store.js';
 import { expandLinks, storedUrl } from '../../notes/links.js';
-import type { Attachment } from '../../notes/note.js';
-import { MEDIA_KINDS } from '../../notes/note.js';
+import { type Attachment, MEDIA_KINDS } from '../../notes/note.js';
 import { isObject, type Properties, textOf, urlOf, type Value, valuesOf } from '../../notes/properties.js';
 import { oneLine } from '../../notes/text.js';
 

@@ -1,7 +1,6 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Connection } from '../open.js';
-import { tableExists } from '../open.js';
+import { type Connection, tableExists } from '../open.js';
 import { isMediaName } from './layout.js';
 
 /** The files below a media folder, as relative paths. */

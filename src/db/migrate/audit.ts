@@ -1,6 +1,5 @@
 import { VERSION } from '../../package.js';
-import type { Connection } from '../open.js';
-import { tableExists } from '../open.js';
+import { type Connection, tableExists } from '../open.js';
 import type { Waited } from './lock.js';
 
 export interface AuditEntry extends Waited {

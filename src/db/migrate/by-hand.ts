@@ -3,14 +3,13 @@ import type { Config } from '../../config.js';
 import { UserError } from '../../errors.js';
 import type { Log } from '../../log.js';
 import { refuseIfInUse } from '../exclusive.js';
-import type { Connection } from '../open.js';
-import { tableExists } from '../open.js';
+import { type Connection, tableExists } from '../open.js';
 import { type AuditEntry, appendAudit } from './audit.js';
 import { explainFailure } from './failure.js';
 import { readMigrations } from './files.js';
 import { markUndone, pendingMigrations, readLedger, startEmptyLedger } from './ledger.js';
 import { MigrationLock, msSince } from './lock.js';
-import { permissionProblems, prepareDataFolder } from './permissions.js';
+import { prepareDataFolder } from './permissions.js';
 import { saveSnapshot } from './snapshot.js';
 import { loadStep } from './step.js';
 
@@ -19,8 +18,8 @@ type Change = Pick<AuditEntry, 'action' | 'migrations'> & { snapshot: string };
 /** Undoes the last applied migration. Not under a running server, whose pages would lose their tables. */
 export async function migrateDown(config: Config, log: Log): Promise<Change> {
   const migrations = readMigrations(config.MIGRATION_SCRIPTS_DIR);
-  // A folder that cannot be written to gets its own message below.
-  if (permissionProblems(config).length === 0) refuseIfInUse(config.DATABASE_PATH);
+  requireWritableDatabase(config);
+  refuseIfInUse(config.DATABASE_PATH);
   return commitChange(config, log, async (connection) => {
     const pending = pendingMigrations(migrations, readLedger(connection));
     const last = migrations[migrations.length - pending.length - 1];
@@ -34,7 +33,8 @@ export async function migrateDown(config: Config, log: Log): Promise<Change> {
 }
 
 /** Empties the ledger and nothing else. It is the way out of a wrong ledger, so it does not check it. */
-export function resetLedger(config: Config, log: Log): Promise<Change> {
+export async function resetLedger(config: Config, log: Log): Promise<Change> {
+  requireWritableDatabase(config);
   return commitChange(config, log, async (connection) => {
     const sql = 'SELECT * FROM schema_migrations';
     const rows = tableExists(connection, 'schema_migrations') ? connection.prepare(sql).all() : [];
@@ -45,14 +45,18 @@ export function resetLedger(config: Config, log: Log): Promise<Change> {
   });
 }
 
+function requireWritableDatabase(config: Config): void {
+  const path = config.DATABASE_PATH;
+  if (!existsSync(path)) throw new UserError(`There is no database at ${path}. Check DATA_DIR.`);
+  prepareDataFolder(config);
+}
+
 async function commitChange(
   config: Config,
   log: Log,
   work: (connection: Connection) => Promise<Change>,
 ): Promise<Change> {
   const path = config.DATABASE_PATH;
-  if (!existsSync(path)) throw new UserError(`There is no database at ${path}. Check DATA_DIR.`);
-  prepareDataFolder(config);
   const lock = new MigrationLock(path, (level, facts, message) => log[level](facts, message));
   try {
     return await lock.hold(async (connection) => {

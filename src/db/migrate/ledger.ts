@@ -1,6 +1,5 @@
 import { UserError } from '../../errors.js';
-import type { Connection } from '../open.js';
-import { tableExists } from '../open.js';
+import { type Connection, tableExists } from '../open.js';
 import { type Migration, numberOf } from './files.js';
 
 export interface LedgerEntry {

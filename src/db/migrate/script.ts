@@ -1,6 +1,5 @@
 import { pathToFileURL } from 'node:url';
-import type { Connection } from '../open.js';
-import { tableExists } from '../open.js';
+import { type Connection, tableExists } from '../open.js';
 import type { Migration } from './files.js';
 import { refuseTransactionControl } from './sql-file.js';
 

@@ -1,5 +1,4 @@
-import type { Box } from './boxes.js';
-import { boxes, boxesAt } from './boxes.js';
+import { type Box, boxes, boxesAt } from './boxes.js';
 import { type Span, tagAt } from './spans.js';
 
 /** EXIF, and XMP, which is stored as a MIME item. */

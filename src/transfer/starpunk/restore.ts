@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Context } from '../../context.js';
-import { InvalidInput } from '../../errors.js';
+import { asRefusal } from '../../errors.js';
 import { isWebUrl } from '../../http/urls.js';
 import { restoreMedia } from '../../media/library.js';
 import { findMedia, findMediaByUrl } from '../../media/store.js';
@@ -53,7 +53,6 @@ export async function restoreSettings({ db, urls }: Context, report: Report, { s
   try {
     if (!report.summary.dryRun) await updateSiteSettings(db, wanted);
   } catch (error) {
-    if (!(error instanceof InvalidInput)) throw error;
-    report.fail({ file: MANIFEST }, error);
+    report.fail({ file: MANIFEST }, asRefusal(error));
   }
 }
