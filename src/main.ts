@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-import { runCommandLine } from './commands/command-line.js';
-import { UserError } from './errors.js';
+import { UserError } from './base/errors.js';
+import { runCommandLine } from './program/commands/command-line.js';
 
 try {
   process.exitCode = await runCommandLine(process.argv.slice(2));

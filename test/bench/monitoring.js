@@ -41,10 +41,9 @@ function samplesIn({ nodes }) {
   const byId = new Map(nodes.map((node) => [node.id, node]));
   const counts = { busy: 0, monitoring: 0 };
   (function visit({ callFrame: { url, functionName }, hitCount = 0, children = [] }, isInside) {
-    const isMeasuring =
-      isInside || /\/monitoring\/(?!stopwatch)|node:internal\/perf/.test(url) || functionName === 'now';
+    const isMeasuring = isInside || /\/monitoring\/|node:internal\/perf/.test(url) || functionName === 'now';
     if (functionName !== '(idle)') counts.busy += hitCount;
-    if (isMeasuring || url.includes('/monitoring/')) counts.monitoring += hitCount;
+    if (isMeasuring || url.endsWith('/stopwatch.js')) counts.monitoring += hitCount;
     for (const id of children) visit(byId.get(id), isMeasuring);
   })(nodes[0], false);
   return counts;

@@ -1,4 +1,4 @@
-import { createNote } from '../../dist/notes/publishing.js';
+import { createNote } from '../../dist/core/notes/writing/publishing.js';
 import { tempFolder } from '../support/folders.js';
 import { seededRandom } from '../support/random.js';
 import { openSite } from '../support/site.js';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { ownerNotes } from '../../dist/notes/owner-lists.js';
-import { updateNote } from '../../dist/notes/publishing.js';
+import { ownerNotes } from '../../dist/core/notes/listing/owner-lists.js';
+import { updateNote } from '../../dist/core/notes/writing/publishing.js';
 import { assertAccessible, button, openPage, signInWith } from '../support/browser.js';
 import { photo } from '../support/images.js';
 import { startHttpServer } from '../support/net.js';

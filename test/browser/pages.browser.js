@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { Readable } from 'node:stream';
 import { test } from 'node:test';
-import { deleteNote, updateNote } from '../../dist/notes/publishing.js';
-import { updateSiteSettings } from '../../dist/settings/update.js';
-import { insertMention } from '../../dist/webmention/store.js';
+import { insertMention } from '../../dist/core/mentions/store.js';
+import { deleteNote, updateNote } from '../../dist/core/notes/writing/publishing.js';
+import { updateSiteSettings } from '../../dist/core/update-settings.js';
 import { assertAccessible, button, openPage, signInWith } from '../support/browser.js';
 import { photo } from '../support/images.js';
 import { saveMedia } from '../support/media.js';

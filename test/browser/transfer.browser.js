@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { notesOf, zipOf } from '../operations/transfer/archives.js';
+import { SAMPLES } from '../operations/transfer/samples.js';
 import { assertAccessible, button, openPage, signInWith } from '../support/browser.js';
 import { startSite } from '../support/site.js';
-import { notesOf, zipOf } from '../transfer/archives.js';
-import { SAMPLES } from '../transfer/samples.js';
 
 for (const javaScriptEnabled of [true, false]) {
   test(`an archive is checked, imported and exported ${javaScriptEnabled ? 'with' : 'without'} JavaScript`, async (t) => {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
-import { everyNote } from '../../dist/notes/owner-lists.js';
+import { everyNote } from '../../dist/core/notes/listing/owner-lists.js';
 import { photo, video } from '../support/images.js';
 import { startMicropub } from '../support/micropub.js';
 import { rawRequest } from '../support/net.js';

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import test from 'node:test';
 import { load } from 'cheerio';
-import { SIGN_INS_PER_MINUTE } from '../../dist/sessions/routes.js';
+import { SIGN_INS_PER_MINUTE } from '../../dist/pages/sign-in/routes.js';
 import { FEEDS, feedItems } from '../support/feeds.js';
 import { photo } from '../support/images.js';
 import { created, micropubClient, startMicropub } from '../support/micropub.js';

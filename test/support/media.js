@@ -1,5 +1,5 @@
-import { receiveMedia } from '../../dist/media/incoming.js';
-import { keepMedia } from '../../dist/media/library.js';
+import { receiveMedia } from '../../dist/core/media/incoming.js';
+import { keepMedia } from '../../dist/core/media/library.js';
 
 /** Puts a file in the library as an upload would. */
 export async function saveMedia(context, stream) {

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { createSignInLink } from '../../dist/sessions/links.js';
-import { csrfTokenOf } from '../../dist/sessions/tokens.js';
+import { csrfTokenOf } from '../../dist/base/tokens.js';
+import { createSignInLink } from '../../dist/core/sessions/links.js';
 import { runCommand } from './program.js';
 
 /** A fresh sign-in link for what `startSite` or `startProgram` gave. */

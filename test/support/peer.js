@@ -1,5 +1,5 @@
 import { text } from 'node:stream/consumers';
-import { countJobs, listJobs } from '../../dist/jobs/store.js';
+import { countJobs, listJobs } from '../../dist/base/jobs/store.js';
 import { startHttpServer } from './net.js';
 import { waitFor } from './wait.js';
 

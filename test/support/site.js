@@ -1,8 +1,8 @@
 import pino from 'pino';
-import { parseConfig } from '../../dist/config.js';
-import { openContext } from '../../dist/context.js';
-import { createNote, importNotes } from '../../dist/notes/publishing.js';
-import { startServer } from '../../dist/server.js';
+import { parseConfig } from '../../dist/base/config/config.js';
+import { createNote, importNotes } from '../../dist/core/notes/writing/publishing.js';
+import { openSite as openContext } from '../../dist/program/open-site.js';
+import { startServer } from '../../dist/program/server.js';
 import { defer } from './cleanup.js';
 import { tempFolder } from './folders.js';
 import { freePort } from './net.js';

@@ -1,11 +1,11 @@
 // The keys of JSON output follow from names in the source, so a rename there would break other people's scripts.
 import assert from 'node:assert/strict';
 import test from 'node:test';
+import { folderOf } from '../operations/transfer/archives.js';
+import { page } from '../operations/transfer/samples.js';
 import { signIn } from '../support/owner.js';
 import { runCommand } from '../support/program.js';
 import { startSite } from '../support/site.js';
-import { folderOf } from '../transfer/archives.js';
-import { page } from '../transfer/samples.js';
 
 /** `released` gives the keys at each path. More may be added. */
 function assertKeeps(json, released) {

@@ -1,0 +1,78 @@
+import { isIP } from 'node:net';
+import { join, resolve } from 'node:path';
+import { UserError } from '../errors.js';
+import { packagePath } from '../package.js';
+import { readEnvFile } from './env-file.js';
+import { SETTINGS, type Setting, type SettingValues } from './table.js';
+
+/** Settings under their public names. `BASE_URL` ends in a slash, and paths are absolute. */
+export interface Config extends Readonly<SettingValues> {
+  readonly BASE_URL: string;
+  readonly DATABASE_PATH: string;
+  readonly MIGRATION_SCRIPTS_DIR: string;
+  readonly SESSION_SECURE: boolean;
+  readonly mediaDir: string;
+  readonly backupsDir: string;
+}
+
+type Environment = Record<string, string | undefined>;
+
+/** The environment wins over `.env` in the working directory. */
+export function loadConfig(): Config {
+  const isSet = ([, value]: [string, string | undefined]): boolean => Boolean(value?.trim());
+  return parseConfig({ ...readEnvFile('.env'), ...Object.fromEntries(Object.entries(process.env).filter(isSet)) });
+}
+
+export function parseConfig(environment: Environment): Config {
+  const values = parseValues(environment);
+  const dataDir = resolve(values.DATA_DIR);
+  const baseUrl = values.BASE_URL ?? new URL(`http://localhost:${values.PORT}`).href;
+  return {
+    ...values,
+    BASE_URL: baseUrl,
+    DATA_DIR: dataDir,
+    DATABASE_PATH: resolve(values.DATABASE_PATH ?? join(dataDir, 'starpunk.db')),
+    MIGRATION_SCRIPTS_DIR: resolve(values.MIGRATION_SCRIPTS_DIR ?? packagePath('migrations')),
+    SESSION_SECURE: values.SESSION_SECURE ?? baseUrl.startsWith('https:'),
+    mediaDir: join(dataDir, 'media'),
+    backupsDir: join(dataDir, 'backups'),
+  };
+}
+
+function parseValues(environment: Environment): SettingValues {
+  const problems: string[] = [];
+  const entries = Object.entries<Setting<unknown>>(SETTINGS).map(([name, { type, fallback, secret }]) => {
+    const text = environment[name]?.trim() || fallback;
+    const value = text === undefined ? undefined : type.parse(text);
+    const subject = secret ? name : `${name} is ${JSON.stringify(text)}, but it`;
+    if (text?.includes('\uFFFD')) problems.push(`${subject} must be saved as UTF-8.`);
+    else if (text !== undefined && value === undefined) problems.push(`${subject} must be ${type.allowed}.`);
+    return [name, value];
+  });
+  const values: SettingValues = Object.fromEntries(entries);
+  if (!values.DEV_MODE) problems.push(...insecureAddresses(values));
+  if (problems.length > 0) throw new UserError(problems.join('\n'));
+  return values;
+}
+
+/** Tokens travel to these addresses, or to where they point. */
+function* insecureAddresses(values: SettingValues): Iterable<string> {
+  const hint = 'For local trials, set DEV_MODE=true.';
+  const me = values.ADMIN_ME && new URL(values.ADMIN_ME);
+  if (me && (me.protocol !== 'https:' || me.port || isIP(me.hostname) || /^(\[|localhost$)/.test(me.hostname))) {
+    yield `ADMIN_ME is "${me}", but it must be an https URL with a domain name and no port. ${hint}`;
+  }
+  for (const name of ['INDIEAUTH_METADATA_URL', 'INDIEAUTH_AUTHORIZATION_URL', 'INDIEAUTH_TOKEN_URL'] as const) {
+    if (values[name]?.startsWith('http:')) yield `${name} is "${values[name]}", but it must be https. ${hint}`;
+  }
+}
+
+/** Settings that do not stop the start but will not do what the owner expects. */
+export function configWarnings(config: Config): string[] {
+  const warnings: string[] = [];
+  if (config.TOKEN_ENDPOINT) {
+    warnings.push('TOKEN_ENDPOINT is obsolete and ignored: endpoints are discovered from ADMIN_ME. Remove it.');
+  }
+  if (config.DEV_MODE) warnings.push('DEV_MODE is on: http and loopback peers are allowed. Do not use it in public.');
+  return warnings;
+}

@@ -1,0 +1,70 @@
+import { existsSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Config } from '../../config/config.js';
+import { messageOf, UserError } from '../../errors.js';
+import { timestamp } from '../disk.js';
+import { lockOutOthers } from '../exclusive.js';
+import { prepareDataFolder } from '../migrate/permissions.js';
+import { migrationStatus } from '../migrate/status.js';
+import { connect, tableExists } from '../open.js';
+import { ENTRIES } from './layout.js';
+import { withScratchFolder } from './scratch.js';
+import { swapSite } from './swap.js';
+import { FOR_EXPORTS, unpack } from './unpack.js';
+import { verifyCopy } from './verify.js';
+
+export interface Restored {
+  kind: 'backup' | 'snapshot';
+  /** The folder that holds what was replaced, if anything was. */
+  kept?: string;
+  /** Migrations that the next start will apply. */
+  pending: string[];
+  /** Files that the restored database names but the media folder lacks. */
+  missing: string[];
+}
+
+/** Puts back a backup, or a snapshot, which is a database alone and leaves the media as they are. */
+export async function restore(config: Config, file: string): Promise<Restored> {
+  if (!existsSync(file)) throw new UserError(`There is no file ${file} to restore.`);
+  if (!statSync(file).isFile()) throw new UserError(`${file} is not a file. ${FOR_EXPORTS}.`);
+  prepareDataFolder(config);
+  const kept = join(config.backupsDir, `replaced-${timestamp()}`);
+  let outcome = 'Nothing was changed.';
+  try {
+    return await withScratchFolder(join(config.DATA_DIR, '.restore-'), async (staged) => {
+      const kind = await unpack(file, staged);
+      const copy = join(staged, ENTRIES.database);
+      const named = verifyCopy(copy);
+      const pending = await checkVersion(config, copy);
+      outdateCaches(copy);
+
+      const lock = lockOutOthers(config.DATABASE_PATH);
+      outcome = `Mend that and run it again. What it had replaced so far is in ${kept}.`;
+      await swapSite(config, staged, kept, kind === 'backup').finally(() => lock?.close());
+      const missing = named.filter((name) => !existsSync(join(config.mediaDir, name)));
+      return { kind, kept: existsSync(kept) ? kept : undefined, pending, missing };
+    });
+  } catch (cause) {
+    if (cause instanceof UserError) throw cause;
+    throw new UserError(`Cannot restore ${file}: ${messageOf(cause)}. ${outcome}`, { cause });
+  }
+}
+
+/** Throws if this program would refuse to start on the copy. Resolves to the migrations that it lacks. */
+async function checkVersion(config: Config, copy: string): Promise<string[]> {
+  const { problems, pending } = await migrationStatus({ ...config, DATABASE_PATH: copy });
+  if (problems.length > 0) throw new Error(problems.join('\n').replace(copy, 'in it').replace(/\.$/, ''));
+  return pending;
+}
+
+/** Readers hold ETags and dates from after the backup. Counting on from its generation would hand those out again. */
+function outdateCaches(path: string): void {
+  const connection = connect(path);
+  try {
+    if (!tableExists(connection, 'site_state')) return;
+    connection.exec(`UPDATE site_state
+      SET generation = max(generation + 1, unixepoch() * 1000), changed_at = max(unixepoch(), dated_at + 1)`);
+  } finally {
+    connection.close();
+  }
+}

@@ -1,0 +1,41 @@
+import { closeSync, fsyncSync, openSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { connect } from './open.js';
+
+/** Copies hold sessions and private notes. */
+export const PRIVATE_FILE = { mode: 0o600 };
+
+/** The present moment, for file names that sort by time. */
+export function timestamp(): string {
+  return new Date().toISOString().replace(/[-:.]/g, '');
+}
+
+/** Makes a file's contents, or a folder's list of names, survive power loss. */
+export function flush(path: string): void {
+  // Windows flushes neither a folder nor a file that is open for reading.
+  if (process.platform === 'win32') return;
+  const descriptor = openSync(path, 'r');
+  try {
+    fsyncSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** After a crash, `to` is either what it was or the whole of `from`. */
+export function putInPlace(from: string, to: string): void {
+  flush(from);
+  renameSync(from, to);
+  flush(dirname(to));
+}
+
+/** Writes one committed state of a database, its WAL included, as a single file. Writers are not held up. */
+export function copyDatabase(from: string, to: string): void {
+  writeFileSync(to, '', PRIVATE_FILE);
+  const connection = connect(from, { fileMustExist: true });
+  try {
+    connection.prepare('VACUUM INTO ?').run(to);
+  } finally {
+    connection.close();
+  }
+}

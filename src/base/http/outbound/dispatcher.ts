@@ -1,0 +1,62 @@
+import { lookup } from 'node:dns';
+import { isIP, type LookupFunction } from 'node:net';
+import { Agent, buildConnector } from 'undici';
+import type { Config } from '../../config/config.js';
+import { type AddressKind, isLoopbackHost, kindOfAddress } from './address-rule.js';
+import { OutboundError } from './error.js';
+
+/** `peer`: a Webmention peer or a hub. `owner`: an address that the owner chose, such as the provider. */
+export type Audience = 'peer' | 'owner';
+
+/** A trial site must not tell the world about addresses that only work on its own machine. */
+export function reachableKinds(config: Pick<Config, 'DEV_MODE' | 'BASE_URL'>, audience: Audience): AddressKind[] {
+  const isTrial = config.DEV_MODE || isLoopbackHost(new URL(config.BASE_URL).hostname);
+  const kinds: AddressKind[] = config.DEV_MODE ? ['loopback'] : [];
+  return audience === 'peer' && isTrial ? kinds : ['public', ...kinds];
+}
+
+function refusal(host: string, kind: AddressKind): OutboundError {
+  const why = {
+    public: 'a site in DEV_MODE or with a BASE_URL on loopback does not contact other sites',
+    loopback: 'it is a loopback address, which only DEV_MODE allows',
+    internal: 'it is a private or reserved address',
+  }[kind];
+  return new OutboundError('refused', `${host} was not contacted: ${why}.`);
+}
+
+/** The socket connects to the very addresses that pass here, so a name cannot change its answer in between. */
+function checkedLookup(allowed: AddressKind[]): LookupFunction {
+  return (host, options, done) => {
+    if (!allowed.includes('public') && !isLoopbackHost(host)) return done(refusal(host, 'public'), []);
+    lookup(host, { ...options, all: true }, (error, found) => {
+      if (error) return done(error, []);
+      const passed = found.filter(({ address }) => allowed.includes(kindOfAddress(address)));
+      const [first] = passed;
+      if (!first) return done(refusal(host, kindOfAddress(found[0]?.address ?? '')), []);
+      return options.all ? done(null, passed) : done(null, first.address, first.family);
+    });
+  };
+}
+
+function createAgent(allowed: AddressKind[]): Agent {
+  const connect = buildConnector({ lookup: checkedLookup(allowed) });
+  return new Agent({
+    connect(options, done) {
+      // A literal address is never looked up.
+      const literal = options.hostname.replace(/^\[|\]$/g, '');
+      if (isIP(literal) && !allowed.includes(kindOfAddress(literal)))
+        done(refusal(literal, kindOfAddress(literal)), null);
+      else connect(options, done);
+    },
+  });
+}
+
+const agents = new Map<string, Agent>();
+
+/** One pool for each rule, so that a connection that one rule allowed is never reused under another. */
+export function dispatcherFor(config: Config, audience: Audience): Agent {
+  const allowed = reachableKinds(config, audience);
+  const agent = agents.get(allowed.join()) ?? createAgent(allowed);
+  agents.set(allowed.join(), agent);
+  return agent;
+}

@@ -1,0 +1,159 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import { type Dispatcher, request } from 'undici';
+import type { Context } from '../../context.js';
+import { codeOf, messageOf } from '../../errors.js';
+import { VERSION } from '../../package.js';
+import { collect } from '../body.js';
+import { isWebUrl } from '../urls.js';
+import { type Audience, dispatcherFor } from './dispatcher.js';
+import { OutboundError } from './error.js';
+import { decompress, readCapped } from './response-body.js';
+
+export const OUTBOUND_LIMITS = { timeoutMs: 5000, maxBytes: 1024 * 1024, redirects: 10 };
+
+export interface OutboundOptions {
+  /** Default: `owner`. */
+  audience?: Audience;
+  /** Makes it a form-encoded POST. */
+  form?: Record<string, string>;
+  /** With lower-case names. */
+  headers?: Record<string, string>;
+  /** For the whole exchange: all hops and the body. */
+  timeoutMs?: number;
+  /** Counted after decompression. */
+  maxBytes?: number;
+  /** Past `maxBytes`, end the body there instead of failing. */
+  truncate?: boolean;
+  /** With 0, a redirect is returned as it is. That is the rule for requests with an `authorization` header. */
+  redirects?: number;
+  /** Refuses any hop that is not https. */
+  httpsOnly?: boolean;
+  signal?: AbortSignal;
+}
+
+export interface OutboundResponse<Body = Buffer> {
+  status: number;
+  headers: IncomingHttpHeaders;
+  /** In lower case, without parameters. */
+  mediaType: string;
+  /** Where the answer came from. */
+  url: string;
+  /** Every URL that was asked, in order. */
+  chain: string[];
+  body: Body;
+}
+
+type Site = Pick<Context, 'config'>;
+
+/** The only way to another server. Any status is an answer; no answer is an `OutboundError`. */
+export async function fetchOutbound(site: Site, url: string, options: OutboundOptions = {}): Promise<OutboundResponse> {
+  const response = await openOutbound(site, url, options);
+  return { ...response, body: await collect(response.body) };
+}
+
+/** The same with the body still to be read. An unread body is dropped at the time limit. */
+export async function openOutbound(
+  { config }: Site,
+  address: string,
+  options: OutboundOptions = {},
+): Promise<OutboundResponse<AsyncIterable<Buffer>>> {
+  const {
+    timeoutMs = OUTBOUND_LIMITS.timeoutMs,
+    maxBytes = OUTBOUND_LIMITS.maxBytes,
+    truncate,
+    audience = 'owner',
+  } = options;
+  const redirects = options.headers?.authorization ? 0 : (options.redirects ?? OUTBOUND_LIMITS.redirects);
+  const deadline = new AbortController();
+  const timer = setTimeout(() => deadline.abort(), timeoutMs).unref();
+  const signal = options.signal ? AbortSignal.any([deadline.signal, options.signal]) : deadline.signal;
+  const chain: string[] = [];
+  let { form } = options;
+  let url = address;
+
+  const explain = (cause: unknown): OutboundError => {
+    if (cause instanceof OutboundError) return cause;
+    const { host } = new URL(url);
+    if (deadline.signal.aborted)
+      return new OutboundError('timeout', `${host} did not answer within ${timeoutMs / 1000} s.`);
+    return new OutboundError('network', `The request to ${host} failed: ${messageOf(cause) || codeOf(cause)}`, {
+      cause,
+    });
+  };
+
+  try {
+    for (;;) {
+      url = checkedUrl(url, options);
+      chain.push(url);
+      const sending = request(url, {
+        ...describeRequest(config.BASE_URL, options, form),
+        dispatcher: dispatcherFor(config, audience),
+        signal,
+      });
+      const { statusCode: status, headers, body } = await untilAborted(sending, signal);
+      // Whoever reads the body still gets its errors; an unread one must not end the process.
+      body.on('error', () => {});
+      const location = [headers.location].flat()[0];
+      if (![301, 302, 303, 307, 308].includes(status) || location === undefined || redirects === 0) {
+        const mediaType = String(headers['content-type'] ?? '')
+          .replace(/[;,].*/s, '')
+          .trim()
+          .toLowerCase();
+        return {
+          status,
+          headers,
+          mediaType,
+          url,
+          chain,
+          body: readCapped(decompress(body, headers), { maxBytes, truncate }, explain, timer),
+        };
+      }
+      body.destroy();
+      if (chain.length > redirects)
+        throw new OutboundError('redirects', `${address} redirects more than ${redirects} times.`);
+      if (status === 303) form = undefined;
+      url = URL.canParse(location, url) ? new URL(location, url).href : location;
+    }
+  } catch (error) {
+    clearTimeout(timer);
+    throw explain(error);
+  }
+}
+
+function checkedUrl(text: string, { httpsOnly }: OutboundOptions): string {
+  const url = isWebUrl(text) ? new URL(text) : undefined;
+  if (!url || url.username || url.password || (httpsOnly && url.protocol !== 'https:')) {
+    throw new OutboundError(
+      'refused',
+      `"${text.slice(0, 200)}" is not ${httpsOnly ? 'an https' : 'a plain web'} address.`,
+    );
+  }
+  url.hash = '';
+  return url.href;
+}
+
+function describeRequest(
+  baseUrl: string,
+  { headers, audience }: OutboundOptions,
+  form: Record<string, string> | undefined,
+): Pick<Dispatcher.RequestOptions, 'method' | 'headers' | 'body'> {
+  return {
+    method: form ? 'POST' : 'GET',
+    body: form && new URLSearchParams(form).toString(),
+    headers: {
+      'user-agent': `StarPunk/${VERSION} (${audience === 'peer' ? 'Webmention; ' : ''}+${baseUrl})`,
+      'accept-encoding': 'gzip, br',
+      ...(form && { 'content-type': 'application/x-www-form-urlencoded' }),
+      ...headers,
+    },
+  };
+}
+
+/** undici heeds the signal only once it is connected. */
+function untilAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason);
+    signal.addEventListener('abort', abort);
+    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
+}

@@ -1,0 +1,124 @@
+import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import type { FastifyReply } from 'fastify';
+import { LRUCache } from 'lru-cache';
+import type { Context } from '../../context.js';
+import { currentGeneration } from '../../db/generation.js';
+import { type Page, Representation } from './representation.js';
+import { logRequest } from './request-log.js';
+
+export const CACHE_BYTES = 32 * 1024 * 1024;
+
+type Read = [IncomingMessage, ServerResponse, RequestListener];
+
+export interface CacheObserver {
+  /** A hit that was answered ahead of the router. */
+  answered(name: string, milliseconds: number, status: number, bytes: number): void;
+  routed(outcome: 'hits' | 'misses'): void;
+}
+
+/**
+ * One worker's finished public responses. Keys are canonical routes that handlers build from what they understood,
+ * so junk in a query string never makes an entry. All entries belong to one generation of the database.
+ */
+export class ResponseCache {
+  readonly #entries = new LRUCache<string, Representation>({
+    maxSize: CACHE_BYTES,
+    maxEntrySize: CACHE_BYTES / 8,
+    sizeCalculation: (entry) => entry.bytes,
+  });
+  #generation = 0;
+  /** Set while the waiting reads are answered: they all see the snapshot that was validated. */
+  #isValidated = false;
+  #waiting: Read[] = [];
+
+  constructor(
+    private readonly context: Pick<Context, 'db' | 'log'>,
+    private readonly observer?: CacheObserver,
+  ) {}
+
+  /**
+   * Answers ahead of the router when the request's address is a key, and otherwise calls `route`. The reads of one
+   * turn of the event loop share a snapshot of the database. It is taken after they have all arrived, so it has
+   * every write that was acknowledged before any of them was sent.
+   */
+  answer(request: IncomingMessage, response: ServerResponse, route: RequestListener): void {
+    if (request.method !== 'GET' && request.method !== 'HEAD') route(request, response);
+    else if (this.#waiting.push([request, response, route]) === 1) setImmediate(() => this.#answerWaiting());
+  }
+
+  /** Drops everything if the site has changed, and returns its generation. */
+  validate(): number {
+    const generation = currentGeneration(this.context.db);
+    if (generation !== this.#generation) this.#entries.clear();
+    this.#generation = generation;
+    return generation;
+  }
+
+  /**
+   * Sends the page under `key`, building it if need be. With no key it is built and not kept.
+   * Returns false, having sent nothing, if `build` finds no page.
+   */
+  serve(reply: FastifyReply, key: string | undefined, build: () => Page | undefined): boolean {
+    return this.context.db.read(() => {
+      if (!this.#isValidated) this.validate();
+      if (this.sendKept(reply, key)) return true;
+      const page = build();
+      if (page) this.send(reply, key, page);
+      return page !== undefined;
+    });
+  }
+
+  /** `sendKept` and `send` are the two halves of `serve`. Call them in the same tick as `validate`. */
+  sendKept(reply: FastifyReply, key: string | undefined): boolean {
+    const entry = key === undefined ? undefined : this.#entries.get(key);
+    if (entry) this.#sendRouted(reply, entry, 'hits');
+    return entry !== undefined;
+  }
+
+  send(reply: FastifyReply, key: string | undefined, page: Page): void {
+    const entry = new Representation(page, `GET ${reply.request.routeOptions.url}`);
+    if (key !== undefined) this.#entries.set(key, entry);
+    this.#sendRouted(reply, entry, 'misses');
+  }
+
+  #sendRouted(reply: FastifyReply, entry: Representation, outcome: 'hits' | 'misses'): void {
+    // Fastify sends nothing, but its hooks still look here for the size.
+    reply.header('content-length', entry.send(reply.request.raw, reply.hijack().raw));
+    this.observer?.routed(outcome);
+  }
+
+  #answerWaiting(): void {
+    const waiting = this.#waiting.values();
+    this.#waiting = [];
+    try {
+      this.context.db.read(() => {
+        this.validate();
+        this.#isValidated = true;
+        try {
+          this.#answerAll(waiting);
+        } finally {
+          this.#isValidated = false;
+        }
+      });
+    } catch (error) {
+      this.context.log.error({ err: error }, 'The cache could not be checked');
+      // Those not yet answered go to their routes, which report the failure.
+      for (const [request, response, route] of waiting) route(request, response);
+    }
+  }
+
+  #answerAll(waiting: Iterable<Read>): void {
+    const { observer } = this;
+    let start = observer ? performance.now() : 0;
+    for (const [request, response, route] of waiting) {
+      const entry = this.#entries.get(request.url ?? '');
+      const bytes = entry?.send(request, response) ?? 0;
+      if (entry) logRequest(this.context.log, request, response);
+      else route(request, response);
+      if (!observer) continue;
+      const end = performance.now();
+      if (entry) observer.answered(entry.name, end - start, response.statusCode, bytes);
+      start = end;
+    }
+  }
+}

@@ -1,0 +1,9 @@
+import { TooLarge } from '../../base/errors.js';
+import { sizeInWords } from '../../base/quantities.js';
+
+export const MAX_FILE_BYTES = 100 * 1024 * 1024;
+export const MAX_PIXELS = 120_000_000;
+
+export function fileTooLarge(): TooLarge {
+  return new TooLarge('file', `A file can have at most ${sizeInWords(MAX_FILE_BYTES)}.`);
+}

@@ -1,0 +1,89 @@
+import type { Db } from '../../base/db/db.js';
+import { advanceGeneration } from '../../base/db/generation.js';
+import { InvalidInput } from '../../base/errors.js';
+import { readDate } from '../notes/dates.js';
+import { isObject, type ValueObject } from '../notes/properties.js';
+import { MENTION_TYPES, type Mention, RSVP_ANSWERS } from './mention.js';
+import { isPlainUrl } from './plain-url.js';
+import { cleanReading } from './sanitize.js';
+import { findRepeated, insertMention } from './store.js';
+
+/** More than any export holds, and little enough to sanitise inside a transaction. */
+export const MAX_RESTORED_LENGTH = 16_000;
+
+/** A mention as an export holds it, without what is not known. These names are part of the export format. */
+export function exportedMention(mention: Mention): ValueObject {
+  const { type, rsvp, source, target, url, authorName, authorUrl, title, html, publishedAt, receivedAt } = mention;
+  const fields = {
+    type,
+    rsvp,
+    source,
+    target,
+    url,
+    'author-name': authorName,
+    'author-url': authorUrl,
+    title,
+    html,
+    published: publishedAt !== null && new Date(publishedAt).toISOString(),
+    received: new Date(receivedAt).toISOString(),
+  };
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value));
+}
+
+function invalid(name: string, expected: string): InvalidInput {
+  return new InvalidInput('mentions', `A mention's "${name}" must be ${expected}.`);
+}
+
+function text(data: ValueObject, name: string): string {
+  const value = data[name] ?? '';
+  if (typeof value === 'string' && value.length <= MAX_RESTORED_LENGTH) return value;
+  throw invalid(name, `text of at most ${MAX_RESTORED_LENGTH} characters`);
+}
+
+function address(data: ValueObject, name: string): string {
+  const value = text(data, name);
+  if (isPlainUrl(value)) return value;
+  throw invalid(name, 'a web address');
+}
+
+function time(data: ValueObject, name: string): number {
+  return readDate(name, text(data, name), 'UTC').time;
+}
+
+function choice<Word extends string>(data: ValueObject, name: string, words: readonly Word[]): Word {
+  const word = words.find((candidate) => candidate === data[name]);
+  if (word) return word;
+  throw invalid(name, `one of: ${words.join(', ')}`);
+}
+
+function readMention(data: unknown): Mention {
+  if (!isObject(data)) throw new InvalidInput('mentions', 'A mention must be an object.');
+  const type = choice(data, 'type', MENTION_TYPES);
+  return {
+    source: new URL(address(data, 'source')).href,
+    target: address(data, 'target'),
+    url: new URL(address(data, 'url')).href,
+    receivedAt: time(data, 'received'),
+    ...cleanReading({
+      type,
+      rsvp: type === 'rsvp' ? choice(data, 'rsvp', RSVP_ANSWERS) : null,
+      authorName: text(data, 'author-name'),
+      authorUrl: text(data, 'author-url'),
+      title: text(data, 'title'),
+      html: text(data, 'html'),
+      publishedAt: data.published ? time(data, 'published') : null,
+    }),
+  };
+}
+
+/**
+ * Brings back an `exportedMention`, from a file that anyone may have written. Call it inside `db.write`.
+ * False if the note already has it. Throws `InvalidInput` before it changes anything.
+ */
+export function restoreMention(db: Db, noteId: number, data: unknown): boolean {
+  const mention = readMention(data);
+  if (findRepeated(db, noteId, mention)) return false;
+  insertMention(db, noteId, mention, 'approved');
+  advanceGeneration(db);
+  return true;
+}

@@ -1,0 +1,64 @@
+import sanitizeHtml from 'sanitize-html';
+import { escapeHtml, oneLine, printable, shorten, textOfHtml } from '../../base/text.js';
+import { isReaction, type Reading } from './mention.js';
+import { isPlainUrl } from './plain-url.js';
+
+/** In characters. `excerpt` is for a page that only links to the note, `markup` for a reply with its tags. */
+export const MENTION_LENGTHS = { name: 100, title: 200, excerpt: 280, text: 2000, markup: 8000 };
+
+/** These become paragraphs afterwards: sanitize-html's own renaming can leave a later tag unclosed. */
+const BLOCKS = 'div h1 h2 h3 h4 h5 h6 dt dd tr figcaption'.split(' ');
+const BLOCK_TAG = new RegExp(`<(/?)(?:${BLOCKS.join('|')})>`, 'g');
+
+/** No element here loads anything, and no attribute but a link's address survives. */
+const OPTIONS: sanitizeHtml.IOptions = {
+  allowedTags: [...'a b blockquote br code del em i li ol p pre q s strong ul'.split(' '), ...BLOCKS],
+  allowedAttributes: { a: ['href', 'rel'] },
+  nonTextTags: ['script', 'style', 'textarea', 'option', 'noscript', 'template', 'iframe', 'svg', 'title', 'xmp'],
+  nestingLimit: 10,
+  transformTags: {
+    a: (tagName, { href = '' }): sanitizeHtml.Tag => ({
+      tagName,
+      attribs: isPlainUrl(href) ? { href: new URL(href).href, rel: 'nofollow ugc noreferrer' } : {},
+    }),
+  },
+  // A link with no text would be one that the owner approves unseen.
+  exclusiveFilter: ({ tag, text, attribs }) =>
+    ((tag !== 'br' && !text.trim()) || (tag === 'a' && !attribs.href)) && 'excludeTag',
+};
+
+function clip(text: string, max: number): string {
+  return text.length <= max ? text : shorten(text, max - 1);
+}
+
+/** Without the characters that turn the text around them backwards. */
+export function cleanLine(text: string, max: number): string {
+  return clip(oneLine(text.replace(/[\u202A-\u202E\u2066-\u2069]/g, '')), max);
+}
+
+function cleanHtml(html: string, isExcerpt: boolean): string {
+  const clean = printable(sanitizeHtml(printable(html), OPTIONS))
+    .replace(BLOCK_TAG, '<$1p>')
+    .replace(/(<br \/>\s*){3,}/g, '<br /><br />')
+    .replace(/\n\s*\n/g, '\n\n')
+    .trim();
+  const text = textOfHtml(clean);
+  if (!text) return '';
+  if (!isExcerpt && text.length <= MENTION_LENGTHS.text && clean.length <= MENTION_LENGTHS.markup) return clean;
+  return escapeHtml(clip(text, isExcerpt ? MENTION_LENGTHS.excerpt : MENTION_LENGTHS.text));
+}
+
+/** Makes a stranger's words safe to store and show. What is clean already stays as it is. */
+export function cleanReading(reading: Reading): Reading {
+  const { type, rsvp, authorName, authorUrl, title, html, publishedAt } = reading;
+  const hasWords = !isReaction(reading);
+  return {
+    type,
+    rsvp: type === 'rsvp' ? rsvp : null,
+    authorName: cleanLine(authorName, MENTION_LENGTHS.name),
+    authorUrl: isPlainUrl(authorUrl) ? new URL(authorUrl).href : '',
+    title: hasWords ? cleanLine(title, MENTION_LENGTHS.title) : '',
+    html: hasWords ? cleanHtml(html, type === 'mention') : '',
+    publishedAt,
+  };
+}

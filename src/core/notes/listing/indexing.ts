@@ -1,0 +1,68 @@
+import type { Db } from '../../../base/db/db.js';
+import { readTimeZone } from '../../settings/store.js';
+import { monthBounds, monthOf } from '../dates.js';
+import type { Note } from '../note.js';
+import { tagKey } from '../tags.js';
+import { isListed, LISTED } from '../visibility.js';
+import { wordsOf } from './words.js';
+
+function countInMonth(db: Db, note: Note, step: 1 | -1): void {
+  if (!isListed(note)) return;
+  const month = monthOf(note.publishedAt, readTimeZone(db));
+  db.run('INSERT INTO months VALUES (?, ?) ON CONFLICT DO UPDATE SET listed = listed + excluded.listed', month, step);
+  if (step < 0) db.run('DELETE FROM months WHERE month = ? AND listed <= 0', month);
+}
+
+/** Adds a note to the search index, the tags and the archive, as far as its state allows. */
+export function indexNote(db: Db, note: Note): void {
+  const heading = wordsOf([note.title ?? '', ...note.tags].join(' ')).join(' ');
+  db.run(
+    'INSERT INTO note_search (rowid, title, body) VALUES (?, ?, ?)',
+    note.id,
+    heading,
+    wordsOf(note.text).join(' '),
+  );
+  if (note.state === 'deleted') return;
+  const listed = Number(isListed(note));
+  for (const name of note.tags) {
+    const tag = tagKey(name);
+    db.run('INSERT INTO note_tags VALUES (?, ?, ?, ?)', note.id, tag, listed, note.publishedAt);
+    // Readers see a tag as its first public note spelled it.
+    db.run(
+      `INSERT INTO tags VALUES (?, ?, ?, 1) ON CONFLICT DO UPDATE
+       SET name = iif(listed = 0, excluded.name, name), listed = listed + excluded.listed, total = total + 1`,
+      tag,
+      name,
+      listed,
+    );
+  }
+  countInMonth(db, note, 1);
+}
+
+export function unindexNote(db: Db, note: Note): void {
+  db.run('DELETE FROM note_search WHERE rowid = ?', note.id);
+  const sql = 'DELETE FROM note_tags WHERE note_id = ? RETURNING tag, listed';
+  for (const { tag, listed } of db.all<{ tag: string; listed: number }>(sql, note.id)) {
+    db.run('UPDATE tags SET listed = listed - ?, total = total - 1 WHERE tag = ?', listed, tag);
+    db.run('DELETE FROM tags WHERE tag = ? AND total <= 0', tag);
+  }
+  countInMonth(db, note, -1);
+}
+
+/** Months begin in the site's time zone, so they are counted anew when it changes. */
+export function recountMonths(db: Db): void {
+  const zone = readTimeZone(db);
+  const firstFrom = (time: number): number | undefined =>
+    db.get<{ time: number }>(
+      `SELECT published_at AS time FROM notes WHERE ${LISTED} AND published_at >= ? ORDER BY published_at LIMIT 1`,
+      time,
+    )?.time;
+  db.run('DELETE FROM months');
+  for (let time = firstFrom(Number.MIN_SAFE_INTEGER); time !== undefined; ) {
+    const month = monthOf(time, zone);
+    const { until } = monthBounds(month, zone);
+    const sql = `INSERT INTO months SELECT ?, count(*) FROM notes WHERE ${LISTED} AND published_at >= ? AND published_at < ?`;
+    db.run(sql, month, time, until);
+    time = firstFrom(until);
+  }
+}

@@ -1,0 +1,168 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Context } from '../../../base/context.js';
+import { asRefusal, InvalidInput, UserError } from '../../../base/errors.js';
+import { unindexNote } from '../listing/indexing.js';
+import type { Note } from '../note.js';
+import { type Properties, valuesOf } from '../properties.js';
+import { type Content, renderContentSafely } from '../rendering/content.js';
+import { type Rendered, renderNote } from '../rendering/render.js';
+import { findImported, findNote, findNoteByGuid, removeNote, replaceNote } from '../store.js';
+import { stateOf } from '../visibility.js';
+import { addNote, type NewNote, type Origin, propagate, reviseNote } from './changes.js';
+import { dateProperty, deriveNote } from './derive.js';
+import { validateNote } from './validate.js';
+
+const IMPORT_WAIT_MS = 60_000;
+
+export interface Edit {
+  /** Returns the new properties, or throws to refuse. It may be called again if another edit gets in first. */
+  properties(current: Note): Properties;
+  slug?: string;
+  /** The version that the author saw. If the note has moved on, the edit fails with `EditConflict`. */
+  version?: number;
+}
+
+export class EditConflict extends UserError {
+  readonly statusCode = 409;
+
+  constructor(readonly current: Note) {
+    super('This note was changed elsewhere in the meantime.');
+  }
+}
+
+export function createNote(context: Context, input: NewNote): Promise<Note> {
+  return context.stopwatch.timeAsync('note', 'create', async () => {
+    const content = await checkAndRender(input);
+    return context.db.write(
+      () => (input.guid && findNoteByGuid(context.db, input.guid)) || addNote(context, input, content),
+    );
+  });
+}
+
+/**
+ * Adds notes in their order, in one transaction. Resolves to each one's fate: the note, why it was refused, or
+ * undefined if it is already here.
+ */
+export async function importNotes(
+  context: Context,
+  inputs: (NewNote & { origin: Origin })[],
+): Promise<(Note | InvalidInput | undefined)[]> {
+  const { db } = context;
+  const steps = await Promise.all(
+    inputs.map(async ({ origin, ...input }) => {
+      const content = await checkAndRender(input).catch(asRefusal);
+      if (content instanceof InvalidInput) return () => content;
+      return () => (findImported(db, origin.key, origin.guid) ? undefined : addNote(context, input, content, origin));
+    }),
+  );
+  try {
+    // A write for each would cost a savepoint for each, and every savepoint flushes the search index.
+    return await db.write(() => steps.map((step) => step()), IMPORT_WAIT_MS);
+  } catch (error) {
+    if (!(error instanceof InvalidInput)) throw error;
+    return Promise.all(
+      steps.map((step) => db.write<Note | InvalidInput | undefined>(step, IMPORT_WAIT_MS).catch(asRefusal)),
+    );
+  }
+}
+
+/** Checks and renders a note as `createNote` would, and stores nothing. */
+export async function previewNote(context: Context, input: NewNote): Promise<Rendered & Pick<Note, 'state'>> {
+  const { type = 'h-entry', properties } = input;
+  const content = await checkAndRender(input);
+  dateProperty(context, properties, 'updated');
+  return deriveNote(context, { type, properties, content, deletedAt: null }, Date.now());
+}
+
+export function updateNote(context: Context, id: number, edit: Edit): Promise<Note> {
+  return context.stopwatch.timeAsync('note', 'update', async () => {
+    // Rendering happens outside the lock. It is repeated if the content to render changed in the meantime.
+    for (;;) {
+      const planned = applyEdit(context, id, edit);
+      const content = await checkAndRender(planned);
+      const saved = await context.db.write(() => {
+        const actual = applyEdit(context, id, edit);
+        if (!isDeepStrictEqual(actual.properties.content, planned.properties.content)) return undefined;
+        validateNote(actual.type, actual.properties);
+        return reviseNote(context, actual.before, actual.properties, content, edit.slug);
+      });
+      if (saved) return saved;
+    }
+  });
+}
+
+/** Moves a note to the trash, from where `undeleteNote` brings it back whole. */
+export function deleteNote(context: Context, id: number): Promise<Note> {
+  return changeState(context, 'delete', id, (note) => note.deletedAt ?? Date.now());
+}
+
+export function undeleteNote(context: Context, id: number): Promise<Note> {
+  return changeState(context, 'undelete', id, () => null);
+}
+
+/** Publishes a scheduled note whose time has come. Several workers may try at once; the first one does it. */
+export function releaseNote(context: Context, id: number): Promise<Note> {
+  return changeState(context, 'release', id, (note) => note.deletedAt);
+}
+
+/** Derives a note anew from its properties. That is no edit: it makes no version and tells no other site. */
+export async function rebuildNote(context: Context, before: Note): Promise<boolean> {
+  const { db } = context;
+  const content = await renderContentSafely(valuesOf(before.properties, 'content'));
+  const rendered = renderNote(context, before.type, before.properties, content);
+  if (isDeepStrictEqual({ ...before, ...rendered }, before)) return false;
+  return db.write(() => {
+    const current = findNote(db, before.id);
+    // An edit in the meantime has already derived it.
+    if (current?.version !== before.version) return false;
+    replaceNote(db, { ...current, ...rendered });
+    propagate(context, { before: current, after: { ...current, ...rendered }, imported: true });
+    return true;
+  });
+}
+
+/** Removes a note in the trash for good, with its earlier versions. */
+export function purgeNote(context: Context, id: number): Promise<void> {
+  const { db } = context;
+  return db.write(() => {
+    const note = requireNote(context, id);
+    if (note.state !== 'deleted') throw new InvalidInput('url', 'Only a note in the trash can be removed for good.');
+    unindexNote(db, note);
+    removeNote(db, id);
+  });
+}
+
+function requireNote({ db }: Context, id: number): Note {
+  const note = findNote(db, id);
+  if (!note) throw new InvalidInput('url', 'There is no such note.');
+  return note;
+}
+
+async function checkAndRender({ type = 'h-entry', properties }: NewNote): Promise<Content> {
+  validateNote(type, properties);
+  return renderContentSafely(valuesOf(properties, 'content'));
+}
+
+function applyEdit(context: Context, id: number, edit: Edit): { before: Note; type: string; properties: Properties } {
+  const before = requireNote(context, id);
+  if (edit.version !== undefined && edit.version !== before.version) throw new EditConflict(before);
+  const properties = edit.properties({ ...before, properties: structuredClone(before.properties) });
+  return { before, type: before.type, properties };
+}
+
+function changeState(
+  context: Context,
+  verb: string,
+  id: number,
+  deletion: (note: Note) => number | null,
+): Promise<Note> {
+  const change = (): Note => {
+    const before = requireNote(context, id);
+    const deletedAt = deletion(before);
+    const after = { ...before, deletedAt, state: stateOf({ ...before, deletedAt }, Date.now()) };
+    if (after.state === before.state) return before;
+    replaceNote(context.db, after);
+    return propagate(context, { before, after, imported: verb === 'release' && before.importKey !== null });
+  };
+  return context.stopwatch.timeAsync('note', verb, () => context.db.write(change));
+}

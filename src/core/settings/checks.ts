@@ -1,0 +1,76 @@
+import { IANAZone } from 'luxon';
+import { InvalidInput } from '../../base/errors.js';
+import { isWebUrl } from '../../base/http/urls.js';
+import { oneLine, printable } from '../../base/text.js';
+import type { SiteSettings } from './store.js';
+
+export type SettingChanges = { [Name in keyof SiteSettings]?: unknown };
+
+type Checks = { [Name in keyof SiteSettings]: (value: unknown) => SiteSettings[Name] };
+
+const MAX_LINKS = 50;
+
+/** What a refusal calls each setting, and how long it can be. */
+const TEXTS: Record<keyof SiteSettings, [label: string, maxLength: number]> = {
+  name: ['The name of the site', 200],
+  description: ['The description', 1000],
+  author: ['Your name', 200],
+  avatar: ['The address of your avatar', 2000],
+  links: ['The address of a profile', 2000],
+  language: ['The language', 35],
+  timeZone: ['The time zone', 100],
+  css: ['The extra CSS', 50_000],
+};
+
+function text(name: keyof SiteSettings, value: unknown): string {
+  const [label, maxLength] = TEXTS[name];
+  if (typeof value !== 'string') throw new InvalidInput(name, `${label} must be text.`);
+  if (value.length > maxLength) {
+    throw new InvalidInput(name, `${label} can have at most ${maxLength.toLocaleString('en')} characters.`);
+  }
+  return printable(value).trim();
+}
+
+function link(name: 'avatar' | 'links', value: unknown): string {
+  const url = text(name, value);
+  if (url === '' || isWebUrl(url) || (name === 'links' && /^mailto:\S+$/.test(url))) return url;
+  throw new InvalidInput(name, `"${url}" is not a web address. It has to start with https://.`);
+}
+
+const CHECKS: Checks = {
+  name(value) {
+    const name = oneLine(text('name', value));
+    if (!name) throw new InvalidInput('name', 'The site needs a name.');
+    return name;
+  },
+  description: (value) => oneLine(text('description', value)),
+  author: (value) => oneLine(text('author', value)),
+  avatar: (value) => link('avatar', value),
+  links(value) {
+    if (!Array.isArray(value) || value.length > MAX_LINKS) {
+      throw new InvalidInput('links', `Give at most ${MAX_LINKS} links.`);
+    }
+    return [...new Set(value.map((item) => link('links', item)).filter(Boolean))];
+  },
+  language(value) {
+    const language = text('language', value);
+    try {
+      if (/^[a-z]{2,3}(-|$)/i.test(language)) return new Intl.Locale(language).toString();
+    } catch {
+      // Refused below.
+    }
+    throw new InvalidInput('language', `"${language}" is not a language code, such as en or pt-BR.`);
+  },
+  timeZone(value) {
+    const zone = text('timeZone', value);
+    if (/^[a-z]/i.test(zone) && IANAZone.isValidZone(zone)) return zone;
+    throw new InvalidInput('timeZone', `"${zone}" is not a time zone, such as Europe/Berlin or UTC.`);
+  },
+  css: (value) => text('css', value),
+};
+
+/** The settings that `changes` names, as they are to be stored. Other keys are ignored. */
+export function checkSettings(changes: SettingChanges): Partial<SiteSettings> {
+  const names = (Object.keys(CHECKS) as (keyof SiteSettings)[]).filter((name) => changes[name] !== undefined);
+  return Object.fromEntries(names.map((name) => [name, CHECKS[name](changes[name])]));
+}

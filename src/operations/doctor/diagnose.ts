@@ -1,0 +1,26 @@
+import { type Config, loadConfig } from '../../base/config/config.js';
+import { UserError } from '../../base/errors.js';
+import { Urls } from '../../base/http/urls.js';
+import { completed, type Finding, failure, hasFailure } from './finding.js';
+import { inspectDatabase } from './inspection.js';
+import { checkPosting } from './posting.js';
+import { checkSettings } from './settings.js';
+import { checkStorage } from './storage.js';
+
+/** The whole chain, from outside the server: it may be running, stopped, or unable to start. */
+export async function diagnose(token: string | undefined): Promise<Finding[]> {
+  let config: Config;
+  try {
+    config = loadConfig();
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    return completed(error.message.split('\n').map((problem) => failure('settings', problem)));
+  }
+  const storage = await checkStorage(config);
+  const { damage, cached } = hasFailure(storage) ? {} : inspectDatabase(config);
+  return completed([
+    ...checkSettings(config),
+    ...(damage ? [...storage.filter(({ check }) => check !== 'database'), damage] : storage),
+    ...(await checkPosting({ config, urls: new Urls(config.BASE_URL) }, { token, cached })),
+  ]);
+}

@@ -1,0 +1,58 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Context } from '../../../base/context.js';
+import { publicJson } from '../../../base/public-json.js';
+import { listMedia } from '../../../core/media/store.js';
+import { exportedMention } from '../../../core/mentions/exported.js';
+import { approvedMentions } from '../../../core/mentions/store.js';
+import { redirectsTo } from '../../../core/notes/addresses.js';
+import { everyNote } from '../../../core/notes/listing/owner-lists.js';
+import type { Note } from '../../../core/notes/note.js';
+import { siteAddresses } from '../../../core/notes/site-addresses.js';
+import { generateSlug } from '../../../core/notes/writing/slug.js';
+import { readSiteSettings } from '../../../core/settings/store.js';
+import { EXPORT_VERSION, MANIFEST } from '../formats/starpunk/manifest.js';
+import { writeNoteFile } from '../formats/starpunk/note-file.js';
+
+/** One file of an export: text, or a media file to copy. `missing` is one that the database has and the disk lacks. */
+export type ExportEntry = { path: string; modifiedAt: number } & (
+  | { kind: 'note' | 'manifest'; text: string }
+  | { kind: 'media' | 'missing'; location: string }
+);
+
+const MAX_NAME_LENGTH = 80;
+
+/** Lower-case ASCII after a date is safe on every file system. The id keeps apart what had to be changed for that. */
+function fileNameOf({ id, slug, publishedAt }: Note): string {
+  const day = new Date(publishedAt).toISOString().slice(0, 10);
+  const isSafe = /^[a-z\d_-]+$/.test(slug) && slug.length <= MAX_NAME_LENGTH;
+  return `notes/${day.slice(0, 4)}/${day}-${isSafe ? slug : `${generateSlug(`note ${slug}`).slice(5) || 'note'}--${id}`}.md`;
+}
+
+/** Reads in batches and holds no lock. Media come after the notes, so that none that a note shows can be too new. */
+export function* exportEntries({ config, db, urls }: Context): Generator<ExportEntry> {
+  for (const note of everyNote(db)) {
+    const mentions = approvedMentions(db, note.id).map(exportedMention);
+    const text = writeNoteFile(note, redirectsTo(db, note.id), mentions);
+    yield { kind: 'note', path: fileNameOf(note), modifiedAt: note.updatedAt, text };
+  }
+  for (let files = listMedia(db, { limit: 100 }); files.length > 0; ) {
+    for (const { name, createdAt } of files) {
+      const location = join(config.mediaDir, name);
+      yield {
+        kind: existsSync(location) ? 'media' : 'missing',
+        path: `media/${name}`,
+        modifiedAt: createdAt,
+        location,
+      };
+    }
+    files = listMedia(db, { limit: 100, before: files.at(-1)?.id });
+  }
+  const manifest = {
+    starpunk: EXPORT_VERSION,
+    url: urls.home,
+    formerUrls: siteAddresses(db).filter((url) => url !== urls.home),
+    settings: readSiteSettings(db),
+  };
+  yield { kind: 'manifest', path: MANIFEST, modifiedAt: Date.now(), text: `${publicJson(manifest)}\n` };
+}

@@ -1,0 +1,53 @@
+import { UserError } from '../../../base/errors.js';
+import { type Archive, type ArchiveFile, depthOf } from '../archive/archive.js';
+import { formatLabel } from '../summary.js';
+import type { Format } from './format.js';
+import { markdown } from './markdown/format.js';
+import { findConfig } from './markdown/site.js';
+import { mastodon } from './mastodon/format.js';
+import { microblog } from './microblog/format.js';
+import { starpunk } from './starpunk/format.js';
+import { twitter } from './twitter/format.js';
+import { wordpress } from './wordpress/format.js';
+
+const FORMATS = [starpunk, twitter, mastodon, microblog, wordpress, markdown];
+
+const PACKED = 'If it holds another archive, import that one; if it should be one itself, download it again. ';
+
+interface Found {
+  format: Format;
+  files: ArchiveFile[];
+}
+
+function unknownArchive(archive: Archive): UserError {
+  if (archive.files.every(({ size }) => size === 0)) return new UserError('There is nothing to import: it is empty.');
+  if (archive.matching(/(^|\/)starpunk\.db$/).length > 0) {
+    return new UserError('This is a backup or a database, not an export. Put it back with "starpunk restore".');
+  }
+  const hint = archive.matching(/\.(zip|bar|tar|gz|tgz)$/i).length > 0 ? PACKED : '';
+  return new UserError(
+    `No posts were found in it. ${hint}StarPunk reads a Twitter/X archive (data/tweets.js), a Mastodon archive ` +
+      '(outbox.json), a Micro.blog archive (feed.json), a WordPress export (.xml), Markdown files and its own export.',
+  );
+}
+
+export async function detectFormat(archive: Archive): Promise<Found> {
+  const found: (Found & { depth: number })[] = [];
+  for (const format of FORMATS) {
+    const files = await format.find(archive);
+    if (files[0]) found.push({ format, files, depth: depthOf(files[0]) });
+  }
+  const texts = found.find(({ format }) => format === markdown);
+  if (found[0]?.format === starpunk) return found[0];
+  // A static site may well hold a feed, an outbox or the WordPress export that it was once made from.
+  if (texts && findConfig(archive)) return texts;
+  const [first, second] = found.filter((entry) => entry !== texts && (!texts || entry.depth <= texts.depth));
+  if (first && second) {
+    throw new UserError(
+      `It holds both ${formatLabel(first.format.name)} and ${formatLabel(second.format.name)}. Import one at a time.`,
+    );
+  }
+  const chosen = first ?? texts;
+  if (!chosen) throw unknownArchive(archive);
+  return chosen;
+}

@@ -1,0 +1,58 @@
+import { posix } from 'node:path';
+import { UserError } from '../../../../base/errors.js';
+import type { Properties } from '../../../../core/notes/properties.js';
+import type { Archive, ArchiveFile } from '../../archive/archive.js';
+import { FilesByName, pathOfLink } from '../../archive/by-name.js';
+import { relinked } from '../../links.js';
+import type { Reading } from '../../reading.js';
+import { Report } from '../../report.js';
+import { readText } from '../../text/decode.js';
+import { splitDocument } from '../../text/front-matter.js';
+import { readPage } from './page.js';
+import { MARKDOWN_FILE, type Site } from './site.js';
+
+const indexes = new WeakMap<Archive, FilesByName>();
+
+function findTarget(archive: Archive, from: ArchiveFile, link: string): ArchiveFile | undefined {
+  const byName = indexes.get(archive) ?? new FilesByName(archive);
+  indexes.set(archive, byName);
+  const path = pathOfLink(link);
+  const stem = path.replace(MARKDOWN_FILE, '');
+  const beside = archive.find(posix.dirname(from.path), path);
+  return beside ?? byName.find(path, 1) ?? byName.find(`${stem}.markdown`, 1) ?? byName.find(`${stem}/index.md`, 2);
+}
+
+async function pathOf(reading: Reading, site: Site, file: ArchiveFile): Promise<string> {
+  try {
+    const text = await readText({ encoding: reading.encoding, report: new Report(true) }, file);
+    return readPage(reading, site, file, splitDocument(text)).path;
+  } catch (error) {
+    // That file is reported when its own turn comes.
+    if (error instanceof UserError) return '';
+    throw error;
+  }
+}
+
+/** Turns relative links, and links to other posts' files, into old paths, which redirect to the new notes. */
+export async function linkToPosts(
+  reading: Reading,
+  site: Site,
+  file: ArchiveFile,
+  ownPath: string,
+  properties: Properties,
+): Promise<Properties> {
+  const paths = new Map<string, string | undefined>();
+  relinked(properties, (link, isMedia) => {
+    if (!isMedia && !/^([a-z]+:|\/\/|[#?{]|$)/i.test(link)) paths.set(link, undefined);
+    return undefined;
+  });
+  if (paths.size === 0) return properties;
+  for (const link of paths.keys()) {
+    const target = MARKDOWN_FILE.test(pathOfLink(link)) ? findTarget(reading.archive, file, link) : undefined;
+    const path = target && (await pathOf(reading, site, target));
+    if (path) paths.set(link, path + link.replace(/^[^#]*/, ''));
+    else if (!link.startsWith('/') && ownPath.startsWith('/'))
+      paths.set(link, posix.join(ownPath.replace(/[^/]*$/, ''), link));
+  }
+  return relinked(properties, (link) => paths.get(link));
+}

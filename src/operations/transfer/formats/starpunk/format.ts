@@ -1,0 +1,36 @@
+import { UserError } from '../../../../base/errors.js';
+import type { ArchiveFile } from '../../archive/archive.js';
+import { readText } from '../../text/decode.js';
+import { splitDocument } from '../../text/front-matter.js';
+import { listAt, objectAt, parseJson, textAt } from '../../text/json.js';
+import { type Format, findFiles } from '../format.js';
+import { EXPORT_VERSION } from './manifest.js';
+import { readNoteFile } from './note-file.js';
+
+export const starpunk: Format = {
+  name: 'starpunk',
+  find: (archive) => findFiles(archive, /(^|\/)starpunk\.json$/i, /"starpunk"\s*:/i),
+
+  async read(reading, [file, other]) {
+    if (!file) return undefined;
+    if (other) throw new UserError(`There are two exports here (${file.path}, ${other.path}). Import one at a time.`);
+    const manifest = await reading.inFile(file, async () => parseJson(await readText(reading, file)));
+    if (Number(textAt(manifest, 'starpunk')) > EXPORT_VERSION) {
+      throw new UserError('This export is from a newer StarPunk. Upgrade this one, and import it again.');
+    }
+    const root = file.path.replace(/[^/]*$/, '').toLowerCase();
+    const under = (folder: string, name: RegExp): ArchiveFile[] =>
+      reading.archive.matching(name).filter(({ path }) => path.toLowerCase().startsWith(`${root}${folder}/`));
+    for (const note of under('notes', /\.md$/i)) {
+      await reading.take({ file: note.path }, async () => readNoteFile(splitDocument(await readText(reading, note))));
+    }
+    const { time_zone: timeZone, ...others } = objectAt(manifest, 'settings');
+    const settings = timeZone === undefined ? others : { ...others, timeZone };
+    return {
+      url: textAt(manifest, 'url'),
+      formerUrls: listAt(manifest, 'former_urls').map((url) => textAt(url)),
+      settings,
+      media: under('media', /./),
+    };
+  },
+};

@@ -1,0 +1,58 @@
+import { posix } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import type { Context } from '../../../../base/context.js';
+import { asRefusal } from '../../../../base/errors.js';
+import { isWebUrl } from '../../../../base/http/urls.js';
+import { restoreMedia } from '../../../../core/media/library.js';
+import { findMedia, findMediaByUrl } from '../../../../core/media/store.js';
+import { textOf } from '../../../../core/notes/properties.js';
+import { rememberSiteAddress } from '../../../../core/notes/site-addresses.js';
+import { DEFAULT_SITE_SETTINGS, hasSiteSettings, readSiteSettings } from '../../../../core/settings/store.js';
+import { updateSiteSettings } from '../../../../core/update-settings.js';
+import type { ArchiveFile } from '../../archive/archive.js';
+import { isBadFile } from '../../bad-file.js';
+import type { Report } from '../../report.js';
+import type { SiteParts } from '../format.js';
+import { MANIFEST } from './manifest.js';
+
+export async function restoreFile(context: Context, report: Report, file: ArchiveFile): Promise<void> {
+  const name = posix.basename(file.path).toLowerCase();
+  if (findMedia(context.db, name)) return;
+  try {
+    if (!report.summary.dryRun) await restoreMedia(context, name, file.read, Math.min(file.modifiedAt, Date.now()));
+    report.summary.media++;
+  } catch (error) {
+    if (!isBadFile(error)) throw error;
+    report.fail({ file: file.path }, error);
+  }
+}
+
+export async function restoreAddresses(
+  { db, urls }: Context,
+  report: Report,
+  { url, formerUrls }: SiteParts,
+): Promise<void> {
+  if (url && url !== urls.home) {
+    report.notice('The export is from another BASE_URL. Media and links between notes follow it here.');
+  }
+  const addresses = [url, ...formerUrls].filter(isWebUrl);
+  if (!report.summary.dryRun)
+    await db.write(() => {
+      for (const address of addresses) rememberSiteAddress(db, address);
+    });
+}
+
+/** Settings are only taken by a site that has none of its own. */
+export async function restoreSettings({ db, urls }: Context, report: Report, { settings }: SiteParts): Promise<void> {
+  const avatar = findMediaByUrl(db, textOf(settings.avatar));
+  const wanted = { ...DEFAULT_SITE_SETTINGS, ...settings, ...(avatar && { avatar: urls.media(avatar.name) }) };
+  if (isDeepStrictEqual(wanted, readSiteSettings(db))) return;
+  if (hasSiteSettings(db)) {
+    return report.notice(`This site keeps its own settings. Those of the export, in ${MANIFEST}, were not taken.`);
+  }
+  try {
+    if (!report.summary.dryRun) await updateSiteSettings(db, wanted);
+  } catch (error) {
+    report.fail({ file: MANIFEST }, asRefusal(error));
+  }
+}

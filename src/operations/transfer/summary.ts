@@ -1,0 +1,39 @@
+import { counted } from '../../base/quantities.js';
+import { type Finding, SKIP_REASONS, type SkipReason, type Summary } from './report.js';
+
+const LABELS: Record<string, string> = {
+  starpunk: 'a StarPunk export',
+  twitter: 'a Twitter/X archive',
+  mastodon: 'a Mastodon archive',
+  microblog: 'a Micro.blog archive',
+  wordpress: 'a WordPress export',
+  markdown: 'Markdown files',
+};
+
+export function formatLabel(name: string): string {
+  return LABELS[name] ?? name;
+}
+
+function breakdown(counts: Record<string, number>, label: (name: string) => string): string {
+  const parts = Object.entries(counts).map(([name, count]) => `${count.toLocaleString('en')} ${label(name)}`);
+  return parts.length > 0 ? `: ${parts.join(', ')}` : '';
+}
+
+/** The outcome in a few sentences, for the terminal and the admin alike. */
+export function summaryLines(summary: Summary): string[] {
+  const { format, dryRun, imported, skipped, failed, media, importedAs, skippedAs } = summary;
+  const states = breakdown(importedAs, (state) => (state === 'deleted' ? 'in the trash' : state));
+  const reasons = breakdown(skippedAs, (reason) => SKIP_REASONS[reason as SkipReason]);
+  return [
+    `${dryRun ? 'Would import' : 'Imported'} ${counted(imported, 'post')} from ${formatLabel(format)}${states}.`,
+    media > 0 ? `${dryRun ? 'Would add' : 'Added'} ${counted(media, 'media file')}.` : '',
+    skipped > 0 ? `Skipped ${skipped.toLocaleString('en')}${reasons}.` : '',
+    failed > 0 ? `${failed.toLocaleString('en')} failed.` : '',
+    ...summary.notices,
+    dryRun ? 'This was a dry run: nothing was written.' : '',
+  ].filter(Boolean);
+}
+
+export function findingLine({ file, post, reason }: Finding): string {
+  return `${file}${post ? ` (${post})` : ''}: ${reason}`;
+}

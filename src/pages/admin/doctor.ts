@@ -1,0 +1,34 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Context } from '../../base/context.js';
+import { field } from '../../base/http/serving/fields.js';
+import { CHECK_TITLES, completed, hasFailure, summarise } from '../../operations/doctor/finding.js';
+import { checkPosting } from '../../operations/doctor/posting.js';
+import { checkSettings } from '../../operations/doctor/settings.js';
+import { checkStorage } from '../../operations/doctor/storage.js';
+import { readProvider } from '../../protocols/indieauth/provider-store.js';
+import { recentRefusals } from '../../protocols/micropub/refusals.js';
+import { adminPage } from './page.js';
+
+/** A POST brings a token to try. It is neither stored nor shown again. */
+export async function showDoctor(
+  context: Context,
+  request: FastifyRequest,
+  reply: FastifyReply,
+): Promise<FastifyReply> {
+  const { config, db } = context;
+  const token = request.method === 'POST' ? field(request.body, 'token') : undefined;
+  const findings = completed([
+    ...checkSettings(config),
+    ...(await checkStorage(config)),
+    ...(await checkPosting(context, { token, cached: readProvider(context, 'owner') })),
+  ]);
+  return adminPage(context, request, reply, 'admin/doctor', {
+    title: 'Set-up check',
+    styles: ['doctor.css'],
+    findings,
+    titles: CHECK_TITLES,
+    summary: summarise(findings),
+    hasFailure: hasFailure(findings),
+    refusals: recentRefusals(db),
+  });
+}

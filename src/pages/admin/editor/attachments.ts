@@ -1,0 +1,57 @@
+import type { Context } from '../../../base/context.js';
+import { fields } from '../../../base/http/serving/fields.js';
+import { oneLine } from '../../../base/text.js';
+import { findMediaByUrl, type MediaFile } from '../../../core/media/store.js';
+import { expandLinks, storedUrl } from '../../../core/notes/links.js';
+import { type Attachment, MEDIA_KINDS } from '../../../core/notes/note.js';
+import { isObject, type Properties, textOf, urlOf, type Value, valuesOf } from '../../../core/notes/properties.js';
+
+type Kind = Attachment['kind'];
+
+export interface FormAttachment {
+  kind: Kind;
+  url: string;
+  alt: string;
+}
+
+function fromValue(kind: Kind, value: Value): FormAttachment {
+  return { kind, url: oneLine(urlOf(value)), alt: oneLine(isObject(value) ? textOf(value.alt) : '') };
+}
+
+export function attachmentsOf(properties: Properties): FormAttachment[] {
+  const all = MEDIA_KINDS.flatMap((kind) => valuesOf(properties, kind).map((value) => fromValue(kind, value)));
+  return all.filter(({ url }) => url);
+}
+
+/** The rows of a form, without those whose Remove box is ticked. */
+export function attachmentsIn(body: unknown): FormAttachment[] {
+  const [kinds, alts] = [fields(body, 'media_kind'), fields(body, 'media_alt')];
+  const removed = new Set(fields(body, 'media_remove'));
+  return fields(body, 'media_url').flatMap((url, row) => {
+    const kind = MEDIA_KINDS.find((name) => name === kinds[row]) ?? 'photo';
+    return removed.has(url) || !oneLine(url) ? [] : { kind, url: oneLine(url), alt: oneLine(alts[row] ?? '') };
+  });
+}
+
+export function attachmentFor({ urls }: Context, file: MediaFile): FormAttachment {
+  const kind = MEDIA_KINDS.find((name) => file.type.startsWith(name)) ?? 'photo';
+  return { kind, url: urls.media(file.name), alt: '' };
+}
+
+/** The new values of one property. A file that stays keeps whatever else an app had said about it. */
+export function mediaValues(kind: Kind, rows: FormAttachment[], properties: Properties): Value[] {
+  const former = new Map(valuesOf(properties, kind).map((value) => [fromValue(kind, value).url, value]));
+  return rows.map(({ url, alt }) => {
+    const value = former.get(url) ?? url;
+    if (fromValue(kind, value).alt === alt) return value;
+    return isObject(value) ? { ...value, alt } : { value, alt };
+  });
+}
+
+/** The address of a small copy of a photo. Empty for other media, and for what a page cannot show. */
+export function thumbnail({ db, urls }: Context, { kind, url }: Pick<Attachment, 'kind' | 'url'>): string {
+  if (kind !== 'photo') return '';
+  const file = findMediaByUrl(db, url);
+  if (file) return urls.path(`/media/${(file.variants[0] ?? file).name}`);
+  return url.startsWith('data:image/') ? url : expandLinks(storedUrl(url, urls) ?? '', urls);
+}

@@ -1,0 +1,97 @@
+import { randomUUID } from 'node:crypto';
+import { DateTime, IANAZone } from 'luxon';
+import { field, fields } from '../../../base/http/serving/fields.js';
+import { oneLine, printable } from '../../../base/text.js';
+import { firstText, isObject, type Properties, textOf, urlOf, valuesOf } from '../../../core/notes/properties.js';
+import { visibilityOf } from '../../../core/notes/visibility.js';
+import { attachmentsIn, attachmentsOf, type FormAttachment } from './attachments.js';
+import { tagsText } from './tags.js';
+
+export const RESPONSES = {
+  'in-reply-to': 'Reply to',
+  'like-of': 'Like',
+  'repost-of': 'Repost',
+  'bookmark-of': 'Bookmark',
+};
+
+/**
+ * What the editor shows of a note. Each value is in the shape in which a browser sends it back, so a field that
+ * equals the note's own was not touched.
+ */
+export interface NoteForm {
+  content: string;
+  name: string;
+  category: string;
+  warning: string;
+  /** A key of `RESPONSES`, and the address that it applies to. */
+  response: string;
+  target: string;
+  visibility: string;
+  slug: string;
+  /** A local time to the minute, in `zone`. */
+  published: string;
+  zone: string;
+  attachments: FormAttachment[];
+  /** The version that is being edited. 0 for a new note. */
+  version: number;
+  /** Tells this form from every other. */
+  key: string;
+}
+
+interface Source {
+  properties: Properties;
+  slug?: string;
+  version?: number;
+}
+
+function multiLine(text: string): string {
+  return printable(text).replace(/\r\n?/g, '\n');
+}
+
+/** The markup, if the note came from an app that writes HTML. */
+export function htmlContent(properties: Properties): string | undefined {
+  const [content] = valuesOf(properties, 'content');
+  return isObject(content) && typeof content.html === 'string' ? content.html : undefined;
+}
+
+export function formOf({ properties, slug = '', version = 0 }: Source, zone: string): NoteForm {
+  const targetOf = (name: string): string => oneLine(urlOf(valuesOf(properties, name)[0]));
+  const response = Object.keys(RESPONSES).find(targetOf) ?? 'in-reply-to';
+  const published = DateTime.fromISO(firstText(properties, 'published'), { zone });
+  return {
+    content: multiLine(htmlContent(properties) ?? textOf(valuesOf(properties, 'content')[0])),
+    name: oneLine(firstText(properties, 'name')),
+    category: tagsText(properties),
+    warning: oneLine(firstText(properties, 'content-warning')),
+    response,
+    target: targetOf(response),
+    visibility: visibilityOf(properties),
+    slug,
+    published: published.toISO()?.slice(0, 16) ?? '',
+    zone,
+    attachments: attachmentsOf(properties),
+    version,
+    key: randomUUID(),
+  };
+}
+
+/** The form that a browser sent. A field that is missing keeps its value from `shown`. */
+export function readForm(body: unknown, shown: NoteForm): NoteForm {
+  const line = (name: Exclude<keyof NoteForm, 'attachments' | 'version'>): string =>
+    oneLine(fields(body, name)[0] ?? shown[name]);
+  return {
+    content: multiLine(fields(body, 'content')[0] ?? shown.content),
+    name: line('name'),
+    category: line('category'),
+    warning: line('warning'),
+    response: Object.hasOwn(RESPONSES, line('response')) ? line('response') : shown.response,
+    target: line('target'),
+    visibility: line('visibility'),
+    slug: line('slug'),
+    published: line('published'),
+    zone: IANAZone.isValidZone(line('zone')) ? line('zone') : shown.zone,
+    attachments: attachmentsIn(body),
+    version: Number(field(body, 'version')) || 0,
+    key: line('key').slice(0, 36),
+  };
+}

@@ -1,0 +1,76 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Context } from '../../../base/context.js';
+import { field } from '../../../base/http/serving/fields.js';
+import { MAX_FILE_BYTES } from '../../../core/media/limits.js';
+import { findMedia } from '../../../core/media/store.js';
+import { ownerNotes } from '../../../core/notes/listing/owner-lists.js';
+import type { Note } from '../../../core/notes/note.js';
+import { allTags } from '../../../core/notes/tags.js';
+import { isDraft, isReachable, VISIBILITIES } from '../../../core/notes/visibility.js';
+import { readTimeZone } from '../../../core/settings/store.js';
+import type { Problem } from '../failure.js';
+import { MAX_SUGGESTED_TAGS } from '../limits.js';
+import { noteRow, requestedNote } from '../note-rows.js';
+import { adminPage } from '../page.js';
+import { attachmentFor, thumbnail } from './attachments.js';
+import { formOf, htmlContent, type NoteForm, RESPONSES, readForm } from './form.js';
+import { unshownProperties } from './summary.js';
+
+const RECENT_NOTES = 5;
+
+export interface EditorState {
+  form: NoteForm;
+  /** Absent for a new note. */
+  note?: Note;
+  /** The form holds what the owner sent, which is not saved. */
+  isUnsaved?: boolean;
+  problem?: Problem;
+  preview?: string;
+  /** Where the newer version differs from the form. */
+  conflict?: [label: string, value: string][];
+}
+
+export function editorPage(context: Context, reply: FastifyReply, state: EditorState): FastifyReply {
+  const { db } = context;
+  const { form, note } = state;
+  const query = /\?.*/s.exec(reply.request.url)?.[0] ?? '';
+  return adminPage(context, reply.request, reply, note ? 'admin/edit' : 'admin/write', {
+    ...state,
+    title: note ? 'Edit note' : 'Write',
+    styles: ['editor.css'],
+    scripts: ['editor.js'],
+    route: note ? `/admin/notes/${note.id}` : `/admin${query}`,
+    row: note && noteRow(context, note),
+    isPublished: note && !isDraft(note.properties),
+    isLive: isReachable(note),
+    isHtml: note && htmlContent(note.properties) !== undefined,
+    unshown: unshownProperties(note?.properties ?? {}),
+    attachments: form.attachments.map((row) => ({ ...row, thumbnail: thumbnail(context, row) })),
+    tags: allTags(db).slice(0, MAX_SUGGESTED_TAGS),
+    recent: note ? [] : ownerNotes(db, { limit: RECENT_NOTES }).map((recent) => noteRow(context, recent)),
+    responses: RESPONSES,
+    visibilities: VISIBILITIES,
+    maxFileBytes: MAX_FILE_BYTES,
+  });
+}
+
+/** A new note. The query can fill it in: the bookmarklets and the media library link here. */
+export function showComposer(context: Context, { query }: FastifyRequest, reply: FastifyReply): FastifyReply {
+  const response = Object.keys(RESPONSES).find((name) => field(query, name));
+  const quote = field(query, 'quote').trim();
+  const filled = {
+    response,
+    target: response && field(query, response),
+    name: field(query, 'name'),
+    content: (quote && `${quote.replace(/^/gm, '> ')}\n\n`) + field(query, 'content'),
+  };
+  const form = readForm(filled, formOf({ properties: {} }, readTimeZone(context.db)));
+  const file = findMedia(context.db, field(query, 'media'));
+  if (file) form.attachments.push(attachmentFor(context, file));
+  return editorPage(context, reply, { form });
+}
+
+export function showEditor(context: Context, request: FastifyRequest, reply: FastifyReply): FastifyReply {
+  const note = requestedNote(context, request);
+  return editorPage(context, reply, { note, form: formOf(note, readTimeZone(context.db)) });
+}

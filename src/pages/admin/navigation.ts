@@ -1,0 +1,43 @@
+import type { Context } from '../../base/context.js';
+import { countMentions } from '../../core/mentions/store.js';
+
+export interface NavItem {
+  route: string;
+  label: string;
+  isCurrent: boolean;
+  /** How many things wait for the owner there. */
+  waiting?: number;
+}
+
+const MAIN = {
+  '/admin': 'Write',
+  '/admin/notes': 'Notes',
+  '/admin/media': 'Media',
+  '/admin/mentions': 'Mentions',
+  '/admin/settings': 'Settings',
+};
+
+const UNDER_SETTINGS = {
+  '/admin/settings': 'Site',
+  '/admin/sessions': 'Sessions',
+  '/admin/jobs': 'Deliveries',
+  '/admin/transfer': 'Import and export',
+  '/admin/doctor': 'Set-up check',
+  '/admin/performance': 'Performance',
+};
+
+function items(labels: Record<string, string>, section: string): NavItem[] {
+  return Object.entries(labels).map(([route, label]) => ({ route, label, isCurrent: route === section }));
+}
+
+/** The menus for the page at `url`. The second one shows under Settings only. */
+export function navigation({ config, db }: Context, url: string): { main: NavItem[]; more: NavItem[] } {
+  const section = /^\/admin(\/[a-z]+)?/.exec(url)?.[0] ?? '';
+  const isUnderSettings = section in UNDER_SETTINGS;
+  const main = items(MAIN, isUnderSettings ? '/admin/settings' : section).map((item) =>
+    item.route === '/admin/mentions' ? { ...item, waiting: countMentions(db, 'pending') } : item,
+  );
+  const isServed = ({ route }: NavItem): boolean =>
+    route !== '/admin/performance' || config.STARPUNK_PERF_DASHBOARD_ENABLED;
+  return { main, more: isUnderSettings ? items(UNDER_SETTINGS, section).filter(isServed) : [] };
+}

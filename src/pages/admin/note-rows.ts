@@ -1,0 +1,56 @@
+import type { FastifyRequest } from 'fastify';
+import type { Context } from '../../base/context.js';
+import { notFound } from '../../base/http/errors.js';
+import { field } from '../../base/http/serving/fields.js';
+import { noteRoute } from '../../base/http/urls.js';
+import { shorten } from '../../base/text.js';
+import { expandLinks } from '../../core/notes/links.js';
+import type { Note, ShownNote } from '../../core/notes/note.js';
+import { findNote } from '../../core/notes/store.js';
+import type { NoteState } from '../../core/notes/visibility.js';
+import { thumbnail } from './editor/attachments.js';
+
+const BADGES: Record<NoteState, { label: string; tone: string }> = {
+  public: { label: 'Published', tone: 'success' },
+  unlisted: { label: 'Unlisted', tone: '' },
+  private: { label: 'Private', tone: '' },
+  draft: { label: 'Draft', tone: 'warning' },
+  scheduled: { label: 'Scheduled', tone: 'warning' },
+  deleted: { label: 'In the trash', tone: 'error' },
+};
+
+export interface NoteRow extends Pick<ShownNote, 'id' | 'title' | 'excerpt' | 'state' | 'postType' | 'publishedAt'> {
+  /** Names the note for a screen reader, beside a button that every row has. */
+  label: string;
+  badge: { label: string; tone: string };
+  permalink: string;
+  editPath: string;
+  thumbnail: string;
+}
+
+export function noteRow(context: Context, note: ShownNote): NoteRow {
+  const { urls } = context;
+  const { id, title, state, postType, publishedAt } = note;
+  const excerpt = note.excerpt || (title ? '' : `Untitled ${postType}`);
+  const photo = note.attachments.find(({ kind }) => kind === 'photo');
+  return {
+    id,
+    title,
+    excerpt,
+    state,
+    postType,
+    publishedAt,
+    label: shorten(title ?? excerpt, 40),
+    badge: BADGES[state],
+    permalink: urls.path(noteRoute(note.slug)),
+    editPath: urls.path(`/admin/notes/${id}`),
+    thumbnail: photo ? thumbnail(context, { ...photo, url: expandLinks(photo.url, urls) }) : '',
+  };
+}
+
+/** The note that a route's `:id` names. */
+export function requestedNote({ db }: Context, request: FastifyRequest): Note {
+  const note = findNote(db, Number(field(request.params, 'id')));
+  if (!note) throw notFound();
+  return note;
+}

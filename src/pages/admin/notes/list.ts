@@ -1,0 +1,69 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Context } from '../../../base/context.js';
+import { field } from '../../../base/http/serving/fields.js';
+import { countByState, ownerNotes } from '../../../core/notes/listing/owner-lists.js';
+import { formatCursor, parseCursor } from '../../../core/notes/listing/paging.js';
+import { MAX_QUERY_LENGTH } from '../../../core/notes/listing/search.js';
+import { POST_TYPES } from '../../../core/notes/post-type.js';
+import { allTags, MAX_TAG_LENGTH } from '../../../core/notes/tags.js';
+import { NOTE_STATES } from '../../../core/notes/visibility.js';
+import { MAX_SUGGESTED_TAGS } from '../limits.js';
+import { noteRow } from '../note-rows.js';
+import { adminPage } from '../page.js';
+
+export const NOTES_PER_PAGE = 25;
+
+const TABS = {
+  '': 'All',
+  public: 'Published',
+  draft: 'Drafts',
+  scheduled: 'Scheduled',
+  unlisted: 'Unlisted',
+  private: 'Private',
+  deleted: 'Trash',
+};
+
+export function listNotes(context: Context, request: FastifyRequest, reply: FastifyReply): FastifyReply {
+  const { db, urls } = context;
+  const { query } = request;
+  const filter = {
+    state: NOTE_STATES.find((state) => state === field(query, 'state')),
+    type: POST_TYPES.find((type) => type === field(query, 'type')),
+    tag: field(query, 'tag').trim().replace(/^#/, '').slice(0, MAX_TAG_LENGTH),
+    q: field(query, 'q').trim().slice(0, MAX_QUERY_LENGTH),
+  };
+  const pathWith = (changes: Record<string, string>): string => {
+    const pairs = Object.entries({ ...filter, ...changes }).filter((pair): pair is [string, string] => !!pair[1]);
+    return urls.path(`/admin/notes${pairs.length > 0 ? `?${new URLSearchParams(pairs)}` : ''}`);
+  };
+
+  const [before, after] = [parseCursor(field(query, 'before')), parseCursor(field(query, 'after'))];
+  const scope = { states: filter.state && [filter.state], postType: filter.type, tag: filter.tag, search: filter.q };
+  const notes = ownerNotes(db, { ...scope, before, after, limit: NOTES_PER_PAGE });
+  const [first, last] = [notes[0], notes.at(-1)];
+  const hasNewer = first && (before || after) && ownerNotes(db, { ...scope, after: first, limit: 1 }).length > 0;
+  const hasOlder = last && ownerNotes(db, { ...scope, before: last, limit: 1 }).length > 0;
+  // The last note of a later page was just moved to the trash.
+  if (!first && (before || after)) return reply.redirect(pathWith({}), 303);
+
+  const counts = countByState(db);
+  const tabs = Object.entries(TABS).map(([tab, label]) => ({
+    label,
+    path: pathWith({ state: tab }),
+    isCurrent: tab === (filter.state ?? ''),
+    count: counts.reduce((sum, { state, count }) => sum + ((tab ? state === tab : state !== 'deleted') ? count : 0), 0),
+    isAlwaysShown: ['', 'draft', 'deleted'].includes(tab),
+  }));
+  return adminPage(context, request, reply, 'admin/notes', {
+    title: filter.state === 'deleted' ? 'Trash' : 'Notes',
+    filter,
+    tabs: tabs.filter((tab) => tab.count > 0 || tab.isCurrent || tab.isAlwaysShown),
+    types: POST_TYPES,
+    tags: allTags(db).slice(0, MAX_SUGGESTED_TAGS),
+    unfiltered: pathWith({ q: '', tag: '', type: '' }),
+    rows: notes.map((note) => noteRow(context, note)),
+    route: request.url,
+    previous: hasNewer && pathWith({ after: formatCursor(first) }),
+    next: hasOlder && pathWith({ before: formatCursor(last) }),
+  });
+}

@@ -1,0 +1,35 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Context } from '../../base/context.js';
+import type { ResponseCache } from '../../base/http/serving/response-cache.js';
+import { renderView } from '../../base/http/serving/views.js';
+import { findNoteBySlug } from '../../core/notes/store.js';
+import { findSession } from '../../core/sessions/session.js';
+import { readSiteSettings } from '../../core/settings/store.js';
+import { formatMoment } from '../site/dates.js';
+import { notePage, servePermalink, slugOf } from '../site/permalink.js';
+
+/**
+ * The owner's view of a note in any state, with controls above it. It goes past the cache and stays `no-store`.
+ * With a cookie that is no session, the answer is the readers', so a hidden note cannot be told from a missing one.
+ */
+export async function serveOwnPermalink(
+  context: Context,
+  cache: ResponseCache,
+  request: FastifyRequest,
+  reply: FastifyReply,
+): Promise<unknown> {
+  const { db, urls } = context;
+  const note = findNoteBySlug(db, slugOf(request));
+  const session = note && (await findSession(context, reply));
+  if (!note || !session) return servePermalink(context, cache, request, reply);
+  const date = formatMoment(readSiteSettings(db), note.publishedAt);
+  const page = notePage(
+    context,
+    note,
+    renderView('admin/owner-bar', { urls, note, version: note.version, date, csrf: session.csrf }),
+  );
+  return reply
+    .headers(page.headers ?? {})
+    .type(page.type)
+    .send(page.body);
+}

@@ -1,0 +1,80 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Context } from '../../base/context.js';
+import { HTML, renderView } from '../../base/http/serving/views.js';
+import { noteRoute } from '../../base/http/urls.js';
+import { findNote } from '../../core/notes/store.js';
+import { sessionOf } from '../../core/sessions/session.js';
+import { readSiteSettings } from '../../core/settings/store.js';
+import { assetPath } from '../site/assets.js';
+import { formatMoment } from '../site/dates.js';
+import { ADMIN_HEADERS } from './headers.js';
+import { navigation } from './navigation.js';
+import { leaveNotice, type Notice, takeNotice } from './notice.js';
+
+/** A view also gets `urls`, `site`, `csrf` and `moment(time)`. It brings its own `<h1>`. */
+export interface PageData {
+  title: string;
+  /** Files in static/, loaded as modules. */
+  scripts?: string[];
+  /** Further stylesheets in static/. */
+  styles?: string[];
+  /** Seconds after which the browser loads the page again. */
+  refresh?: number;
+  [name: string]: unknown;
+}
+
+function send(context: Context, reply: FastifyReply, view: string, data: PageData, menus?: object): FastifyReply {
+  const { db, urls } = context;
+  const site = readSiteSettings(db);
+  const notice = takeNotice(context, reply);
+  const note = notice?.note ? findNote(db, notice.note) : undefined;
+  const shared = {
+    urls,
+    site,
+    csrf: sessionOf(reply.request)?.csrf,
+    moment: (time: number) => formatMoment(site, time),
+    ...data,
+  };
+  const page = renderView('admin/layout', {
+    ...shared,
+    menus,
+    here: reply.request.url,
+    flash: notice && { ...notice, note: note && { id: note.id, state: note.state, route: noteRoute(note.slug) } },
+    asset: (name: string) => assetPath(urls, site, name),
+    body: renderView(view, shared),
+  });
+  return reply.type(HTML).send(page);
+}
+
+/** Sends a view, such as `admin/notes`, inside the admin's layout. */
+export function adminPage(
+  context: Context,
+  request: FastifyRequest,
+  reply: FastifyReply,
+  view: string,
+  data: PageData,
+): FastifyReply {
+  return send(context, reply, view, data, navigation(context, request.url));
+}
+
+/** The same with no menus, for signing in and out. `headers` override the admin's own. */
+export function plainPage(
+  context: Context,
+  reply: FastifyReply,
+  view: string,
+  data: PageData,
+  headers: Record<string, string> = {},
+): FastifyReply {
+  return send(context, reply.headers({ ...ADMIN_HEADERS, ...headers }), view, data);
+}
+
+/** Ends a POST: goes to `route`, whose page then shows the notice once. */
+export function redirectWithNotice(
+  context: Context,
+  reply: FastifyReply,
+  route: string,
+  notice: string | Notice,
+): FastifyReply {
+  leaveNotice(context, reply, typeof notice === 'string' ? { text: notice } : notice);
+  return reply.redirect(context.urls.path(route), 303);
+}

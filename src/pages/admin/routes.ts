@@ -1,0 +1,70 @@
+import type { FastifyInstance } from 'fastify';
+import type { Context } from '../../base/context.js';
+import { lazyHandlers } from '../../base/http/serving/lazy.js';
+import type { JobTable } from '../../base/jobs/job.js';
+
+const ID = ':id(^\\d{1,15}$)';
+
+export async function adminRoutes(admin: FastifyInstance, context: Context, jobTable: JobTable): Promise<void> {
+  const editor = lazyHandlers(context, () => import('./editor/page.js'));
+  const submit = lazyHandlers(context, () => import('./editor/submit.js'));
+  const preview = lazyHandlers(context, () => import('./editor/preview.js'));
+  const list = lazyHandlers(context, () => import('./notes/list.js'));
+  const actions = lazyHandlers(context, () => import('./notes/actions.js'));
+  const versions = lazyHandlers(context, () => import('./notes/versions.js'));
+  const media = lazyHandlers(context, () => import('./media.js'));
+  const settings = lazyHandlers(context, () => import('./settings.js'));
+  const sessions = lazyHandlers(context, () => import('./sessions.js'));
+  const mentions = lazyHandlers(context, () => import('./mentions.js'));
+  const jobs = () => import('./jobs.js');
+  const doctor = lazyHandlers(context, () => import('./doctor.js'));
+  const transfer = lazyHandlers(context, () => import('./transfer/page.js'));
+  const download = lazyHandlers(context, () => import('./transfer/download.js'));
+  const keepingText = { config: { rescue: submit('rescueNote') } };
+
+  admin.get('/', editor('showComposer'));
+  admin.post('/', keepingText, submit('submitNote'));
+  admin.post('/preview', preview('livePreview'));
+
+  admin.get('/notes', list('listNotes'));
+  admin.get(`/notes/${ID}`, editor('showEditor'));
+  admin.post(`/notes/${ID}`, keepingText, submit('submitNote'));
+  admin.post(`/notes/${ID}/publish`, actions('publish'));
+  admin.post(`/notes/${ID}/trash`, actions('trash'));
+  admin.post(`/notes/${ID}/restore`, actions('restore'));
+  admin.get(`/notes/${ID}/purge`, actions('confirmPurge'));
+  admin.post(`/notes/${ID}/purge`, actions('purge'));
+  admin.get(`/notes/${ID}/versions`, versions('listVersions'));
+  admin.post(`/notes/${ID}/versions/:version(^\\d{1,15}$)`, versions('restoreVersion'));
+
+  admin.get('/media', media('showLibrary'));
+  admin.post('/media', media('upload'));
+  admin.get('/media/:name', media('showFile'));
+  admin.post('/media/:name/delete', media('deleteFile'));
+
+  admin.get('/welcome', settings('showWelcome'));
+  admin.post('/welcome', settings('saveWelcome'));
+  admin.get('/settings', settings('showSettings'));
+  admin.post('/settings', { config: { rescue: settings('rescueSettings') } }, settings('saveSettings'));
+
+  admin.get('/sessions', sessions('listSessions'));
+  admin.post('/sessions/end', sessions('endAllSessions'));
+  admin.post(`/sessions/${ID}/end`, sessions('endSession'));
+
+  admin.get('/mentions', mentions('showMentions'));
+  admin.post('/mentions/:id/approve', mentions('approve'));
+  admin.post('/mentions/:id/reject', mentions('reject'));
+  admin.post('/mentions/domains', mentions('setRule'));
+
+  admin.get('/jobs', async (request, reply) => (await jobs()).showJobs(context, jobTable, request, reply));
+  admin.post('/jobs/:id/retry', async (request, reply) => (await jobs()).retry(context, request, reply));
+
+  admin.get('/doctor', doctor('showDoctor'));
+  admin.post('/doctor', doctor('showDoctor'));
+
+  admin.get('/transfer', transfer('showTransfer'));
+  admin.post('/transfer/import', transfer('uploadArchive'));
+  admin.post('/transfer/continue', transfer('continueImport'));
+  admin.post('/transfer/dismiss', transfer('dismissImport'));
+  admin.get('/transfer/export', download('downloadExport'));
+}

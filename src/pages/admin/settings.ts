@@ -1,0 +1,91 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Context } from '../../base/context.js';
+import { InvalidInput } from '../../base/errors.js';
+import { fields as valuesIn } from '../../base/http/serving/fields.js';
+import { deleteMedia } from '../../core/media/library.js';
+import type { MediaFile } from '../../core/media/store.js';
+import { sessionOf } from '../../core/sessions/session.js';
+import {
+  DEFAULT_SITE_SETTINGS,
+  hasSiteSettings,
+  readSiteSettings,
+  type SiteSettings,
+} from '../../core/settings/store.js';
+import { updateSiteSettings } from '../../core/update-settings.js';
+import { bookmarklets } from './bookmarklets.js';
+import { type Problem, reportProblem } from './failure.js';
+import { holdForm, NOT_SAVED_YET } from './held-form.js';
+import { adminPage, plainPage, redirectWithNotice } from './page.js';
+import { readFields, readSubmission } from './submission.js';
+
+type Changes = Partial<SiteSettings>;
+
+function changesIn(body: unknown): Changes {
+  const given = Object.keys(DEFAULT_SITE_SETTINGS).flatMap((name) => {
+    const text = valuesIn(body, name)[0]?.replace(/\r\n?/g, '\n');
+    return text === undefined ? [] : [[name, name === 'links' ? text.split(/\s+/).filter(Boolean) : text]];
+  });
+  return Object.fromEntries(given);
+}
+
+function formData({ db }: Context, changes: Changes, problem?: Problem): object {
+  const values = { ...readSiteSettings(db), ...changes };
+  return { values, problem, zones: [...new Set(['UTC', ...Intl.supportedValuesOf('timeZone'), values.timeZone])] };
+}
+
+function settingsPage(context: Context, reply: FastifyReply, changes: Changes = {}, problem?: Problem): FastifyReply {
+  return adminPage(context, reply.request, reply, 'admin/settings', {
+    title: 'Settings',
+    bookmarklets: bookmarklets(context.urls),
+    ...formData(context, changes, problem),
+  });
+}
+
+export function showSettings(context: Context, _request: FastifyRequest, reply: FastifyReply): FastifyReply {
+  return settingsPage(context, reply);
+}
+
+async function avatarUrl(context: Context, file: MediaFile): Promise<string> {
+  if (file.type.startsWith('image/')) return context.urls.media((file.variants[0] ?? file).name);
+  await deleteMedia(context, file.name);
+  throw new InvalidInput('file', 'The avatar has to be a photo.');
+}
+
+export async function saveSettings(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+  const { fields, files, failure } = await readSubmission(context, request);
+  const changes = changesIn(fields);
+  try {
+    if (failure) throw failure;
+    if (files[0]) changes.avatar = await avatarUrl(context, files[0]);
+    await updateSiteSettings(context.db, changes);
+  } catch (error) {
+    return settingsPage(context, reply, changes, reportProblem(reply, error));
+  }
+  return redirectWithNotice(context, reply, '/admin/settings', 'Saved.');
+}
+
+export async function rescueSettings(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+  const fields = await readFields(request);
+  if (!sessionOf(request)) return holdForm(context, request, reply, fields);
+  return settingsPage(context, reply, changesIn(fields), { message: NOT_SAVED_YET });
+}
+
+function welcomePage(context: Context, reply: FastifyReply, changes: Changes, problem?: Problem): FastifyReply {
+  const data = { title: 'Welcome', scripts: ['welcome.js'], ...formData(context, changes, problem) };
+  return plainPage(context, reply, 'admin/welcome', data);
+}
+
+export function showWelcome(context: Context, _request: FastifyRequest, reply: FastifyReply): FastifyReply {
+  if (hasSiteSettings(context.db)) return reply.redirect(context.urls.path('/admin'), 303);
+  return welcomePage(context, reply, { name: '' });
+}
+
+export async function saveWelcome(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+  const changes = changesIn(request.body);
+  try {
+    await updateSiteSettings(context.db, { ...changes, name: changes.name?.trim() || DEFAULT_SITE_SETTINGS.name });
+  } catch (error) {
+    return welcomePage(context, reply, changes, reportProblem(reply, error));
+  }
+  return reply.redirect(context.urls.path('/admin'), 303);
+}

@@ -1,0 +1,90 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Context } from '../../../base/context.js';
+import { InvalidInput, TooLarge } from '../../../base/errors.js';
+import { field } from '../../../base/http/serving/fields.js';
+import { readMultipart } from '../../../base/http/serving/multipart.js';
+import { sizeInWords } from '../../../base/quantities.js';
+import { forgetImport, refuseWhileRunning, startImport } from '../../../operations/transfer/background/runner.js';
+import { findRun, type Upload } from '../../../operations/transfer/background/store.js';
+import {
+  hasUpload,
+  receiveUpload,
+  removeUpload,
+  sweepUploads,
+} from '../../../operations/transfer/background/uploads.js';
+import { MAX_UPLOAD_BYTES } from '../../../operations/transfer/limits.js';
+import { findingLine, summaryLines } from '../../../operations/transfer/summary.js';
+import { hasBodyType } from '../form-bodies.js';
+import { adminPage } from '../page.js';
+
+const REFRESH_SECONDS = 2;
+const FORM_LIMITS = { parts: 10, textBytes: 4096, fileBytes: MAX_UPLOAD_BYTES };
+
+export function showTransfer(context: Context, request: FastifyRequest, reply: FastifyReply): FastifyReply {
+  const run = findRun(context.db);
+  return adminPage(context, request, reply, 'admin/transfer', {
+    title: 'Import and export',
+    scripts: ['transfer.js'],
+    styles: ['transfer.css'],
+    refresh: run?.state === 'running' ? REFRESH_SECONDS : undefined,
+    limit: sizeInWords(MAX_UPLOAD_BYTES),
+    run: run && {
+      ...run,
+      lines: run.summary && summaryLines(run.summary),
+      failures: run.summary?.failures.map(findingLine),
+      warnings: run.summary?.warnings.map(findingLine),
+      canContinue: hasUpload(context.config, run),
+    },
+  });
+}
+
+function backToPage({ urls }: Context, reply: FastifyReply): FastifyReply {
+  return reply.redirect(urls.path('/admin/transfer'), 303);
+}
+
+export async function uploadArchive(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+  const { config, db } = context;
+  refuseWhileRunning(context);
+  if (Number(request.headers['content-length']) > MAX_UPLOAD_BYTES) {
+    throw new TooLarge(
+      'archive',
+      `An upload can have at most ${sizeInWords(MAX_UPLOAD_BYTES)}. Use "starpunk import".`,
+    );
+  }
+  await sweepUploads(config, findRun(db));
+  const fields = new Map<string, string>();
+  let upload: Upload | undefined;
+  try {
+    const parts = hasBodyType(request, 'multipart/form-data')
+      ? readMultipart(request.raw, FORM_LIMITS, ['archive'])
+      : [];
+    for await (const part of parts) {
+      if (part.kind === 'text') fields.set(part.name, part.value.trim());
+      else if (upload) throw new InvalidInput('archive', 'Upload one file at a time.');
+      else upload = await receiveUpload(config, part.filename, part.stream);
+    }
+    if (!upload) throw new InvalidInput('archive', 'Choose a file to import.');
+    const [dryRun, asDrafts, fetchMedia] = ['dry-run', 'as-drafts', 'fetch-media'].map((name) => fields.has(name));
+    await startImport(context, upload, { dryRun, asDrafts, fetchMedia, encoding: fields.get('encoding') || undefined });
+  } catch (error) {
+    if (upload) await removeUpload(config, upload);
+    throw error;
+  }
+  // The script loads the page itself.
+  return request.headers.accept === 'application/json' ? {} : backToPage(context, reply);
+}
+
+/** Imports the file that is still here from a check, a failure or an interruption. */
+export async function continueImport(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+  const run = findRun(context.db);
+  if (!run || !hasUpload(context.config, run)) throw new InvalidInput('archive', 'The file is gone. Upload it again.');
+  const dryRun = run.options.dryRun && run.state !== 'done';
+  const asDrafts = run.options.asDrafts || field(request.body, 'as-drafts') !== '';
+  await startImport(context, run, { ...run.options, dryRun, asDrafts });
+  return backToPage(context, reply);
+}
+
+export async function dismissImport(context: Context, _request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+  await forgetImport(context);
+  return backToPage(context, reply);
+}

@@ -1,0 +1,55 @@
+import type { Urls } from '../../base/http/urls.js';
+import { expandLinks } from '../../core/notes/links.js';
+import type { ShownNote } from '../../core/notes/note.js';
+
+/** What a feed says of itself. */
+export interface Channel {
+  title: string;
+  description: string;
+  home: string;
+  self: string;
+  hub: string | undefined;
+  language: string;
+  author: { name: string; url: string; avatar: string | undefined };
+  updated: Date;
+}
+
+/** A note as all three formats carry it, with every URL absolute. */
+export interface Entry {
+  id: string;
+  url: string;
+  title: string | undefined;
+  html: string;
+  published: Date;
+  updated: Date;
+  tags: string[];
+  image: string | undefined;
+  /** Our own audio and video, whose type and size we know. */
+  enclosures: { url: string; type: string; length: number }[];
+}
+
+/** Writes a feed in pieces: `head`, then `entries` for each batch, with `separator` between batches, then `tail`. */
+export interface Serializer {
+  head: string;
+  entries(batch: Entry[]): string;
+  separator: string;
+  tail: string;
+}
+
+export function entryOf(note: ShownNote, urls: Urls): Entry {
+  const url = urls.note(note.slug);
+  const photo = note.attachments.find(({ kind }) => kind === 'photo');
+  return {
+    id: note.guid,
+    url,
+    title: note.title ?? undefined,
+    html: expandLinks(note.html, urls).replace(/(?<start><a [^>]*href=")#/g, `$<start>${url}#`),
+    published: new Date(note.publishedAt),
+    updated: new Date(Math.max(note.updatedAt, note.publishedAt)),
+    tags: note.tags,
+    image: photo && expandLinks(photo.url, urls),
+    enclosures: note.attachments.flatMap(({ kind, url, type, size }) =>
+      kind !== 'photo' && type && size ? { url: expandLinks(url, urls), type, length: size } : [],
+    ),
+  };
+}

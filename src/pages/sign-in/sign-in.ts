@@ -1,0 +1,32 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Context } from '../../base/context.js';
+import { HttpError } from '../../base/http/errors.js';
+import { field } from '../../base/http/serving/fields.js';
+import { isLinkValid, useUpLink } from '../../core/sessions/links.js';
+import { pathAfterSignIn, returnRoute } from '../../core/sessions/return-address.js';
+import { resumeSession, startSession } from '../../core/sessions/session.js';
+import { signInPage } from './sign-in-page.js';
+
+const SPENT_LINK = 'This link has been used already, or has expired.';
+
+/** Opening a link only shows a button, so that a chat app's preview cannot use it up. */
+export async function showSignIn(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+  const token = field(request.query, 'token');
+  const next = returnRoute(field(request.query, 'next'));
+  if (token && isLinkValid(context.db, token)) return signInPage(context, reply, { token, next });
+  if (await resumeSession(context, reply)) return reply.redirect(pathAfterSignIn(context, next), 303);
+  return signInPage(context, reply.code(token ? 403 : 200), { next, problem: token && SPENT_LINK });
+}
+
+/** With a link's token, signs in at once. Without one, sets off to the IndieAuth provider. */
+export async function signIn(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+  const token = field(request.body, 'token');
+  if (!token) return (await import('./with-provider.js')).leaveForProvider(context, request, reply);
+  const next = returnRoute(field(request.body, 'next'));
+  const remember = field(request.body, 'remember') !== '';
+  if (!isLinkValid(context.db, token)) return signInPage(context, reply.code(403), { next, problem: SPENT_LINK });
+  await startSession(context, reply, { remember }, () => {
+    if (!useUpLink(context.db, token)) throw new HttpError(403, SPENT_LINK);
+  });
+  return reply.redirect(pathAfterSignIn(context, next), 303);
+}

@@ -1,0 +1,47 @@
+import { noteRoute, tagRoute, type Urls } from '../../base/http/urls.js';
+import { expandLinks, SITE } from '../../core/notes/links.js';
+import type { ShownNote } from '../../core/notes/note.js';
+import { tagKey } from '../../core/notes/tags.js';
+import type { SiteSettings } from '../../core/settings/store.js';
+import { formatMoment } from './dates.js';
+
+/** In a list, a note with more text or more markup shows as its excerpt, so that the page stays short and small. */
+const LISTED_TEXT_LENGTH = 2500;
+const LISTED_HTML_LENGTH = 6000;
+/** A shorter excerpt cannot stand for its note: it is a content warning, or the caption of an album. */
+const MIN_EXCERPT_LENGTH = 100;
+
+export interface EntryView {
+  url: string;
+  path: string;
+  title: string | null;
+  /** Absent when only the excerpt is shown. */
+  html: string | undefined;
+  excerpt: string;
+  datetime: string;
+  date: string;
+  /** `inline`: the text already links to it as a hashtag. */
+  tags: { name: string; path: string; inline: boolean }[];
+}
+
+function isTooLongToList({ html, excerpt }: ShownNote): boolean {
+  if (html.length <= LISTED_TEXT_LENGTH || excerpt.length <= MIN_EXCERPT_LENGTH) return false;
+  return html.length > LISTED_HTML_LENGTH || html.replace(/<[^>]*>/g, '').trim().length > LISTED_TEXT_LENGTH;
+}
+
+export function entryView(urls: Urls, site: SiteSettings, note: ShownNote, place: 'list' | 'page'): EntryView {
+  const isCut = place === 'list' && isTooLongToList(note);
+  return {
+    url: urls.note(note.slug),
+    path: urls.path(noteRoute(note.slug)),
+    title: note.title,
+    html: isCut ? undefined : expandLinks(note.html, urls),
+    excerpt: note.excerpt,
+    datetime: new Date(note.publishedAt).toISOString(),
+    date: formatMoment(site, note.publishedAt),
+    tags: note.tags.map((name) => {
+      const route = tagRoute(tagKey(name));
+      return { name, path: urls.path(route), inline: !isCut && note.html.includes(`"${SITE}${route}"`) };
+    }),
+  };
+}

@@ -1,0 +1,37 @@
+import send from '@fastify/send';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Context } from '../../../base/context.js';
+import { HttpError, notFound } from '../../../base/http/errors.js';
+import { IMMUTABLE_CACHING } from '../../../base/http/headers.js';
+import { field } from '../../../base/http/serving/fields.js';
+import { typeOfName } from '../../../core/media/formats.js';
+
+const HEADERS = {
+  'Cache-Control': IMMUTABLE_CACHING,
+  // Opened by itself, a file gets no script. Without its own origin, a browser's player could not load a video.
+  'Content-Security-Policy':
+    "default-src 'none'; img-src 'self'; media-src 'self'; style-src 'unsafe-inline'; sandbox allow-same-origin",
+  'Access-Control-Allow-Origin': '*',
+};
+
+export async function serveMedia(
+  { config }: Context,
+  request: FastifyRequest,
+  reply: FastifyReply,
+): Promise<FastifyReply> {
+  const name = field(request.params, 'name');
+  const type = typeOfName(name);
+  if (!type) throw notFound();
+  const result = await send(request.raw, name, { root: config.mediaDir, cacheControl: false, contentType: false });
+  const { statusCode, headers, stream } = result;
+  if (result.type === 'file')
+    return reply
+      .code(statusCode)
+      .headers({ ...headers, ...HEADERS })
+      .type(type)
+      .send(stream);
+  if (result.type === 'directory' || statusCode === 404) throw notFound();
+  if (statusCode >= 500) throw result.metadata.error;
+  if (headers['Content-Range']) reply.header('Content-Range', headers['Content-Range']);
+  throw new HttpError(statusCode, 'The file does not meet the range or condition in the request.');
+}

@@ -1,0 +1,89 @@
+import type { Context } from '../../base/context.js';
+import { renderView } from '../../base/http/serving/views.js';
+import { escapeHtml } from '../../base/text.js';
+import { domainOf, isReaction, type Mention, type MentionType } from '../../core/mentions/mention.js';
+import { approvedCounts, latestApproved } from '../../core/mentions/store.js';
+import type { ShownNote } from '../../core/notes/note.js';
+import { ownReplies } from '../../core/notes/threads.js';
+import type { SiteSettings } from '../../core/settings/store.js';
+import { formatMoment } from './dates.js';
+
+/** Of each type, the newest. The others are counted. */
+export const MAX_SHOWN = 200;
+
+const REACTIONS: [MentionType, string][] = [
+  ['like', 'Liked by'],
+  ['repost', 'Reposted by'],
+  ['bookmark', 'Bookmarked by'],
+];
+const RSVP_VERBS = { yes: 'is going', no: 'is not going', maybe: 'might go', interested: 'is interested' };
+const VERBS = {
+  reply: 'replied',
+  like: 'liked this',
+  repost: 'reposted this',
+  bookmark: 'bookmarked this',
+  rsvp: 'answered',
+  mention: 'mentioned this',
+};
+
+export interface MentionView extends Mention {
+  domain: string;
+  verb: string;
+  datetime: string;
+  date: string;
+  isOwn?: boolean;
+}
+
+export function mentionView(site: SiteSettings, mention: Mention): MentionView {
+  const time = mention.publishedAt ?? mention.receivedAt;
+  return {
+    ...mention,
+    domain: domainOf(mention.url),
+    verb: mention.rsvp ? RSVP_VERBS[mention.rsvp] : VERBS[mention.type],
+    datetime: new Date(time).toISOString(),
+    date: formatMoment(site, time),
+  };
+}
+
+function ownReplyView({ urls }: Context, site: SiteSettings, note: ShownNote): MentionView {
+  const url = urls.note(note.slug);
+  const reply: Mention = {
+    type: 'reply',
+    rsvp: null,
+    authorName: site.author || site.name,
+    authorUrl: urls.home,
+    title: note.title ?? '',
+    html: escapeHtml(note.excerpt),
+    publishedAt: note.publishedAt,
+    receivedAt: note.publishedAt,
+    source: url,
+    target: '',
+    url,
+  };
+  return { ...mentionView(site, reply), isOwn: true };
+}
+
+/** A sender can claim any date, so it counts for the order only where it is not later than the arrival. */
+function timeOf({ publishedAt, receivedAt }: Mention): number {
+  return Math.min(publishedAt ?? receivedAt, receivedAt);
+}
+
+/** The markup for a note's approved mentions and the owner's own replies. It goes inside the note's h-entry. */
+export function mentionsHtml(context: Context, site: SiteSettings, noteId: number): string {
+  const { db } = context;
+  const counts = approvedCounts(db, noteId);
+  const views = [
+    ...counts.flatMap(({ type }) => latestApproved(db, noteId, type, MAX_SHOWN)).map((m) => mentionView(site, m)),
+    ...ownReplies(db, noteId, MAX_SHOWN).map((note) => ownReplyView(context, site, note)),
+  ]
+    .reverse()
+    .sort((one, other) => timeOf(one) - timeOf(other));
+  if (views.length === 0) return '';
+
+  const reactions = REACTIONS.map(([type, lead]) => ({ lead, people: views.filter((view) => view.type === type) }));
+  return renderView('site/mentions', {
+    reactions: reactions.filter(({ people }) => people.length > 0),
+    comments: views.filter((view) => !isReaction(view)),
+    unshown: counts.reduce((sum, { count }) => sum + Math.max(0, count - MAX_SHOWN), 0),
+  });
+}

@@ -1,0 +1,25 @@
+import { resolve } from 'node:path';
+import { loadConfig } from '../../base/config/config.js';
+import { backUp } from '../../base/db/backup/backup.js';
+import { counted } from '../../base/quantities.js';
+import type { Command } from './command.js';
+
+export const command: Command = {
+  help: `Usage: starpunk backup FILE [--force]
+
+Saves the database and all media in FILE, a gzipped tar archive. The server may be running.
+The archive holds private notes and drafts, so keep it private.
+
+  --force  Replace FILE if it exists. The old one stays until the new one is complete.`,
+  options: { force: { type: 'boolean' } },
+  arity: [1, 1],
+
+  async run({ positionals: [name = ''], flags }) {
+    const file = resolve(name);
+    const { mediaFiles, missing } = await backUp(loadConfig(), file, { replace: flags.force === true });
+    console.log(`Saved the database and ${counted(mediaFiles, 'media file')} in ${file}`);
+    if (missing.length > 0)
+      console.error(`Missing from the media folder, and so from the backup: ${missing.join(', ')}`);
+    return 0;
+  },
+};

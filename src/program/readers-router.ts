@@ -1,0 +1,55 @@
+import type { IncomingMessage, RequestListener } from 'node:http';
+import type { FastifyInstance } from 'fastify';
+import type { Context } from '../base/context.js';
+import { healthRoute } from '../base/http/serving/health.js';
+import { onFirstUse } from '../base/http/serving/lazy.js';
+import { ResponseCache } from '../base/http/serving/response-cache.js';
+import { createRouter } from '../base/http/serving/router.js';
+import { SESSION_COOKIE } from '../core/sessions/cookie.js';
+import type { Monitor } from '../operations/monitoring/monitor.js';
+import { feedRoutes } from '../pages/feeds/routes.js';
+import { answerNotFound, answerWithErrorPage } from '../pages/site/error-pages.js';
+import { mediaRoutes } from '../pages/site/media/routes.js';
+import { siteRoutes } from '../pages/site/routes.js';
+
+/** Of the public pages, only a permalink looks different to the owner. */
+function isForWriters({ url = '', headers }: IncomingMessage): boolean {
+  if (url.startsWith('/notes/')) return headers.cookie?.includes(SESSION_COOKIE) ?? false;
+  return /^\/(admin|auth|micropub|webmention)([/?]|$)/.test(url);
+}
+
+/**
+ * Wires the whole site together. It never listens. Readers have a router of their own, which knows no cookie.
+ * The other one is built when it is first needed, so that a worker starts quickly and stays small.
+ */
+export async function buildApp(context: Context, monitor?: Monitor): Promise<RequestListener> {
+  const cache = new ResponseCache(context, monitor);
+  function newRouter(): FastifyInstance {
+    const router = createRouter(context, { failure: answerWithErrorPage, notFound: answerNotFound });
+    monitor?.watch(router);
+    return router;
+  }
+
+  const readers = newRouter();
+  healthRoute(readers, context);
+  siteRoutes(readers, context, cache);
+  feedRoutes(readers, context, cache);
+  mediaRoutes(readers, context);
+  await readers.ready();
+
+  const writers = onFirstUse(async () =>
+    (await import('./writers-router.js')).buildWritersApp(newRouter(), context, cache, monitor),
+  );
+
+  return (request, response) => {
+    request.url = context.urls.routeOfPath(request.url ?? '/');
+    if (!isForWriters(request)) return cache.answer(request, response, readers.routing);
+    writers().then(
+      (route) => route(request, response),
+      (error) => {
+        context.log.error({ err: error }, 'Part of the program could not be loaded. Restart the server.');
+        response.writeHead(500, { 'Cache-Control': 'no-store' }).end();
+      },
+    );
+  };
+}

@@ -1,0 +1,63 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Config } from '../base/config/config.js';
+import type { Context } from '../base/context.js';
+import { Listener } from '../base/http/serving/listener.js';
+import type { Stop } from '../base/jobs/repeat.js';
+import { startJobRunner } from '../base/jobs/runner.js';
+import type { Log } from '../base/log.js';
+import { startMediaSweep } from '../core/media/sweep.js';
+import { startScheduler } from '../core/notes/writing/scheduler.js';
+import { startSessionCleanup } from '../core/sessions/cleanup.js';
+import { startProviderRefresh } from '../protocols/indieauth/advertised.js';
+import { DRAIN_MS } from './cluster/lifecycle.js';
+import { JOBS } from './jobs.js';
+import { openSite } from './open-site.js';
+import { buildApp } from './readers-router.js';
+
+export interface Server {
+  context: Context;
+  stop: Stop;
+}
+
+function answerWhileMigrating(request: IncomingMessage, response: ServerResponse): void {
+  const isHealth = /\/health\/?(\?|$)/.test(request.url ?? '');
+  response.writeHead(503, {
+    'Content-Type': isHealth ? 'application/json' : 'text/plain; charset=utf-8',
+    'Cache-Control': 'no-store',
+    'Retry-After': '5',
+  });
+  response.end(isHealth ? '{"status":"migrating"}' : 'The site is being upgraded. Try again in a moment.\n');
+}
+
+/** One worker's share of the site: migrate, listen, and do the background work. */
+export async function startServer(config: Config, log: Log): Promise<Server> {
+  const listener = new Listener({ host: config.HOST, port: config.PORT }, answerWhileMigrating);
+  const background: Stop[] = [];
+  let context: Context | undefined;
+  const stop = async (): Promise<void> => {
+    await Promise.all([listener.drain(DRAIN_MS), ...background.map((stopTask) => stopTask())]);
+    context?.db.close();
+  };
+
+  try {
+    // A failure to listen this early is reported by the second call.
+    context = await openSite(config, log, () => void listener.listen().catch(() => {}));
+    const monitor = config.STARPUNK_PERF_MONITORING_ENABLED
+      ? new (await import('../operations/monitoring/monitor.js')).Monitor(context)
+      : undefined;
+    if (monitor) background.push(monitor.stop);
+    background.push(await startProviderRefresh(context));
+    listener.handler = await buildApp(context, monitor);
+    await listener.listen();
+    background.push(
+      startScheduler(context),
+      startJobRunner(context, JOBS),
+      startSessionCleanup(context),
+      startMediaSweep(context),
+    );
+    return { context, stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}

@@ -1,0 +1,64 @@
+import type { Config } from '../../base/config/config.js';
+import type { Context } from '../../base/context.js';
+import { advanceGeneration } from '../../base/db/generation.js';
+import type { Link } from '../../base/http/headers.js';
+import { repeat, type Stop } from '../../base/jobs/repeat.js';
+import { isRecent } from './caching.js';
+import { type Endpoints, ProviderError } from './provider.js';
+import { ENDPOINTS_FRESH_MS, readProvider, storeProvider } from './provider-store.js';
+
+const REFRESH_INTERVAL_MS = 60 * 1000;
+
+/** The metadata URL, when the settings leave a legacy link to be learned from it. */
+function metadataToFollow(config: Config): string | undefined {
+  return config.INDIEAUTH_AUTHORIZATION_URL && config.INDIEAUTH_TOKEN_URL ? undefined : config.INDIEAUTH_METADATA_URL;
+}
+
+/** Both forms, because some apps read only the legacy links. */
+export function linksTo({ metadata, authorization, token }: Endpoints): Link[] {
+  const hrefs = { 'indieauth-metadata': metadata, authorization_endpoint: authorization, token_endpoint: token };
+  return Object.entries(hrefs).flatMap(([rel, href]) => (href ? [{ rel, href }] : []));
+}
+
+/** The provider links for the head and the Link header of every page. */
+export function providerLinks(context: Context): Link[] {
+  const { config } = context;
+  const learned = metadataToFollow(config) ? readProvider(context, 'advertised')?.provider : undefined;
+  return linksTo({
+    metadata: config.INDIEAUTH_METADATA_URL,
+    authorization: config.INDIEAUTH_AUTHORIZATION_URL ?? learned?.authorization,
+    token: config.INDIEAUTH_TOKEN_URL ?? learned?.token,
+  });
+}
+
+/** While the metadata cannot be read, pages keep the links that they have. */
+async function refresh(context: Context, url: string): Promise<void> {
+  const last = readProvider(context, 'advertised');
+  if (last && isRecent(last.foundAt, ENDPOINTS_FRESH_MS)) return;
+  const { fetchMetadata } = await import('./metadata.js');
+  try {
+    const provider = await fetchMetadata(context, url);
+    await context.db.write(() => {
+      const before = JSON.stringify(providerLinks(context));
+      storeProvider(context, 'advertised', { provider, foundAt: Date.now() });
+      if (JSON.stringify(providerLinks(context)) !== before) advanceGeneration(context.db);
+    });
+  } catch (error) {
+    if (!(error instanceof ProviderError)) throw error;
+    context.log.warn({ reason: error.message }, 'INDIEAUTH_METADATA_URL could not be read and will be tried again');
+  }
+}
+
+/** Keeps the legacy links in step with INDIEAUTH_METADATA_URL. Await it before listening. */
+export async function startProviderRefresh(context: Context): Promise<Stop> {
+  const url = metadataToFollow(context.config);
+  if (!url) return async () => {};
+  let running: Promise<void> | undefined;
+  const stop = repeat(context.log, 'provider links', REFRESH_INTERVAL_MS, () => {
+    running = refresh(context, url);
+    return running;
+  });
+  // Only a first start waits, for one request at most, so that the first visitor already gets every link.
+  if (!readProvider(context, 'advertised')) await Promise.allSettled([running]);
+  return stop;
+}

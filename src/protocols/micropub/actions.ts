@@ -1,0 +1,35 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Context } from '../../base/context.js';
+import { deleteNote, undeleteNote } from '../../core/notes/writing/publishing.js';
+import { answerCreated } from './answers.js';
+import { create } from './create.js';
+import { oneOf } from './parameters.js';
+import { requirePermission } from './scopes.js';
+import { type Submission, withSubmission } from './submission.js';
+import { targetOf } from './target.js';
+import { update } from './update.js';
+
+const ACTIONS = ['create', 'update', 'delete', 'undelete'] as const;
+
+/** Resolves to the note's slug if the client does not know it yet. */
+async function perform(context: Context, submission: Submission): Promise<string | undefined> {
+  const action = oneOf(submission.body, 'action', ACTIONS) ?? 'create';
+  if (action === 'create') return (await create(context, submission)).slug;
+  if (action === 'update') {
+    const { note, moved } = await update(context, submission);
+    return moved ? note.slug : undefined;
+  }
+  requirePermission(submission.scopes, action);
+  const { id } = targetOf(context, submission.body);
+  await (action === 'delete' ? deleteNote(context, id) : undeleteNote(context, id));
+  return undefined;
+}
+
+export async function performAction(
+  context: Context,
+  request: FastifyRequest,
+  reply: FastifyReply,
+): Promise<FastifyReply> {
+  const slug = await withSubmission(context, request, 'create', (submission) => perform(context, submission));
+  return slug === undefined ? reply.code(204).send() : answerCreated(reply, context.urls.note(slug));
+}

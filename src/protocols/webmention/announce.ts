@@ -1,0 +1,41 @@
+import type { Context } from '../../base/context.js';
+import { enqueue } from '../../base/jobs/store.js';
+import type { Note } from '../../core/notes/note.js';
+import { isReachable } from '../../core/notes/visibility.js';
+import type { Change } from '../../core/notes/writing/announcements.js';
+import { notifiedTargets, targetsOf } from './targets.js';
+
+declare module '../../base/jobs/job.js' {
+  interface Payloads {
+    'send-webmention': { noteId: number; slug: string; target: string };
+  }
+}
+
+/** All that another site can read from a note. */
+function appearance(note: Note | undefined): string {
+  return note && isReachable(note) ? JSON.stringify([note.title, note.html, note.publishedAt, note.tags]) : '';
+}
+
+/** The links that a note was imported with were announced by its old blog, and would now count twice. */
+function linksToAnnounce({ before, after }: Change): string[] {
+  const links = isReachable(after) ? targetsOf(after) : [];
+  if (!before?.importKey || !(isReachable(before) || before.state === 'deleted')) return links;
+  const old = new Set(targetsOf(before));
+  return links.filter((link) => !old.has(link));
+}
+
+export function queueWebmentions({ db }: Context, change: Change): void {
+  const { before, after, imported } = change;
+  if (imported) return;
+  // Were an edit that shows nothing announced, two sites that touch their posts on each mention would never stop.
+  if (before && appearance(before) === appearance(after)) return;
+  const notified = before ? notifiedTargets(db, before.id) : new Map<string, string>();
+  for (const target of new Set([...linksToAnnounce(change), ...notified.keys()])) {
+    enqueue(db, {
+      kind: 'send-webmention',
+      key: `${after.id} ${target}`,
+      peer: new URL(target).host,
+      payload: { noteId: after.id, slug: notified.get(target) ?? after.slug, target },
+    });
+  }
+}

@@ -1,0 +1,75 @@
+import { InvalidInput } from '../../base/errors.js';
+import { escapeHtml, oneLine } from '../../base/text.js';
+import { type MentionType, type Reading, RSVP_ANSWERS } from '../../core/mentions/mention.js';
+import { readDate } from '../../core/notes/dates.js';
+import { firstText, isObject, type Properties, textOf, urlOf, valuesOf } from '../../core/notes/properties.js';
+import { findAll, isMicroformat, isSameUrl, type Microformat, type Microformats } from './page.js';
+
+/** In order of precedence. */
+const RESPONSES: [string, MentionType][] = [
+  ['repost-of', 'repost'],
+  ['like-of', 'like'],
+  ['in-reply-to', 'reply'],
+  ['bookmark-of', 'bookmark'],
+];
+
+function pointsAt(properties: Properties, name: string, url: string): boolean {
+  return valuesOf(properties, name)
+    .flatMap((value) => (isMicroformat(value) ? [value, ...valuesOf(value.properties, 'url')] : [value]))
+    .some((value) => isSameUrl(urlOf(value), url));
+}
+
+function contentHtml(properties: Properties): string {
+  const [content] = [...valuesOf(properties, 'content'), ...valuesOf(properties, 'summary')];
+  return isObject(content) && typeof content.html === 'string' ? content.html : escapeHtml(textOf(content));
+}
+
+/** The entry that a source stands for: the one that its address names, else the one that has the link, else the only one. */
+export function chooseEntry(
+  { items }: Microformats,
+  url: string,
+  target: string,
+): { item: Microformat; parent?: Microformat } | undefined {
+  const all = [...findAll(items, 'h-entry')];
+  // An entry within an entry is what it quotes, or someone else's comment.
+  const own = all.filter(({ parent }) => !parent?.type.includes('h-entry'));
+  const { hash } = new URL(url);
+  const link = `"${escapeHtml(new URL(target).href)}"`;
+  const isNamed = ({ item }: { item: Microformat }): boolean =>
+    (item.id !== undefined && `#${item.id}` === hash) || pointsAt(item.properties, 'url', url);
+  const hasLink = ({ item: { properties } }: { item: Microformat }): boolean =>
+    RESPONSES.some(([name]) => pointsAt(properties, name, target)) || contentHtml(properties).includes(link);
+  return (hash ? all : own).find(isNamed) ?? own.find(hasLink) ?? (own.length === 1 ? own[0] : undefined);
+}
+
+function publishedAt(properties: Properties): number | null {
+  try {
+    const { time } = readDate('published', firstText(properties, 'published'), 'UTC');
+    // A day's grace for clocks, and for times that come with no zone.
+    return time < Date.now() + 86_400_000 ? time : null;
+  } catch (error) {
+    if (error instanceof InvalidInput) return null;
+    throw error;
+  }
+}
+
+/** A note repeats its content as its name, whole or cut short. Only an article has a title. */
+function titleOf(properties: Properties): string {
+  const name = oneLine(firstText(properties, 'name'));
+  const content = oneLine(firstText(properties, 'content') || firstText(properties, 'summary'));
+  return content.startsWith(name.replace(/ ?(…|\.\.\.)$/, '')) ? '' : name;
+}
+
+/** A response counts only where it points at the target: a like of some other page is a plain mention of ours. */
+export function readEntry({ properties }: Microformat, target: string): Omit<Reading, 'authorName' | 'authorUrl'> {
+  const response = RESPONSES.find(([name]) => pointsAt(properties, name, target))?.[1] ?? 'mention';
+  const answer = RSVP_ANSWERS.find((word) => word === firstText(properties, 'rsvp').toLowerCase());
+  const rsvp = answer && pointsAt(properties, 'in-reply-to', target) ? answer : null;
+  return {
+    type: rsvp ? 'rsvp' : response,
+    rsvp,
+    title: titleOf(properties),
+    html: contentHtml(properties),
+    publishedAt: publishedAt(properties),
+  };
+}

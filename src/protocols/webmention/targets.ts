@@ -1,0 +1,37 @@
+import type { Db } from '../../base/db/db.js';
+import { unescapeHtml } from '../../base/text.js';
+import { MAX_MENTION_URL_LENGTH } from '../../core/mentions/plain-url.js';
+import type { Note } from '../../core/notes/note.js';
+import { isReachable } from '../../core/notes/visibility.js';
+
+export const MAX_TARGETS = 100;
+
+/**
+ * The pages on other sites that a note links to, exactly as its page spells them. What it responds to comes first.
+ * The site's own links are stored with a marker in place of its address, so they do not match.
+ */
+export function targetsOf({ html }: Pick<Note, 'html'>): string[] {
+  const targets = new Set<string>();
+  for (const [, href = ''] of html.matchAll(/<a (?:[^>]* )?href="(https?:\/\/[^"]+)"/g)) {
+    const target = unescapeHtml(href);
+    if (target.length <= MAX_MENTION_URL_LENGTH && URL.canParse(target)) targets.add(target);
+    if (targets.size === MAX_TARGETS) break;
+  }
+  return [...targets];
+}
+
+export function showsLinkTo(note: Note, target: string): boolean {
+  return isReachable(note) && targetsOf(note).includes(target);
+}
+
+/** The targets that were ever told of a note, each with the slug that the note had then. */
+export function notifiedTargets(db: Db, noteId: number): Map<string, string> {
+  const sql = 'SELECT target, slug FROM notified_links WHERE note_id = ?';
+  return new Map(db.all<{ target: string; slug: string }>(sql, noteId).map(({ target, slug }) => [target, slug]));
+}
+
+/** The first slug stands. Nothing is kept for a note that was removed for good. */
+export function recordNotified(db: Db, noteId: number, target: string, slug: string): void {
+  const sql = 'INSERT OR IGNORE INTO notified_links (note_id, target, slug) SELECT id, ?, ? FROM notes WHERE id = ?';
+  db.run(sql, target, slug, noteId);
+}

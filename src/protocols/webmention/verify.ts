@@ -1,0 +1,41 @@
+import type { Context } from '../../base/context.js';
+import type { Outcome, Payloads } from '../../base/jobs/job.js';
+import { failOrRetry, isSuccess } from '../../base/jobs/peer-answer.js';
+import { ruleFor } from '../../core/mentions/domains.js';
+import { domainOf } from '../../core/mentions/mention.js';
+import { isPlainUrl } from '../../core/mentions/plain-url.js';
+import { BLOCKED, recordMention, withdrawMention } from '../../core/mentions/record.js';
+import { findNoteByUrl } from '../../core/notes/addresses.js';
+import { isReachable } from '../../core/notes/visibility.js';
+import { examineSource, fetchPage } from './source.js';
+
+const HIDDEN: Outcome = { state: 'skipped', result: 'The note is no longer public.' };
+
+/** Fetches a source and brings its mention in line with what is there. */
+export async function verifyWebmention(
+  context: Context,
+  { source, target }: Payloads['verify-webmention'],
+  signal: AbortSignal,
+): Promise<Outcome> {
+  const { db, urls } = context;
+  if (ruleFor(db, domainOf(source)) === 'blocked') return BLOCKED;
+  const page = await fetchPage(context, source, signal);
+  // The fragment tells apart the comments on one page.
+  const url = page.url + new URL(source).hash;
+  if (urls.routeOf(url) !== undefined) return { state: 'skipped', result: 'The source leads back to this site.' };
+  if (!isPlainUrl(url)) return { state: 'failed', result: 'The source leads to an address that is too long.' };
+
+  // A note that was made private answers 404, here and on most sites.
+  const isGone = page.status === 410 || page.status === 404;
+  if (!isGone && !isSuccess(page)) return failOrRetry('The source', page);
+  const finding = isGone ? 'gone' : await examineSource(context, page, { url, target }, signal);
+
+  signal.throwIfAborted();
+  return db.write(() => {
+    const note = findNoteByUrl(context, target);
+    if (!note) return HIDDEN;
+    if (typeof finding === 'string') return withdrawMention(db, note.id, { source, target, url }, finding);
+    if (!isReachable(note)) return HIDDEN;
+    return recordMention(db, note.id, { ...finding, source, target, url, receivedAt: Date.now() });
+  });
+}

@@ -1,9 +1,0 @@
-import { isWebUrl } from '../http/urls.js';
-import { MAX_MENTION_URL_LENGTH } from '../notes/targets.js';
-
-/** A web address that is fit to fetch, store and show: of bounded length, with no password and no control character. */
-export function isPlainUrl(text: string): boolean {
-  if (/[\p{Cc}\p{Surrogate}]/u.test(text) || !isWebUrl(text)) return false;
-  const { username, password, href } = new URL(text);
-  return !username && !password && Math.max(text.length, href.length) <= MAX_MENTION_URL_LENGTH;
-}

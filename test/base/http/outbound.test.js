@@ -1,0 +1,114 @@
+import assert from 'node:assert/strict';
+import test from 'node:test';
+import { gzipSync } from 'node:zlib';
+import fc from 'fast-check';
+import { parseConfig } from '../../../dist/base/config/config.js';
+import { parseLinkHeader } from '../../../dist/base/http/link-header.js';
+import { kindOfAddress } from '../../../dist/base/http/outbound/address-rule.js';
+import { reachableKinds } from '../../../dist/base/http/outbound/dispatcher.js';
+import { fetchOutbound, OUTBOUND_LIMITS } from '../../../dist/base/http/outbound/fetch.js';
+import { startHttpServer } from '../../support/net.js';
+
+const dev = { config: parseConfig({ DEV_MODE: 'true' }) };
+const live = { config: parseConfig({ BASE_URL: 'https://blog.example/' }) };
+
+test('the address rule', () => {
+  const kinds = {
+    public: '93.184.215.14 172.32.0.1 100.128.0.1 2606:2800:21f::1 ::ffff:93.184.215.14 64:ff9b::5db8:d70e',
+    loopback: '127.0.0.1 127.255.0.9 ::1 ::ffff:127.0.0.1 ::ffff:7f00:1',
+    internal: `0.0.0.0 0.1.2.3 10.0.0.1 172.16.0.1 172.31.255.255 192.168.1.1 169.254.1.1 100.64.0.1 192.0.0.8 192.0.2.1
+      198.18.0.1 224.0.0.1 240.0.0.1 255.255.255.255 :: fe80::1 fe80::1%eth0 fc00::1 fd12::1 fec0::1 ff02::1 2001:db8::1
+      ::ffff:10.0.0.1 ::ffff:a9fe:101 ::a00:1 64:ff9b::a00:1 64:ff9b::7f00:1 64:ff9b:1::1 2002:a00:1:: 2001::1 nonsense`,
+  };
+  for (const [kind, addresses] of Object.entries(kinds)) {
+    for (const address of addresses.split(/\s+/)) assert.equal(kindOfAddress(address), kind, address);
+  }
+});
+
+test('what each kind of site may reach', () => {
+  const local = parseConfig({});
+  assert.deepEqual(reachableKinds(live.config, 'peer'), ['public']);
+  assert.deepEqual(reachableKinds(dev.config, 'peer'), ['loopback']);
+  assert.deepEqual(reachableKinds(dev.config, 'owner'), ['public', 'loopback']);
+  assert.deepEqual(reachableKinds(local, 'peer'), []);
+  assert.deepEqual(reachableKinds(local, 'owner'), ['public']);
+});
+
+test('loopback is refused outside DEV_MODE, however it is spelled', async (t) => {
+  let requests = 0;
+  const origin = await startHttpServer(t, (_request, response) => response.end(String(++requests)));
+  for (const host of ['127.0.0.1', 'localhost', '[::ffff:127.0.0.1]', '2130706433', '0x7f.1']) {
+    const url = origin.replace('127.0.0.1', host);
+    await assert.rejects(
+      fetchOutbound(live, url, { audience: 'peer' }),
+      { reason: 'refused', message: /DEV_MODE/ },
+      host,
+    );
+  }
+  assert.equal(requests, 0);
+  assert.equal((await fetchOutbound(dev, origin.replace('127.0.0.1', 'localhost'), { audience: 'peer' })).status, 200);
+  await assert.rejects(fetchOutbound(live, origin.replace('127.0.0.1', 'localhost')), { reason: 'refused' });
+});
+
+test('redirects are followed up to a limit, and each hop is checked', async (t) => {
+  const origin = await startHttpServer(t, (request, response) => {
+    const step = request.url.slice(1);
+    if (step === '0') return response.end('arrived');
+    response.writeHead(302, { location: step === 'scheme' ? 'gopher://127.0.0.1/' : `/${step - 1}` }).end();
+  });
+  const { redirects } = OUTBOUND_LIMITS;
+  const response = await fetchOutbound(dev, `${origin}/${redirects}`);
+  assert.deepEqual(
+    [String(response.body), response.url, response.chain.length],
+    ['arrived', `${origin}/0`, redirects + 1],
+  );
+  await assert.rejects(fetchOutbound(dev, `${origin}/${redirects + 1}`), { reason: 'redirects' });
+  await assert.rejects(fetchOutbound(dev, `${origin}/scheme`), { reason: 'refused' });
+  await assert.rejects(fetchOutbound(dev, `${origin}/0`, { httpsOnly: true }), { reason: 'refused' });
+  const withToken = await fetchOutbound(dev, `${origin}/1`, { headers: { authorization: 'Bearer t' }, redirects: 5 });
+  assert.equal(withToken.status, 302);
+});
+
+test('size is capped after decompression', async (t) => {
+  const { maxBytes } = OUTBOUND_LIMITS;
+  const origin = await startHttpServer(t, (request, response) => {
+    response.writeHead(200, { 'content-encoding': 'gzip' }).end(gzipSync(Buffer.alloc(+request.url.slice(1))));
+  });
+  assert.equal((await fetchOutbound(dev, `${origin}/${maxBytes}`)).body.length, maxBytes);
+  await assert.rejects(fetchOutbound(dev, `${origin}/${maxBytes + 1}`), { reason: 'too-large' });
+  assert.equal((await fetchOutbound(dev, `${origin}/${maxBytes * 9}`, { truncate: true })).body.length, maxBytes);
+});
+
+test('a server that hangs, before or in its body, runs into the time limit', async (t) => {
+  const origin = await startHttpServer(t, (request, response) => request.url === '/body' && response.write('a'));
+  for (const path of ['/head', '/body']) {
+    await assert.rejects(fetchOutbound(dev, origin + path, { timeoutMs: 100 }), { reason: 'timeout' });
+  }
+});
+
+test('Link headers', () => {
+  const rows = [
+    ['</a>; rel=webmention', 'webmention /a'],
+    ['</a>;REL="Other  WebMention"', 'other /a|webmention /a'],
+    ['</a,b;c>; rel=x, </d>; rel="y"', 'x /a,b;c|y /d'],
+    ['</a>; title="x, </evil>; rel=y \\" "; rel=x', 'x /a'],
+    ['</a>; rel=x; rel=y', 'x /a'],
+    ['</a>; rel=x; anchor="/other", <>; rel=y', 'y '],
+    ['junk <, </a>; crossorigin; rel = x', 'x /a'],
+  ];
+  for (const [header, links] of rows) {
+    assert.equal(
+      parseLinkHeader(header)
+        .map(({ rel, href }) => `${rel} ${href}`)
+        .join('|'),
+      links,
+      header,
+    );
+  }
+  const junk = fc.string({ unit: fc.constantFrom('<', '>', ';', ',', '"', '\\', '=', ' ', 'rel', 'a'), maxLength: 60 });
+  const isSound = ({ rel, href }) => /^\S+$/.test(rel) && !/[<>]/.test(href);
+  fc.assert(
+    fc.property(junk, (header) => parseLinkHeader(`</ok>; rel="first", ${header}`).every(isSound)),
+    { seed: 1, numRuns: 2000 },
+  );
+});

@@ -1,0 +1,37 @@
+import assert from 'node:assert/strict';
+import test from 'node:test';
+import { formatCursor } from '../../../dist/core/notes/listing/paging.js';
+import { startSite } from '../../support/site.js';
+
+test("no reader's query scans or sorts the notes", async (t) => {
+  const site = await startSite(t);
+  await site.publish({ content: 'a #t', published: '2020-01-01' });
+  const note = await site.publish({ content: 'b #t', published: '2020-01-02' });
+  const queries = new Set();
+  site.context.stopwatch.listener = (kind, sql) => kind === 'query' && queries.add(sql);
+  const pages = ['/', '/tags/t', '/archive/2020/01'].flatMap((route) =>
+    ['x', 'before', 'after'].map((side) => `${route}?${side}=${formatCursor(note)}`),
+  );
+  for (const route of [
+    ...pages,
+    '/notes/b-t',
+    '/notes/none',
+    '/tags',
+    '/archive',
+    '/feed.xml',
+    '/tags/t/feed.xml',
+    '/sitemap.xml',
+  ])
+    await site.text(route);
+
+  assert.ok(queries.size > 15);
+  for (const sql of queries) {
+    const named = Object.fromEntries([...sql.matchAll(/:(\w+)/g)].map(([, name]) => [name, 1]));
+    const plan = site.context.db.connection
+      .prepare(`EXPLAIN QUERY PLAN ${sql}`)
+      .all(...(sql.match(/\?/g) ?? []), named);
+    // These two tables are small, and shown whole.
+    for (const { detail } of plan)
+      assert.doesNotMatch(detail, /^SCAN (?!site_settings|months|CONSTANT)|TEMP B-TREE/, sql);
+  }
+});

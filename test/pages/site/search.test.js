@@ -1,0 +1,103 @@
+import assert from 'node:assert/strict';
+import test from 'node:test';
+import { load } from 'cheerio';
+import fc from 'fast-check';
+import { MAX_QUERY_LENGTH, MAX_RANKED } from '../../../dist/core/notes/listing/search.js';
+import { startSite } from '../../support/site.js';
+
+test('search', async (t) => {
+  const site = await startSite(t);
+  const search = async (query, page = 1) => load(await site.text(`/search?${new URLSearchParams({ q: query, page })}`));
+  const marks = async (query) =>
+    (await search(query))('mark')
+      .toArray()
+      .map((mark) => mark.children[0].data);
+  const texts = [
+    'Crème BRÛLÉE in Łódź',
+    'Die Straße',
+    '今日は東京でラーメンを食べた',
+    '京の東',
+    '한국어를 배워요',
+    'Ёлка и ЧАЙ',
+    'مَرْحَبًا بكم',
+  ];
+  for (const text of [
+    ...texts,
+    "cats AND dogs, don't NEAR",
+    '`<script>` tag 🎉',
+    `${'filler '.repeat(200)}needle ${'more '.repeat(99)}`,
+  ])
+    await site.publish(text);
+
+  await t.test('finds and marks words, blind to case and accents, in any script', async () => {
+    const rows = [
+      ['creme brulee', ['Crème', 'BRÛLÉE']],
+      ['LODZ', ['Łódź']],
+      ['strasse', ['Straße']],
+      ['東京', ['東京']],
+      ['ラーメン', ['ラーメン']],
+      ['한국어', ['한국어']],
+      ['елка чай', ['Ёлка', 'ЧАЙ']],
+      ['مرحبا', ['مَرْحَبًا']],
+      ['"cats" AND dogs*', ['cats', 'AND', 'dogs']],
+      ['don’t', ["don't"]],
+      ['<script>', ['script']],
+      ['🎉', ['🎉']],
+      ['needle', ['needle']],
+      ['cats OR needle', []],
+      ['title:cats', []],
+      [`needle${' '.repeat(MAX_QUERY_LENGTH)}absent`, ['needle']],
+    ];
+    for (const [query, found] of rows) assert.deepEqual(await marks(query), found, query);
+    assert.equal((await search('"><script>'))('script').length, 0);
+  });
+
+  await t.test('ranks a title above a passing mention', async () => {
+    await site.publish({ name: 'Oolong', content: 'A kind of tea' });
+    await site.publish('A long day, with many things in it, among them some oolong');
+    assert.equal((await search('oolong'))('.entry').first().find('h2').text(), 'Oolong');
+  });
+
+  await t.test('no query is an error', async () => {
+    const syntax = fc.constantFrom(
+      '"',
+      '*',
+      '(',
+      ')',
+      ' AND ',
+      ' NOT ',
+      'NEAR',
+      '-',
+      '^',
+      ':',
+      '{',
+      "'",
+      '\u0000',
+      '＂',
+      '\u0301',
+      'cats',
+    );
+    const query = fc.oneof(fc.string({ unit: syntax }), fc.string({ unit: 'binary' }), fc.string({ unit: 'grapheme' }));
+    const property = fc.asyncProperty(
+      query,
+      async (q) => (await site.request(`/search?${new URLSearchParams({ q })}`)).status === 200,
+    );
+    await fc.assert(property, { seed: 6, numRuns: 300 });
+  });
+
+  await t.test('a very common word is paged through its latest matches', async () => {
+    await Promise.all(Array.from({ length: MAX_RANKED + 1 }, (_, index) => site.publish(`common ${index}`)));
+    assert.match((await search('common'))('.tally').text(), new RegExp(`latest ${MAX_RANKED}`));
+    const last = await search('common', MAX_RANKED / 20);
+    assert.deepEqual([last('.entry').length, last('a[rel=next]').length], [20, 0]);
+  });
+});
+
+test('only the first 12 words of a search count', async (t) => {
+  const site = await startSite(t);
+  const words = Array.from({ length: 12 }, (_, n) => `word${n}`);
+  await site.publish(words.join(' '));
+  const found = async (query) => load(await site.text(`/search?q=${query.join('+')}`))('article').length;
+  assert.equal(await found([...words.slice(0, 11), 'absent']), 0);
+  assert.equal(await found([...words, 'absent']), 1);
+});
