@@ -14,7 +14,7 @@ import { redirectsTo } from '../../dist/core/notes/addresses.js';
 import { everyNote } from '../../dist/core/notes/listing/owner-lists.js';
 import { earlierVersions, findImported } from '../../dist/core/notes/store.js';
 import { updateNote } from '../../dist/core/notes/writing/publishing.js';
-import { readSiteSettings } from '../../dist/core/settings/store.js';
+import { DEFAULT_SITE_SETTINGS, readSiteSettings } from '../../dist/core/settings/store.js';
 import { importPath } from '../../dist/operations/transfer/pipeline/import.js';
 import { feedItems } from '../support/feeds.js';
 import { tempFolder } from '../support/folders.js';
@@ -70,6 +70,7 @@ test('a database of 1.0.0 opens whole', async (t) => {
     ['https://other.example/1'],
   );
   assert.deepEqual(readSiteSettings(db), {
+    ...DEFAULT_SITE_SETTINGS,
     name: 'Field Notes',
     description: 'Short walks',
     author: 'The owner',

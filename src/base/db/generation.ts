@@ -2,14 +2,30 @@ import type { Db } from './db.js';
 
 /** A number that changes whenever anything that readers can see does, whichever process changed it. */
 export function currentGeneration(db: Db): number {
-  const row = db.get<{ generation: number }>('SELECT generation FROM site_state WHERE id = 1');
-  if (!row) throw new Error('The site_state row is missing');
-  return row.generation;
+  return cacheState(db).generation;
 }
 
 /** Outdates every cached page and feed in every worker. Call it in the transaction that makes the change. */
 export function advanceGeneration(db: Db): void {
   db.run('UPDATE site_state SET generation = generation + 1, changed_at = max(unixepoch(), dated_at + 1) WHERE id = 1');
+}
+
+/** The same for the one page at `route`, so that a flood of likes costs the others nothing. */
+export function outdateRoute(db: Db, route: string): void {
+  db.run('INSERT OR REPLACE INTO outdated_routes (route) VALUES (?)', route);
+}
+
+/** Both counters in one read, which every turn of the response cache pays for. */
+export function cacheState(db: Db): { generation: number; sequence: number } {
+  const sql = 'SELECT generation, (SELECT max(sequence) FROM outdated_routes) AS sequence FROM site_state WHERE id = 1';
+  const row = db.get<{ generation: number; sequence: number | null }>(sql);
+  if (!row) throw new Error('The site_state row is missing');
+  return { generation: row.generation, sequence: row.sequence ?? 0 };
+}
+
+export function routesOutdatedSince(db: Db, sequence: number): string[] {
+  const sql = 'SELECT route FROM outdated_routes WHERE sequence > ?';
+  return db.all<{ route: string }>(sql, sequence).map(({ route }) => route);
 }
 
 /**

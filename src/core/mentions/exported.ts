@@ -1,12 +1,11 @@
 import type { Db } from '../../base/db/db.js';
-import { advanceGeneration } from '../../base/db/generation.js';
 import { InvalidInput } from '../../base/errors.js';
 import { readDate } from '../notes/dates.js';
 import { isObject, type ValueObject } from '../notes/properties.js';
-import { MENTION_TYPES, type Mention, RSVP_ANSWERS } from './mention.js';
+import { MENTION_TYPES, type Mention, RSVP_ANSWERS, WAYS } from './mention.js';
 import { isPlainUrl } from './plain-url.js';
-import { cleanReading } from './sanitize.js';
-import { findRepeated, insertMention } from './store.js';
+import { cleanLine, cleanReading, MENTION_LENGTHS } from './sanitize.js';
+import { findByAddress, findRepeated, insertMention } from './store.js';
 
 /** More than any export holds, and little enough to sanitise inside a transaction. */
 export const MAX_RESTORED_LENGTH = 16_000;
@@ -26,8 +25,14 @@ export function exportedMention(mention: Mention): ValueObject {
     html,
     published: publishedAt !== null && new Date(publishedAt).toISOString(),
     received: new Date(receivedAt).toISOString(),
+    via: mention.via !== 'webmention' && mention.via,
+    account: mention.account,
+    handle: mention.handle,
+    'remote-id': mention.remoteId,
+    warning: mention.warning,
+    aliases: mention.aliases?.length && mention.aliases,
   };
-  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value));
+  return Object.fromEntries(Object.entries(fields).flatMap(([name, value]) => (value ? [[name, value]] : [])));
 }
 
 function invalid(name: string, expected: string): InvalidInput {
@@ -64,7 +69,13 @@ function readMention(data: unknown): Mention {
     target: address(data, 'target'),
     url: new URL(address(data, 'url')).href,
     receivedAt: time(data, 'received'),
+    via: data.via ? choice(data, 'via', WAYS) : 'webmention',
+    account: text(data, 'account'),
+    handle: cleanLine(text(data, 'handle'), MENTION_LENGTHS.name),
+    remoteId: text(data, 'remote-id'),
     ...cleanReading({
+      warning: text(data, 'warning'),
+      aliases: [data.aliases].flat().filter((alias) => typeof alias === 'string'),
       type,
       rsvp: type === 'rsvp' ? choice(data, 'rsvp', RSVP_ANSWERS) : null,
       authorName: text(data, 'author-name'),
@@ -82,8 +93,7 @@ function readMention(data: unknown): Mention {
  */
 export function restoreMention(db: Db, noteId: number, data: unknown): boolean {
   const mention = readMention(data);
-  if (findRepeated(db, noteId, mention)) return false;
+  if (findByAddress(db, noteId, mention.url) || findRepeated(db, noteId, mention)) return false;
   insertMention(db, noteId, mention, 'approved');
-  advanceGeneration(db);
   return true;
 }

@@ -6,6 +6,10 @@ export const RSVP_ANSWERS = ['yes', 'no', 'maybe', 'interested'] as const;
 export const MENTION_STATUSES = ['pending', 'approved', 'rejected'] as const;
 export type MentionStatus = (typeof MENTION_STATUSES)[number];
 
+/** The ways that a response comes. On all but the first and the last, its service vouches for the account. */
+export const WAYS = ['webmention', 'activitypub', 'mastodon', 'bluesky', 'import'] as const;
+export type Way = (typeof WAYS)[number];
+
 /** What a source page says. All of it is its author's claim. Text that is not known is empty. */
 export interface Reading {
   type: MentionType;
@@ -16,9 +20,13 @@ export interface Reading {
   /** Sanitised, once it has been through `cleanReading`. */
   html: string;
   publishedAt: number | null;
+  /** The label that its title and words are folded behind. */
+  warning?: string;
+  /** Other addresses of the same response: its copies, or the original that a bridge shows. */
+  aliases?: string[];
 }
 
-/** A verified Webmention as plain data. Times are milliseconds since 1970. */
+/** A reply, like or other response as plain data. Times are milliseconds since 1970. */
 export interface Mention extends Reading {
   /** As submitted, like `target`. */
   source: string;
@@ -26,14 +34,23 @@ export interface Mention extends Reading {
   /** Where the source led. Unlike the author, it cannot be made up, so display and trust go by it. */
   url: string;
   receivedAt: number;
+  /** Default: `webmention`. */
+  via?: Way;
+  /** Its author's lasting id: an actor's address, or a DID. */
+  account?: string;
+  /** Such as `@ada@example.social`. */
+  handle?: string;
+  /** Its id at its service, by which it is edited or withdrawn. */
+  remoteId?: string;
 }
 
-export interface StoredMention extends Mention {
+export interface StoredMention extends Required<Mention> {
   id: number;
   noteId: number;
   status: MentionStatus;
   version: number;
   domain: string;
+  approvedAt: number;
 }
 
 /** The site that a URL is on: its host and any port, without `www.`. Other scripts stay in Punycode, against look-alikes. */

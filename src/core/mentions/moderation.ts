@@ -1,28 +1,44 @@
 import type { Db } from '../../base/db/db.js';
-import { advanceGeneration } from '../../base/db/generation.js';
 import { InvalidInput } from '../../base/errors.js';
 import { shorten } from '../../base/text.js';
+import { type AccountRule, storeAccountRule } from './accounts.js';
 import { type DomainRule, ruleFor, storeDomainRule } from './domains.js';
 import { domainOf } from './mention.js';
 import { isPlainUrl } from './plain-url.js';
-import { findMention, mentioningDomains, setStatus, setStatusOfDomain } from './store.js';
+import { removeMessagesWhere } from './private-messages.js';
+import { findMention, mentioningDomains, setStatusWhere } from './store.js';
 
-/** False if the mention is gone, or is no longer the version that the owner read. */
-export function approveMention(db: Db, id: number, version: number): Promise<boolean> {
+/** Mentions from accounts with a rule of their own do not follow their domain's. */
+const HAS_NO_OWN_RULE = 'account NOT IN (SELECT account FROM mention_accounts)';
+
+/** Resolves to how many are approved. One that is gone, or is no longer the version that the owner read, is not. */
+export function approveMentions(db: Db, read: { id: number; version: number }[]): Promise<number> {
   return db.write(() => {
-    if (findMention(db, id)?.version !== version) return false;
-    setStatus(db, id, 'approved');
-    advanceGeneration(db);
-    return true;
+    const current = read.filter(({ id, version }) => findMention(db, id)?.version === version);
+    for (const { id } of current) setStatusWhere(db, 'approved', 'id = :id', { id });
+    return current.length;
   });
 }
 
+export async function approveMention(db: Db, id: number, version: number): Promise<boolean> {
+  return (await approveMentions(db, [{ id, version }])) === 1;
+}
+
+/** Likes and reposts have no words to read. `upTo` is the last id that the owner was told of. */
+export function approveReactions(db: Db, upTo: number): Promise<number> {
+  const condition = "status = 'pending' AND type IN ('like', 'repost') AND id <= :upTo";
+  return db.write(() => setStatusWhere(db, 'approved', condition, { upTo }));
+}
+
+export function waitingReactions(db: Db): { count: number; upTo: number | null } {
+  const sql = `SELECT count(*) AS count, max(id) AS upTo FROM mentions INDEXED BY mentions_pending
+    WHERE status = 'pending' AND type IN ('like', 'repost')`;
+  return db.get(sql) ?? { count: 0, upTo: null };
+}
+
 /** The mention is kept out of sight, so that sending it again does not bring it back. */
-export function rejectMention(db: Db, id: number): Promise<void> {
-  return db.write(() => {
-    if (findMention(db, id)?.status === 'approved') advanceGeneration(db);
-    setStatus(db, id, 'rejected');
-  });
+export async function rejectMention(db: Db, id: number): Promise<void> {
+  await db.write(() => setStatusWhere(db, 'rejected', 'id = :id', { id }));
 }
 
 /** Reads a domain as people type it: bare, with a wildcard, or as the address of any page on it. */
@@ -39,11 +55,23 @@ export function setDomainRule(db: Db, domain: string, rule: DomainRule): Promise
   return db.write(() => {
     const open = mentioningDomains(db).filter((known) => ruleFor(db, known) !== 'blocked');
     storeDomainRule(db, domain, rule);
-    if (rule === 'trusted') setStatusOfDomain(db, domain, 'pending', 'approved');
+    const ofDomain = `domain = :domain AND ${HAS_NO_OWN_RULE}`;
+    if (rule === 'trusted') setStatusWhere(db, 'approved', `status = 'pending' AND ${ofDomain}`, { domain });
+    else removeMessagesWhere(db, ofDomain, { domain });
     for (const blocked of open.filter((known) => ruleFor(db, known) === 'blocked')) {
-      setStatusOfDomain(db, blocked, 'pending', 'rejected');
-      setStatusOfDomain(db, blocked, 'approved', 'rejected');
+      setStatusWhere(db, 'rejected', ofDomain, { domain: blocked });
     }
-    advanceGeneration(db);
   });
+}
+
+/** The same for one account. Call it inside a write. */
+export function applyAccountRule(db: Db, rule: AccountRule): void {
+  if (!rule.account) throw new InvalidInput('account', 'That response is from no account that could have a rule.');
+  storeAccountRule(db, rule);
+  if (rule.rule === 'trusted') {
+    setStatusWhere(db, 'approved', "status = 'pending' AND account = :account", rule);
+  } else {
+    setStatusWhere(db, 'rejected', 'account = :account', rule);
+    removeMessagesWhere(db, 'account = :account', rule);
+  }
 }

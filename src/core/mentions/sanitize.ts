@@ -6,6 +6,8 @@ import { isPlainUrl } from './plain-url.js';
 /** In characters. `excerpt` is for a page that only links to the note, `markup` for a reply with its tags. */
 export const MENTION_LENGTHS = { name: 100, title: 200, excerpt: 280, text: 2000, markup: 8000 };
 
+const MAX_ALIASES = 10;
+
 /** These become paragraphs afterwards: sanitize-html's own renaming can leave a later tag unclosed. */
 const BLOCKS = 'div h1 h2 h3 h4 h5 h6 dt dd tr figcaption'.split(' ');
 const BLOCK_TAG = new RegExp(`<(/?)(?:${BLOCKS.join('|')})>`, 'g');
@@ -50,7 +52,7 @@ function cleanHtml(html: string, isExcerpt: boolean): string {
 
 /** Makes a stranger's words safe to store and show. What is clean already stays as it is. */
 export function cleanReading(reading: Reading): Reading {
-  const { type, rsvp, authorName, authorUrl, title, html, publishedAt } = reading;
+  const { type, rsvp, authorName, authorUrl, title, html, publishedAt, warning = '', aliases = [] } = reading;
   const hasWords = !isReaction(reading);
   return {
     type,
@@ -60,5 +62,7 @@ export function cleanReading(reading: Reading): Reading {
     title: hasWords ? cleanLine(title, MENTION_LENGTHS.title) : '',
     html: hasWords ? cleanHtml(html, type === 'mention') : '',
     publishedAt,
+    warning: hasWords ? cleanLine(warning, MENTION_LENGTHS.title) : '',
+    aliases: [...new Set(aliases.filter(isPlainUrl).map((url) => new URL(url).href))].slice(0, MAX_ALIASES),
   };
 }

@@ -1,14 +1,27 @@
 import type { Db } from '../../base/db/db.js';
+import { outdateRoute } from '../../base/db/generation.js';
+import { type Addressed, permalinkRoute } from '../notes/permalinks.js';
 import { domainOf, type Mention, type MentionStatus, type MentionType, type StoredMention } from './mention.js';
 
 const DATA_COLUMNS = `source, target, url, type, rsvp, author_name AS authorName, author_url AS authorUrl, title, html,
-  published_at AS publishedAt, received_at AS receivedAt`;
-const COLUMNS = `id, note_id AS noteId, status, version, domain, ${DATA_COLUMNS}`;
+  published_at AS publishedAt, received_at AS receivedAt, via, account, handle, remote_id AS remoteId, warning, aliases`;
+const COLUMNS = `id, note_id AS noteId, status, version, domain, approved_at AS approvedAt, ${DATA_COLUMNS}`;
+
+function select<T extends Mention>(db: Db, columns: string, clauses: string, parameters: object): T[] {
+  const rows = db.all<T & { aliases: string }>(`SELECT ${columns} FROM mentions ${clauses}`, parameters);
+  return rows.map((row) => ({ ...row, aliases: JSON.parse(row.aliases) }));
+}
+
+/** `clauses` is the SQL from `WHERE` on. */
+export function selectMentions(db: Db, clauses: string, parameters: object): StoredMention[] {
+  return select(db, COLUMNS, clauses, parameters);
+}
 
 /** Oldest first. */
 export function approvedMentions(db: Db, noteId: number): Mention[] {
-  const sql = `SELECT ${DATA_COLUMNS} FROM mentions WHERE note_id = ? AND status = 'approved' ORDER BY received_at, id`;
-  return db.all(sql, noteId);
+  return select(db, DATA_COLUMNS, "WHERE note_id = :noteId AND status = 'approved' ORDER BY received_at, id", {
+    noteId,
+  });
 }
 
 /** How many approved mentions of each type a note has. */
@@ -18,80 +31,98 @@ export function approvedCounts(db: Db, noteId: number): { type: MentionType; cou
 }
 
 export function latestApproved(db: Db, noteId: number, type: MentionType, limit: number): StoredMention[] {
-  const sql = `SELECT ${COLUMNS} FROM mentions WHERE note_id = ? AND status = 'approved' AND type = ?
-    ORDER BY received_at DESC, id DESC LIMIT ?`;
-  return db.all(sql, noteId, type, limit);
+  const clauses = `WHERE note_id = :noteId AND status = 'approved' AND type = :type
+    ORDER BY received_at DESC, id DESC LIMIT :limit`;
+  return selectMentions(db, clauses, { noteId, type, limit });
 }
 
 /** The newest first. */
 export function listMentions(db: Db, status: MentionStatus, limit: number, offset = 0): StoredMention[] {
-  const sql = `SELECT ${COLUMNS} FROM mentions WHERE status = ? ORDER BY received_at DESC, id DESC LIMIT ? OFFSET ?`;
-  return db.all(sql, status, limit, offset);
+  const clauses = 'WHERE status = :status ORDER BY received_at DESC, id DESC LIMIT :limit OFFSET :offset';
+  return selectMentions(db, clauses, { status, limit, offset });
 }
 
-export function countMentions(db: Db, status: MentionStatus, domain?: string): number {
-  const sql = 'SELECT count(*) AS count FROM mentions WHERE status = ?';
-  const row =
-    domain === undefined
-      ? db.get<{ count: number }>(sql, status)
-      : db.get<{ count: number }>(`${sql} AND domain = ?`, status, domain);
-  return row?.count ?? 0;
+export function countMentions(db: Db, status: MentionStatus): number {
+  return db.get<{ count: number }>('SELECT count(*) AS count FROM mentions WHERE status = ?', status)?.count ?? 0;
 }
 
 export function findMention(db: Db, id: number): StoredMention | undefined {
-  return db.get(`SELECT ${COLUMNS} FROM mentions WHERE id = ?`, id);
+  return selectMentions(db, 'WHERE id = :id', { id })[0];
 }
 
-/** The mention that a page made earlier: the one at the same address, or else the one with the same source. */
+export function findByAddress(db: Db, noteId: number, url: string): StoredMention | undefined {
+  return selectMentions(db, 'WHERE note_id = :noteId AND url = :url', { noteId, url })[0];
+}
+
+/** The Webmention that a page made earlier: the one at the same address, or else the one with the same source. */
 export function findRepeated(
   db: Db,
   noteId: number,
   { source, url }: Pick<Mention, 'source' | 'url'>,
 ): StoredMention | undefined {
-  const sql = `SELECT ${COLUMNS} FROM mentions WHERE note_id = :noteId AND (url = :url OR source = :source)
+  const clauses = `WHERE note_id = :noteId AND via = 'webmention' AND (url = :url OR source = :source)
     ORDER BY url = :url DESC LIMIT 1`;
-  return db.get(sql, { noteId, source, url });
+  return selectMentions(db, clauses, { noteId, source, url })[0];
 }
 
-/** Mentions of a note that say the very same as this one, from the same site. */
+/** Webmentions of a note that say the very same as this one, from the same site. */
 export function findIdentical(db: Db, noteId: number, mention: Mention): StoredMention[] {
-  const sql = `SELECT ${COLUMNS} FROM mentions WHERE note_id = :noteId AND domain = :domain AND type = :type
+  const clauses = `WHERE note_id = :noteId AND via = 'webmention' AND domain = :domain AND type = :type
     AND author_name = :authorName AND author_url = :authorUrl AND title = :title AND html = :html`;
-  return db.all(sql, { ...mention, noteId, domain: domainOf(mention.url) });
+  return selectMentions(db, clauses, { ...mention, noteId, domain: domainOf(mention.url) });
+}
+
+function toRow(mention: Mention, status: MentionStatus): object {
+  const { via = 'webmention', account = '', handle = '', remoteId = '', warning = '', aliases = [] } = mention;
+  const rest = { status, domain: domainOf(mention.url), now: Date.now() };
+  return { ...mention, via, account, handle, remoteId, warning, aliases: JSON.stringify(aliases), ...rest };
+}
+
+/** Mentions show on their note's own page only. */
+function outdatePage(db: Db, noteId: number): void {
+  const note = db.get<Addressed>('SELECT slug, post_type AS postType FROM notes WHERE id = ?', noteId);
+  if (note) outdateRoute(db, permalinkRoute(note));
 }
 
 export function insertMention(db: Db, noteId: number, mention: Mention, status: MentionStatus): void {
   db.run(
     `INSERT INTO mentions (note_id, status, domain, received_at, published_at, type, rsvp, source, target, url,
-       author_name, author_url, title, html)
+       author_name, author_url, title, html, via, account, handle, remote_id, warning, aliases, approved_at)
      VALUES (:noteId, :status, :domain, :receivedAt, :publishedAt, :type, :rsvp, :source, :target, :url,
-       :authorName, :authorUrl, :title, :html)`,
-    { ...mention, noteId, status, domain: domainOf(mention.url) },
+       :authorName, :authorUrl, :title, :html, :via, :account, :handle, :remoteId, :warning, :aliases, :now)`,
+    { ...toRow(mention, status), noteId },
   );
+  if (status === 'approved') outdatePage(db, noteId);
 }
 
-export function replaceMention(db: Db, id: number, mention: Mention, status: MentionStatus): void {
+/** A new claim to be another response does not keep the place that the old approval had. */
+export function replaceMention(db: Db, before: StoredMention, mention: Mention, status: MentionStatus): void {
   db.run(
     `UPDATE mentions SET status = :status, version = version + 1, domain = :domain, published_at = :publishedAt,
        type = :type, rsvp = :rsvp, source = :source, target = :target, url = :url, author_name = :authorName,
-       author_url = :authorUrl, title = :title, html = :html
+       author_url = :authorUrl, title = :title, html = :html, via = :via, account = :account, handle = :handle,
+       remote_id = :remoteId, warning = :warning, aliases = :aliases,
+       approved_at = iif(status = :status AND aliases = :aliases AND author_url = :authorUrl, approved_at, :now)
      WHERE id = :id`,
-    { ...mention, id, status, domain: domainOf(mention.url) },
+    { ...toRow(mention, status), id: before.id },
   );
+  if (before.status === 'approved' || status === 'approved') outdatePage(db, before.noteId);
 }
 
-export function setStatus(db: Db, id: number, status: MentionStatus): void {
-  db.run('UPDATE mentions SET status = ? WHERE id = ?', status, id);
-}
-
-export function setStatusOfDomain(db: Db, domain: string, from: MentionStatus, to: MentionStatus): void {
-  db.run('UPDATE mentions SET status = ? WHERE domain = ? AND status = ?', to, domain, from);
+/** `condition` is SQL. Returns how many changed. */
+export function setStatusWhere(db: Db, status: MentionStatus, condition: string, parameters: object): number {
+  const sql = `UPDATE mentions SET status = :status, approved_at = :now WHERE status <> :status AND ${condition}
+    RETURNING note_id AS noteId`;
+  const rows = db.all<{ noteId: number }>(sql, { ...parameters, status, now: Date.now() });
+  for (const noteId of new Set(rows.map((row) => row.noteId))) outdatePage(db, noteId);
+  return rows.length;
 }
 
 export function mentioningDomains(db: Db): string[] {
   return db.all<{ domain: string }>('SELECT DISTINCT domain FROM mentions').map(({ domain }) => domain);
 }
 
-export function removeMention(db: Db, id: number): void {
+export function removeMention(db: Db, { id, noteId, status }: StoredMention): void {
   db.run('DELETE FROM mentions WHERE id = ?', id);
+  if (status === 'approved') outdatePage(db, noteId);
 }

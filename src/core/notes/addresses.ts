@@ -1,7 +1,8 @@
 import type { Context } from '../../base/context.js';
 import type { Db } from '../../base/db/db.js';
-import { percentDecode } from '../../base/http/urls.js';
+import { noteRoute, percentDecode } from '../../base/http/urls.js';
 import type { Note } from './note.js';
+import { type Addressed, permalinkRoute, RESERVED_SLUGS } from './permalinks.js';
 import { findNote, findNoteBySlug } from './store.js';
 
 /** One spelling for each path: decoded, NFC, with no trailing slash or `index.html`. A query is kept. */
@@ -16,10 +17,14 @@ export function addRedirect(db: Db, path: string, noteId: number): void {
   db.run('INSERT OR IGNORE INTO redirects (path, note_id) VALUES (?, ?)', canonicalPath(path), noteId);
 }
 
-/** Keeps a note's former address alive when its slug changes. */
-export function moveSlug(db: Db, noteId: number, former: string, slug: string): void {
-  db.run('DELETE FROM redirects WHERE path = ?', `/notes/${slug}`);
-  addRedirect(db, `/notes/${former}`, noteId);
+/** Keeps a note's former address alive when its slug changes, or when it becomes a page or stops being one. */
+export function movePermalink(db: Db, before: Note, after: Note): void {
+  if (permalinkRoute(before) === permalinkRoute(after)) return;
+  const sql = 'DELETE FROM redirects WHERE note_id = ? AND path IN (?, ?)';
+  db.run(sql, after.id, `/notes/${after.slug}`, canonicalPath(permalinkRoute(after)));
+  if (before.postType === 'page') addRedirect(db, permalinkRoute(before), after.id);
+  // A page also answers under /notes/.
+  if (before.slug !== after.slug) addRedirect(db, noteRoute(before.slug), after.id);
 }
 
 /** The paths that redirect to a note, in the form that `addRedirect` takes. */
@@ -28,19 +33,21 @@ export function redirectsTo(db: Db, noteId: number): string[] {
   return rows.map(({ path }) => encodeURI(path));
 }
 
-/** A former slug stays taken, so that an old link never leads to another note. */
-export function isSlugTaken(db: Db, slug: string, exceptNoteId = 0): boolean {
+/** A former address stays taken, so that an old link never leads to another note. */
+export function isSlugTaken(db: Db, { slug, postType }: Addressed, exceptNoteId = 0): boolean {
+  const isPage = postType === 'page';
+  if (isPage && RESERVED_SLUGS.has(slug)) return true;
   const sql = `SELECT 1 FROM notes WHERE slug = :slug AND id <> :id
-    UNION ALL SELECT 1 FROM redirects WHERE path = '/notes/' || :slug AND note_id <> :id`;
-  return db.get(sql, { slug, id: exceptNoteId }) !== undefined;
+    UNION ALL SELECT 1 FROM redirects WHERE path IN ('/notes/' || :slug, :page) AND note_id <> :id`;
+  return db.get(sql, { slug, page: isPage ? `/${slug}` : null, id: exceptNoteId }) !== undefined;
 }
 
 /** The note, in any state, that a route names by its slug, a former slug or a path of an imported blog. */
 export function findNoteByRoute({ db, urls }: Pick<Context, 'db' | 'urls'>, route: string): Note | undefined {
   const path = route.replace(/\?.*/s, '');
-  const slug = /^\/notes\/([^/]+)$/.exec(canonicalPath(path))?.[1];
+  const [, folder, slug] = /^(\/notes)?\/([^/]+)$/.exec(canonicalPath(path)) ?? [];
   const note = slug === undefined ? undefined : findNoteBySlug(db, slug);
-  if (note) return note;
+  if (note && (folder || note.postType === 'page')) return note;
   // An imported path may or may not begin with the path that this site is under.
   for (const candidate of new Set([route, path, urls.path(route), urls.path(path)])) {
     const row = db.get<{ id: number }>('SELECT note_id AS id FROM redirects WHERE path = ?', canonicalPath(candidate));

@@ -27,6 +27,9 @@ export interface ShownNote {
   title: string | null;
   /** One short line of plain text that stands for the note. */
   excerpt: string;
+  /** The label that its text and media are folded behind. Nothing else of them may show unfolded. */
+  warning: string | null;
+  isPinned: boolean;
   tags: string[];
   attachments: Attachment[];
   /** The whole body: what it responds to, content, media and place. Show it through `expandLinks`. */

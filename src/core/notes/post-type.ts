@@ -13,6 +13,7 @@ export const POST_TYPES = [
   'rsvp',
   'checkin',
   'event',
+  'page',
 ] as const;
 export type PostType = (typeof POST_TYPES)[number];
 
@@ -29,6 +30,7 @@ const BY_PROPERTY: [string, PostType][] = [
 
 /** Post Type Discovery, with the bookmarks, check-ins and audio that clients also send. */
 export function postTypeOf(type: string, properties: Properties): PostType {
+  if (valuesOf(properties, 'mp-channel').includes('pages')) return 'page';
   if (type === 'h-event') return 'event';
   if (/^(yes|no|maybe|interested)$/i.test(firstText(properties, 'rsvp'))) return 'rsvp';
   const match = BY_PROPERTY.find(([name]) => valuesOf(properties, name).some((value) => value !== ''));

@@ -30,6 +30,10 @@ export function firstText(properties: Properties, name: string): string {
   return textOf(valuesOf(properties, name)[0]).trim();
 }
 
+export function isSwitchedOn(properties: Properties, name: string): boolean {
+  return valuesOf(properties, name).some((value) => value === true || /^(true|1|yes|on)$/i.test(textOf(value).trim()));
+}
+
 /** The address in a string, a `{value, alt}` or `{url, alt}` object, or a nested microformat. It is not checked. */
 export function urlOf(value: Value | undefined): string {
   return (textOf(nested(value, 'url')) || textOf(value) || (isObject(value) ? textOf(value.url) : '')).trim();

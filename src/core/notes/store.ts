@@ -2,28 +2,32 @@ import type { Db } from '../../base/db/db.js';
 import type { Note, ShownNote } from './note.js';
 import type { Properties } from './properties.js';
 
-type Row<T> = { [Key in keyof T]: Key extends 'tags' | 'attachments' | 'properties' ? string : T[Key] };
+type Row<T> = {
+  [Key in keyof T]: Key extends 'tags' | 'attachments' | 'properties'
+    ? string
+    : Key extends 'isPinned'
+      ? number
+      : T[Key];
+};
 
 const SHOWN_COLUMNS = `notes.id, guid, slug, state, post_type AS postType, notes.published_at AS publishedAt,
-  updated_at AS updatedAt, notes.title, excerpt, tags, attachments, html`;
+  updated_at AS updatedAt, notes.title, excerpt, warning, is_pinned AS isPinned, tags, attachments, html`;
 const COLUMNS = `${SHOWN_COLUMNS}, type, properties, text, version, created_at AS createdAt, deleted_at AS deletedAt,
   import_key AS importKey`;
+
+function parsed(row: Row<ShownNote>): Pick<ShownNote, 'tags' | 'attachments' | 'isPinned'> {
+  return { tags: JSON.parse(row.tags), attachments: JSON.parse(row.attachments), isPinned: row.isPinned === 1 };
+}
 
 /** Reads notes without their source. `clauses` is the SQL from `FROM` on. */
 export function selectShown(db: Db, clauses: string, parameters: object): ShownNote[] {
   const rows = db.all<Row<ShownNote>>(`SELECT ${SHOWN_COLUMNS} ${clauses}`, parameters);
-  return rows.map((row) =>
-    Object.assign(row, { tags: JSON.parse(row.tags), attachments: JSON.parse(row.attachments) }),
-  );
+  return rows.map((row) => Object.assign(row, parsed(row)));
 }
 
 export function selectNotes(db: Db, clauses: string, parameters: object): Note[] {
-  return db.all<Row<Note>>(`SELECT ${COLUMNS} ${clauses}`, parameters).map((row) => ({
-    ...row,
-    tags: JSON.parse(row.tags),
-    attachments: JSON.parse(row.attachments),
-    properties: JSON.parse(row.properties),
-  }));
+  const rows = db.all<Row<Note>>(`SELECT ${COLUMNS} ${clauses}`, parameters);
+  return rows.map((row) => ({ ...row, ...parsed(row), properties: JSON.parse(row.properties) }));
 }
 
 export function findNote(db: Db, id: number): Note | undefined {
@@ -56,6 +60,7 @@ function toRow<T extends Omit<Note, 'id'>>(note: T): object {
   const { tags, attachments, properties } = note;
   return {
     ...note,
+    isPinned: Number(note.isPinned),
     tags: JSON.stringify(tags),
     attachments: JSON.stringify(attachments),
     properties: JSON.stringify(properties),
@@ -65,9 +70,9 @@ function toRow<T extends Omit<Note, 'id'>>(note: T): object {
 export function insertNote(db: Db, note: Omit<Note, 'id'>): Note {
   const { lastInsertRowid } = db.run(
     `INSERT INTO notes (guid, slug, import_key, version, created_at, updated_at, deleted_at, type, state, published_at,
-       post_type, title, excerpt, tags, attachments, html, text, properties)
+       post_type, title, excerpt, warning, is_pinned, tags, attachments, html, text, properties)
      VALUES (:guid, :slug, :importKey, :version, :createdAt, :updatedAt, :deletedAt, :type, :state, :publishedAt,
-       :postType, :title, :excerpt, :tags, :attachments, :html, :text, :properties)`,
+       :postType, :title, :excerpt, :warning, :isPinned, :tags, :attachments, :html, :text, :properties)`,
     toRow(note),
   );
   return { ...note, id: Number(lastInsertRowid) };
@@ -77,7 +82,8 @@ export function replaceNote(db: Db, note: Note): void {
   db.run(
     `UPDATE notes SET slug = :slug, version = :version, updated_at = :updatedAt, deleted_at = :deletedAt,
        state = :state, published_at = :publishedAt, post_type = :postType, title = :title, excerpt = :excerpt,
-       tags = :tags, attachments = :attachments, html = :html, text = :text, properties = :properties
+       warning = :warning, is_pinned = :isPinned, tags = :tags, attachments = :attachments, html = :html,
+       text = :text, properties = :properties
      WHERE id = :id`,
     toRow(note),
   );

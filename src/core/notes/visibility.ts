@@ -1,4 +1,5 @@
 import { InvalidInput } from '../../base/errors.js';
+import type { PostType } from './post-type.js';
 import { type Properties, textOf, valuesOf } from './properties.js';
 
 /** The one rule for who may see a note is its state. Only `public` notes are listed, counted, searched or fed. */
@@ -10,6 +11,8 @@ export type Visibility = (typeof VISIBILITIES)[number];
 
 /** The rule in SQL, for every query that serves readers. */
 export const LISTED = "state = 'public'";
+/** Pages are in search and the sitemap, but in no timeline, feed or count. */
+export const IN_TIMELINE = `${LISTED} AND post_type <> 'page'`;
 
 interface Facts {
   properties: Properties;
@@ -45,6 +48,10 @@ export function stateOf({ properties, publishedAt, deletedAt }: Facts, now: numb
 
 export function isListed(note: { state: NoteState } | undefined): boolean {
   return note?.state === 'public';
+}
+
+export function isInTimeline(note: { state: NoteState; postType: PostType } | undefined): boolean {
+  return isListed(note) && note?.postType !== 'page';
 }
 
 /** Anyone may open it at its permalink. */

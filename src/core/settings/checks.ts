@@ -8,10 +8,12 @@ export type SettingChanges = { [Name in keyof SiteSettings]?: unknown };
 
 type Checks = { [Name in keyof SiteSettings]: (value: unknown) => SiteSettings[Name] };
 
+type TextName = Exclude<keyof SiteSettings, 'showsReactions'>;
+
 const MAX_LINKS = 50;
 
 /** What a refusal calls each setting, and how long it can be. */
-const TEXTS: Record<keyof SiteSettings, [label: string, maxLength: number]> = {
+const TEXTS: Record<TextName, [label: string, maxLength: number]> = {
   name: ['The name of the site', 200],
   description: ['The description', 1000],
   author: ['Your name', 200],
@@ -22,7 +24,7 @@ const TEXTS: Record<keyof SiteSettings, [label: string, maxLength: number]> = {
   css: ['The extra CSS', 50_000],
 };
 
-function text(name: keyof SiteSettings, value: unknown): string {
+function text(name: TextName, value: unknown): string {
   const [label, maxLength] = TEXTS[name];
   if (typeof value !== 'string') throw new InvalidInput(name, `${label} must be text.`);
   if (value.length > maxLength) {
@@ -67,6 +69,7 @@ const CHECKS: Checks = {
     throw new InvalidInput('timeZone', `"${zone}" is not a time zone, such as Europe/Berlin or UTC.`);
   },
   css: (value) => text('css', value),
+  showsReactions: (value) => value === true,
 };
 
 /** The settings that `changes` names, as they are to be stored. Other keys are ignored. */

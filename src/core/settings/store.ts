@@ -12,6 +12,8 @@ export interface SiteSettings {
   language: string;
   timeZone: string;
   css: string;
+  /** Likes and reposts whose service vouches for the account show without approval. */
+  showsReactions: boolean;
 }
 
 export const DEFAULT_SITE_SETTINGS: Readonly<SiteSettings> = {
@@ -23,6 +25,7 @@ export const DEFAULT_SITE_SETTINGS: Readonly<SiteSettings> = {
   language: 'en',
   timeZone: 'UTC',
   css: '',
+  showsReactions: false,
 };
 
 export function readSiteSettings(db: Db): SiteSettings {

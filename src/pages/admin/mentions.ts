@@ -2,12 +2,12 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../base/context.js';
 import { InvalidInput } from '../../base/errors.js';
 import { field } from '../../base/http/serving/fields.js';
-import { noteRoute } from '../../base/http/urls.js';
 import { shorten } from '../../base/text.js';
 import { listDomainRules, removeDomainRule, ruleFor } from '../../core/mentions/domains.js';
 import { MENTION_STATUSES, type MentionStatus } from '../../core/mentions/mention.js';
 import { approveMention, readDomain, rejectMention, setDomainRule } from '../../core/mentions/moderation.js';
 import { countMentions, listMentions } from '../../core/mentions/store.js';
+import { permalinkRoute } from '../../core/notes/permalinks.js';
 import { findNote } from '../../core/notes/store.js';
 import { readSiteSettings } from '../../core/settings/store.js';
 import { mentionView } from '../site/mentions.js';
@@ -23,7 +23,7 @@ function statusIn(source: unknown): MentionStatus {
 
 function noteLink({ db, urls }: Context, id: number): { label: string; path: string } | undefined {
   const note = findNote(db, id);
-  return note && { label: shorten(note.title || note.excerpt || note.slug, 60), path: urls.path(noteRoute(note.slug)) };
+  return note && { label: shorten(note.title || note.excerpt || note.slug, 60), path: urls.path(permalinkRoute(note)) };
 }
 
 export function showMentions(context: Context, request: FastifyRequest, reply: FastifyReply): FastifyReply {

@@ -2,10 +2,10 @@ import type { FastifyRequest } from 'fastify';
 import type { Context } from '../../base/context.js';
 import { notFound } from '../../base/http/errors.js';
 import { field } from '../../base/http/serving/fields.js';
-import { noteRoute } from '../../base/http/urls.js';
 import { shorten } from '../../base/text.js';
 import { expandLinks } from '../../core/notes/links.js';
 import type { Note, ShownNote } from '../../core/notes/note.js';
+import { permalinkRoute } from '../../core/notes/permalinks.js';
 import { findNote } from '../../core/notes/store.js';
 import type { NoteState } from '../../core/notes/visibility.js';
 import { thumbnail } from './editor/attachments.js';
@@ -42,7 +42,7 @@ export function noteRow(context: Context, note: ShownNote): NoteRow {
     publishedAt,
     label: shorten(title ?? excerpt, 40),
     badge: BADGES[state],
-    permalink: urls.path(noteRoute(note.slug)),
+    permalink: urls.path(permalinkRoute(note)),
     editPath: urls.path(`/admin/notes/${id}`),
     thumbnail: photo ? thumbnail(context, { ...photo, url: expandLinks(photo.url, urls) }) : '',
   };

@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../base/context.js';
 import { HTML, renderView } from '../../base/http/serving/views.js';
-import { noteRoute } from '../../base/http/urls.js';
+import { permalinkRoute } from '../../core/notes/permalinks.js';
 import { findNote } from '../../core/notes/store.js';
 import { sessionOf } from '../../core/sessions/session.js';
 import { readSiteSettings } from '../../core/settings/store.js';
@@ -39,7 +39,7 @@ function send(context: Context, reply: FastifyReply, view: string, data: PageDat
     ...shared,
     menus,
     here: reply.request.url,
-    flash: notice && { ...notice, note: note && { id: note.id, state: note.state, route: noteRoute(note.slug) } },
+    flash: notice && { ...notice, note: note && { id: note.id, state: note.state, route: permalinkRoute(note) } },
     asset: (name: string) => assetPath(urls, site, name),
     body: renderView(view, shared),
   });

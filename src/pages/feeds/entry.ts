@@ -1,6 +1,7 @@
 import type { Urls } from '../../base/http/urls.js';
-import { expandLinks } from '../../core/notes/links.js';
+import { expandLinks, shownHtml } from '../../core/notes/links.js';
 import type { ShownNote } from '../../core/notes/note.js';
+import { permalinkUrl } from '../../core/notes/permalinks.js';
 
 /** What a feed says of itself. */
 export interface Channel {
@@ -37,18 +38,19 @@ export interface Serializer {
 }
 
 export function entryOf(note: ShownNote, urls: Urls): Entry {
-  const url = urls.note(note.slug);
-  const photo = note.attachments.find(({ kind }) => kind === 'photo');
+  const url = permalinkUrl(urls, note);
+  const attachments = note.warning ? [] : note.attachments;
+  const photo = attachments.find(({ kind }) => kind === 'photo');
   return {
     id: note.guid,
     url,
     title: note.title ?? undefined,
-    html: expandLinks(note.html, urls).replace(/(?<start><a [^>]*href=")#/g, `$<start>${url}#`),
+    html: shownHtml(note, urls, 'elsewhere'),
     published: new Date(note.publishedAt),
     updated: new Date(Math.max(note.updatedAt, note.publishedAt)),
     tags: note.tags,
     image: photo && expandLinks(photo.url, urls),
-    enclosures: note.attachments.flatMap(({ kind, url, type, size }) =>
+    enclosures: attachments.flatMap(({ kind, url, type, size }) =>
       kind !== 'photo' && type && size ? { url: expandLinks(url, urls), type, length: size } : [],
     ),
   };

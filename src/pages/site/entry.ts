@@ -1,6 +1,7 @@
-import { noteRoute, tagRoute, type Urls } from '../../base/http/urls.js';
-import { expandLinks, SITE } from '../../core/notes/links.js';
+import { tagRoute, type Urls } from '../../base/http/urls.js';
+import { SITE, shownHtml } from '../../core/notes/links.js';
 import type { ShownNote } from '../../core/notes/note.js';
+import { permalinkRoute, permalinkUrl } from '../../core/notes/permalinks.js';
 import { tagKey } from '../../core/notes/tags.js';
 import type { SiteSettings } from '../../core/settings/store.js';
 import { formatMoment } from './dates.js';
@@ -32,10 +33,10 @@ function isTooLongToList({ html, excerpt }: ShownNote): boolean {
 export function entryView(urls: Urls, site: SiteSettings, note: ShownNote, place: 'list' | 'page'): EntryView {
   const isCut = place === 'list' && isTooLongToList(note);
   return {
-    url: urls.note(note.slug),
-    path: urls.path(noteRoute(note.slug)),
+    url: permalinkUrl(urls, note),
+    path: urls.path(permalinkRoute(note)),
     title: note.title,
-    html: isCut ? undefined : expandLinks(note.html, urls),
+    html: isCut ? undefined : shownHtml(note, urls, place),
     excerpt: note.excerpt,
     datetime: new Date(note.publishedAt).toISOString(),
     date: formatMoment(site, note.publishedAt),

@@ -2,8 +2,8 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../base/context.js';
 import { describeFailure, type Failure, notFound, reportFailure } from '../../base/http/errors.js';
 import { SAFE_HEADERS } from '../../base/http/headers.js';
-import { noteRoute } from '../../base/http/urls.js';
 import { findNoteByRoute } from '../../core/notes/addresses.js';
+import { permalinkRoute } from '../../core/notes/permalinks.js';
 import { isGone, isReachable } from '../../core/notes/visibility.js';
 import { DEFAULT_SITE_SETTINGS, readSiteSettings, type SiteSettings } from '../../core/settings/store.js';
 import { sitePage } from './layout.js';
@@ -45,7 +45,7 @@ export function answerWithErrorPage(
 /** An address with no page may be a note's former one, or that of a deleted note. */
 export function answerNotFound(context: Context, request: FastifyRequest, reply: FastifyReply): FastifyReply {
   const note = findNoteByRoute(context, request.url);
-  if (note && isReachable(note)) return reply.redirect(context.urls.absolute(noteRoute(note.slug)), 301);
+  if (note && isReachable(note)) return reply.redirect(context.urls.absolute(permalinkRoute(note)), 301);
   const failure =
     note && isGone(note) ? { status: 410, message: 'This note has been deleted.' } : describeFailure(notFound());
   return sendErrorPage(context, readSiteSettings(context.db), reply, failure);

@@ -2,8 +2,10 @@ import type { Context } from '../../base/context.js';
 import { renderView } from '../../base/http/serving/views.js';
 import { escapeHtml } from '../../base/text.js';
 import { domainOf, isReaction, type Mention, type MentionType } from '../../core/mentions/mention.js';
+import { withoutRepeats } from '../../core/mentions/repeats.js';
 import { approvedCounts, latestApproved } from '../../core/mentions/store.js';
 import type { ShownNote } from '../../core/notes/note.js';
+import { permalinkUrl } from '../../core/notes/permalinks.js';
 import { ownReplies } from '../../core/notes/threads.js';
 import type { SiteSettings } from '../../core/settings/store.js';
 import { formatMoment } from './dates.js';
@@ -46,7 +48,7 @@ export function mentionView(site: SiteSettings, mention: Mention): MentionView {
 }
 
 function ownReplyView({ urls }: Context, site: SiteSettings, note: ShownNote): MentionView {
-  const url = urls.note(note.slug);
+  const url = permalinkUrl(urls, note);
   const reply: Mention = {
     type: 'reply',
     rsvp: null,
@@ -73,7 +75,9 @@ export function mentionsHtml(context: Context, site: SiteSettings, noteId: numbe
   const { db } = context;
   const counts = approvedCounts(db, noteId);
   const views = [
-    ...counts.flatMap(({ type }) => latestApproved(db, noteId, type, MAX_SHOWN)).map((m) => mentionView(site, m)),
+    ...withoutRepeats(counts.flatMap(({ type }) => latestApproved(db, noteId, type, MAX_SHOWN))).map((m) =>
+      mentionView(site, m),
+    ),
     ...ownReplies(db, noteId, MAX_SHOWN).map((note) => ownReplyView(context, site, note)),
   ]
     .reverse()

@@ -7,6 +7,7 @@ import { noteRoute } from '../../base/http/urls.js';
 import { shorten } from '../../base/text.js';
 import { expandLinks } from '../../core/notes/links.js';
 import type { ShownNote } from '../../core/notes/note.js';
+import { permalinkRoute } from '../../core/notes/permalinks.js';
 import { findShownNote } from '../../core/notes/store.js';
 import { isListed, isReachable } from '../../core/notes/visibility.js';
 import { readSiteSettings } from '../../core/settings/store.js';
@@ -19,12 +20,12 @@ export function notePage(context: Context, note: ShownNote, bar = ''): Page {
   const { db, urls } = context;
   const site = readSiteSettings(db);
   const entry = entryView(urls, site, note, 'page');
-  const photo = note.attachments.find(({ kind }) => kind === 'photo');
+  const photo = note.warning ? undefined : note.attachments.find(({ kind }) => kind === 'photo');
   const mentions = mentionsHtml(context, site, note.id);
   const head = {
     stylesheet: mentions && 'mentions.css',
     title: note.title ?? (shorten(note.excerpt, 60) || entry.date),
-    route: isListed(note) ? noteRoute(note.slug) : undefined,
+    route: isListed(note) ? permalinkRoute(note) : undefined,
     description: note.excerpt,
     image: photo && expandLinks(photo.url, urls),
     published: entry.datetime,

@@ -3,6 +3,7 @@ import { notFound } from '../../base/http/errors.js';
 import type { Page } from '../../base/http/serving/representation.js';
 import { escapeHtml } from '../../base/text.js';
 import { highestNoteId, listedInIdRange } from '../../core/notes/listing/lists.js';
+import { permalinkUrl } from '../../core/notes/permalinks.js';
 
 /** Far below the protocol's 50,000, so that a part is quick to build and fits the cache. */
 const SITEMAP_PART_SIZE = 5000;
@@ -22,8 +23,8 @@ export function sitemapPart(context: Context, part: number): Page {
   const rows = [
     ...pages.map((route) => `<url><loc>${escapeHtml(urls.absolute(route))}</loc></url>`),
     ...notesIn(context, part, SITEMAP_PART_SIZE).map(
-      ({ slug, changedAt }) =>
-        `<url><loc>${escapeHtml(urls.note(slug))}</loc><lastmod>${new Date(changedAt).toISOString()}</lastmod></url>`,
+      ({ changedAt, ...note }) =>
+        `<url><loc>${escapeHtml(permalinkUrl(urls, note))}</loc><lastmod>${new Date(changedAt).toISOString()}</lastmod></url>`,
     ),
   ];
   if (rows.length === 0) throw notFound();

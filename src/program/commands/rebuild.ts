@@ -1,7 +1,8 @@
 import { loadConfig } from '../../base/config/config.js';
 import { asRefusal } from '../../base/errors.js';
 import { everyNote } from '../../core/notes/listing/owner-lists.js';
-import { rebuildNote } from '../../core/notes/writing/publishing.js';
+import { permalinkUrl } from '../../core/notes/permalinks.js';
+import { rebuildNote } from '../../core/notes/writing/rebuild.js';
 import type { Command } from './command.js';
 import { requireSite, withSite } from './with-site.js';
 
@@ -23,7 +24,7 @@ versions stay as they are, and no Webmention is sent. It is safe while the serve
         } catch (error) {
           const { message } = asRefusal(error);
           counts.failed++;
-          console.error(`${context.urls.note(note.slug)} stays as it was: ${message}`);
+          console.error(`${permalinkUrl(context.urls, note)} stays as it was: ${message}`);
         }
       }
       console.log(`Notes: ${counts.notes}. Changed: ${counts.changed}.`);

@@ -3,6 +3,7 @@ import { InvalidInput } from '../../base/errors.js';
 import { type OwnerFilter, ownerNotes } from '../../core/notes/listing/owner-lists.js';
 import { type Cursor, formatCursor, parseCursor } from '../../core/notes/listing/paging.js';
 import type { Note } from '../../core/notes/note.js';
+import { permalinkUrl } from '../../core/notes/permalinks.js';
 import { POST_TYPES } from '../../core/notes/post-type.js';
 import { isObject, type Properties, textOf, valuesOf } from '../../core/notes/properties.js';
 import { type NoteState, VISIBILITIES } from '../../core/notes/visibility.js';
@@ -19,7 +20,7 @@ function asWritten({ properties }: Note): Properties {
 
 /** With what a client needs to list the note and act on it. The Micro.blog app drops items with no numeric `uid`. */
 function asListed({ urls }: Context, note: Note): Properties {
-  const url = urls.note(note.slug);
+  const url = permalinkUrl(urls, note);
   const others = valuesOf(note.properties, 'url').filter((value) => value !== url);
   return { uid: [String(note.id)], 'post-status': ['published'], ...asWritten(note), url: [url, ...others] };
 }

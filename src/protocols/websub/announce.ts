@@ -1,7 +1,7 @@
 import type { Context } from '../../base/context.js';
 import { enqueue } from '../../base/jobs/store.js';
 import { tagKey } from '../../core/notes/tags.js';
-import { isListed } from '../../core/notes/visibility.js';
+import { isInTimeline } from '../../core/notes/visibility.js';
 import type { Change } from '../../core/notes/writing/announcements.js';
 
 declare module '../../base/jobs/job.js' {
@@ -16,7 +16,7 @@ export const IMPORT_PING_DELAY_MS = 30_000;
 
 export function queuePings({ db, config }: Context, { before, after, imported }: Change): void {
   if (!config.WEBSUB_HUB) return;
-  const listed = [before, after].filter(isListed);
+  const listed = [before, after].filter(isInTimeline);
   if (listed.length === 0) return;
   const isBulk = imported && !before;
   const tags = isBulk ? [] : listed.flatMap((note) => note?.tags.map(tagKey) ?? []);

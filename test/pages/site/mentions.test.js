@@ -24,6 +24,7 @@ function sample(path, changes = {}) {
     html: '<p>Marmalade</p>',
     publishedAt: 1_700_000_000_000,
     receivedAt: 1_800_000_000_000,
+    ...{ via: 'webmention', account: '', handle: '', remoteId: '', warning: '', aliases: [] },
     ...changes,
   };
 }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
-import { currentGeneration } from '../../../dist/base/db/generation.js';
+import { cacheState } from '../../../dist/base/db/generation.js';
 import { TryLater } from '../../../dist/base/jobs/job.js';
 import { ruleFor } from '../../../dist/core/mentions/domains.js';
 import { domainOf } from '../../../dist/core/mentions/mention.js';
@@ -12,6 +12,8 @@ import { updateNote } from '../../../dist/core/notes/writing/publishing.js';
 import { verifyWebmention } from '../../../dist/protocols/webmention/verify.js';
 import { redirect, replyPage, startPeer } from '../../support/peer.js';
 import { openSite } from '../../support/site.js';
+
+const cacheChanges = (db) => cacheState(db).generation + cacheState(db).sequence;
 
 async function setUp(t) {
   const { context, publish } = await openSite(t, { DEV_MODE: 'true' });
@@ -41,16 +43,16 @@ async function setUp(t) {
 
 test('a mention waits, a repeat updates it, and only a visible change costs readers their cache', async (t) => {
   const { db, target, verify, serve, summary, approve } = await setUp(t);
-  let generation = currentGeneration(db);
+  let generation = cacheChanges(db);
   await verify();
   await serve(replyPage(target, 'Second'));
-  assert.deepEqual([summary(), currentGeneration(db)], [['pending Second'], generation]);
+  assert.deepEqual([summary(), cacheChanges(db)], [['pending Second'], generation]);
   await approve();
-  generation = currentGeneration(db);
+  generation = cacheChanges(db);
   await verify();
-  assert.equal(currentGeneration(db), generation);
+  assert.equal(cacheChanges(db), generation);
   await serve(replyPage(target, 'Third'));
-  assert.deepEqual([summary(), currentGeneration(db)], [['approved Third'], generation + 1]);
+  assert.deepEqual([summary(), cacheChanges(db)], [['approved Third'], generation + 1]);
 });
 
 test('an approval does not cover a new link, author, type or site', async (t) => {
@@ -65,9 +67,9 @@ test('an approval does not cover a new link, author, type or site', async (t) =>
   ]) {
     await serve(replyPage(target, 'First'));
     await approve();
-    const generation = currentGeneration(db);
+    const generation = cacheChanges(db);
     await serve(page);
-    assert.deepEqual([all().map(({ status }) => status), currentGeneration(db)], [['pending'], generation + 1]);
+    assert.deepEqual([all().map(({ status }) => status), cacheChanges(db)], [['pending'], generation + 1]);
   }
 });
 

@@ -2,7 +2,7 @@ import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http
 import type { FastifyReply } from 'fastify';
 import { LRUCache } from 'lru-cache';
 import type { Context } from '../../context.js';
-import { currentGeneration } from '../../db/generation.js';
+import { cacheState, routesOutdatedSince } from '../../db/generation.js';
 import { type Page, Representation } from './representation.js';
 import { logRequest } from './request-log.js';
 
@@ -27,6 +27,7 @@ export class ResponseCache {
     sizeCalculation: (entry) => entry.bytes,
   });
   #generation = 0;
+  #sequence = 0;
   /** Set while the waiting reads are answered: they all see the snapshot that was validated. */
   #isValidated = false;
   #waiting: Read[] = [];
@@ -46,10 +47,15 @@ export class ResponseCache {
     else if (this.#waiting.push([request, response, route]) === 1) setImmediate(() => this.#answerWaiting());
   }
 
-  /** Drops everything if the site has changed, and returns its generation. */
+  /** Drops what has changed, and returns the site's generation. */
   validate(): number {
-    const generation = currentGeneration(this.context.db);
+    const { db } = this.context;
+    const { generation, sequence } = cacheState(db);
     if (generation !== this.#generation) this.#entries.clear();
+    else if (sequence !== this.#sequence) {
+      for (const route of routesOutdatedSince(db, this.#sequence)) this.#entries.delete(route);
+    }
+    this.#sequence = sequence;
     this.#generation = generation;
     return generation;
   }

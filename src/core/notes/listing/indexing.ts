@@ -3,11 +3,11 @@ import { readTimeZone } from '../../settings/store.js';
 import { monthBounds, monthOf } from '../dates.js';
 import type { Note } from '../note.js';
 import { tagKey } from '../tags.js';
-import { isListed, LISTED } from '../visibility.js';
+import { IN_TIMELINE, isInTimeline } from '../visibility.js';
 import { wordsOf } from './words.js';
 
 function countInMonth(db: Db, note: Note, step: 1 | -1): void {
-  if (!isListed(note)) return;
+  if (!isInTimeline(note)) return;
   const month = monthOf(note.publishedAt, readTimeZone(db));
   db.run('INSERT INTO months VALUES (?, ?) ON CONFLICT DO UPDATE SET listed = listed + excluded.listed', month, step);
   if (step < 0) db.run('DELETE FROM months WHERE month = ? AND listed <= 0', month);
@@ -23,7 +23,7 @@ export function indexNote(db: Db, note: Note): void {
     wordsOf(note.text).join(' '),
   );
   if (note.state === 'deleted') return;
-  const listed = Number(isListed(note));
+  const listed = Number(isInTimeline(note));
   for (const name of note.tags) {
     const tag = tagKey(name);
     db.run('INSERT INTO note_tags VALUES (?, ?, ?, ?)', note.id, tag, listed, note.publishedAt);
@@ -54,14 +54,14 @@ export function recountMonths(db: Db): void {
   const zone = readTimeZone(db);
   const firstFrom = (time: number): number | undefined =>
     db.get<{ time: number }>(
-      `SELECT published_at AS time FROM notes WHERE ${LISTED} AND published_at >= ? ORDER BY published_at LIMIT 1`,
+      `SELECT published_at AS time FROM notes WHERE ${IN_TIMELINE} AND published_at >= ? ORDER BY published_at LIMIT 1`,
       time,
     )?.time;
   db.run('DELETE FROM months');
   for (let time = firstFrom(Number.MIN_SAFE_INTEGER); time !== undefined; ) {
     const month = monthOf(time, zone);
     const { until } = monthBounds(month, zone);
-    const sql = `INSERT INTO months SELECT ?, count(*) FROM notes WHERE ${LISTED} AND published_at >= ? AND published_at < ?`;
+    const sql = `INSERT INTO months SELECT ?, count(*) FROM notes WHERE ${IN_TIMELINE} AND published_at >= ? AND published_at < ?`;
     db.run(sql, month, time, until);
     time = firstFrom(until);
   }

@@ -1,7 +1,7 @@
 import type { Db } from '../../../base/db/db.js';
 import type { ShownNote } from '../note.js';
 import { selectShown } from '../store.js';
-import { LISTED } from '../visibility.js';
+import { IN_TIMELINE, LISTED } from '../visibility.js';
 import { type Cursor, readWindow, type Window } from './paging.js';
 
 /** Part of the public timeline: one tag (by its key), or a span of time. */
@@ -16,7 +16,7 @@ export function listedNotes(db: Db, query: Window & Scope): ShownNote[] {
   const { tag } = query;
   const order =
     tag === undefined
-      ? { source: `FROM notes WHERE ${LISTED}`, time: 'published_at', id: 'id' }
+      ? { source: `FROM notes WHERE ${IN_TIMELINE}`, time: 'published_at', id: 'id' }
       : {
           source: 'FROM note_tags CROSS JOIN notes ON notes.id = note_id WHERE tag = :tag AND listed = 1',
           time: 'note_tags.published_at',
@@ -39,8 +39,8 @@ export function listedInIdRange(
   from: number,
   until: number,
   limit: number,
-): { slug: string; changedAt: number }[] {
-  const sql = `SELECT slug, max(updated_at, published_at) AS changedAt FROM notes
+): (Pick<ShownNote, 'slug' | 'postType'> & { changedAt: number })[] {
+  const sql = `SELECT slug, post_type AS postType, max(updated_at, published_at) AS changedAt FROM notes
     WHERE id >= ? AND id < ? AND +${LISTED} ORDER BY id LIMIT ?`;
   return db.all(sql, from, until, limit);
 }

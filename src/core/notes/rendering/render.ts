@@ -2,13 +2,16 @@ import type { Context } from '../../../base/context.js';
 import { escapeHtml, oneLine, shorten, textOfHtml } from '../../../base/text.js';
 import type { Note } from '../note.js';
 import { postTypeOf } from '../post-type.js';
-import { firstText, type Properties } from '../properties.js';
+import { firstText, isSwitchedOn, type Properties } from '../properties.js';
 import { tagsOf } from '../tags.js';
 import type { Content } from './content.js';
 import { embedMedia, placeContent } from './embeds.js';
 import { closingLines, openingLines } from './references.js';
 
-export type Rendered = Pick<Note, 'postType' | 'title' | 'excerpt' | 'tags' | 'attachments' | 'html' | 'text'>;
+export type Rendered = Pick<
+  Note,
+  'postType' | 'title' | 'excerpt' | 'warning' | 'isPinned' | 'tags' | 'attachments' | 'html' | 'text'
+>;
 
 const EXCERPT_LENGTH = 280;
 
@@ -21,7 +24,9 @@ export function renderNote(
 ): Rendered {
   const title = oneLine(firstText(properties, 'name')) || null;
   const summary = oneLine(firstText(properties, 'summary'));
-  const warning = oneLine(firstText(properties, 'content-warning'));
+  const warning =
+    oneLine(firstText(properties, 'content-warning')) ||
+    (isSwitchedOn(properties, 'sensitive') ? 'Sensitive content' : null);
   const opening = openingLines(site, properties);
   const placed = placeContent(site, content.html);
   const media = embedMedia(site, properties, placed.html);
@@ -32,9 +37,8 @@ export function renderNote(
   // A name equal to the content is how microformats say "this has no title".
   const classes = title ? 'e-content' : 'e-content p-name';
   let body = (placed.html && `<div class="${classes}" dir="auto">${placed.html}</div>`) + media.html;
-  if (warning || /^(true|1)$/i.test(firstText(properties, 'sensitive'))) {
-    const label = escapeHtml(warning || 'Sensitive content');
-    body = `<details class="warning"><summary dir="auto">${label}</summary>${body}</details>`;
+  if (warning) {
+    body = `<details class="warning"><summary dir="auto">${escapeHtml(warning)}</summary>${body}</details>`;
   }
   const lead = summary && `<p class="p-summary" dir="auto">${escapeHtml(summary)}</p>`;
   const html = opening + lead + body + closingLines(site, properties);
@@ -45,6 +49,8 @@ export function renderNote(
     postType: postTypeOf(type, properties),
     title,
     excerpt: shorten(gist, EXCERPT_LENGTH),
+    warning,
+    isPinned: isSwitchedOn(properties, 'pinned'),
     tags: tagsOf(properties, content.hashtags),
     attachments: media.attachments,
     html,

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import type { Context } from '../../../base/context.js';
 import { advanceGeneration } from '../../../base/db/generation.js';
-import { addRedirect, isSlugTaken, moveSlug } from '../addresses.js';
+import { addRedirect, isSlugTaken, movePermalink } from '../addresses.js';
 import { SITE } from '../links.js';
 import { indexNote, unindexNote } from '../listing/indexing.js';
 import type { Note } from '../note.js';
@@ -15,6 +15,7 @@ import { isReachable } from '../visibility.js';
 import { announce, type Change } from './announcements.js';
 import { dateProperty, deriveNote } from './derive.js';
 import { chooseSlug, cleanSlug } from './slug.js';
+import { markTentative, settleSlug, slugOnOpening } from './tentative-slugs.js';
 
 export interface NewNote {
   /** Default: `h-entry`. */
@@ -50,12 +51,13 @@ export function addNote(context: Context, input: NewNote, content: Content, orig
     // An undated draft is listed by when it was begun.
     publishedAt: derived.properties.published ? derived.publishedAt : createdAt,
     guid: origin?.guid ?? input.guid ?? `urn:uuid:${randomUUID()}`,
-    slug: chooseSlug(input.slug, derived.title ?? derived.excerpt, (slug) => isSlugTaken(db, slug)),
+    slug: chooseSlug(input.slug, derived.title ?? derived.excerpt, (slug) => isSlugTaken(db, { ...derived, slug })),
     importKey: origin?.key ?? null,
     version: 1,
     createdAt,
     updatedAt: origin?.updatedAt ?? updated?.time ?? Math.min(derived.publishedAt, now),
   });
+  if (!isReachable(note) && (origin || !cleanSlug(input.slug ?? ''))) markTentative(db, note, !origin);
   for (const path of origin?.oldPaths ?? []) addRedirect(db, path, note.id);
   return propagate(context, { after: note, imported: origin !== undefined });
 }
@@ -70,26 +72,41 @@ export function reviseNote(context: Context, before: Note, properties: Propertie
     before,
   );
   dateProperty(context, properties, 'updated');
-  const slug = cleanSlug(wish) ? chooseSlug(wish, '', (taken) => isSlugTaken(db, taken, before.id)) : before.slug;
+  const isTaken = (slug: string): boolean => isSlugTaken(db, { ...derived, slug }, before.id);
+  const isWished = cleanSlug(wish) !== '';
+  if (isWished) settleSlug(db, before.id);
+  const becomesPage = derived.postType === 'page' && before.postType !== 'page';
+  const slug = isWished || becomesPage ? chooseSlug(isWished ? wish : before.slug, '', isTaken) : before.slug;
   if (slug === before.slug && isDeepStrictEqual(derived.properties, before.properties)) return before;
 
   const after = { ...before, ...derived, slug, version: before.version + 1, updatedAt: now };
   keepVersion(db, before);
-  replaceNote(db, after);
-  if (slug !== before.slug) moveSlug(db, before.id, before.slug, slug);
-  return propagate(context, { before, after, imported: false });
+  return storeChange(context, { before, after, imported: false });
 }
 
-/** All that follows from a change, in its transaction: indexes, every worker's cache, and jobs. */
-export function propagate(context: Context, change: Change): Note {
+/** Stores an edit, or a change of state. */
+export function storeChange(context: Context, change: Required<Change>): Note {
   const { db } = context;
-  const { before, after } = change;
+  const after = { ...change.after, slug: slugOnOpening(db, change.before, change.after) };
+  replaceNote(db, after);
+  movePermalink(db, change.before, after);
+  return propagate(context, { ...change, after });
+}
+
+/** All that follows from a change, in its transaction. */
+function propagate(context: Context, change: Change): Note {
+  refreshIndexes(context, change);
+  announce(context, change);
+  return change.after;
+}
+
+/** The part that stays on this site: indexes, and every worker's cache. */
+export function refreshIndexes(context: Context, { before, after }: Pick<Change, 'before' | 'after'>): void {
+  const { db } = context;
   if (before) unindexNote(db, before);
   indexNote(db, after);
   threadNote(db, before, after);
   if (after.html.includes(`${SITE}/notes/`)) rememberSiteAddress(db, context.urls.home);
   // Work on a draft must not show in Last-Modified, or cost readers their cache.
   if (isReachable(before) || isReachable(after)) advanceGeneration(db);
-  announce(context, change);
-  return after;
 }

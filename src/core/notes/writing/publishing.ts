@@ -5,10 +5,10 @@ import { unindexNote } from '../listing/indexing.js';
 import type { Note } from '../note.js';
 import { type Properties, valuesOf } from '../properties.js';
 import { type Content, renderContentSafely } from '../rendering/content.js';
-import { type Rendered, renderNote } from '../rendering/render.js';
-import { findImported, findNote, findNoteByGuid, removeNote, replaceNote } from '../store.js';
+import type { Rendered } from '../rendering/render.js';
+import { findImported, findNote, findNoteByGuid, removeNote } from '../store.js';
 import { stateOf } from '../visibility.js';
-import { addNote, type NewNote, type Origin, propagate, reviseNote } from './changes.js';
+import { addNote, type NewNote, type Origin, reviseNote, storeChange } from './changes.js';
 import { dateProperty, deriveNote } from './derive.js';
 import { validateNote } from './validate.js';
 
@@ -105,22 +105,6 @@ export function releaseNote(context: Context, id: number): Promise<Note> {
   return changeState(context, 'release', id, (note) => note.deletedAt);
 }
 
-/** Derives a note anew from its properties. That is no edit: it makes no version and tells no other site. */
-export async function rebuildNote(context: Context, before: Note): Promise<boolean> {
-  const { db } = context;
-  const content = await renderContentSafely(valuesOf(before.properties, 'content'));
-  const rendered = renderNote(context, before.type, before.properties, content);
-  if (isDeepStrictEqual({ ...before, ...rendered }, before)) return false;
-  return db.write(() => {
-    const current = findNote(db, before.id);
-    // An edit in the meantime has already derived it.
-    if (current?.version !== before.version) return false;
-    replaceNote(db, { ...current, ...rendered });
-    propagate(context, { before: current, after: { ...current, ...rendered }, imported: true });
-    return true;
-  });
-}
-
 /** Removes a note in the trash for good, with its earlier versions. */
 export function purgeNote(context: Context, id: number): Promise<void> {
   const { db } = context;
@@ -161,8 +145,7 @@ function changeState(
     const deletedAt = deletion(before);
     const after = { ...before, deletedAt, state: stateOf({ ...before, deletedAt }, Date.now()) };
     if (after.state === before.state) return before;
-    replaceNote(context.db, after);
-    return propagate(context, { before, after, imported: verb === 'release' && before.importKey !== null });
+    return storeChange(context, { before, after, imported: verb === 'release' && before.importKey !== null });
   };
   return context.stopwatch.timeAsync('note', verb, () => context.db.write(change));
 }

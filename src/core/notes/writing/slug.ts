@@ -34,9 +34,20 @@ function transliterate(text: string): string {
 
 /** An ASCII slug from a title or opening text. Scripts that do not transliterate readably give a random one. */
 export function generateSlug(text: string): string {
-  return (
-    cut(hyphenate(transliterate(text.slice(0, 1000)), /[a-z\d]+/g), GENERATED_LENGTH) || `note-${randomLetters(8)}`
-  );
+  return cut(slugWords(text).join('-'), GENERATED_LENGTH) || `note-${randomLetters(8)}`;
+}
+
+export function slugWords(text: string): string[] {
+  return hyphenate(transliterate(text.slice(0, 1000)), /[a-z\d]+/g).split('-');
+}
+
+/** Whether a generated slug, less the number that made it unique, says nothing that `words` do not. */
+export function isSlugOf(slug: string, words: string[]): boolean {
+  if (words.join('') === '') return /^note-[a-z\d]{8}$/.test(slug);
+  return slug
+    .replace(/-[2-9]$/, '')
+    .split('-')
+    .every((word) => words.includes(word));
 }
 
 /** An author's slug, in any script, as one clean path segment. Empty if nothing usable is left. */

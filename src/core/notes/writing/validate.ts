@@ -7,7 +7,17 @@ export const MAX_VALUES = 10_000;
 export const MAX_DEPTH = 32;
 
 /** These say how or when to publish, and are not something to publish. */
-const ABOUT_THE_NOTE = ['published', 'updated', 'post-status', 'visibility', 'location-visibility', 'sensitive'];
+const ABOUT_THE_NOTE = [
+  'published',
+  'updated',
+  'post-status',
+  'visibility',
+  'location-visibility',
+  'sensitive',
+  'pinned',
+  'mp-channel',
+  'mp-syndicate-to',
+];
 
 /** Room for the names and small values that come with a full megabyte of content. */
 const SLACK_BYTES = 4096;

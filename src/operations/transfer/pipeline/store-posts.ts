@@ -2,6 +2,7 @@ import type { Context } from '../../../base/context.js';
 import { asRefusal, InvalidInput } from '../../../base/errors.js';
 import { restoreMention } from '../../../core/mentions/exported.js';
 import type { Note } from '../../../core/notes/note.js';
+import { permalinkUrl } from '../../../core/notes/permalinks.js';
 import { firstText, type Properties } from '../../../core/notes/properties.js';
 import { findImported, findNote } from '../../../core/notes/store.js';
 import { isDraft, visibilityOf } from '../../../core/notes/visibility.js';
@@ -30,7 +31,7 @@ function withParent({ context: { db, urls }, stage }: Storing, { properties, par
   const own = firstText(properties, 'visibility');
   const isLinked = note && (own === 'private' || visibilityOf(note.properties) !== 'private');
   const visibility = own || (isOwn ? '' : 'unlisted');
-  const target = isLinked ? urls.note(note.slug) : parent.url;
+  const target = isLinked ? permalinkUrl(urls, note) : parent.url;
   return { ...properties, 'in-reply-to': [target], ...(visibility && { visibility: [visibility] }) };
 }
 

@@ -1,8 +1,8 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
 import { field } from '../../../base/http/serving/fields.js';
-import { noteRoute } from '../../../base/http/urls.js';
 import type { Note } from '../../../core/notes/note.js';
+import { permalinkRoute } from '../../../core/notes/permalinks.js';
 import type { Properties } from '../../../core/notes/properties.js';
 import { deleteNote, purgeNote, undeleteNote, updateNote } from '../../../core/notes/writing/publishing.js';
 import { returnRoute } from '../../../core/sessions/return-address.js';
@@ -49,5 +49,5 @@ export async function publish(context: Context, request: FastifyRequest, reply: 
     const version = Number(field(request.body, 'version')) || note.version;
     await updateNote(context, note.id, { properties: published, version });
   }
-  return reply.redirect(context.urls.path(noteRoute(note.slug)), 303);
+  return reply.redirect(context.urls.path(permalinkRoute(note)), 303);
 }
