@@ -11,7 +11,11 @@ CREATE TABLE tentative_slugs (
 ) STRICT;
 INSERT INTO tentative_slugs SELECT id, 0 FROM notes WHERE state IN ('private', 'draft', 'scheduled', 'deleted');
 
+-- The release and the settings that pages and feeds were last served with.
+ALTER TABLE site_state ADD COLUMN served_as TEXT NOT NULL DEFAULT '';
+
 -- migrate:down
+ALTER TABLE site_state DROP COLUMN served_as;
 DROP TABLE tentative_slugs;
 DROP INDEX notes_pinned;
 ALTER TABLE notes DROP COLUMN is_pinned;

@@ -1,10 +1,12 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Config } from '../base/config/config.js';
 import type { Context } from '../base/context.js';
+import { noteServedAs } from '../base/db/generation.js';
 import { Listener } from '../base/http/serving/listener.js';
 import type { Stop } from '../base/jobs/repeat.js';
 import { startJobRunner } from '../base/jobs/runner.js';
 import type { Log } from '../base/log.js';
+import { VERSION } from '../base/package.js';
 import { startMediaSweep } from '../core/media/sweep.js';
 import { startScheduler } from '../core/notes/writing/scheduler.js';
 import { startSessionCleanup } from '../core/sessions/cleanup.js';
@@ -47,6 +49,9 @@ export async function startServer(config: Config, log: Log): Promise<Server> {
       : undefined;
     if (monitor) background.push(monitor.stop);
     background.push(await startProviderRefresh(context));
+    const form = [VERSION, config.BASE_URL, config.WEBSUB_HUB, config.RSS_ITEM_LIMIT].join(' ');
+    // A full disk must not keep readers out.
+    await noteServedAs(context.db, form).catch((error) => log.warn({ err: error }, 'Feeds keep their former date'));
     listener.handler = await buildApp(context, monitor);
     await listener.listen();
     background.push(

@@ -10,6 +10,7 @@ export interface Config extends Readonly<SettingValues> {
   readonly BASE_URL: string;
   readonly DATABASE_PATH: string;
   readonly MIGRATION_SCRIPTS_DIR: string;
+  readonly BACKUP_DIR: string;
   readonly SESSION_SECURE: boolean;
   readonly mediaDir: string;
   readonly backupsDir: string;
@@ -33,6 +34,7 @@ export function parseConfig(environment: Environment): Config {
     DATA_DIR: dataDir,
     DATABASE_PATH: resolve(values.DATABASE_PATH ?? join(dataDir, 'starpunk.db')),
     MIGRATION_SCRIPTS_DIR: resolve(values.MIGRATION_SCRIPTS_DIR ?? packagePath('migrations')),
+    BACKUP_DIR: resolve(values.BACKUP_DIR ?? join(dataDir, 'backups', 'automatic')),
     SESSION_SECURE: values.SESSION_SECURE ?? baseUrl.startsWith('https:'),
     mediaDir: join(dataDir, 'media'),
     backupsDir: join(dataDir, 'backups'),
@@ -72,6 +74,9 @@ export function configWarnings(config: Config): string[] {
   const warnings: string[] = [];
   if (config.TOKEN_ENDPOINT) {
     warnings.push('TOKEN_ENDPOINT is obsolete and ignored: endpoints are discovered from ADMIN_ME. Remove it.');
+  }
+  if (config.FEDIVERSE_DOMAIN && !config.FEDIVERSE_USERNAME) {
+    warnings.push('FEDIVERSE_DOMAIN has no effect without FEDIVERSE_USERNAME.');
   }
   if (config.DEV_MODE) warnings.push('DEV_MODE is on: http and loopback peers are allowed. Do not use it in public.');
   return warnings;

@@ -39,6 +39,15 @@ export const SETTINGS = {
   SESSION_SECURE: { type: type.flag, derived: 'true when BASE_URL is https', help: 'Marks cookies as Secure.' },
   RSS_ITEM_LIMIT: { type: type.integer(1, 1_000_000), fallback: '50', help: 'Items in each feed.' },
   WEBSUB_HUB: { type: type.webUrl, help: 'A WebSub hub to advertise and to ping.' },
+  FEDIVERSE_USERNAME: { type: type.username, help: 'Lets the fediverse follow the site as @NAME@HOST.' },
+  FEDIVERSE_DOMAIN: { type: type.domain, derived: "BASE_URL's host", help: "The domain in the site's handle." },
+  BACKUP_DIR: { type: type.text, derived: '$DATA_DIR/backups/automatic', help: 'Holds the automatic backups.' },
+  BACKUP_INTERVAL: {
+    type: type.integer(0, YEARS_10),
+    fallback: '86400',
+    help: 'Seconds between automatic backups. 0 turns them off.',
+  },
+  BACKUP_KEEP: { type: type.integer(1, 10_000), fallback: '14', help: 'How many automatic backups are kept.' },
   TRUST_PROXY: { type: type.proxies, fallback: 'false', help: 'Whose X-Forwarded-For to believe.' },
   LOG_LEVEL: {
     type: type.oneOf('trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'),

@@ -39,6 +39,17 @@ export const host: SettingType<string> = {
   parse: (value) => (isIP(value) || /^[a-z\d][a-z\d.-]*$/i.test(value) ? value : undefined),
 };
 
+export const username: SettingType<string> = {
+  allowed: 'a name of up to 30 letters, digits and underscores, such as ada, with no domain',
+  parse: (value) => /^@?(\w(?:[\w.-]{0,28}\w)?)$/.exec(value)?.[1],
+};
+
+export const domain: SettingType<string> = {
+  allowed: 'a domain such as example.com, with no https:// or path',
+  parse: (value) =>
+    /^[^\s/@?#\\]+$/.test(value) && URL.canParse(`https://${value}`) ? new URL(`https://${value}`).host : undefined,
+};
+
 export const webUrl: SettingType<string> = {
   allowed: 'a full http or https URL with no user name or fragment',
   parse(value) {

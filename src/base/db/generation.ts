@@ -10,7 +10,16 @@ export function advanceGeneration(db: Db): void {
   db.run('UPDATE site_state SET generation = generation + 1, changed_at = max(unixepoch(), dated_at + 1) WHERE id = 1');
 }
 
-/** The same for the one page at `route`, so that a flood of likes costs the others nothing. */
+/** A new release or setting changes pages and feeds with no write, which Last-Modified has to show. */
+export async function noteServedAs(db: Db, form: string): Promise<void> {
+  if (db.get('SELECT 1 FROM site_state WHERE served_as = ?', form)) return;
+  await db.write(() => {
+    if (db.run('UPDATE site_state SET served_as = :form WHERE served_as <> :form', { form }).changes > 0)
+      advanceGeneration(db);
+  });
+}
+
+/** Outdates only the page at `route`, so that a flood of likes costs the others nothing. */
 export function outdateRoute(db: Db, route: string): void {
   db.run('INSERT OR REPLACE INTO outdated_routes (route) VALUES (?)', route);
 }
@@ -31,11 +40,12 @@ export function routesOutdatedSince(db: Db, sequence: number): string[] {
 /**
  * The time of the last change, for Last-Modified. HTTP dates have whole seconds, so a date is recorded when it is
  * handed out before its second is over: a further change in that second then gets the next one. Readers do not
- * wait for the lock, so there is no date when it cannot be recorded at once.
+ * wait for the lock, so there is no date when it cannot be recorded at once, nor while it lies in the future.
  */
 export async function claimLastModified(db: Db): Promise<Date | undefined> {
   const sql = 'SELECT changed_at AS changed, dated_at AS dated FROM site_state WHERE id = 1';
   const { changed, dated } = db.get<{ changed: number; dated: number }>(sql) ?? { changed: 0, dated: 0 };
+  if (Date.now() < changed * 1000) return undefined;
   if (dated < changed && Date.now() < (changed + 1) * 1000) {
     try {
       await db.write(() => db.run('UPDATE site_state SET dated_at = max(dated_at, ?) WHERE id = 1', changed), 0);

@@ -13,6 +13,7 @@ export interface Page {
 
 export type Encoding = 'br' | 'gzip' | 'identity';
 
+const FRESH_MS = 5000;
 const WORTH_COMPRESSING = 512;
 /** Higher levels save a few per cent and cost many times the time, at each change of the site. */
 const BROTLI = { params: { [constants.BROTLI_PARAM_QUALITY]: 5, [constants.BROTLI_PARAM_LGWIN]: 18 } };
@@ -76,14 +77,20 @@ export class Representation {
   /** Returns the size of the body that it sent. */
   send(request: IncomingMessage, response: ServerResponse): number {
     if (isNotModified(request, this.#etag, this.#lastModified)) {
-      response.writeHead(304, this.#head).end();
+      response.writeHead(304, this.#dated(this.#head)).end();
       return 0;
     }
     const encoding = this.#negotiate(request);
     this.#variants[encoding] ??= this.#encode(encoding);
     const { head, body } = this.#variants[encoding];
-    response.writeHead(200, head).end(body);
+    response.writeHead(200, this.#dated(head)).end(body);
     return body.length;
+  }
+
+  /** Node's own Date header is renewed by a timer, so on a busy worker it can be older than a fresh change. */
+  #dated(head: string[]): string[] {
+    const isFresh = this.#lastModified && Date.now() - this.#lastModified.getTime() < FRESH_MS;
+    return isFresh ? [...head, 'Date', new Date().toUTCString()] : head;
   }
 
   #negotiate(request: IncomingMessage): Encoding {
