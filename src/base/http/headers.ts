@@ -1,6 +1,12 @@
 /** How long a CDN or proxy may serve a public page unasked, and so how late it can show a change. */
 const SHARED_CACHE_SECONDS = 10;
 
+/**
+ * How long to wait before telling others of a change that they will come and fetch. A cache counts in whole seconds,
+ * and from when an answer that was already under way arrived.
+ */
+export const SHARED_CACHE_DELAY_MS = (SHARED_CACHE_SECONDS + 2) * 1000;
+
 /** Browsers ask every time, and mostly get a 304. */
 export const PUBLIC_CACHING = `public, max-age=0, s-maxage=${SHARED_CACHE_SECONDS}`;
 export const IMMUTABLE_CACHING = 'public, max-age=31536000, immutable';

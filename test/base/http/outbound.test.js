@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { buffer } from 'node:stream/consumers';
 import test from 'node:test';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
@@ -6,7 +7,7 @@ import { parseConfig } from '../../../dist/base/config/config.js';
 import { parseLinkHeader } from '../../../dist/base/http/link-header.js';
 import { kindOfAddress } from '../../../dist/base/http/outbound/address-rule.js';
 import { reachableKinds } from '../../../dist/base/http/outbound/dispatcher.js';
-import { fetchOutbound, OUTBOUND_LIMITS } from '../../../dist/base/http/outbound/fetch.js';
+import { deliverOutbound, fetchOutbound, OUTBOUND_LIMITS } from '../../../dist/base/http/outbound/fetch.js';
 import { startHttpServer } from '../../support/net.js';
 
 const dev = { config: parseConfig({ DEV_MODE: 'true' }) };
@@ -67,6 +68,77 @@ test('redirects are followed up to a limit, and each hop is checked', async (t) 
   await assert.rejects(fetchOutbound(dev, `${origin}/0`, { httpsOnly: true }), { reason: 'refused' });
   const withToken = await fetchOutbound(dev, `${origin}/1`, { headers: { authorization: 'Bearer t' }, redirects: 5 });
   assert.equal(withToken.status, 302);
+});
+
+test('what a request can carry', async (t) => {
+  let last;
+  const origin = await startHttpServer(t, async (request, response) => {
+    last = { method: request.method, headers: request.headers, bytes: await buffer(request) };
+    response.end();
+  });
+  const bytes = Buffer.from([0, 255, 13, 10]);
+  const rows = [
+    [{ form: { a: 'é &' } }, 'POST', 'application/x-www-form-urlencoded', 'a=%C3%A9+%26'],
+    [{ json: { a: 'é' }, method: 'PUT' }, 'PUT', 'application/json', '{"a":"é"}'],
+    [{ body: bytes, headers: { 'content-type': 'image/png' } }, 'POST', 'image/png', bytes],
+    [{ method: 'DELETE' }, 'DELETE', undefined, ''],
+  ];
+  for (const [options, method, type, body] of rows) {
+    await fetchOutbound(dev, origin, options);
+    assert.deepEqual([last.method, last.headers['content-type'], last.bytes], [method, type, Buffer.from(body)]);
+  }
+  await fetchOutbound(dev, origin, {
+    multipart: { alt: 'é', file: new File([bytes], 'a.png', { type: 'image/png' }) },
+  });
+  assert.equal(Number(last.headers['content-length']), last.bytes.length);
+  const parts = await new Response(last.bytes, { headers: last.headers }).formData();
+  const file = parts.get('file');
+  assert.deepEqual(
+    [parts.get('alt'), file.name, file.type, Buffer.from(await file.arrayBuffer())],
+    ['é', 'a.png', 'image/png', bytes],
+  );
+});
+
+test('which redirects repeat a request', async (t) => {
+  let seen;
+  const origin = await startHttpServer(t, (request, response) => {
+    seen.push(`${request.method} ${request.url}`);
+    assert.equal(request.headers.signature, `${request.method} ${origin}${request.url}`);
+    const { status, location } = request.headers;
+    if (seen.length === 1) response.writeHead(Number(status), { location });
+    response.end();
+  });
+  const headersFor = async ({ method, url }) => ({ signature: `${method} ${url}` });
+  const form = { form: { a: 'b' } };
+  const rows = [
+    [{}, 302, Buffer.from('/café/').toString('latin1'), 'GET /caf%C3%A9/'],
+    [{}, 303, '/caf%C3%A9/', 'GET /caf%C3%A9/'],
+    [form, 301, '/moved', 'POST /moved'],
+    [form, 307, '/moved', 'POST /moved'],
+    [form, 302, '/in/', 'POST /in/'],
+    [form, 302, '/thanks'],
+    [form, 302, '/in?thanks'],
+    [form, 303, '/in/'],
+    [{ json: {} }, 307, '/moved'],
+  ];
+  for (const [options, status, location, ...then] of rows) {
+    seen = [];
+    const headers = { status: String(status), location };
+    const answer = await fetchOutbound(dev, `${origin}/in`, { ...options, headers, headersFor });
+    assert.deepEqual([seen.slice(1), answer.status], [then, then.length > 0 ? 200 : status], `${status} ${location}`);
+  }
+});
+
+test('an empty body may name any encoding, and a broken one does not undo a delivery', async (t) => {
+  const origin = await startHttpServer(t, (request, response) => {
+    const [, encoding, length] = request.url.split('/');
+    response.writeHead(202, { 'content-encoding': encoding }).end(gzipSync('Thank you').subarray(0, Number(length)));
+  });
+  for (const encoding of ['br', 'gzip', 'deflate']) {
+    assert.equal((await fetchOutbound(dev, `${origin}/${encoding}/0`)).body.length, 0);
+    await assert.rejects(fetchOutbound(dev, `${origin}/${encoding}/14`), { reason: 'network' });
+    assert.equal((await deliverOutbound(dev, `${origin}/${encoding}/14`, { form: {} })).status, 202);
+  }
 });
 
 test('size is capped after decompression', async (t) => {

@@ -38,8 +38,14 @@ function checkedLookup(allowed: AddressKind[]): LookupFunction {
   };
 }
 
+/** How long each of a host's addresses gets to connect. Node's own 250 ms is less than a trip to another continent. */
+const ADDRESS_PATIENCE_MS = 2000;
+
 function createAgent(allowed: AddressKind[]): Agent {
-  const connect = buildConnector({ lookup: checkedLookup(allowed) });
+  const connect = buildConnector({
+    lookup: checkedLookup(allowed),
+    autoSelectFamilyAttemptTimeout: ADDRESS_PATIENCE_MS,
+  });
   return new Agent({
     connect(options, done) {
       // A literal address is never looked up.

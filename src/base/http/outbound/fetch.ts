@@ -7,24 +7,34 @@ import { collect } from '../body.js';
 import { isWebUrl } from '../urls.js';
 import { type Audience, dispatcherFor } from './dispatcher.js';
 import { OutboundError } from './error.js';
+import { redirectOf } from './redirects.js';
+import { type Content, encodeContent } from './request-body.js';
 import { decompress, readCapped } from './response-body.js';
 
 export const OUTBOUND_LIMITS = { timeoutMs: 5000, maxBytes: 1024 * 1024, redirects: 10 };
+const EXPLANATION_BYTES = 4096;
 
-export interface OutboundOptions {
+type Headers = Record<string, string>;
+
+export interface OutboundOptions extends Content {
   /** Default: `owner`. */
   audience?: Audience;
-  /** Makes it a form-encoded POST. */
-  form?: Record<string, string>;
+  /** Default: POST with content, and GET without. */
+  method?: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   /** With lower-case names. */
-  headers?: Record<string, string>;
+  headers?: Headers;
+  /** More headers, made afresh for each hop: a signature covers the address. */
+  headersFor?: (hop: { method: string; url: string }) => Headers | Promise<Headers>;
   /** For the whole exchange: all hops and the body. */
   timeoutMs?: number;
   /** Counted after decompression. */
   maxBytes?: number;
   /** Past `maxBytes`, end the body there instead of failing. */
   truncate?: boolean;
-  /** With 0, a redirect is returned as it is. That is the rule for requests with an `authorization` header. */
+  /**
+   * With 0, a redirect is returned as it is. That is the rule for requests with an `authorization` header, and the
+   * default for all but a GET and a form.
+   */
   redirects?: number;
   /** Refuses any hop that is not https. */
   httpsOnly?: boolean;
@@ -51,7 +61,13 @@ export async function fetchOutbound(site: Site, url: string, options: OutboundOp
   return { ...response, body: await collect(response.body) };
 }
 
-/** The same with the body still to be read. An unread body is dropped at the time limit. */
+/** For a message whose receipt is all that counts. The body is only an explanation: cut short, and empty if broken. */
+export async function deliverOutbound(site: Site, url: string, options: OutboundOptions): Promise<OutboundResponse> {
+  const response = await openOutbound(site, url, { maxBytes: EXPLANATION_BYTES, truncate: true, ...options });
+  return { ...response, body: await collect(response.body).catch(() => Buffer.alloc(0)) };
+}
+
+/** `fetchOutbound` with the body still to be read. An unread body is dropped at the time limit. */
 export async function openOutbound(
   { config }: Site,
   address: string,
@@ -63,12 +79,14 @@ export async function openOutbound(
     truncate,
     audience = 'owner',
   } = options;
-  const redirects = options.headers?.authorization ? 0 : (options.redirects ?? OUTBOUND_LIMITS.redirects);
+  const outgoing = describeRequest(config.BASE_URL, options);
+  const { method } = outgoing;
+  const usualRedirects = method === 'GET' || options.form ? OUTBOUND_LIMITS.redirects : 0;
+  const redirects = options.headers?.authorization ? 0 : (options.redirects ?? usualRedirects);
   const deadline = new AbortController();
   const timer = setTimeout(() => deadline.abort(), timeoutMs).unref();
   const signal = options.signal ? AbortSignal.any([deadline.signal, options.signal]) : deadline.signal;
   const chain: string[] = [];
-  let { form } = options;
   let url = address;
 
   const explain = (cause: unknown): OutboundError => {
@@ -86,15 +104,16 @@ export async function openOutbound(
       url = checkedUrl(url, options);
       chain.push(url);
       const sending = request(url, {
-        ...describeRequest(config.BASE_URL, options, form),
+        ...outgoing,
+        headers: { ...outgoing.headers, ...(await options.headersFor?.({ method, url })) },
         dispatcher: dispatcherFor(config, audience),
         signal,
       });
       const { statusCode: status, headers, body } = await untilAborted(sending, signal);
       // Whoever reads the body still gets its errors; an unread one must not end the process.
       body.on('error', () => {});
-      const location = [headers.location].flat()[0];
-      if (![301, 302, 303, 307, 308].includes(status) || location === undefined || redirects === 0) {
+      const next = redirects > 0 ? redirectOf({ method, url }, status, headers) : undefined;
+      if (next === undefined) {
         const mediaType = String(headers['content-type'] ?? '')
           .replace(/[;,].*/s, '')
           .trim()
@@ -111,8 +130,7 @@ export async function openOutbound(
       body.destroy();
       if (chain.length > redirects)
         throw new OutboundError('redirects', `${address} redirects more than ${redirects} times.`);
-      if (status === 303) form = undefined;
-      url = URL.canParse(location, url) ? new URL(location, url).href : location;
+      url = next;
     }
   } catch (error) {
     clearTimeout(timer);
@@ -134,17 +152,17 @@ function checkedUrl(text: string, { httpsOnly }: OutboundOptions): string {
 
 function describeRequest(
   baseUrl: string,
-  { headers, audience }: OutboundOptions,
-  form: Record<string, string> | undefined,
-): Pick<Dispatcher.RequestOptions, 'method' | 'headers' | 'body'> {
+  options: OutboundOptions,
+): Pick<Dispatcher.RequestOptions, 'method' | 'body'> & { headers: Headers } {
+  const content = encodeContent(options);
   return {
-    method: form ? 'POST' : 'GET',
-    body: form && new URLSearchParams(form).toString(),
+    method: options.method ?? (content ? 'POST' : 'GET'),
+    body: content?.body,
     headers: {
-      'user-agent': `StarPunk/${VERSION} (${audience === 'peer' ? 'Webmention; ' : ''}+${baseUrl})`,
+      'user-agent': `StarPunk/${VERSION} (${options.audience === 'peer' ? 'Webmention; ' : ''}+${baseUrl})`,
       'accept-encoding': 'gzip, br',
-      ...(form && { 'content-type': 'application/x-www-form-urlencoded' }),
-      ...headers,
+      ...(content?.type && { 'content-type': content.type }),
+      ...options.headers,
     },
   };
 }

@@ -4,8 +4,8 @@ import type { Link } from '../headers.js';
 import { linksFor, parseLinkHeader } from '../link-header.js';
 import { OutboundError } from './error.js';
 import type { OutboundResponse } from './fetch.js';
-
 import { pageText } from './page-text.js';
+import { escapeRawBytes } from './redirects.js';
 
 export interface DiscoveredLink extends Link {
   /** The href before it was made absolute. */
@@ -37,7 +37,7 @@ function resolve(links: Link[], base: string, place: DiscoveredLink['place']): D
 /** A page's links, absolute and in order of precedence: its `Link` headers, then its HTML in document order. */
 export async function linksOf(response: OutboundResponse, elements: Elements): Promise<DiscoveredLink[]> {
   const { headers, url } = response;
-  const inHeaders = resolve([headers.link ?? []].flat().flatMap(parseLinkHeader), url, 'header');
+  const inHeaders = resolve([headers.link ?? []].flat().map(escapeRawBytes).flatMap(parseLinkHeader), url, 'header');
   if (!isHtml(response)) return inHeaders;
   try {
     const { links, base } = await runGuarded(

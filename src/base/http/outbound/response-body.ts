@@ -1,25 +1,30 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import { pipeline, type Readable, type Transform } from 'node:stream';
+import { pipeline, type Readable } from 'node:stream';
 import { createBrotliDecompress, createUnzip } from 'node:zlib';
+import { codeOf } from '../../errors.js';
 import { OutboundError } from './error.js';
 
-export function decompress(body: Readable, headers: IncomingHttpHeaders): Readable {
+export async function* decompress(body: Readable, headers: IncomingHttpHeaders): AsyncGenerator<Buffer> {
   const encoding = String(headers['content-encoding'] ?? '').toLowerCase();
-  let decoder: Transform | undefined;
-  if (/^((x-)?gzip|deflate)$/.test(encoding)) decoder = createUnzip();
-  else if (encoding === 'br') decoder = createBrotliDecompress();
-  return decoder ? pipeline(body, decoder, () => {}) : body;
+  if (!/^((x-)?gzip|deflate|br)$/.test(encoding)) return yield* body;
+  const decoder = encoding === 'br' ? createBrotliDecompress() : createUnzip();
+  try {
+    yield* pipeline(body, decoder, () => {});
+  } catch (error) {
+    // Proxies name an encoding even for an empty body.
+    if (decoder.bytesWritten > 0 || codeOf(error) !== 'Z_BUF_ERROR') throw error;
+  }
 }
 
 export async function* readCapped(
-  body: Readable,
+  body: AsyncIterable<Buffer>,
   { maxBytes, truncate }: { maxBytes: number; truncate?: boolean },
   explain: (cause: unknown) => OutboundError,
   timer: NodeJS.Timeout,
 ): AsyncGenerator<Buffer> {
   let left = maxBytes;
   try {
-    for await (const chunk of body as AsyncIterable<Buffer>) {
+    for await (const chunk of body) {
       if (chunk.length > left && !truncate)
         throw new OutboundError('too-large', `The answer is larger than ${maxBytes} bytes.`);
       yield chunk.subarray(0, left);
