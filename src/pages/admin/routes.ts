@@ -15,7 +15,8 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   const media = lazyHandlers(context, () => import('./media.js'));
   const settings = lazyHandlers(context, () => import('./settings.js'));
   const sessions = lazyHandlers(context, () => import('./sessions.js'));
-  const mentions = lazyHandlers(context, () => import('./mentions.js'));
+  const mentions = lazyHandlers(context, () => import('./mentions/list.js'));
+  const moderation = lazyHandlers(context, () => import('./mentions/actions.js'));
   const jobs = () => import('./jobs.js');
   const doctor = lazyHandlers(context, () => import('./doctor.js'));
   const transfer = lazyHandlers(context, () => import('./transfer/page.js'));
@@ -52,9 +53,14 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   admin.post(`/sessions/${ID}/end`, sessions('endSession'));
 
   admin.get('/mentions', mentions('showMentions'));
-  admin.post('/mentions/:id/approve', mentions('approve'));
-  admin.post('/mentions/:id/reject', mentions('reject'));
-  admin.post('/mentions/domains', mentions('setRule'));
+  admin.post('/mentions/:id/approve', moderation('approve'));
+  admin.post('/mentions/:id/reject', moderation('reject'));
+  admin.post('/mentions/domains', moderation('setRule'));
+  admin.post('/mentions/accounts', moderation('setAccountRule'));
+  admin.post('/mentions/approve', moderation('approveMany'));
+  admin.post('/mentions/approve-reactions', moderation('approveLikes'));
+  admin.post('/mentions/settings', moderation('saveSettings'));
+  admin.post(`/mentions/private/${ID}/delete`, moderation('deleteMessage'));
 
   admin.get('/jobs', async (request, reply) => (await jobs()).showJobs(context, jobTable, request, reply));
   admin.post('/jobs/:id/retry', async (request, reply) => (await jobs()).retry(context, request, reply));

@@ -1,0 +1,157 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { load } from 'cheerio';
+import { currentGeneration } from '../../../dist/base/db/generation.js';
+import {
+  cleanResponse,
+  recordResponse,
+  withdrawAccount,
+  withdrawResponse,
+} from '../../../dist/core/mentions/from-accounts.js';
+import { recordMention } from '../../../dist/core/mentions/from-pages.js';
+import { approveMentions, setDomainRule } from '../../../dist/core/mentions/moderation.js';
+import { recordMessage } from '../../../dist/core/mentions/private-messages.js';
+import { listMentions } from '../../../dist/core/mentions/store.js';
+import { signIn } from '../../support/owner.js';
+import { pressButton } from '../../support/peer.js';
+import { startSite } from '../../support/site.js';
+
+const HOST = 'https://social.example';
+
+function response(name, type, html = '', changes = {}) {
+  const profile = `${HOST}/@${name}`;
+  return cleanResponse({
+    ...{ via: 'activitypub', account: `${HOST}/users/${name}`, handle: `@${name}@social.example` },
+    ...{ remoteId: `${HOST}/users/${name}/${type}/${html}`, url: html ? `${profile}/${html}` : profile },
+    ...{ type, html, rsvp: null, title: '', authorName: name, authorUrl: profile, publishedAt: null },
+    target: 'https://blog.example/notes/hello',
+    ...changes,
+  });
+}
+
+test('responses from accounts', async (t) => {
+  const site = await startSite(t);
+  const { db } = site.context;
+  const owner = await signIn(site);
+  let note;
+  t.beforeEach(async () => {
+    note = await site.publish('Hello');
+    await db.write(() => db.run('DELETE FROM mentions'));
+  });
+  const receive = (...all) => db.write(() => all.map((each) => recordResponse(db, note.id, each).state));
+  const open = async (tab = 'pending') => load(await owner.text(`/admin/mentions?status=${tab}`));
+  const press = async ($, label) => load(await (await owner.follow(await pressButton(site, owner, $, label))).text());
+  const approveAll = () => approveMentions(db, listMentions(db, 'pending', 100));
+  async function shown(selector = '.response .e-content') {
+    const $ = load(await site.text(`/notes/${note.slug}`));
+    return $(selector)
+      .toArray()
+      .map((element) => $(element).text());
+  }
+
+  await t.test('many are approved at once, but not one that changed meanwhile', async () => {
+    await receive(
+      response('a', 'like'),
+      response('a', 'repost'),
+      response('b', 'reply', 'One'),
+      response('c', 'reply', 'Two'),
+    );
+    const listed = await open();
+    await receive(response('late', 'like'));
+    await shown();
+    const generation = currentGeneration(db);
+    await press(listed, 'Approve all 2 likes');
+    assert.deepEqual([await shown('.reactions .p-name'), await shown()], [['a', 'a'], []]);
+    const stale = await open();
+    await receive(response('c', 'reply', 'Two', { html: 'Rude' }));
+    const read = stale('[name=read]')
+      .toArray()
+      .map((input) => input.attribs.value);
+    const answer = await owner.follow(await owner.post('/admin/mentions/approve', { read }));
+    assert.match(await answer.text(), /Approved 2 of 3/);
+    assert.deepEqual(await shown(), ['One']);
+    assert.equal(currentGeneration(db), generation, 'other pages keep their cache');
+  });
+
+  await t.test('a rule for an account leaves its neighbours alone', async () => {
+    await receive(response('friend', 'reply', 'One'));
+    assert.equal(
+      (await open())('.mention a.button').attr('href'),
+      `/admin?in-reply-to=${encodeURIComponent(`${HOST}/@friend/One`)}`,
+    );
+    await press(await open(), 'Trust account');
+    await receive(response('friend', 'reply', 'Two'), response('other', 'reply', 'Three'));
+    assert.deepEqual(await shown(), ['One', 'Two']);
+    const blocked = await press(await open(), 'Block account');
+    assert.deepEqual(await receive(response('other', 'reply', 'Four')), ['skipped']);
+    assert.equal(blocked('.domains li').length, 2);
+    assert.equal((await press(await press(blocked, 'Remove'), 'Remove'))('.domains li').length, 0);
+  });
+
+  await t.test('the setting shows likes at once, and never words', async () => {
+    await press(await open(), 'Show them at once');
+    await receive(response('a', 'like'), response('a', 'reply', 'Words'));
+    assert.deepEqual([await shown('.reactions .p-name'), await shown()], [['a'], []]);
+    await press(await open(), 'Let them wait');
+    await receive(response('b', 'like'));
+    assert.deepEqual(await shown('.reactions .p-name'), ['a']);
+  });
+
+  await t.test('a private message is for the owner alone, whoever is trusted', async () => {
+    await db.write(() => recordMessage(db, note.id, response('a', 'reply', 'Psst')));
+    await setDomainRule(db, 'social.example', 'trusted');
+    const $ = await open('private');
+    assert.equal($('.mention .e-content').text(), 'Psst');
+    assert.doesNotMatch($('.mention').text(), /Approve|Reply/);
+    assert.deepEqual(await shown(), []);
+    assert.equal((await press(await press($, 'Remove'), 'Delete'))('.mention').length, 0);
+  });
+
+  await t.test('only its author withdraws one, and a deleted account takes all of its own', async () => {
+    const first = response('a', 'reply', 'One');
+    await receive(first, response('a', 'reply', 'Two'), response('b', 'reply', 'Three'));
+    await approveAll();
+    await db.write(() => withdrawResponse(db, `${HOST}/users/b`, first.remoteId));
+    assert.deepEqual(await shown(), ['One', 'Two', 'Three']);
+    await db.write(() => withdrawAccount(db, first.account));
+    assert.deepEqual(await shown(), ['Three']);
+  });
+
+  await t.test('what comes by several ways shows once, and a claim hides nothing that is approved', async () => {
+    const page = (url, html, aliases, changes) => ({
+      ...{ type: 'reply', rsvp: null, authorName: 'a', authorUrl: '', title: '', publishedAt: null },
+      ...{ url, source: url, target: 'https://blog.example/', html, aliases, receivedAt: Date.now(), ...changes },
+    });
+    const send = (...pages) => db.write(() => pages.map((each) => recordMention(db, note.id, each)));
+    const copy = `${HOST}/@a/One`;
+    await send(page('https://a.example/1', 'Own', [copy]));
+    await approveAll();
+    await send(
+      page('https://bridge.example/1', 'Bridged', [copy]),
+      page('https://stranger.example/', 'Fake', ['https://a.example/1']),
+    );
+    await approveAll();
+    assert.deepEqual(await shown(), ['Own']);
+
+    const like = response('a', 'like');
+    await send(page('https://bridge.example/2', '', [], { type: 'like', authorUrl: like.authorUrl }));
+    const again = [
+      response('a', 'like', '', { via: 'mastodon', remoteId: 'x' }),
+      response('a', 'reply', 'One', { via: 'mastodon' }),
+    ];
+    assert.deepEqual(await receive(like, response('a', 'reply', 'One'), ...again), [
+      'done',
+      'done',
+      'skipped',
+      'skipped',
+    ]);
+    await approveAll();
+    assert.deepEqual([await shown(), await shown('.reactions .p-name')], [['One'], ['a']]);
+  });
+
+  await t.test('words behind a warning are folded', async () => {
+    await receive(response('a', 'reply', 'Ending', { warning: '<Spoiler>' }));
+    await approveAll();
+    assert.deepEqual([await shown('details summary'), await shown('details .e-content')], [['<Spoiler>'], ['Ending']]);
+  });
+});
