@@ -36,14 +36,21 @@ export function keepUnsavedText(form) {
   const prefix = `${PREFIX}${form.getAttribute('action')} `;
   const notice = document.getElementById('restored');
   const valuesOf = (names) => Object.fromEntries(names.map((name) => [name, form.elements[name].value]));
-  const read = () => ({ identity: valuesOf(IDENTITY), fields: valuesOf(FIELDS), attachments: readAttachments() });
-  const textOf = ({ fields, attachments }) => JSON.stringify([fields, attachments]);
-  const write = ({ identity, fields, attachments }) => {
-    for (const [name, value] of Object.entries({ ...identity, ...fields })) {
-      const field = form.elements[name];
-      if (field.value !== value) field.closest('details')?.toggleAttribute('open', true);
-      field.value = value;
-    }
+  const boxes = [...form.querySelectorAll('[data-choice]')].map((box) => [`${box.name} ${box.value}`, box]);
+  const read = () => ({
+    identity: valuesOf(IDENTITY),
+    fields: valuesOf(FIELDS),
+    choices: Object.fromEntries(boxes.map(([name, box]) => [name, box.checked])),
+    attachments: readAttachments(),
+  });
+  const textOf = ({ fields, choices, attachments }) => JSON.stringify([fields, choices, attachments]);
+  const write = ({ identity, fields, choices = {}, attachments }) => {
+    const put = (control, property, value) => {
+      if (control[property] !== value) control.closest('details')?.toggleAttribute('open', true);
+      control[property] = value;
+    };
+    for (const [name, value] of Object.entries({ ...identity, ...fields })) put(form.elements[name], 'value', value);
+    for (const [name, box] of boxes) put(box, 'checked', choices[name] ?? box.checked);
     writeAttachments(attachments);
   };
 

@@ -30,6 +30,8 @@ export function applyForm(form: NoteForm, before: Properties, asDraft: boolean):
   if (isChanged('warning')) setFirst('content-warning', form.warning);
   if (isChanged('category')) set('category', categoriesFor(form.category, before));
   if (isChanged('visibility')) set('visibility', [form.visibility]);
+  if (isChanged('isPage')) set('mp-channel', form.isPage ? ['pages'] : []);
+  if (isChanged('isPinned')) set('pinned', form.isPinned ? ['true'] : []);
   if (isChanged('published')) {
     set('published', form.published ? [readDate('published', form.published, form.zone).text] : []);
   }

@@ -2,7 +2,15 @@ import { randomUUID } from 'node:crypto';
 import { DateTime, IANAZone } from 'luxon';
 import { field, fields } from '../../../base/http/serving/fields.js';
 import { oneLine, printable } from '../../../base/text.js';
-import { firstText, isObject, type Properties, textOf, urlOf, valuesOf } from '../../../core/notes/properties.js';
+import {
+  firstText,
+  isObject,
+  isSwitchedOn,
+  type Properties,
+  textOf,
+  urlOf,
+  valuesOf,
+} from '../../../core/notes/properties.js';
 import { visibilityOf } from '../../../core/notes/visibility.js';
 import { attachmentsIn, attachmentsOf, type FormAttachment } from './attachments.js';
 import { tagsText } from './tags.js';
@@ -32,11 +40,15 @@ export interface NoteForm {
   published: string;
   zone: string;
   attachments: FormAttachment[];
+  isPage: boolean;
+  isPinned: boolean;
   /** The version that is being edited. 0 for a new note. */
   version: number;
   /** Tells this form from every other. */
   key: string;
 }
+
+type TextField = { [Name in keyof NoteForm]: NoteForm[Name] extends string ? Name : never }[keyof NoteForm];
 
 interface Source {
   properties: Properties;
@@ -70,6 +82,8 @@ export function formOf({ properties, slug = '', version = 0 }: Source, zone: str
     published: published.toISO()?.slice(0, 16) ?? '',
     zone,
     attachments: attachmentsOf(properties),
+    isPage: valuesOf(properties, 'mp-channel').includes('pages'),
+    isPinned: isSwitchedOn(properties, 'pinned'),
     version,
     key: randomUUID(),
   };
@@ -77,8 +91,10 @@ export function formOf({ properties, slug = '', version = 0 }: Source, zone: str
 
 /** The form that a browser sent. A field that is missing keeps its value from `shown`. */
 export function readForm(body: unknown, shown: NoteForm): NoteForm {
-  const line = (name: Exclude<keyof NoteForm, 'attachments' | 'version'>): string =>
-    oneLine(fields(body, name)[0] ?? shown[name]);
+  const line = (name: TextField): string => oneLine(fields(body, name)[0] ?? shown[name]);
+  // A browser leaves out a box that is not ticked, so the form also sends an empty value under each box's name.
+  const ticked = (name: string): string[] | undefined =>
+    fields(body, name).length > 0 ? fields(body, name).filter(Boolean) : undefined;
   return {
     content: multiLine(fields(body, 'content')[0] ?? shown.content),
     name: line('name'),
@@ -91,6 +107,8 @@ export function readForm(body: unknown, shown: NoteForm): NoteForm {
     published: line('published'),
     zone: IANAZone.isValidZone(line('zone')) ? line('zone') : shown.zone,
     attachments: attachmentsIn(body),
+    isPage: ticked('page')?.includes('1') ?? shown.isPage,
+    isPinned: ticked('pinned')?.includes('1') ?? shown.isPinned,
     version: Number(field(body, 'version')) || 0,
     key: line('key').slice(0, 36),
   };

@@ -62,6 +62,7 @@ export function showComposer(context: Context, { query }: FastifyRequest, reply:
     response,
     target: response && field(query, response),
     name: field(query, 'name'),
+    page: field(query, 'page'),
     content: (quote && `${quote.replace(/^/gm, '> ')}\n\n`) + field(query, 'content'),
   };
   const form = readForm(filled, formOf({ properties: {} }, readTimeZone(context.db)));

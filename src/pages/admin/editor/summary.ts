@@ -5,6 +5,7 @@ import { type NoteForm, RESPONSES } from './form.js';
 
 const SHOWN = new Set([
   ...['content', 'name', 'category', 'content-warning', 'visibility', 'published', 'post-status'],
+  ...['mp-channel', 'pinned'],
   ...Object.keys(RESPONSES),
   ...MEDIA_KINDS,
 ]);
@@ -30,6 +31,8 @@ export function differences(theirs: NoteForm, mine: NoteForm): [label: string, v
       Visibility: form.visibility,
       Date: form.published.replace('T', ' '),
       Slug: form.slug,
+      Page: form.isPage ? 'yes' : 'no',
+      Pinned: form.isPinned ? 'yes' : 'no',
     }),
   );
   return Object.entries(their ?? {}).filter(([label, value]) => value !== my?.[label]);

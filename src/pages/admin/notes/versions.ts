@@ -13,8 +13,16 @@ import { adminPage, redirectWithNotice } from '../page.js';
 
 export const VERSIONS_PER_PAGE = 10;
 
-/** Going back to an earlier text must not publish, hide or move a note. */
-const NEVER_RESTORED = ['post-status', 'visibility', 'published'];
+/** Going back to an earlier text must not publish, hide, move or copy a note, nor forget where its copies are. */
+const NEVER_RESTORED = [
+  'post-status',
+  'visibility',
+  'published',
+  'mp-channel',
+  'pinned',
+  'mp-syndicate-to',
+  'syndication',
+];
 
 export function listVersions(context: Context, request: FastifyRequest, reply: FastifyReply): FastifyReply {
   const { db, urls } = context;
