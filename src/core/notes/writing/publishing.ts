@@ -5,10 +5,10 @@ import { unindexNote } from '../listing/indexing.js';
 import type { Note } from '../note.js';
 import { type Properties, valuesOf } from '../properties.js';
 import { type Content, renderContentSafely } from '../rendering/content.js';
-import type { Rendered } from '../rendering/render.js';
-import { findImported, findNote, findNoteByGuid, removeNote } from '../store.js';
+import { type Rendered, renderNote } from '../rendering/render.js';
+import { findImported, findNote, findNoteByGuid, removeNote, replaceNote } from '../store.js';
 import { stateOf } from '../visibility.js';
-import { addNote, type NewNote, type Origin, reviseNote, storeChange } from './changes.js';
+import { addNote, type NewNote, type Origin, refreshIndexes, reviseNote, storeChange } from './changes.js';
 import { dateProperty, deriveNote } from './derive.js';
 import { validateNote } from './validate.js';
 
@@ -89,6 +89,28 @@ export function updateNote(context: Context, id: number, edit: Edit): Promise<No
       if (saved) return saved;
     }
   });
+}
+
+/**
+ * Records what the site itself has learnt about a note, such as the address of a copy. That is no edit: it makes no
+ * version, tells nobody and leaves an open editor valid. `properties` must leave the content alone.
+ */
+export async function amendNote(context: Context, id: number, properties: Edit['properties']): Promise<void> {
+  const { db } = context;
+  for (let seen = findNote(db, id); seen; seen = findNote(db, id)) {
+    const { version } = seen;
+    const content = await renderContentSafely(valuesOf(seen.properties, 'content'));
+    const isDone = await db.write(() => {
+      if (findNote(db, id)?.version !== version) return false;
+      const { before, type, properties: amended } = applyEdit(context, id, { properties });
+      if (isDeepStrictEqual(amended, before.properties)) return true;
+      const after = { ...before, ...renderNote(context, type, amended, content), properties: amended };
+      replaceNote(db, after);
+      refreshIndexes(context, { before, after });
+      return true;
+    });
+    if (isDone) return;
+  }
 }
 
 /** Moves a note to the trash, from where `undeleteNote` brings it back whole. */
