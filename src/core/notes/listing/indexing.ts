@@ -3,7 +3,7 @@ import { readTimeZone } from '../../settings/store.js';
 import { monthBounds, monthOf } from '../dates.js';
 import type { Note } from '../note.js';
 import { tagKey } from '../tags.js';
-import { IN_TIMELINE, isInTimeline } from '../visibility.js';
+import { IN_TIMELINE, isInTimeline, LISTED } from '../visibility.js';
 import { wordsOf } from './words.js';
 
 function countInMonth(db: Db, note: Note, step: 1 | -1): void {
@@ -26,7 +26,10 @@ export function indexNote(db: Db, note: Note): void {
   const listed = Number(isInTimeline(note));
   for (const name of note.tags) {
     const tag = tagKey(name);
-    db.run('INSERT INTO note_tags VALUES (?, ?, ?, ?)', note.id, tag, listed, note.publishedAt);
+    // For going back to 1.0.0, whose keys were only in lower case.
+    const former = name.toLowerCase().normalize('NFC');
+    const sql = 'INSERT OR IGNORE INTO note_tags VALUES (?, ?, ?, ?, ?)';
+    if (db.run(sql, note.id, tag, listed, note.publishedAt, former === tag ? null : former).changes === 0) continue;
     // Readers see a tag as its first public note spelled it.
     db.run(
       `INSERT INTO tags VALUES (?, ?, ?, 1) ON CONFLICT DO UPDATE
@@ -61,8 +64,9 @@ export function recountMonths(db: Db): void {
   for (let time = firstFrom(Number.MIN_SAFE_INTEGER); time !== undefined; ) {
     const month = monthOf(time, zone);
     const { until } = monthBounds(month, zone);
-    const sql = `INSERT INTO months SELECT ?, count(*) FROM notes WHERE ${IN_TIMELINE} AND published_at >= ? AND published_at < ?`;
-    db.run(sql, month, time, until);
+    // As a difference, both counts come from an index alone.
+    const count = `SELECT count(*) FROM notes WHERE ${LISTED} AND published_at >= :time AND published_at < :until`;
+    db.run(`INSERT INTO months SELECT :month, (${count}) - (${count} AND post_type = 'page')`, { month, time, until });
     time = firstFrom(until);
   }
 }

@@ -1,10 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Context } from '../../../base/context.js';
+import { SITE } from '../links.js';
+import { indexNote, unindexNote } from '../listing/indexing.js';
 import type { Note } from '../note.js';
 import { valuesOf } from '../properties.js';
 import { renderContentSafely } from '../rendering/content.js';
-import { renderNote } from '../rendering/render.js';
+import { type Rendered, renderNote } from '../rendering/render.js';
+import { rememberSiteAddress } from '../site-addresses.js';
 import { findNote, replaceNote } from '../store.js';
+import { threadNote } from '../threads.js';
 import { refreshIndexes } from './changes.js';
 
 /** Derives a note anew from its properties. That is no edit: it makes no version and tells no other site. */
@@ -21,4 +25,16 @@ export async function rebuildNote(context: Context, before: Note): Promise<boole
     refreshIndexes(context, { before: current, after: { ...current, ...rendered } });
     return true;
   });
+}
+
+/** For many notes in a row: it indexes also one that looks the same, and leaves the cache to the caller. */
+export function storeRendering({ db, urls }: Context, before: Note, rendered: Rendered): boolean {
+  const after = { ...before, ...rendered };
+  const isChanged = !isDeepStrictEqual(after, before);
+  if (isChanged) replaceNote(db, after);
+  unindexNote(db, before);
+  indexNote(db, after);
+  threadNote(db, before, after);
+  if (after.html.includes(`${SITE}/notes/`)) rememberSiteAddress(db, urls.home);
+  return isChanged;
 }
