@@ -8,6 +8,7 @@ import { startJobRunner } from '../base/jobs/runner.js';
 import type { Log } from '../base/log.js';
 import { VERSION } from '../base/package.js';
 import { startMediaSweep } from '../core/media/sweep.js';
+import { startRederiving } from '../core/notes/writing/rederive.js';
 import { startScheduler } from '../core/notes/writing/scheduler.js';
 import { startSessionCleanup } from '../core/sessions/cleanup.js';
 import { startProviderRefresh } from '../protocols/indieauth/advertised.js';
@@ -59,6 +60,7 @@ export async function startServer(config: Config, log: Log): Promise<Server> {
       startJobRunner(context, JOBS),
       startSessionCleanup(context),
       startMediaSweep(context),
+      startRederiving(context),
     );
     return { context, stop };
   } catch (error) {
