@@ -4,10 +4,12 @@ import { UserError } from '../errors.js';
 import { OutboundError } from '../http/outbound/error.js';
 import { oneLine, shorten } from '../text.js';
 import { type ClaimedJob, type Ending, endAttempt, LEASE_MS, releaseJob, renewLease } from './claims.js';
-import { type JobTable, TryLater } from './job.js';
+import { type JobTable, PeerUnavailable, TryLater } from './job.js';
 
 /** However long a peer's Retry-After is. */
 export const MAX_DELAY_MS = 24 * 3_600_000;
+/** Unless the peer asks for longer. Its other jobs have their own tries, and need not share this one's long pause. */
+const MAX_PEER_PAUSE_MS = 600_000;
 const RESULT_LENGTH = 400;
 
 /** Tries a claimed job once, keeps its lease meanwhile, and records how it went. */
@@ -60,5 +62,7 @@ function afterFailure({ log }: Context, job: ClaimedJob, error: unknown, pause: 
   const isFinal = error instanceof OutboundError && error.reason !== 'timeout' && error.reason !== 'network';
   if (pause === undefined || isFinal) return { state: 'failed', result };
   const asked = error instanceof TryLater ? Math.min(error.delayMs, MAX_DELAY_MS) : 0;
-  return { state: 'waiting', result, dueAt: Date.now() + Math.max(pause, asked) };
+  const after = (delayMs: number): number => Date.now() + Math.max(delayMs, asked);
+  const peerDueAt = error instanceof PeerUnavailable ? after(Math.min(pause, MAX_PEER_PAUSE_MS)) : undefined;
+  return { state: 'waiting', result, dueAt: after(pause), peerDueAt };
 }

@@ -10,6 +10,7 @@ export const KEPT_JOBS = 500;
 export interface ClaimedJob {
   id: number;
   kind: JobKind;
+  peer: string;
   /** As JSON. */
   payload: string;
   /** This one included. */
@@ -22,10 +23,13 @@ export function isAnyJobDue(db: Db): boolean {
   return db.get('SELECT 1 FROM jobs WHERE due_at <= ? LIMIT 1', Date.now()) !== undefined;
 }
 
-/** The job that has been due longest, among those whose peer is not busy. A lapsed lease makes a job due. */
+/** The job that has been due longest, of those whose peer is free and whose turn it is. A lapsed lease makes it due. */
 export function nextJobId(db: Db, kind: JobKind): number | undefined {
-  const sql = `SELECT id FROM jobs INDEXED BY jobs_due WHERE due_at <= :now AND kind = :kind
-    AND peer NOT IN (SELECT peer FROM jobs WHERE kind = :kind AND state = 'running' AND due_at > :now)
+  const sql = `SELECT id FROM jobs INDEXED BY jobs_due_by_kind WHERE due_at <= :now AND kind = :kind
+    AND peer NOT IN (SELECT peer FROM jobs INDEXED BY jobs_by_state
+      WHERE kind = :kind AND state = 'running' AND due_at > :now)
+    AND NOT EXISTS (SELECT 1 FROM jobs AS earlier INDEXED BY jobs_in_series
+      WHERE earlier.series = jobs.series AND earlier.id < jobs.id AND earlier.due_at IS NOT NULL)
     ORDER BY due_at LIMIT 1`;
   return db.get<{ id: number }>(sql, { kind, now: Date.now() })?.id;
 }
@@ -35,7 +39,7 @@ export function claimJob(db: Db, kind: JobKind): ClaimedJob | undefined {
   return db.get(
     `UPDATE jobs SET state = 'running', claim = :claim, due_at = :until, attempts = attempts + 1, again = 0,
        updated_at = :now
-     WHERE id = :id RETURNING id, kind, payload, attempts, claim`,
+     WHERE id = :id RETURNING id, kind, peer, payload, attempts, claim`,
     { id: nextJobId(db, kind) ?? null, claim: randomUUID(), until: now + LEASE_MS, now },
   );
 }
@@ -51,10 +55,21 @@ export function releaseJob(db: Db, { id, claim }: ClaimedJob): void {
   db.run(sql, Date.now(), id, claim);
 }
 
-/** How a try ended: for good, or until `dueAt`. */
-export type Ending = Outcome | { state: 'waiting'; result: string; dueAt: number };
+/** How a try ended: for good, or until `dueAt`. Until `peerDueAt`, the peer's other jobs wait as well. */
+export type Ending = Outcome | { state: 'waiting'; result: string; dueAt: number; peerDueAt?: number };
 
-export function endAttempt(db: Db, { id, kind, claim }: ClaimedJob, ending: Ending): void {
+export function endAttempt(db: Db, job: ClaimedJob, ending: Ending): void {
+  const { id, kind, peer, claim } = job;
+  if (ending.state !== 'waiting' && ending.againAt !== undefined) {
+    db.run('UPDATE jobs SET attempts = 0 WHERE id = ? AND claim = ?', id, claim);
+    endAttempt(db, job, { state: 'waiting', result: ending.result, dueAt: ending.againAt });
+    return;
+  }
+  if (ending.state === 'waiting' && ending.peerDueAt) {
+    const sql = `UPDATE jobs INDEXED BY jobs_due_by_kind SET due_at = :until
+      WHERE kind = :kind AND due_at < :until AND peer = :peer AND state = 'waiting'`;
+    db.run(sql, { kind, peer, until: ending.peerDueAt });
+  }
   db.run(
     `UPDATE jobs SET state = iif(again, 'waiting', :state), due_at = iif(again, :now, :dueAt), claim = NULL,
        result = :result, updated_at = :now

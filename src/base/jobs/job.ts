@@ -1,3 +1,4 @@
+import type { Config } from '../config/config.js';
 import type { Context } from '../context.js';
 import { UserError } from '../errors.js';
 
@@ -14,6 +15,8 @@ export type JobState = (typeof JOB_STATES)[number];
 export interface Outcome {
   state: 'done' | 'skipped' | 'failed';
   result: string;
+  /** For a job that polls: it then waits until this time, with all its tries ahead of it. */
+  againAt?: number;
 }
 
 /** A job can run more than once, so this has to be safe to repeat. If it throws, the job is tried again. */
@@ -33,6 +36,12 @@ export interface JobDescription {
 export interface JobDefinition<Kind extends JobKind> {
   /** The pause after each failed try. When they run out, the job has failed. */
   retryDelaysMs: readonly number[];
+  /** How many may be under way in each worker. Default: `SLOTS_PER_KIND`. */
+  slots?: number;
+  /** How many each worker may start in a second, so that thousands at once leave time for readers. */
+  perSecond?: number;
+  /** Where this is false the jobs wait, and their handler is not loaded. */
+  isEnabled?(config: Config): boolean;
   load(): Promise<JobHandler<Kind>>;
   describe(context: Context, payload: Payloads[Kind]): JobDescription;
 }
@@ -48,3 +57,6 @@ export class TryLater extends UserError {
     super(message);
   }
 }
+
+/** The trouble is with the whole server, so its other jobs of this kind wait too, behind those of working servers. */
+export class PeerUnavailable extends TryLater {}

@@ -14,12 +14,16 @@ function retryAfterMs({ headers }: OutboundResponse): number {
   return (/^\d+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now()) || 0;
 }
 
+export function mayPass(status: number): boolean {
+  return status >= 500 || [408, 425, 429].includes(status);
+}
+
 /** Ends a job on a peer's error status, or throws `TryLater` if that status may pass. */
-export function failOrRetry(who: string, response: OutboundResponse): Outcome {
+export function failOrRetry(who: string, response: OutboundResponse, isPassing = mayPass(response.status)): Outcome {
   const { status, mediaType, body } = response;
   const isReadable = mediaType === 'text/plain' || mediaType === 'application/json';
   const explanation = isReadable ? shorten(oneLine(body.toString('utf8', 0, ANSWER_BYTES)), 200) : '';
   const result = `${who} answered ${status}${explanation ? `: ${explanation}` : '.'}`;
-  if (status >= 500 || [408, 425, 429].includes(status)) throw new TryLater(result, retryAfterMs(response));
+  if (isPassing) throw new TryLater(result, retryAfterMs(response));
   return { state: 'failed', result };
 }

@@ -10,18 +10,21 @@ export interface NewJob<Kind extends JobKind> {
   payload: Payloads[Kind];
   /** Asking again moves the time back, so a run of requests ends in one job. */
   delayMs?: number;
+  /** It waits until the series' earlier jobs have ended, with all their tries. A key keeps its first place. */
+  series?: string;
 }
 
 /** Call it in the transaction of the change that causes the job. A running job finishes, and then runs again. */
-export function enqueue<Kind extends JobKind>(db: Db, { kind, key, peer, payload, delayMs = 0 }: NewJob<Kind>): void {
+export function enqueue<Kind extends JobKind>(db: Db, job: NewJob<Kind>): void {
+  const { kind, key, peer, payload, delayMs = 0, series = null } = job;
   const now = Date.now();
   db.run(
-    `INSERT INTO jobs (kind, key, peer, state, due_at, updated_at, payload)
-     VALUES (:kind, :key, :peer, 'waiting', :dueAt, :now, :payload)
+    `INSERT INTO jobs (kind, key, peer, series, state, due_at, updated_at, payload)
+     VALUES (:kind, :key, :peer, :series, 'waiting', :dueAt, :now, :payload)
      ON CONFLICT DO UPDATE SET peer = :peer, payload = :payload, updated_at = :now, attempts = 0, result = '',
        again = (state = 'running'), due_at = iif(state = 'running', due_at, :dueAt),
        state = iif(state = 'running', state, 'waiting')`,
-    { kind, key, peer, now, dueAt: now + delayMs, payload: JSON.stringify(payload) },
+    { kind, key, peer, series, now, dueAt: now + delayMs, payload: JSON.stringify(payload) },
   );
 }
 
@@ -55,13 +58,25 @@ export type ListedJob = {
   };
 }[JobKind];
 
+/** `clauses` is the SQL from `WHERE` on. */
+function selectJobs(db: Db, clauses: string, parameters: object): ListedJob[] {
+  const sql = `SELECT id, kind, payload, state, attempts, due_at AS dueAt, updated_at AS updatedAt, result
+    FROM jobs ${clauses}`;
+  return db
+    .all<Omit<ListedJob, 'payload'> & { payload: string }>(sql, parameters)
+    .map((row) => ({ ...row, payload: JSON.parse(row.payload) }));
+}
+
 /** The most recently active first. */
 export function listJobs(db: Db, states: readonly JobState[], limit: number, offset = 0): ListedJob[] {
-  const sql = `SELECT id, kind, payload, state, attempts, due_at AS dueAt, updated_at AS updatedAt, result FROM jobs
-    WHERE state IN (SELECT value FROM json_each(?)) ORDER BY updated_at DESC, id DESC LIMIT ? OFFSET ?`;
-  return db
-    .all<Omit<ListedJob, 'payload'> & { payload: string }>(sql, JSON.stringify(states), limit, offset)
-    .map((row) => ({ ...row, payload: JSON.parse(row.payload) }));
+  const clauses = `WHERE state IN (SELECT value FROM json_each(:states))
+    ORDER BY updated_at DESC, id DESC LIMIT :limit OFFSET :offset`;
+  return selectJobs(db, clauses, { states: JSON.stringify(states), limit, offset });
+}
+
+/** Undefined also for a finished job that has been pruned. */
+export function findJob(db: Db, kind: JobKind, key: string): ListedJob | undefined {
+  return selectJobs(db, 'WHERE kind = :kind AND key = :key', { kind, key })[0];
 }
 
 export function countJobs(db: Db, states: readonly JobState[]): number {

@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { attemptJob, MAX_DELAY_MS } from '../../../dist/base/jobs/attempt.js';
 import { claimJob, endAttempt, KEPT_JOBS, renewLease } from '../../../dist/base/jobs/claims.js';
-import { TryLater } from '../../../dist/base/jobs/job.js';
+import { PeerUnavailable, TryLater } from '../../../dist/base/jobs/job.js';
 import { SLOTS_PER_KIND, startJobRunner } from '../../../dist/base/jobs/runner.js';
-import { enqueue, retryJob } from '../../../dist/base/jobs/store.js';
+import { enqueue, findJob, retryJob } from '../../../dist/base/jobs/store.js';
 import { JOBS } from '../../../dist/program/jobs.js';
 import { defer } from '../../support/cleanup.js';
 import { tempFolder } from '../../support/folders.js';
@@ -28,7 +28,8 @@ async function openQueue(t, env) {
     ...site,
     db,
     claim,
-    add: (key, { kind = SEND, peer = key } = {}) => db.write(() => enqueue(db, { kind, key, peer, payload: { key } })),
+    add: (key, { kind = SEND, peer = key, series } = {}) =>
+      db.write(() => enqueue(db, { kind, key, peer, series, payload: { key } })),
     attempt: async (handler) => attemptJob(context, handlersOf(handler), await claim(), new AbortController().signal),
     lapse: () => db.write(() => db.run("UPDATE jobs SET due_at = 0 WHERE state = 'running'")),
     run(handler) {
@@ -202,4 +203,60 @@ test('an idle queue makes one indexed read a round, and no write', async (t) => 
   );
   const [sql, now] = spies[0].calls[0].arguments;
   assert.match(db.get(`EXPLAIN QUERY PLAN ${sql}`, now).detail, /^SEARCH jobs USING COVERING INDEX jobs_due/);
+});
+
+test('a series runs in order, also across a retry, and holds up no other job', async (t) => {
+  const queue = await openQueue(t);
+  for (const key of ['first', 'second']) await queue.add(key, { series: 'one' });
+  await queue.add('other');
+  const ran = [];
+  const note = (_context, { key }) => ran.push(key) && DONE;
+  await queue.attempt(() => Promise.reject(new TryLater('Busy.')));
+  await queue.attempt(note);
+  assert.equal(await queue.claim(), undefined);
+  await skipPauses(queue);
+  await queue.attempt(note);
+  await queue.attempt(note);
+  assert.deepEqual(ran, ['other', 'first', 'second']);
+});
+
+test("an unavailable peer's other jobs wait with it, and lose no try", async (t) => {
+  const queue = await openQueue(t);
+  for (const key of ['a1', 'a2', 'b1']) await queue.add(key, { peer: key[0] });
+  const start = Date.now();
+  await queue.attempt(() => Promise.reject(new PeerUnavailable('Down.', 3_600_000)));
+  const states = jobsOf(queue).map(({ payload, attempts, dueAt }) => [
+    payload.key,
+    attempts,
+    dueAt >= start + 3_600_000,
+  ]);
+  assert.deepEqual(states.sort(), [
+    ['a1', 1, true],
+    ['a2', 0, true],
+    ['b1', 0, false],
+  ]);
+});
+
+test('a kind has the slots that it asks for, and none while it is switched off', async (t) => {
+  const queue = await openQueue(t);
+  for (let n = 0; n < 25; n++) await Promise.all([queue.add(`${n}`), queue.add(`${n}`, { kind: VERIFY })]);
+  const table = handlersOf(hang);
+  Object.assign(table[SEND], { slots: 20, perSecond: 1000 });
+  table[VERIFY].isEnabled = () => false;
+  defer(t, startJobRunner(queue.context, table));
+  const running = () => jobsOf(queue).filter(({ state }) => state === 'running');
+  await waitFor(() => running().length >= 20);
+  assert.deepEqual(
+    running().map(({ kind }) => kind),
+    Array(20).fill(SEND),
+  );
+});
+
+test('a job that polls waits for the time that it names, with all its tries ahead of it', async (t) => {
+  const queue = await openQueue(t);
+  await queue.add('a');
+  const againAt = Date.now() + 60_000;
+  await queue.attempt(() => ({ ...DONE, againAt }));
+  const { state, dueAt, attempts, result } = findJob(queue.db, SEND, 'a');
+  assert.deepEqual([state, dueAt, attempts, result], ['waiting', againAt, 0, 'Done.']);
 });
