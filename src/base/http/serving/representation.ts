@@ -7,7 +7,7 @@ import { PUBLIC_CACHING, SAFE_HEADERS } from '../headers.js';
 export interface Page {
   type: string;
   body: string | Buffer;
-  headers?: Record<string, string>;
+  headers?: Record<string, string | string[]>;
   lastModified?: Date;
 }
 
@@ -30,8 +30,8 @@ export function entityTag(content: string | Buffer): string {
 
 const PUBLIC_HEADERS = { ...SAFE_HEADERS, 'Cache-Control': PUBLIC_CACHING, Vary: 'Accept-Encoding' };
 
-export function publicHeaders(page: Omit<Page, 'body'>, etag: string): Record<string, string> {
-  const headers: Record<string, string> = Object.assign({ ETag: etag }, PUBLIC_HEADERS, page.headers);
+export function publicHeaders(page: Omit<Page, 'body'>, etag: string): Record<string, string | string[]> {
+  const headers: Record<string, string | string[]> = Object.assign({ ETag: etag }, PUBLIC_HEADERS, page.headers);
   if (page.lastModified) headers['Last-Modified'] = page.lastModified.toUTCString();
   return headers;
 }
@@ -66,7 +66,10 @@ export class Representation {
     this.#etag = entityTag(this.#body);
     this.#type = page.type;
     this.#lastModified = page.lastModified;
-    for (const header of Object.entries(publicHeaders(page, this.#etag))) this.#head.push(...header);
+    for (const [name, value] of Object.entries(publicHeaders(page, this.#etag))) {
+      if (typeof value === 'string') this.#head.push(name, value);
+      else for (const line of value) this.#head.push(name, line);
+    }
   }
 
   /** An upper estimate of its memory, with room for the headers and both compressed forms. */
