@@ -5,9 +5,9 @@ import { connect } from './open.js';
 /** Copies hold sessions and private notes. */
 export const PRIVATE_FILE = { mode: 0o600 };
 
-/** The present moment, for file names that sort by time. */
-export function timestamp(): string {
-  return new Date().toISOString().replace(/[-:.]/g, '');
+/** A moment, for file names that sort by time. */
+export function timestamp(time = Date.now()): string {
+  return new Date(time).toISOString().replace(/[-:.]/g, '');
 }
 
 /** Makes a file's contents, or a folder's list of names, survive power loss. */

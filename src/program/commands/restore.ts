@@ -1,18 +1,79 @@
-import { resolve } from 'node:path';
-import { loadConfig } from '../../base/config/config.js';
-import { restore } from '../../base/db/backup/restore.js';
+import { existsSync, statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { type Config, loadConfig } from '../../base/config/config.js';
+import { type Restored, restore } from '../../base/db/backup/restore.js';
+import { messageOf, UserError } from '../../base/errors.js';
+import { isReadable, type Listed, madeAt } from '../../operations/backups/folder/catalogue.js';
+import { findParts } from '../../operations/backups/folder/contents.js';
+import { backupsAt, restoreNewest } from '../../operations/backups/restore.js';
+import { summaryOf, utcMinute } from '../../operations/backups/summary.js';
 import type { Command } from './command.js';
 
+const USAGE = 'Usage: starpunk restore FILE | FOLDER [--list] [--partial]';
+
+function isFolder(path: string): boolean {
+  return existsSync(path) && statSync(path).isDirectory();
+}
+
+async function describe(backup: Listed, newestSite: string | undefined): Promise<string> {
+  if (!isReadable(backup)) return `unusable: ${backup.flaw}`;
+  const remarks = await findParts(backup).then(
+    (): string[] => [],
+    (error) => [`not whole: ${messageOf(error)}`],
+  );
+  if (backup.manifest.site !== newestSite) remarks.push('of another site');
+  return [utcMinute(madeAt(backup)), summaryOf(backup.manifest), ...remarks].join('  ');
+}
+
+async function list(folder: string): Promise<void> {
+  if (!isFolder(folder)) throw new UserError(`There is no folder ${folder}. --list takes a folder of backups.`);
+  const backups = await backupsAt(folder);
+  const site = backups.find(isReadable)?.manifest.site;
+  for (const backup of backups) console.log(`${backup.name}  ${await describe(backup, site)}`);
+  console.error(`To put one back: starpunk restore ${join(dirname(backups[0]?.path ?? folder), 'NAME')}`);
+}
+
+async function restoreFolder(config: Config, folder: string, isPartial: boolean): Promise<Restored> {
+  const backups = await backupsAt(folder);
+  const { backup, passedOver, ...restored } = await restoreNewest(config, folder, backups, isPartial);
+  for (const { name, flaw } of passedOver) console.error(`Passed over the newer ${name}: ${flaw}.`);
+  if (passedOver.some(isReadable) && !isPartial) {
+    console.error('With --partial, a backup is restored without the media files that it lacks.');
+  }
+  console.log(`Restored the database and the media from ${backup.path}`);
+  console.log(`It was made at ${utcMinute(madeAt(backup))}: ${summaryOf(backup.manifest)}`);
+  const other = backups.filter(isReadable).find(({ manifest }) => manifest.site !== backup.manifest.site);
+  if (other) console.error(`The folder also holds another site: ${other.name} has ${summaryOf(other.manifest)}.`);
+  return restored;
+}
+
+async function restoreFile(config: Config, name: string): Promise<Restored> {
+  const restored = await restore(config, resolve(name));
+  console.log(`Restored the database${restored.kind === 'backup' ? ' and the media' : ''} from ${name}`);
+  return restored;
+}
+
 export const command: Command = {
-  help: `Usage: starpunk restore FILE
+  help: `${USAGE}
 
-Puts back an archive from "starpunk backup", or a snapshot from the backups folder, which is the database alone.
-Stop the server first. FILE is checked before anything changes, and what it replaces is kept in the backups folder.`,
-  arity: [1, 1],
+FILE is an archive from "starpunk backup" or the admin, or a snapshot from the backups folder, which is the database alone.
+FOLDER is BACKUP_DIR or a copy of it, for the newest automatic backup there that is whole, or one backup's folder in it.
+Stop the server first. Everything is checked before anything changes, and what it replaces is kept in the backups folder.
 
-  async run({ positionals: [name = ''] }) {
-    const { kind, kept, pending, missing } = await restore(loadConfig(), resolve(name));
-    console.log(`Restored the database${kind === 'backup' ? ' and the media' : ''} from ${name}`);
+  --list     Show the backups in FOLDER, or in BACKUP_DIR, and change nothing.
+  --partial  Take a backup from FOLDER even if some of its media files are missing or damaged.`,
+  options: { list: { type: 'boolean' }, partial: { type: 'boolean' } },
+  arity: [0, 1],
+
+  async run({ positionals: [name], flags }) {
+    if (flags.list) {
+      await list(name === undefined ? loadConfig().BACKUP_DIR : resolve(name));
+      return 0;
+    }
+    if (name === undefined) throw new UserError(`Too few arguments. ${USAGE}`);
+    const { kept, pending, missing } = isFolder(name)
+      ? await restoreFolder(loadConfig(), resolve(name), flags.partial === true)
+      : await restoreFile(loadConfig(), name);
     if (kept) console.log(`What was there before is kept in ${kept}`);
     if (pending.length > 0) console.log(`Starting this version of StarPunk will apply ${pending.join(', ')}`);
     if (missing.length > 0) console.error(`Named in the database, but not in the media folder: ${missing.join(', ')}`);

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { createWriteStream } from 'node:fs';
 import { open } from 'node:fs/promises';
+import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { constants, createGzip } from 'node:zlib';
 import { pack } from 'tar-stream';
@@ -15,10 +15,10 @@ export class ArchiveWriter {
   readonly #tar = pack();
   readonly #written: Promise<void>;
 
-  constructor(path: string) {
+  constructor(output: Writable) {
     // Photos, which are most of the bytes, do not compress.
     const gzip = createGzip({ level: constants.Z_BEST_SPEED });
-    this.#written = pipeline(this.#tar, gzip, createWriteStream(path, PRIVATE_FILE));
+    this.#written = pipeline(this.#tar, gzip, output);
     // A failure surfaces in the next `add` or in `finish`.
     this.#written.catch(() => {});
   }
@@ -46,12 +46,12 @@ export class ArchiveWriter {
     }
   }
 
-  finish(deleted: string[]): Promise<void> {
+  finish(deleted: string[], createdAt = new Date().toISOString()): Promise<void> {
     const files = Object.fromEntries(this.checksums);
     const manifest: Manifest = {
       format: FORMAT,
       version: VERSION,
-      created_at: new Date().toISOString(),
+      created_at: createdAt,
       files,
       deleted,
     };

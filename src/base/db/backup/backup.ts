@@ -1,14 +1,12 @@
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { createWriteStream, existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import type { Config } from '../../config/config.js';
 import { messageOf, UserError } from '../../errors.js';
-import { copyDatabase, putInPlace } from '../disk.js';
-import { MigrationLock } from '../migrate/lock.js';
+import { PRIVATE_FILE, putInPlace } from '../disk.js';
 import { ArchiveWriter } from './archive-writer.js';
+import { captureSite } from './capture.js';
 import { ENTRIES } from './layout.js';
-import { mediaInDatabase, mediaOnDisk } from './media-files.js';
 import { withScratchFolder } from './scratch.js';
-import { verifyCopy } from './verify.js';
 
 export interface Backup {
   mediaFiles: number;
@@ -46,34 +44,12 @@ function checkPaths({ DATABASE_PATH: database, mediaDir }: Config, file: string,
   if (present?.size && !replace) throw new UserError(`${file} already exists. Choose another name, or add --force.`);
 }
 
-/** The media go first, because they take longest. What was uploaded meanwhile is added after the database's copy. */
 async function writeArchive(config: Config, path: string, copy: string): Promise<Backup> {
-  const archive = new ArchiveWriter(path);
-  const archived = new Set<string>();
-  const addMedia = async (names: string[]): Promise<void> => {
-    for (const name of names) {
-      if (!archived.has(name) && (await archive.add(ENTRIES.media + name, join(config.mediaDir, name))))
-        archived.add(name);
-    }
-  };
-  await addMedia(mediaOnDisk(config.mediaDir));
-
-  for (;;) {
-    copyDatabase(config.DATABASE_PATH, copy);
-    const named = new Set(verifyCopy(copy));
-    await addMedia([...named]);
-    const missing = [...named].filter((name) => !archived.has(name));
-    if (missing.length > 0 && (await wereDeleted(config, missing))) continue;
-
-    const deleted = [...archived].filter((name) => !named.has(name) && !existsSync(join(config.mediaDir, name)));
-    await archive.add(ENTRIES.database, copy);
-    await archive.finish(deleted);
-    return { mediaFiles: archived.size - deleted.length, missing };
-  }
-}
-
-/** Under the write lock, because a deletion removes its files before it commits. */
-async function wereDeleted(config: Config, names: string[]): Promise<boolean> {
-  const named = new Set(await new MigrationLock(config.DATABASE_PATH, () => {}).hold(mediaInDatabase));
-  return names.some((name) => !named.has(name));
+  const archive = new ArchiveWriter(createWriteStream(path, PRIVATE_FILE));
+  const save = (name: string): Promise<boolean> => archive.add(ENTRIES.media + name, join(config.mediaDir, name));
+  const { missing, deleted } = await captureSite(config, copy, save);
+  const mediaFiles = archive.checksums.size - deleted.length;
+  await archive.add(ENTRIES.database, copy);
+  await archive.finish(deleted);
+  return { mediaFiles, missing };
 }

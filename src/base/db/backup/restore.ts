@@ -23,16 +23,32 @@ export interface Restored {
   missing: string[];
 }
 
+/** What was laid out in a folder, as in an archive. */
+export interface Staged {
+  kind: Restored['kind'];
+  /** Media that were left out, because the site has these very files. */
+  inPlace?: Set<string>;
+}
+
 /** Puts back a backup, or a snapshot, which is a database alone and leaves the media as they are. */
 export async function restore(config: Config, file: string): Promise<Restored> {
   if (!existsSync(file)) throw new UserError(`There is no file ${file} to restore.`);
   if (!statSync(file).isFile()) throw new UserError(`${file} is not a file. ${FOR_EXPORTS}.`);
+  return replaceSite(config, file, async (folder) => ({ kind: await unpack(file, folder) }));
+}
+
+/** Replaces the site with what `stage` lays out in an empty folder, once that has passed every check. */
+export async function replaceSite(
+  config: Config,
+  source: string,
+  stage: (folder: string) => Promise<Staged>,
+): Promise<Restored> {
   prepareDataFolder(config);
   const kept = join(config.backupsDir, `replaced-${timestamp()}`);
   let outcome = 'Nothing was changed.';
   try {
     return await withScratchFolder(join(config.DATA_DIR, '.restore-'), async (staged) => {
-      const kind = await unpack(file, staged);
+      const { kind, inPlace } = await stage(staged);
       const copy = join(staged, ENTRIES.database);
       const named = verifyCopy(copy);
       const pending = await checkVersion(config, copy);
@@ -40,13 +56,14 @@ export async function restore(config: Config, file: string): Promise<Restored> {
 
       const lock = lockOutOthers(config.DATABASE_PATH);
       outcome = `Mend that and run it again. What it had replaced so far is in ${kept}.`;
-      await swapSite(config, staged, kept, kind === 'backup').finally(() => lock?.close());
+      const stays = (name: string): boolean => kind === 'snapshot' || inPlace?.has(name) === true;
+      await swapSite(config, staged, kept, stays).finally(() => lock?.close());
       const missing = named.filter((name) => !existsSync(join(config.mediaDir, name)));
       return { kind, kept: existsSync(kept) ? kept : undefined, pending, missing };
     });
   } catch (cause) {
     if (cause instanceof UserError) throw cause;
-    throw new UserError(`Cannot restore ${file}: ${messageOf(cause)}. ${outcome}`, { cause });
+    throw new UserError(`Cannot restore ${source}: ${messageOf(cause)}. ${outcome}`, { cause });
   }
 }
 

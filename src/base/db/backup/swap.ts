@@ -20,9 +20,15 @@ import { mediaOnDisk } from './media-files.js';
 
 /**
  * Moves the site in the folder `staged` into place, and what was there into `kept`. No file is ever deleted without a
- * copy, and wherever this is cut off, the database that is in place has its media.
+ * copy, and wherever this is cut off, the database that is in place has its media. `stays` says which of the present
+ * media are left where they are.
  */
-export async function swapSite(config: Config, staged: string, kept: string, withMedia: boolean): Promise<void> {
+export async function swapSite(
+  config: Config,
+  staged: string,
+  kept: string,
+  stays: (name: string) => boolean,
+): Promise<void> {
   const owner = statSync(config.DATA_DIR);
   // After "sudo starpunk restore" the server's own user still has to be able to write.
   const handOver = (path: string): void => void (process.getuid?.() === 0 && chownSync(path, owner.uid, owner.gid));
@@ -50,7 +56,7 @@ export async function swapSite(config: Config, staged: string, kept: string, wit
       await copyOpenFile(old, join(kept, ENTRIES.database));
       handOver(join(kept, ENTRIES.database));
     }
-    const outgoing = new Set(withMedia ? mediaOnDisk(config.mediaDir) : []);
+    const outgoing = new Set(mediaOnDisk(config.mediaDir).filter((name) => !stays(name)));
     for (const name of mediaOnDisk(join(staged, ENTRIES.media))) {
       if (outgoing.delete(name)) setAside(name);
       move(join(staged, ENTRIES.media, name), join(config.mediaDir, name));

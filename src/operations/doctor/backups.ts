@@ -1,0 +1,60 @@
+import { existsSync } from 'node:fs';
+import type { Config } from '../../base/config/config.js';
+import { messageOf } from '../../base/errors.js';
+import { fingerprintOf, inspect, siteOf } from '../backups/fingerprint.js';
+import { isReadable, listBackups, madeAt, type Readable } from '../backups/folder/catalogue.js';
+import { findParts } from '../backups/folder/contents.js';
+import { sharesDisk } from '../backups/location.js';
+import { ageOf, backupFailure, readState } from '../backups/state.js';
+import { summaryOf, utcMinute } from '../backups/summary.js';
+import { type Finding, ok, skipped, warning } from './finding.js';
+
+const CHECK = 'data';
+const MAKE_ONE = 'Start the server, which makes one within a minute, or press "Back up now" on /admin/backups.';
+
+/** One that is a little late is not stale: the server looks only now and then, and a backup takes time. */
+function isLongAgo({ BACKUP_INTERVAL }: Config, time: number | undefined): boolean {
+  return ageOf(time) > 2 * BACKUP_INTERVAL * 1000;
+}
+
+/** An old backup of a site that has not changed is as good as a new one. */
+function isStale(config: Config, newest: Readable, isThorough: boolean): boolean {
+  if (!isLongAgo(config, madeAt(newest))) return false;
+  const state = readState(config);
+  const isWatched = state?.newest_at === madeAt(newest) && !state.failure && !isLongAgo(config, state.at);
+  return !isWatched && !(isThorough && inspect(config.DATABASE_PATH, fingerprintOf) === newest.manifest.fingerprint);
+}
+
+async function checkNewest(config: Config, isThorough: boolean): Promise<Finding> {
+  const { BACKUP_DIR: folder, DATABASE_PATH: database } = config;
+  const site = existsSync(database) ? inspect(database, siteOf) : undefined;
+  const newest = (await listBackups(folder)).filter(isReadable).find(({ manifest }) => manifest.site === site);
+  if (!newest) {
+    const isOverdue = readState(config) !== undefined || (site !== undefined && isLongAgo(config, Date.parse(site)));
+    if (isOverdue) return warning(CHECK, `${folder} holds no backup of this site.`, MAKE_ONE);
+    return ok(CHECK, `The first backup is made in ${folder} within a minute of the server's start.`);
+  }
+  const subject = `The newest backup in ${folder}, from ${utcMinute(madeAt(newest))},`;
+  const flaw = isThorough && (await findParts(newest).then(() => undefined, messageOf));
+  if (flaw) return warning(CHECK, `${subject} is not whole: ${flaw}.`, MAKE_ONE);
+  if (isStale(config, newest, isThorough)) return warning(CHECK, `${subject} is stale.`, MAKE_ONE);
+  return ok(CHECK, `${subject} has ${summaryOf(newest.manifest)}.`);
+}
+
+/** With `isThorough` it may read the whole database, which a worker must not. Creates and changes nothing. */
+export async function checkBackups(config: Config, { isThorough = false } = {}): Promise<Finding[]> {
+  if (config.BACKUP_INTERVAL === 0) return [skipped(CHECK, 'Automatic backups are off: BACKUP_INTERVAL is 0.')];
+  const findings: Finding[] = [];
+  try {
+    const failure = backupFailure(config);
+    if (failure) findings.push(warning(CHECK, `The last backup failed. ${failure}`));
+    findings.push(await checkNewest(config, isThorough));
+    if (await sharesDisk(config)) {
+      const advice = 'Copy the folder to another machine, or set BACKUP_DIR to one on another disk.';
+      findings.push(ok(CHECK, `The backups share a disk with the site, so one fault could take both. ${advice}`));
+    }
+  } catch (error) {
+    findings.push(warning(CHECK, `The backups in ${config.BACKUP_DIR} cannot be checked: ${messageOf(error)}.`));
+  }
+  return findings;
+}

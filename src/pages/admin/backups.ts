@@ -1,0 +1,82 @@
+import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Context } from '../../base/context.js';
+import { messageOf } from '../../base/errors.js';
+import { notFound } from '../../base/http/errors.js';
+import { field } from '../../base/http/serving/fields.js';
+import { openArchive } from '../../operations/backups/download.js';
+import { siteOf } from '../../operations/backups/fingerprint.js';
+import {
+  isBackupName,
+  isReadable,
+  type Listed,
+  listBackups,
+  madeAt,
+  readBackup,
+} from '../../operations/backups/folder/catalogue.js';
+import { sharesDisk } from '../../operations/backups/location.js';
+import { backupFailure, isBackingUp } from '../../operations/backups/state.js';
+import { intervalInWords, summaryOf } from '../../operations/backups/summary.js';
+import { backUpNow } from '../../operations/backups/supervise.js';
+import { numberedPage, PAGE_SIZE } from './numbered-pages.js';
+import { adminPage } from './page.js';
+
+const ROUTE = '/admin/backups';
+const REFRESH_SECONDS = 2;
+
+function rowOf(backup: Listed, site: string): object {
+  if (!isReadable(backup)) return backup;
+  const { name, manifest } = backup;
+  return { name, madeAt: madeAt(backup), summary: summaryOf(manifest), isForeign: manifest.site !== site };
+}
+
+async function readFolder({ config }: Context): Promise<{ backups: Listed[]; sharesDisk?: boolean; trouble?: string }> {
+  try {
+    return { backups: await listBackups(config.BACKUP_DIR), sharesDisk: await sharesDisk(config) };
+  } catch (error) {
+    return { backups: [], trouble: messageOf(error) };
+  }
+}
+
+export async function showBackups(
+  context: Context,
+  request: FastifyRequest,
+  reply: FastifyReply,
+): Promise<FastifyReply> {
+  const { config, db, urls } = context;
+  // Asked first: a backup that ends while the folder is read would otherwise be neither running nor listed.
+  const isRunning = isBackingUp(config);
+  const { backups, ...folder } = await readFolder(context);
+  const { offset, pager } = numberedPage(request, urls.path(`${ROUTE}?`), backups.length);
+  const site = siteOf(db.connection);
+  return adminPage(context, request, reply, 'admin/backups', {
+    title: 'Backups',
+    refresh: isRunning ? REFRESH_SECONDS : undefined,
+    isRunning,
+    failure: backupFailure(config),
+    interval: config.BACKUP_INTERVAL > 0 && intervalInWords(config.BACKUP_INTERVAL),
+    keep: config.BACKUP_KEEP,
+    folder: { path: config.BACKUP_DIR, ...folder },
+    backups: backups.slice(offset, offset + PAGE_SIZE).map((backup) => rowOf(backup, site)),
+    pager,
+  });
+}
+
+export async function makeBackup(context: Context, _request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+  await backUpNow(context);
+  return reply.redirect(context.urls.path(ROUTE), 303);
+}
+
+export async function downloadBackup(
+  { config }: Context,
+  request: FastifyRequest,
+  reply: FastifyReply,
+): Promise<FastifyReply> {
+  const name = field(request.params, 'name');
+  const path = join(config.BACKUP_DIR, name);
+  if (!isBackupName(name) || !isReadable(await readBackup(path))) throw notFound();
+  const archive = request.method === 'HEAD' ? Readable.from([]) : await openArchive(path);
+  reply.type('application/gzip').header('Content-Disposition', `attachment; filename="starpunk-${name}.tar.gz"`);
+  return reply.send(archive);
+}
