@@ -6,9 +6,9 @@ import { MAX_TOKEN_LENGTH } from '../../protocols/indieauth/token-syntax.js';
 const UNASKED_WAIT_MS = 500;
 
 /** With no output stream, readline does not show what is typed. */
-function prompt(): Promise<string> {
+function prompt(what: string): Promise<string> {
   const terminal = createInterface({ input: process.stdin, terminal: true });
-  process.stderr.write('Paste the token, which is not shown, and press Enter: ');
+  process.stderr.write(`Paste the ${what}, which is not shown, and press Enter: `);
   return new Promise<string>((resolve, reject) => {
     terminal.once('line', resolve).once('close', () => reject(new UserError('Cancelled.')));
   }).finally(() => {
@@ -38,7 +38,7 @@ function firstLine(waitMs: number | undefined): Promise<string> {
 }
 
 /** Waits only when asked to. Otherwise it takes a token that is already there, and leaves a terminal alone. */
-export async function readToken(isAsked: boolean): Promise<string | undefined> {
-  if (isAsked) return process.stdin.isTTY ? prompt() : firstLine(undefined);
+export async function readToken(isAsked: boolean, what = 'token'): Promise<string | undefined> {
+  if (isAsked) return process.stdin.isTTY ? prompt(what) : firstLine(undefined);
   return process.stdin.isTTY ? undefined : (await firstLine(UNASKED_WAIT_MS)) || undefined;
 }

@@ -1,5 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../base/context.js';
+import { permalinkUrl } from '../../core/notes/permalinks.js';
 import { deleteNote, undeleteNote } from '../../core/notes/writing/publishing.js';
 import { answerCreated } from './answers.js';
 import { create } from './create.js';
@@ -11,13 +12,13 @@ import { update } from './update.js';
 
 const ACTIONS = ['create', 'update', 'delete', 'undelete'] as const;
 
-/** Resolves to the note's slug if the client does not know it yet. */
+/** Resolves to the note's address if the client does not know it yet. */
 async function perform(context: Context, submission: Submission): Promise<string | undefined> {
   const action = oneOf(submission.body, 'action', ACTIONS) ?? 'create';
-  if (action === 'create') return (await create(context, submission)).slug;
+  if (action === 'create') return permalinkUrl(context.urls, await create(context, submission));
   if (action === 'update') {
     const { note, moved } = await update(context, submission);
-    return moved ? note.slug : undefined;
+    return moved ? permalinkUrl(context.urls, note) : undefined;
   }
   requirePermission(submission.scopes, action);
   const { id } = targetOf(context, submission.body);
@@ -30,6 +31,6 @@ export async function performAction(
   request: FastifyRequest,
   reply: FastifyReply,
 ): Promise<FastifyReply> {
-  const slug = await withSubmission(context, request, 'create', (submission) => perform(context, submission));
-  return slug === undefined ? reply.code(204).send() : answerCreated(reply, context.urls.note(slug));
+  const url = await withSubmission(context, request, 'create', (submission) => perform(context, submission));
+  return url === undefined ? reply.code(204).send() : answerCreated(reply, url);
 }

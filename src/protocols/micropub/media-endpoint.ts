@@ -47,7 +47,7 @@ export async function performMediaAction(
 ): Promise<FastifyReply> {
   if (Number(request.headers['content-length']) > MAX_FILE_BYTES + MAX_BODY_BYTES) throw fileTooLarge();
   const file = await withSubmission(context, request, 'upload', async (submission) => {
-    const parameters = { ...queryOf(request), ...submission.body };
+    const parameters = { ...submission.query, ...submission.body };
     if (oneOf(parameters, 'action', ['create', 'upload', 'delete']) !== 'delete') return upload(context, submission);
     return remove(context, submission.scopes, parameters);
   });

@@ -1,10 +1,14 @@
 import type { Properties, Value, ValueObject } from '../../core/notes/properties.js';
 import { withAltTexts } from './alt-text.js';
+import { channelIn } from './channels.js';
 import { single } from './parameters.js';
 
-/** Instructions to the server, which are never stored. Old Quill accounts send `slug` for `mp-slug`. */
+/** These say what a note is and where it goes, so they last as long as it does. */
+const STORED_COMMANDS = ['mp-channel', 'mp-syndicate-to'];
+
+/** Instructions to the server, which are not stored. Old Quill accounts send `slug` for `mp-slug`. */
 function isCommand(name: string): boolean {
-  return name.startsWith('mp-') || name === 'slug' || name === 'access_token';
+  return (name.startsWith('mp-') && !STORED_COMMANDS.includes(name)) || name === 'slug' || name === 'access_token';
 }
 
 export function slugIn(members: ValueObject): string {
@@ -20,6 +24,9 @@ export function listsOf(members: ValueObject): Map<string, Value[]> {
   }
   const photos = lists.get('photo');
   if (photos) lists.set('photo', withAltTexts(photos, lists.get('mp-photo-alt') ?? []));
+  const channel = channelIn(lists.get('mp-channel') ?? []);
+  if (channel) lists.set('mp-channel', channel === 'pages' ? [channel] : []);
+  else lists.delete('mp-channel');
   for (const [name, values] of lists) {
     if (name === '' || isCommand(name)) lists.delete(name);
     else
@@ -29,6 +36,12 @@ export function listsOf(members: ValueObject): Map<string, Value[]> {
       );
   }
   return lists;
+}
+
+/** The commands that are stored, where a client has sent them beside the properties and not among them. */
+export function commandsIn(body: ValueObject): Map<string, Value[]> {
+  const sent = Object.entries(body).filter(([name]) => STORED_COMMANDS.includes(name.replace(/\[\]$/, '')));
+  return listsOf(Object.fromEntries(sent));
 }
 
 export function propertiesOf(lists: Map<string, Value[]>): Properties {

@@ -1,28 +1,23 @@
 import type { FastifyRequest } from 'fastify';
 import type { Context } from '../../base/context.js';
-import { InvalidInput } from '../../base/errors.js';
-import { POST_TYPES } from '../../core/notes/post-type.js';
 import type { Properties } from '../../core/notes/properties.js';
 import { allTags, tagKey } from '../../core/notes/tags.js';
 import { VISIBILITIES } from '../../core/notes/visibility.js';
+import { syndicationTargets } from '../syndication/targets.js';
 import { authorizeQuery } from './access.js';
+import { CHANNELS } from './channels.js';
 import { oneOf, queryOf, single, wholeNumber } from './parameters.js';
+import { POST_TYPE_LIST } from './post-types.js';
 import { source } from './source.js';
 
-const QUERIES = ['config', 'source', 'category', 'syndicate-to', 'post-types'] as const;
+const QUERIES = ['config', 'source', 'category', 'syndicate-to', 'post-types', 'channel'] as const;
 
-const NAMES: Record<string, string> = { rsvp: 'RSVP', checkin: 'Check-in' };
-/** Clients hide the kinds of post that are not in this list. */
-const POST_TYPE_LIST = POST_TYPES.map((type) => ({
-  type,
-  name: NAMES[type] ?? type.replace(/./, (first) => first.toUpperCase()),
-}));
-
-function config({ urls }: Context): object {
+function config({ db, urls }: Context): object {
   return {
     'media-endpoint': urls.absolute('/micropub/media'),
-    'syndicate-to': [],
+    'syndicate-to': syndicationTargets(db),
     'post-types': POST_TYPE_LIST,
+    channels: CHANNELS,
     visibility: VISIBILITIES,
     q: QUERIES,
   };
@@ -40,14 +35,14 @@ const ANSWERS: Record<(typeof QUERIES)[number], (context: Context, query: Proper
   config,
   source,
   category,
-  'syndicate-to': () => ({ 'syndicate-to': [] }),
+  'syndicate-to': ({ db }) => ({ 'syndicate-to': syndicationTargets(db) }),
   'post-types': () => ({ 'post-types': POST_TYPE_LIST }),
+  channel: () => ({ channels: CHANNELS }),
 };
 
 export async function answerQuery(context: Context, request: FastifyRequest): Promise<object> {
   await authorizeQuery(context, request);
   const query = queryOf(request);
-  const name = oneOf(query, 'q', QUERIES);
-  if (!name) throw new InvalidInput('q', `"q" is missing. It must be one of: ${QUERIES.join(', ')}.`);
-  return ANSWERS[name](context, query);
+  // Some apps check their token with no query at all.
+  return ANSWERS[oneOf(query, 'q', QUERIES) ?? 'config'](context, query);
 }

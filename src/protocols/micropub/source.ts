@@ -7,11 +7,15 @@ import { permalinkUrl } from '../../core/notes/permalinks.js';
 import { POST_TYPES } from '../../core/notes/post-type.js';
 import { isObject, type Properties, textOf, valuesOf } from '../../core/notes/properties.js';
 import { type NoteState, VISIBILITIES } from '../../core/notes/visibility.js';
+import { channelIn } from './channels.js';
+import { withCurrentAddresses } from './media-addresses.js';
 import { oneOf, pageOf, single } from './parameters.js';
+import { ACTIVITY_TYPES } from './post-types.js';
 import { refuseIfDeleted, targetOf } from './target.js';
 
 /** Content that was not written as HTML has to come back as a plain string. */
-function asWritten({ properties }: Note): Properties {
+function asWritten(context: Context, note: Note): Properties {
+  const properties = withCurrentAddresses(context, note.properties);
   const content = properties.content?.map((value) =>
     isObject(value) && typeof value.html === 'string' ? value : textOf(value),
   );
@@ -19,10 +23,10 @@ function asWritten({ properties }: Note): Properties {
 }
 
 /** With what a client needs to list the note and act on it. The Micro.blog app drops items with no numeric `uid`. */
-function asListed({ urls }: Context, note: Note): Properties {
-  const url = permalinkUrl(urls, note);
+function asListed(context: Context, note: Note): Properties {
+  const url = permalinkUrl(context.urls, note);
   const others = valuesOf(note.properties, 'url').filter((value) => value !== url);
-  return { uid: [String(note.id)], 'post-status': ['published'], ...asWritten(note), url: [url, ...others] };
+  return { uid: [String(note.id)], 'post-status': ['published'], ...asWritten(context, note), url: [url, ...others] };
 }
 
 function pick(properties: Properties, names: string[]): Properties {
@@ -40,9 +44,11 @@ function filterIn(query: Properties): OwnerFilter {
   const status = oneOf(query, 'post-status', ['published', 'draft']);
   const visibility = oneOf(query, 'visibility', VISIBILITIES);
   const byStatus: NoteState[] | undefined = status && (status === 'draft' ? ['draft'] : [...VISIBILITIES, 'scheduled']);
+  const type = oneOf(query, 'post-type', [...POST_TYPES, ...ACTIVITY_TYPES.keys()]);
+  const channel = channelIn([...valuesOf(query, 'mp-channel'), ...valuesOf(query, 'channel')]);
   return {
     states: visibility ? [visibility].filter(() => status !== 'draft') : byStatus,
-    postType: oneOf(query, 'post-type', POST_TYPES),
+    postType: channel === 'pages' ? 'page' : POST_TYPES.find((known) => known === type),
     tag: single(query, 'category'),
     search: single(query, 'filter') || single(query, 'search'),
   };
@@ -77,5 +83,5 @@ export function source(context: Context, query: Properties): object {
   const note = targetOf(context, query);
   refuseIfDeleted(note);
   if (names.length > 0) return { properties: pick(asListed(context, note), names) };
-  return { type: [note.type], properties: asWritten(note) };
+  return { type: [note.type], properties: asWritten(context, note) };
 }

@@ -7,6 +7,7 @@ import type { ValueObject } from '../../core/notes/properties.js';
 import { Access } from './access.js';
 import { groupFields } from './brackets.js';
 import type { Upload } from './multipart-body.js';
+import { queryOf } from './parameters.js';
 import type { Permission, Scopes } from './scopes.js';
 import { readTextBody } from './text-body.js';
 import type { Field } from './urlencoded.js';
@@ -14,6 +15,8 @@ import type { Field } from './urlencoded.js';
 /** A POST whose token is the owner's. */
 export interface Submission {
   scopes: Scopes;
+  /** The parameters in the address. */
+  query: ValueObject;
   /** The JSON object, or the form's names with their lists of values. */
   body: ValueObject;
   /** The form as it arrived. Undefined for JSON. */
@@ -21,7 +24,11 @@ export interface Submission {
   uploads: Upload[];
 }
 
-async function read(context: Context, request: FastifyRequest, forFiles: Permission): Promise<Submission> {
+async function read(
+  context: Context,
+  request: FastifyRequest,
+  forFiles: Permission,
+): Promise<Omit<Submission, 'query'>> {
   const access = new Access(context, request);
   const { 'content-type': type = '', 'content-encoding': encoding = 'identity' } = request.headers;
   // Some Android libraries put the charset here.
@@ -45,7 +52,7 @@ export async function withSubmission<Result>(
 ): Promise<Result> {
   const submission = await read(context, request, forFiles);
   try {
-    return await use(submission);
+    return await use({ ...submission, query: queryOf(request) });
   } finally {
     await Promise.all(submission.uploads.map(discardMedia));
   }

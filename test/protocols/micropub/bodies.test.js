@@ -86,7 +86,7 @@ test('JSON is read as clients write it', async (t) => {
       { content: ['x'], category: ['a', 'b', card] },
     ],
     [
-      { photo: [A], 'mp-photo-alt': ['Kite'], 'mp-slug': 'kite', 'mp-channel': ['x'] },
+      { photo: [A], 'mp-photo-alt': ['Kite'], 'mp-slug': 'kite', 'mp-channel': ['default'] },
       { photo: [{ value: A, alt: 'Kite' }] },
     ],
     [{ 'x-steps': [10_432, true, { unit: ['m'] }], tags: [] }, { 'x-steps': [10_432, true, { unit: ['m'] }] }],

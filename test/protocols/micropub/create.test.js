@@ -99,7 +99,7 @@ test('content', async (t) => {
   await t.test('script stays text in every property', async () => {
     const script = '"><script>alert(1)</script>';
     const names = 'content name summary category location like-of photo mp-photo-alt syndication mp-slug'.split(' ');
-    const url = created(await app.form(names.map((name) => [name, script])));
+    const url = created(await app.form(names.map((name) => [name, name === 'photo' ? `/${script}` : script])));
     for (const html of [await (await fetch(url)).text(), ...(await inFeeds(site, url))])
       assert.doesNotMatch(html, /<script/);
   });

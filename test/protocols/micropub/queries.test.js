@@ -16,13 +16,16 @@ test('config names only queries that are answered, and every kind of post', asyn
   assert.equal(headers['cache-control'], 'private, no-store');
   assert.deepEqual(json.visibility, ['public', 'unlisted', 'private']);
   assert.deepEqual(json['post-types'][0], { type: 'note', name: 'Note' });
-  assert.equal(json['post-types'].length, 12);
+  const types = json['post-types'].map(({ type }) => type);
+  for (const type of 'watch read listen game eat food drink'.split(' ')) assert.ok(types.includes(type), type);
+  for (const type of types) assert.equal((await app.query(`q=source&post-type=${type}`)).status, 200, type);
+  assert.deepEqual((await app.query('')).json, json);
   for (const name of json.q) assert.equal((await app.query(`q=${name}&post-type=note`)).status, 200, name);
 });
 
 test('a query that cannot be read is refused by name', async (t) => {
   const { app } = await startMicropub(t);
-  for (const search of ['', 'q=channel', 'q=constructor', 'q[a]=b'])
+  for (const search of ['q=contact', 'q=constructor', 'q[a]=b'])
     assertRefused(await app.query(search), 400, 'invalid_request', /"q"/);
   for (const pair of [
     'limit=0',

@@ -32,7 +32,7 @@ test('an update changes what it names and nothing else', async (t) => {
     [{ delete: { photo: [KITE.value] } }, { photo: undefined }],
     [{ delete: { photo: [{ alt: KITE.alt, value: KITE.value }] } }, { photo: undefined }],
     [{ replace: { photo: [KITE.value], 'mp-photo-alt': ['Red'] } }, { photo: [{ ...KITE, alt: 'Red' }] }],
-    [{ replace: { access_token: ['x'], 'mp-syndicate-to': ['x'] }, 'mp-channel': 'x' }, {}],
+    [{ replace: { access_token: ['x'], 'mp-destination': ['x'] }, 'mp-destination': 'x' }, {}],
     [{ delete: ['published'] }, { published: ['2020-03-04T04:06:07.000Z'] }],
   ];
   for (const [changes, differences] of rows) {
@@ -58,6 +58,10 @@ test('an update with a fault anywhere changes nothing', async (t) => {
     [{ replace, delete: [{ category: ['a'] }] }, /"delete"/],
     [{ replace, add: { visibility: ['friends'] } }, /"visibility"/],
     [{ replace: { ...replace, published: ['soon'] } }, /"published"/],
+    [{ replace: { photo: ['green'] } }, /"photo" is "green"/],
+    [{ delete: { photo: [KITE] }, add: { photo: [`{"value"=>"${KITE.value}",`] } }, /no address/],
+    [{ replace, add: { video: [{ alt: 'A film' }] } }, /"video"/],
+    [{ replace, 'mp-channel': 'x' }, /"mp-channel"/],
     [{ delete: ['content', 'category', 'photo', 'mood'] }, /empty/],
     [{ replace, url: `${site.url}/notes/unknown` }, /"url"/],
     [{ replace, url: url.replace(site.url, 'https://other.example') }, /"url"/],

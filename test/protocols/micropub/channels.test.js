@@ -1,0 +1,54 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { assertRefused, created, startMicropub } from '../../support/micropub.js';
+
+test('the commands that a note keeps', async (t) => {
+  const { site, app } = await startMicropub(t);
+
+  await t.test('a page is made, listed, and turned into a note and back', async () => {
+    const { channels } = (await app.query('q=channel')).json;
+    assert.deepEqual(channels, (await app.query('q=config')).json.channels);
+    const [notes, pages] = channels.map(({ uid }) => uid);
+    const page = created(await app.form(`name=About&content=Me&pinned=true&mp-channel=${pages}`));
+    assert.equal(page, `${site.url}/about`);
+    const { 'mp-channel': channel, pinned } = await app.source(page);
+    assert.deepEqual([channel, pinned], [['pages'], ['true']]);
+
+    const note = `${site.url}/notes/about`;
+    const moves = [
+      [{ replace: { 'mp-channel': [notes] } }, note],
+      [{ add: { 'mp-channel': ['pages'] } }, page],
+      [{ add: { 'mp-channel': ['posts'] } }, note],
+      [{ 'mp-channel': 'pages' }, page],
+      [{ replace: { 'mp-channel': [''] } }],
+      [{ delete: ['mp-channel'], 'mp-channel': ['pages'] }],
+      [{ delete: ['mp-channel'] }, note],
+    ];
+    for (const [changes, location] of moves) {
+      const answer = await app.update(note, changes);
+      assert.deepEqual([answer.status, answer.location], [location ? 201 : 204, location], JSON.stringify(changes));
+    }
+    assert.equal((await app.source(note))['mp-channel'], undefined);
+  });
+
+  await t.test('a channel has to be one that is known', async () => {
+    for (const channel of [['recipes'], ['pages', 'default'], [{}]]) {
+      const answer = await app.create({ content: ['x'], 'mp-channel': channel });
+      assertRefused(answer, 400, 'invalid_request', /"mp-channel"/);
+    }
+  });
+
+  await t.test('where a note is to be copied', async () => {
+    const url = created(await app.form('content=Hello&mp-syndicate-to[]=a&mp-syndicate-to[]='));
+    const steps = [
+      [{ replace: { content: ['Hi'] }, 'mp-syndicate-to': [''] }, ['a']],
+      [{ 'mp-syndicate-to': ['b', 'a'] }, ['a', 'b']],
+      [{ delete: { 'mp-syndicate-to': ['a'] }, add: { 'mp-syndicate-to': ['c'] } }, ['b', 'c']],
+      [{ replace: { 'mp-syndicate-to': [] } }, undefined],
+    ];
+    for (const [changes, uids] of steps) {
+      assert.equal((await app.update(url, changes)).status, 204);
+      assert.deepEqual((await app.source(url))['mp-syndicate-to'], uids);
+    }
+  });
+});
