@@ -11,6 +11,7 @@ import { startMediaSweep } from '../core/media/sweep.js';
 import { startRederiving } from '../core/notes/writing/rederive.js';
 import { startScheduler } from '../core/notes/writing/scheduler.js';
 import { startSessionCleanup } from '../core/sessions/cleanup.js';
+import { startBackups } from '../operations/backups/schedule.js';
 import { startProviderRefresh } from '../protocols/indieauth/advertised.js';
 import { DRAIN_MS } from './cluster/lifecycle.js';
 import { JOBS } from './jobs.js';
@@ -60,6 +61,7 @@ export async function startServer(config: Config, log: Log): Promise<Server> {
       startJobRunner(context, JOBS),
       startSessionCleanup(context),
       startMediaSweep(context),
+      startBackups(context),
       startRederiving(context),
     );
     return { context, stop };

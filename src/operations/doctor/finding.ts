@@ -1,6 +1,17 @@
 import { counted } from '../../base/quantities.js';
 
-export type Check = 'settings' | 'data' | 'database' | 'profile' | 'endpoints' | 'micropub' | 'provider' | 'token';
+export type Check =
+  | 'settings'
+  | 'data'
+  | 'database'
+  | 'profile'
+  | 'endpoints'
+  | 'micropub'
+  | 'provider'
+  | 'token'
+  | 'backups'
+  | 'fediverse'
+  | 'accounts';
 
 export interface Finding {
   check: Check;
@@ -22,7 +33,13 @@ export const CHECK_TITLES: Record<Check, string> = {
   micropub: 'Micropub link',
   provider: 'Provider',
   token: 'Token',
+  backups: 'Backups',
+  fediverse: 'Fediverse',
+  accounts: 'Cross-posting',
 };
+
+/** These say nothing on a site that does not use them. */
+const OPTIONAL: Check[] = ['fediverse', 'accounts'];
 
 function maker(status: Finding['status']) {
   return (check: Check, message: string, fix?: string, paste?: string[]): Finding => ({
@@ -43,7 +60,7 @@ export const failure = maker('failure');
 export function completed(findings: Finding[]): Finding[] {
   return (Object.keys(CHECK_TITLES) as Check[]).flatMap((check) => {
     const own = findings.filter((finding) => finding.check === check);
-    return own.length > 0 ? own : [skipped(check, 'Depends on an earlier step.')];
+    return own.length > 0 || OPTIONAL.includes(check) ? own : [skipped(check, 'Depends on an earlier step.')];
   });
 }
 

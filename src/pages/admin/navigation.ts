@@ -22,6 +22,7 @@ const UNDER_SETTINGS = {
   '/admin/sessions': 'Sessions',
   '/admin/jobs': 'Deliveries',
   '/admin/transfer': 'Import and export',
+  '/admin/backups': 'Backups',
   '/admin/doctor': 'Set-up check',
   '/admin/performance': 'Performance',
 };

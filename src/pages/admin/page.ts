@@ -7,6 +7,7 @@ import { sessionOf } from '../../core/sessions/session.js';
 import { readSiteSettings } from '../../core/settings/store.js';
 import { assetPath } from '../site/assets.js';
 import { formatMoment } from '../site/dates.js';
+import { warnsOfBackup } from './backup-notice.js';
 import { ADMIN_HEADERS } from './headers.js';
 import { navigation } from './navigation.js';
 import { leaveNotice, type Notice, takeNotice } from './notice.js';
@@ -38,6 +39,7 @@ function send(context: Context, reply: FastifyReply, view: string, data: PageDat
   const page = renderView('admin/layout', {
     ...shared,
     menus,
+    warnsOfBackup: menus !== undefined && warnsOfBackup(context, reply.request.url),
     here: reply.request.url,
     flash: notice && { ...notice, note: note && { id: note.id, state: note.state, route: permalinkRoute(note) } },
     asset: (name: string) => assetPath(urls, site, name),

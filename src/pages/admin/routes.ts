@@ -21,6 +21,7 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   const doctor = lazyHandlers(context, () => import('./doctor.js'));
   const transfer = lazyHandlers(context, () => import('./transfer/page.js'));
   const download = lazyHandlers(context, () => import('./transfer/download.js'));
+  const backups = lazyHandlers(context, () => import('./backups.js'));
   const keepingText = { config: { rescue: submit('rescueNote') } };
 
   admin.get('/', editor('showComposer'));
@@ -64,6 +65,10 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
 
   admin.get('/jobs', async (request, reply) => (await jobs()).showJobs(context, jobTable, request, reply));
   admin.post('/jobs/:id/retry', async (request, reply) => (await jobs()).retry(context, request, reply));
+
+  admin.get('/backups', backups('showBackups'));
+  admin.post('/backups', backups('makeBackup'));
+  admin.get('/backups/:name', backups('downloadBackup'));
 
   admin.get('/doctor', doctor('showDoctor'));
   admin.post('/doctor', doctor('showDoctor'));
