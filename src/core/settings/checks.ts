@@ -2,7 +2,8 @@ import { IANAZone } from 'luxon';
 import { InvalidInput } from '../../base/errors.js';
 import { isWebUrl } from '../../base/http/urls.js';
 import { oneLine, printable } from '../../base/text.js';
-import type { SiteSettings } from './store.js';
+import { isSection } from './sections.js';
+import { type MenuItem, type SiteSettings, THEMES } from './store.js';
 
 export type SettingChanges = { [Name in keyof SiteSettings]?: unknown };
 
@@ -11,6 +12,8 @@ type Checks = { [Name in keyof SiteSettings]: (value: unknown) => SiteSettings[N
 type TextName = Exclude<keyof SiteSettings, 'showsReactions'>;
 
 const MAX_LINKS = 50;
+export const MAX_MENU_ITEMS = 12;
+const MAX_MENU_LABEL_LENGTH = 60;
 
 /** What a refusal calls each setting, and how long it can be. */
 const TEXTS: Record<TextName, [label: string, maxLength: number]> = {
@@ -21,6 +24,9 @@ const TEXTS: Record<TextName, [label: string, maxLength: number]> = {
   links: ['The address of a profile', 2000],
   language: ['The language', 35],
   timeZone: ['The time zone', 100],
+  theme: ['The theme', 35],
+  accent: ['The accent colour', 35],
+  menu: ['An entry of the menu', 2000],
   css: ['The extra CSS', 50_000],
 };
 
@@ -37,6 +43,22 @@ function link(name: 'avatar' | 'links', value: unknown): string {
   const url = text(name, value);
   if (url === '' || isWebUrl(url) || (name === 'links' && /^mailto:\S+$/.test(url))) return url;
   throw new InvalidInput(name, `"${url}" is not a web address. It has to start with https://.`);
+}
+
+function menuItem(value: unknown): MenuItem {
+  const given: Partial<Record<keyof MenuItem, unknown>> = Object(value);
+  const [label, url] = [oneLine(text('menu', given.label ?? '')), text('menu', given.url ?? '')];
+  const refuse = (message: string): never => {
+    throw new InvalidInput('menu', message);
+  };
+  if (!url) refuse(`"${label}" needs an address.`);
+  // Browsers read // and /\ as the start of another host.
+  if (!/^(\/(?![/\\])\S*|(mailto|tel):\S+)$/.test(url) && !isWebUrl(url)) {
+    refuse(`"${url}" is not an address. Give one on this site, such as /about, or one that starts with https://.`);
+  }
+  if (!label && !isSection(url)) refuse(`The link to ${url} needs a label.`);
+  if (label.length > MAX_MENU_LABEL_LENGTH) refuse(`A label can have at most ${MAX_MENU_LABEL_LENGTH} characters.`);
+  return { label, url };
 }
 
 const CHECKS: Checks = {
@@ -67,6 +89,23 @@ const CHECKS: Checks = {
     const zone = text('timeZone', value);
     if (/^[a-z]/i.test(zone) && IANAZone.isValidZone(zone)) return zone;
     throw new InvalidInput('timeZone', `"${zone}" is not a time zone, such as Europe/Berlin or UTC.`);
+  },
+  theme(value) {
+    const name = text('theme', value);
+    const theme = THEMES.find((each) => each === name);
+    if (!theme) throw new InvalidInput('theme', `"${name}" is not a theme. There are ${THEMES.join(', ')}.`);
+    return theme;
+  },
+  accent(value) {
+    const colour = text('accent', value).toLowerCase();
+    if (/^(#[\da-f]{6})?$/.test(colour)) return colour;
+    throw new InvalidInput('accent', `"${colour}" is not a colour such as #0a7d55.`);
+  },
+  menu(value) {
+    if (!Array.isArray(value) || value.length > MAX_MENU_ITEMS) {
+      throw new InvalidInput('menu', `The menu can have at most ${MAX_MENU_ITEMS} links.`);
+    }
+    return value.map(menuItem);
   },
   css: (value) => text('css', value),
   showsReactions: (value) => value === true,

@@ -1,97 +1,153 @@
 import type { Context } from '../../../base/context.js';
 import { isWebUrl } from '../../../base/http/urls.js';
 import { escapeHtml, oneLine, shortUrl } from '../../../base/text.js';
-import { firstText, isObject, nested, type Properties, textOf, urlOf, type Value, valuesOf } from '../properties.js';
+import { type Phrase, siteWords, type Words } from '../../words/words.js';
+import { firstText, isObject, type Properties, textOf, valuesOf } from '../properties.js';
+import { type Cite, citeOf } from './cites.js';
 import { href } from './embeds.js';
 import { placeHtml } from './places.js';
+import { ratingHtml } from './ratings.js';
 
 type Site = Pick<Context, 'db' | 'urls'>;
 
-const RESPONSES = {
-  'in-reply-to': 'In reply to',
-  'like-of': 'Liked',
-  'repost-of': 'Reposted',
-  'bookmark-of': 'Bookmarked',
-};
-/** Apps send these with no content at all, which would otherwise be a blank note. */
-const ACTIVITIES = {
-  'read-of': 'Read',
-  'watch-of': 'Watched',
-  'listen-of': 'Listened to',
-  'jam-of': 'Listening to',
-  'play-of': 'Played',
-  'follow-of': 'Followed',
-  ate: 'Ate',
-  drank: 'Drank',
-};
-const READ_STATUSES = new Map([
-  ['to-read', 'Want to read'],
-  ['reading', 'Reading'],
-]);
-const RSVPS = new Map([
-  ['yes', 'Going to'],
-  ['no', 'Not going to'],
-  ['maybe', 'Might go to'],
-  ['interested', 'Interested in'],
-]);
-
-const line = (html: string): string => (html ? `<p class="context" dir="auto">${html}</p>` : '');
-
-/** A link to a URL or nested microformat, or only its text where it has no web address. */
-function reference(site: Site, property: string, value: Value): string {
-  const url = urlOf(value);
-  const label = escapeHtml(oneLine(textOf(nested(value, 'name'))) || (isWebUrl(url) ? shortUrl(url) : oneLine(url)));
-  const link = isWebUrl(url) && href(site, url);
-  return link ? `<a class="u-${property}" ${link}>${label}</a>` : label;
+/** What the lines of one note are made from. */
+interface Source {
+  site: Site;
+  words: Words;
+  properties: Properties;
 }
 
-function references(site: Site, property: string, values: Value[]): string {
-  const shown = values.map((value) => reference(site, property, value));
+const RESPONSES: Record<string, Phrase> = {
+  'in-reply-to': 'inReplyTo',
+  'like-of': 'liked',
+  'repost-of': 'reposted',
+  'bookmark-of': 'bookmarked',
+};
+/** Apps send these with no content at all, which would otherwise be a blank note. */
+const ACTIVITIES: Record<string, Phrase> = {
+  'read-of': 'read',
+  'watch-of': 'watched',
+  'listen-of': 'listenedTo',
+  'jam-of': 'listeningTo',
+  'play-of': 'played',
+  'follow-of': 'followed',
+  'review-of': 'reviewed',
+  'eat-of': 'ate',
+  'drink-of': 'drank',
+  ate: 'ate',
+  drank: 'drank',
+};
+const READ_STATUSES = new Map<string, Phrase>([
+  ['to-read', 'wantToRead'],
+  ['reading', 'reading'],
+]);
+const RSVPS = new Map<string, Phrase>([
+  ['yes', 'going'],
+  ['no', 'notGoing'],
+  ['maybe', 'mightGo'],
+  ['interested', 'interestedIn'],
+]);
+
+/** All that a note responds to or tells of. */
+export function citesOf(properties: Properties): Cite[] {
+  return Object.keys({ ...RESPONSES, ...ACTIVITIES }).flatMap((name) => valuesOf(properties, name).map(citeOf));
+}
+
+const line = (html: string): string => html && `<p class="context" dir="auto">${html}</p>`;
+
+function sentence({ words }: Source, phrase: Phrase, what: string): string {
+  return line(what && words.html(phrase, { what }));
+}
+
+/** A link to a URL or nested microformat, or only its text where it has no web address. */
+function reference({ site, words }: Source, property: string, { url, name, author }: Cite): string {
+  const shown = (text: string): string => escapeHtml(isWebUrl(text) ? shortUrl(text) : oneLine(text));
+  const label = escapeHtml(name) || shown(url);
+  const link = isWebUrl(url) && href(site, url);
+  const what = link ? `<a class="u-${property}" ${link}>${label}</a>` : label;
+  return what && author ? words.html('workBy', { what, author: shown(author) }) : what;
+}
+
+function references(source: Source, property: string, values = valuesOf(source.properties, property)): string {
+  const shown = values.map((value) => reference(source, property, citeOf(value)));
   return shown.filter(Boolean).join(', ');
 }
 
 /** Clients set `location-visibility` to `private`, or to `text` for the name without the position. */
-function placeLine(site: Site, properties: Properties, property: string, lead: string): string {
+function placeLine(source: Source, property: 'checkin' | 'location'): string {
+  const { site, words, properties } = source;
+  const [place] = valuesOf(properties, property);
+  if (place === undefined) return '';
   const visibility = firstText(properties, 'location-visibility').toLowerCase() || 'public';
-  if (visibility !== 'public' && visibility !== 'text') return property === 'checkin' ? line('Checked in') : '';
-  const html = placeHtml(site, property, valuesOf(properties, property)[0], visibility === 'public');
-  return line(html && `${lead} ${html}`);
+  if (visibility !== 'public' && visibility !== 'text') {
+    return property === 'checkin' ? line(words.html('checkedIn')) : '';
+  }
+  const html = placeHtml(site, property, place, visibility === 'public');
+  return sentence(source, property === 'checkin' ? 'checkedInAt' : 'at', html);
 }
 
-function activityLines(site: Site, properties: Properties): string {
-  // Apps that send a summary put this very sentence in it.
-  if (firstText(properties, 'summary')) return '';
-  const lines = Object.entries(ACTIVITIES).map(([property, lead]) => {
-    const things = references(site, property, valuesOf(properties, property));
-    const status = property === 'read-of' && READ_STATUSES.get(firstText(properties, 'read-status'));
-    return line(things && `${status || lead} ${things}`);
+/** Sparkles and IndiePass put the whole sentence in `summary`, with how far the owner has got. */
+function isToldInSummary({ properties }: Source, property: string): boolean {
+  const summary = oneLine(firstText(properties, 'summary'));
+  const cites = valuesOf(properties, property).map(citeOf);
+  return cites.length > 0 && cites.every(({ name, url }) => (name || url) && summary.includes(name || url));
+}
+
+function activityLines(source: Source): string {
+  const lines = Object.entries(ACTIVITIES).map(([property, phrase]) => {
+    if (isToldInSummary(source, property)) return '';
+    const status = property === 'read-of' && READ_STATUSES.get(firstText(source.properties, 'read-status'));
+    return sentence(source, status || phrase, references(source, property));
+  });
+  return lines.join('');
+}
+
+/** What a summary names but cannot link to. */
+function linksForSummary(source: Source): string {
+  const links = Object.keys(ACTIVITIES).flatMap((property) => {
+    if (!isToldInSummary(source, property)) return [];
+    const linked = valuesOf(source.properties, property).filter((value) => isWebUrl(citeOf(value).url));
+    return line(references(source, property, linked));
+  });
+  return links.join('');
+}
+
+function responseLines(source: Source): string {
+  const answer = firstText(source.properties, 'rsvp').toLowerCase();
+  const rsvp = RSVPS.get(answer);
+  const lines = Object.entries(RESPONSES).map(([property, phrase]) => {
+    const targets = references(source, property);
+    if (property !== 'in-reply-to' || !rsvp) return sentence(source, phrase, targets);
+    const said = source.words.html(rsvp, { what: targets || source.words.html('anEvent') });
+    return line(`<data class="p-rsvp" value="${answer}"></data>${said}`);
   });
   return lines.join('');
 }
 
 /** The lines above a note's content: what it answers, likes, reposts or bookmarks, and where it checks in. */
 export function openingLines(site: Site, properties: Properties): string {
-  const answer = firstText(properties, 'rsvp').toLowerCase();
-  const rsvp = RSVPS.has(answer) ? `<data class="p-rsvp" value="${answer}">${RSVPS.get(answer)}</data>` : '';
-  const lines = Object.entries(RESPONSES).map(([property, lead]) => {
-    const targets = references(site, property, valuesOf(properties, property));
-    if (property === 'in-reply-to' && rsvp) return line(`${rsvp} ${targets || 'an event'}`);
-    return line(targets && `${lead} ${targets}`);
-  });
+  const source = { site, properties, words: siteWords(site.db) };
   const times = ['start', 'end'].flatMap((name) => {
     const time = escapeHtml(firstText(properties, name));
     return time ? `<time class="dt-${name}" datetime="${time}">${time.replace(/(?<=\d)T/, ' ')}</time>` : [];
   });
-  const checkin =
-    valuesOf(properties, 'checkin').length > 0 ? placeLine(site, properties, 'checkin', 'Checked in at') : '';
-  return lines.join('') + activityLines(site, properties) + line(times.join(' – ')) + checkin;
+  return [
+    responseLines(source),
+    activityLines(source),
+    line(ratingHtml(source.words, properties)),
+    line(times.join(' – ')),
+    placeLine(source, 'checkin'),
+  ].join('');
 }
 
 /** The lines below it: where, with whom, and where else it was posted. */
 export function closingLines(site: Site, properties: Properties): string {
-  const tagged = valuesOf(properties, 'category').filter((value) => isObject(value) || isWebUrl(textOf(value)));
-  const people = references(site, 'category', tagged);
-  const copies = references(site, 'syndication', valuesOf(properties, 'syndication'));
-  const location = valuesOf(properties, 'checkin').length > 0 ? '' : placeLine(site, properties, 'location', 'At');
-  return location + line(people && `With ${people}`) + line(copies && `Also on ${copies}`);
+  const source = { site, properties, words: siteWords(site.db) };
+  const people = valuesOf(properties, 'category').filter((value) => isObject(value) || isWebUrl(textOf(value)));
+  return [
+    linksForSummary(source),
+    valuesOf(properties, 'checkin').length > 0 ? '' : placeLine(source, 'location'),
+    sentence(source, 'with', references(source, 'category', people)),
+    sentence(source, 'alsoOn', references(source, 'syndication')),
+  ].join('');
 }

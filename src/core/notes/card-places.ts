@@ -1,0 +1,67 @@
+import type { Db } from '../../base/db/db.js';
+import { unescapeHtml } from '../../base/text.js';
+import { MAX_CARD_URL_LENGTH } from '../cards/card.js';
+import { withoutCards } from '../cards/markup.js';
+import { placeCards } from '../cards/store.js';
+import type { Note } from './note.js';
+
+/** Where in a note's HTML the card for an address goes. */
+export interface CardPlace {
+  url: string;
+  at: number;
+  /** `cited`: a line above the content gives it. `alone`: it is a paragraph by itself, spelled out. */
+  kind: 'cited' | 'alone' | 'line';
+}
+
+export const MAX_CARDS = 10;
+
+const CITED = /^<a class="u-(in-reply-to|[a-z]+-of|ate|drank)" /;
+/** Inside these, a link is part of something else. */
+const HOLDERS = 'blockquote|li|table|dl|h[1-6]|summary|figcaption|pre|video|audio';
+const TOKEN = new RegExp(
+  `<(?<closes>/?)(?:(?<holder>${HOLDERS})|p)\\b[^>]*>|<a (?:[^>]* )?href="(?<href>https?://[^"]+)"[^>]*>(?<label>[^<]+)</a>`,
+  'g',
+);
+const BREAK = `</?(?:p|br|div|figure|hr|ul|ol|details|${HOLDERS})\\b[^<>]*>`;
+const LINE_START = new RegExp(`(?<=${BREAK}\\s*)`, 'y');
+const LINE_END = new RegExp(`\\s*${BREAK}`, 'y');
+
+function matchesAt(pattern: RegExp, html: string, at: number): boolean {
+  pattern.lastIndex = at;
+  return pattern.test(html);
+}
+
+/** What a note responds to, and its links that are alone on a line. `html` is its stored HTML without cards. */
+export function cardPlaces(html: string): CardPlace[] {
+  const places: CardPlace[] = [];
+  let depth = 0;
+  let paragraph: { from: number; until: number } | undefined;
+  for (const { 0: token, index, groups: { closes, holder, href, label = '' } = {} } of html.matchAll(TOKEN)) {
+    const end = index + token.length;
+    if (holder) depth += closes ? -1 : 1;
+    else if (!href) paragraph = closes ? undefined : { from: end, until: html.indexOf('</p>', end) };
+    if (!href || depth > 0) continue;
+
+    const isCited = CITED.test(token);
+    if (!isCited && !(matchesAt(LINE_START, html, index) && matchesAt(LINE_END, html, end))) continue;
+    const url = unescapeHtml(href);
+    if (url.length > MAX_CARD_URL_LENGTH || !URL.canParse(url) || places.some((place) => place.url === url)) continue;
+    const isAlone =
+      paragraph &&
+      /^(https?:\/\/|www\.)\S+$/i.test(label) &&
+      html.slice(paragraph.from, paragraph.until).trim() === token;
+    const at = paragraph ? paragraph.until + '</p>'.length : end;
+    if (places.push({ url, at, kind: isCited ? 'cited' : isAlone ? 'alone' : 'line' }) === MAX_CARDS) break;
+  }
+  return places;
+}
+
+export function cardAddresses({ html }: Pick<Note, 'html'>): string[] {
+  return html.includes('href="http') ? cardPlaces(withoutCards(html)).map(({ url }) => url) : [];
+}
+
+/** Keeps track of which notes to derive again when a card changes. */
+export function indexCards(db: Db, before: Note | undefined, after: Note): void {
+  const urls = cardAddresses(after);
+  if (before || urls.length > 0) placeCards(db, after.id, urls);
+}

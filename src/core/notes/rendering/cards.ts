@@ -1,0 +1,36 @@
+import type { Context } from '../../../base/context.js';
+import { type Card, cleanCardText } from '../../cards/card.js';
+import { cardHtml } from '../../cards/markup.js';
+import { findCard } from '../../cards/store.js';
+import { cardPlaces } from '../card-places.js';
+import { SITE } from '../links.js';
+import type { Properties } from '../properties.js';
+import { citesOf } from './references.js';
+
+/** An app or an old blog may have sent along what the page says. That needs no fetching. */
+function cardAsSent(properties: Properties, url: string): Card | undefined {
+  const cite = citesOf(properties).find((each) => URL.canParse(each.url) && new URL(each.url).href === url);
+  const text = cite?.excerpt ? cleanCardText({ ...cite, title: cite.name, isVideo: false }) : undefined;
+  return text && { ...text, url, thumbnail: null };
+}
+
+/** Adds cards to a note's finished HTML, and changes nothing else in it. */
+export function withCards({ db }: Pick<Context, 'db'>, properties: Properties, html: string): string {
+  if (!html.includes('href="http')) return html;
+  const warning = html.indexOf('<details class="warning"');
+  const foldStart = warning < 0 ? 0 : html.indexOf('</summary>', warning) + '</summary>'.length;
+  const foldEnd = warning < 0 ? html.length : html.lastIndexOf('</details>');
+  let result = '';
+  let copied = 0;
+  for (const place of cardPlaces(html)) {
+    const stored = findCard(db, place.url);
+    if (stored?.state === 'removed') continue;
+    const card = stored?.state === 'shown' ? stored : cardAsSent(properties, place.url);
+    if (!card) continue;
+    // The lines that say what a note is about stand outside its warning. Their cards must not.
+    const at = Math.min(Math.max(place.at, foldStart), foldEnd);
+    result += html.slice(copied, at) + cardHtml(card, SITE, place.kind === 'alone');
+    copied = at;
+  }
+  return result + html.slice(copied);
+}
