@@ -5,7 +5,7 @@ const [SECOND, MINUTE, HOUR] = [1000, 60_000, 3_600_000];
 const PATIENT = [5 * SECOND, 30 * SECOND, 2 * MINUTE, 10 * MINUTE, HOUR, 6 * HOUR, 24 * HOUR];
 
 /** Every kind of job. A handler is loaded when its first job is due. */
-export const JOBS: JobTable = {
+export const JOBS = {
   'send-webmention': {
     retryDelaysMs: PATIENT,
     load: async () => (await import('../protocols/webmention/send.js')).sendWebmention,
@@ -22,4 +22,4 @@ export const JOBS: JobTable = {
     load: async () => (await import('../protocols/websub/ping.js')).pingHub,
     describe: ({ urls }, { tag }) => ({ what: 'Hub ping for', url: tag ? urls.absolute(tagRoute(tag)) : urls.home }),
   },
-};
+} satisfies Partial<JobTable> as JobTable;

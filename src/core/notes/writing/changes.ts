@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Context } from '../../../base/context.js';
 import { advanceGeneration } from '../../../base/db/generation.js';
 import { addRedirect, isSlugTaken, movePermalink } from '../addresses.js';
+import { indexCards } from '../card-places.js';
 import { SITE } from '../links.js';
 import { indexNote, unindexNote } from '../listing/indexing.js';
 import type { Note } from '../note.js';
@@ -106,6 +107,7 @@ export function refreshIndexes(context: Context, { before, after }: Pick<Change,
   if (before) unindexNote(db, before);
   indexNote(db, after);
   threadNote(db, before, after);
+  indexCards(db, before, after);
   if (after.html.includes(`${SITE}/notes/`)) rememberSiteAddress(db, context.urls.home);
   // Work on a draft must not show in Last-Modified, or cost readers their cache.
   if (isReachable(before) || isReachable(after)) advanceGeneration(db);
