@@ -1,4 +1,4 @@
-/** All that is stored and served, by extension. None of it can hold a script that a browser would run. */
+/** All that is stored and served, by extension. Only a PDF can hold a script, and it is served as a download. */
 export const MEDIA_TYPES: Readonly<Record<string, string>> = {
   jpg: 'image/jpeg',
   png: 'image/png',
@@ -21,15 +21,21 @@ export const MEDIA_TYPES: Readonly<Record<string, string>> = {
   opus: 'audio/ogg',
   flac: 'audio/flac',
   wav: 'audio/wav',
+  pdf: 'application/pdf',
 };
 
-/** The type of a stored file or of one of its variants. Undefined for a name that cannot be ours. */
+/** The type of a stored file or of one of its copies. Undefined for a name that cannot be ours. */
 export function typeOfName(name: string): string | undefined {
-  const extension = /^[a-z\d]{16,64}(?:-\d{1,5}w)?\.([a-z\d]{3,4})$/.exec(name)?.[1];
+  const extension = /^[a-z\d]{16,64}(?:-\d{1,5}w|-screen)?\.([a-z\d]{3,4})$/.exec(name)?.[1];
   return extension && MEDIA_TYPES[extension];
 }
 
 /** The part of a file's name that its smaller copies share. */
 export function stemOf(name: string): string {
   return name.replace(/\..*/, '');
+}
+
+/** A document cannot be shown in a note, so the note's text links to it. */
+export function isDocument({ type }: { type: string }): boolean {
+  return type === MEDIA_TYPES.pdf;
 }

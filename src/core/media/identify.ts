@@ -1,21 +1,61 @@
+import { open } from 'node:fs/promises';
 import { HttpError } from '../../base/http/errors.js';
 import { MEDIA_TYPES } from './formats.js';
+import { tagAt } from './strip/spans.js';
 
 const ACCEPTED =
-  'Send a JPEG, PNG, GIF, WebP or AVIF photo, an MP4, MOV or WebM video, or MP3, M4A, Ogg, FLAC or WAV audio.';
-const HEIC =
-  'HEIC photos are not accepted, because their location data cannot be removed here. Export the photo as JPEG, ' +
-  'or on an iPhone choose Settings > Camera > Formats > Most Compatible.';
+  'Send a JPEG, PNG, GIF, WebP, AVIF or HEIC photo, an MP4, MOV or WebM video, MP3, M4A, Ogg, FLAC or WAV audio, or a PDF.';
+/** HEIC is taken, but stored as JPEG. */
+const TYPES: Readonly<Record<string, string>> = { ...MEDIA_TYPES, heic: 'image/heic' };
+
+const HEAD_BYTES = 256;
+const MAX_PADDING_BYTES = 1024 * 1024;
+
+async function readAt(path: string, position: number, length: number): Promise<Buffer> {
+  const file = await open(path);
+  const { buffer, bytesRead } = await file.read(Buffer.alloc(length), 0, length, position).finally(() => file.close());
+  return buffer.subarray(0, bytesRead);
+}
+
+/** The detector reads only the first brand of an ISO media file, which is often one that AVIF and HEIC share. */
+function photoByBrands(head: Buffer): string | undefined {
+  if (tagAt(head, 4) !== 'ftyp') return undefined;
+  const brands = head.toString('latin1', 8, head.readUInt32BE(0)).match(/.{4}/gs) ?? [];
+  if (brands.some((brand) => /^avi[fs]$/.test(brand))) return 'avif';
+  return brands.some((brand) => /^(hei[cxms]|mif1)$/.test(brand)) ? 'heic' : undefined;
+}
+
+function isMp3Frame(header: number): boolean {
+  const [version, layer, bitrate, rate] = [
+    (header >> 19) & 3,
+    (header >> 17) & 3,
+    (header >> 12) & 15,
+    (header >> 10) & 3,
+  ];
+  return header >>> 21 === 0x7ff && version !== 1 && layer === 1 && bitrate !== 15 && rate !== 3;
+}
+
+/** Taggers leave room after an ID3 tag. Players look past it for the first frame, and the detector does not. */
+async function isPaddedMp3(path: string, head: Buffer): Promise<boolean> {
+  if (tagAt(head, 0, 3) !== 'ID3') return false;
+  const tagLength = head.subarray(6, 10).reduce((length, byte) => length * 128 + (byte & 127), 0);
+  const rest = await readAt(path, 10 + tagLength, MAX_PADDING_BYTES);
+  for (let at = rest.indexOf(0xff); at >= 0 && at + 4 <= rest.length; at = rest.indexOf(0xff, at + 1)) {
+    if (isMp3Frame(rest.readUInt32BE(at))) return true;
+  }
+  return false;
+}
 
 /** Judges a file by its bytes, never by what the client calls it. */
 export async function identify(path: string): Promise<{ extension: string; type: string }> {
   const { fileTypeFromFile } = await import('file-type');
+  const head = await readAt(path, 0, HEAD_BYTES);
   // A damaged header can make the detector read past the end.
   const found = await fileTypeFromFile(path).catch(() => undefined);
-  const extension = found?.ext === 'apng' ? 'png' : (found?.ext ?? '');
-  const type = MEDIA_TYPES[extension];
+  let extension = photoByBrands(head) ?? (found?.ext === 'apng' ? 'png' : (found?.ext ?? ''));
+  if (!TYPES[extension] && (await isPaddedMp3(path, head))) extension = 'mp3';
+  const type = TYPES[extension];
   if (type) return { extension, type };
-  if (extension === 'heic') throw new HttpError(415, HEIC);
   const subject =
     found && extension !== 'xml' ? `A file of type ${found.mime}` : 'Text, HTML, SVG or an unknown format';
   throw new HttpError(415, `${subject} cannot be uploaded. ${ACCEPTED}`);

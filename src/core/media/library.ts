@@ -7,10 +7,10 @@ import { stemOf, typeOfName } from './formats.js';
 import { discardMedia, type Incoming, prepareMedia, spoolMedia } from './incoming.js';
 import { findMedia, insertMedia, type MediaFile, removeMedia } from './store.js';
 
-type Files = Pick<MediaFile, 'name' | 'variants'>;
+type Files = Pick<MediaFile, 'name' | 'variants' | 'screen'>;
 
-function fileNames({ name, variants }: Files): string[] {
-  return [name, ...variants.map((variant) => variant.name)];
+function fileNames(file: Files): Set<string> {
+  return new Set([file, ...file.variants, file.screen ?? file].map(({ name }) => name));
 }
 
 function removeFiles({ config }: Context, files: Files): void {
@@ -22,17 +22,22 @@ async function flush(path: string, flags: 'r' | 'r+'): Promise<void> {
   await handle.sync().finally(() => handle.close());
 }
 
+/** Moves files from an upload's folder into the media folder, so that they survive power loss. */
+export async function putInLibrary({ config }: Context, folder: string, names: Iterable<string>): Promise<void> {
+  for (const name of names) {
+    await flush(join(folder, name), 'r+');
+    await rename(join(folder, name), join(config.mediaDir, name));
+  }
+  // Windows cannot flush a folder. The data folder holds the entry of a media folder that was only just made.
+  if (process.platform !== 'win32') await Promise.all([flush(config.mediaDir, 'r'), flush(config.DATA_DIR, 'r')]);
+}
+
 /** Makes an upload public. The files are on disk for good before the row is, so a row never lacks its file. */
 export async function keepMedia(context: Context, incoming: Incoming, createdAt = Date.now()): Promise<MediaFile> {
-  const { config, db } = context;
+  const { db } = context;
   const { folder, ...file } = incoming;
   try {
-    for (const name of fileNames(file)) {
-      await flush(join(folder, name), 'r+');
-      await rename(join(folder, name), join(config.mediaDir, name));
-    }
-    // Windows cannot flush a folder. The data folder holds the entry of a media folder that was only just made.
-    if (process.platform !== 'win32') await Promise.all([flush(config.mediaDir, 'r'), flush(config.DATA_DIR, 'r')]);
+    await putInLibrary(context, folder, fileNames(file));
     return await db.write(() => findMedia(db, file.name) ?? insertMedia(db, { ...file, createdAt }));
   } catch (error) {
     if (!findMedia(db, file.name)) removeFiles(context, file);

@@ -3,6 +3,8 @@ import { sizeInWords } from '../../base/quantities.js';
 
 export const MAX_FILE_BYTES = 100 * 1024 * 1024;
 export const MAX_PIXELS = 120_000_000;
+/** Under 500 KB, however that is counted. */
+export const MAX_SCREEN_BYTES = 499_999;
 
 export function fileTooLarge(): TooLarge {
   return new TooLarge('file', `A file can have at most ${sizeInWords(MAX_FILE_BYTES)}.`);

@@ -1,6 +1,15 @@
 import type { Db } from '../../base/db/db.js';
 import { stemOf } from './formats.js';
 
+/** A JPEG, PNG or GIF of a photo that is light enough for feeds and link previews. It may be the photo or a variant. */
+export interface ScreenCopy {
+  name: string;
+  type: string;
+  size: number;
+  width: number;
+  height: number;
+}
+
 export interface MediaFile {
   id: number;
   /** The file's name in the media folder and under `/media/`. */
@@ -11,15 +20,17 @@ export interface MediaFile {
   height: number | null;
   /** Smaller copies of a photo, narrowest first. */
   variants: { name: string; width: number }[];
+  /** Null for other media, for a photo that cannot be decoded here, and while an older photo waits for its own. */
+  screen: ScreenCopy | null;
   createdAt: number;
 }
 
-type Row = Omit<MediaFile, 'variants'> & { variants: string };
+type Row = Omit<MediaFile, 'variants' | 'screen'> & { variants: string; screen: string | null };
 
-const COLUMNS = 'id, name, type, size, width, height, variants, created_at AS createdAt';
+const COLUMNS = 'id, name, type, size, width, height, variants, screen, created_at AS createdAt';
 
 function fromRow(row: Row): MediaFile {
-  return { ...row, variants: JSON.parse(row.variants) };
+  return { ...row, variants: JSON.parse(row.variants), screen: JSON.parse(row.screen ?? 'null') };
 }
 
 export function findMedia(db: Db, name: string): MediaFile | undefined {
@@ -42,11 +53,22 @@ export function listMedia(db: Db, page: { limit: number; before?: number; offset
 
 export function insertMedia(db: Db, file: Omit<MediaFile, 'id'>): MediaFile {
   const { lastInsertRowid } = db.run(
-    `INSERT INTO media (name, type, size, width, height, variants, created_at)
-     VALUES (:name, :type, :size, :width, :height, :variants, :createdAt)`,
-    { ...file, variants: JSON.stringify(file.variants) },
+    `INSERT INTO media (name, type, size, width, height, variants, screen, created_at)
+     VALUES (:name, :type, :size, :width, :height, :variants, :screen, :createdAt)`,
+    { ...file, variants: JSON.stringify(file.variants), screen: JSON.stringify(file.screen) },
   );
   return { ...file, id: Number(lastInsertRowid) };
+}
+
+/** The newest of the photos that were stored before each got a copy for screens. */
+export function nextWithoutScreenCopy(db: Db): MediaFile | undefined {
+  const row = db.get<Row>(`SELECT ${COLUMNS} FROM media WHERE screen IS NULL AND width IS NOT NULL ORDER BY id DESC`);
+  return row && fromRow(row);
+}
+
+/** False if the photo has been deleted meanwhile. */
+export function setScreenCopy(db: Db, name: string, screen: ScreenCopy | null): boolean {
+  return db.run('UPDATE media SET screen = ? WHERE name = ?', JSON.stringify(screen), name).changes > 0;
 }
 
 export function removeMedia(db: Db, id: number): void {

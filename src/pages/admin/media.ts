@@ -4,7 +4,8 @@ import { InvalidInput } from '../../base/errors.js';
 import { notFound, reportFailure } from '../../base/http/errors.js';
 import { field } from '../../base/http/serving/fields.js';
 import { counted, sizeInWords } from '../../base/quantities.js';
-import { stemOf } from '../../core/media/formats.js';
+import { documentLink } from '../../core/media/document-link.js';
+import { isDocument, stemOf } from '../../core/media/formats.js';
 import { deleteMedia } from '../../core/media/library.js';
 import { MAX_FILE_BYTES } from '../../core/media/limits.js';
 import { findMedia, listMedia, type MediaFile } from '../../core/media/store.js';
@@ -18,9 +19,13 @@ import { readSubmission } from './submission.js';
 export const FILES_PER_PAGE = 48;
 export const MAX_USES_SHOWN = 20;
 
-type Tile = MediaFile & FormAttachment & { thumbnail: string };
+/** `link` is the Markdown for a document, which goes into a note's text. */
+type Tile = MediaFile & { kind: FormAttachment['kind'] | 'document'; url: string; thumbnail: string; link?: string };
 
 function tileOf(context: Context, file: MediaFile): Tile {
+  const { urls } = context;
+  if (isDocument(file))
+    return { ...file, kind: 'document', url: urls.media(file.name), thumbnail: '', link: documentLink(urls, file) };
   const attachment = attachmentFor(context, file);
   return { ...file, ...attachment, thumbnail: thumbnail(context, attachment) };
 }

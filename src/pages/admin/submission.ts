@@ -16,11 +16,14 @@ const LIMITS = { parts: MAX_FORM_FIELDS, textBytes: MAX_FORM_BYTES, fileBytes: M
 
 export type Fields = Record<string, string[]>;
 
+/** With the name that it had on the owner's device. */
+export type UploadedFile = MediaFile & { filename: string };
+
 /** A form as it arrived. Whatever went wrong is reported beside the text, so that the text can be handed back. */
 export interface Submission {
   fields: Fields;
   /** Now in the media library. */
-  files: MediaFile[];
+  files: UploadedFile[];
   /** Why a file, or the rest of the form, was not taken. The first cause only. */
   failure?: unknown;
 }
@@ -63,12 +66,12 @@ export async function readSubmission(context: Context, request: FastifyRequest):
     const spooled = await spoolMedia(context, stream).catch((error) => Promise.reject(named(filename, error)));
     uploads.push([filename, spooled]);
   });
-  const files: MediaFile[] = [];
+  const files: UploadedFile[] = [];
   for (const [filename, spooled] of uploads) {
     try {
       // With the browser gone, nobody would learn of the file. With the database locked, each would wait in vain.
       if (request.socket.destroyed || failure instanceof Unavailable) await discardMedia(spooled);
-      else files.push(await keepMedia(context, await prepareMedia(spooled)));
+      else files.push({ ...(await keepMedia(context, await prepareMedia(spooled))), filename });
     } catch (error) {
       failure ??= named(filename, error);
     }

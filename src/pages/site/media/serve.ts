@@ -2,16 +2,25 @@ import send from '@fastify/send';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
 import { HttpError, notFound } from '../../../base/http/errors.js';
-import { IMMUTABLE_CACHING } from '../../../base/http/headers.js';
 import { field } from '../../../base/http/serving/fields.js';
-import { typeOfName } from '../../../core/media/formats.js';
+import { isDocument, typeOfName } from '../../../core/media/formats.js';
+
+/** How long a proxy or CDN may serve a file unasked, and so how long a deleted one lasts there. */
+export const SHARED_MEDIA_SECONDS = 120;
 
 const HEADERS = {
-  'Cache-Control': IMMUTABLE_CACHING,
+  'Cache-Control': `public, max-age=31536000, s-maxage=${SHARED_MEDIA_SECONDS}, immutable`,
   // Opened by itself, a file gets no script. Without its own origin, a browser's player could not load a video.
   'Content-Security-Policy':
     "default-src 'none'; img-src 'self'; media-src 'self'; style-src 'unsafe-inline'; sandbox allow-same-origin",
   'Access-Control-Allow-Origin': '*',
+};
+
+/** A PDF can hold scripts and forms. It is saved, not opened, and a browser that does open it gives it no origin. */
+const DOCUMENT_HEADERS = {
+  ...HEADERS,
+  'Content-Disposition': 'attachment',
+  'Content-Security-Policy': "default-src 'none'; sandbox",
 };
 
 export async function serveMedia(
@@ -27,7 +36,7 @@ export async function serveMedia(
   if (result.type === 'file')
     return reply
       .code(statusCode)
-      .headers({ ...headers, ...HEADERS })
+      .headers({ ...headers, ...(isDocument({ type }) ? DOCUMENT_HEADERS : HEADERS) })
       .type(type)
       .send(stream);
   if (result.type === 'directory' || statusCode === 404) throw notFound();

@@ -1,22 +1,17 @@
+import { readFile, rm, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import sharp, { type Metadata, type Sharp } from 'sharp';
-import { InvalidInput, TooLarge, UserError } from '../../base/errors.js';
-import { MAX_PIXELS } from './limits.js';
-import { avifAnimationSize, stripAvif } from './strip/avif.js';
-import { stripGif } from './strip/gif.js';
-import { jpegQuality, stripJpeg } from './strip/jpeg.js';
-import { isAnimatedPng, stripPng } from './strip/png.js';
-import { isLosslessWebp, stripWebp } from './strip/webp.js';
+import { fileTooLarge, MAX_FILE_BYTES } from '../limits.js';
+import { avifAnimationSize, stripAvif } from '../strip/avif.js';
+import { stripGif } from '../strip/gif.js';
+import { jpegQuality, stripJpeg } from '../strip/jpeg.js';
+import { isAnimatedPng, stripPng } from '../strip/png.js';
+import { isLosslessWebp, stripWebp } from '../strip/webp.js';
+import { heicToJpeg } from './heic.js';
+import { checkedSize, HEADER_ONLY, MANY_PIXELS, READING } from './pixels.js';
+import type { CleanedPhoto, Input, Size } from './tasks.js';
 
-// One thread and no cache keep a worker's memory small, and leave a core for readers.
-sharp.concurrency(1);
-sharp.cache(false);
-
-interface Size {
-  width: number;
-  height: number;
-}
-
-export interface Photo extends Size {
+interface Photo extends Size {
   bytes: Buffer;
   /** Narrowest first. */
   variants: { bytes: Buffer; width: number; extension: string }[];
@@ -37,7 +32,7 @@ const FORMATS: Record<string, Format> = {
       image.jpeg({
         quality: jpegQuality(original),
         // Saves about 6% of the file, but holds the whole photo in memory twice more.
-        optimiseCoding: width * height < 30e6,
+        optimiseCoding: width * height < MANY_PIXELS,
         chromaSubsampling: chromaSubsampling?.startsWith('4:4:4') ? '4:4:4' : '4:2:0',
       }),
   },
@@ -59,9 +54,8 @@ const FORMATS: Record<string, Format> = {
 const VARIANT_WIDTHS = [640, 1280, 1920];
 const MAX_WEBP_SIDE = 16_383;
 
-/** Viewers put up with the flaws that some cameras write, so only missing data is an error. */
 function open(bytes: Buffer, { space }: Metadata): Sharp {
-  const image = sharp(bytes, { failOn: 'truncated', limitInputPixels: MAX_PIXELS, autoOrient: true });
+  const image = sharp(bytes, READING);
   // Any other profile, such as a CMYK one, is used to convert to sRGB.
   return space === 'srgb' || space === 'rgb16' ? image.keepIccProfile() : image;
 }
@@ -82,26 +76,31 @@ async function makeVariants(bytes: Buffer, facts: Metadata): Promise<Photo['vari
   return variants;
 }
 
-function checkedSize({ width, height }: Size): Size {
-  if (width * height <= MAX_PIXELS) return { width, height };
-  const limit = `A photo can have at most ${MAX_PIXELS / 1e6} megapixels`;
-  throw new TooLarge('file', `${limit}, and this one is ${width} × ${height}. Scale it down.`);
+/** Turning needs every pixel at hand. Those of a large photo wait on disk, in tiles, and not in memory. */
+async function openToTurn(bytes: Buffer, facts: Metadata, scratch: string): Promise<Sharp> {
+  if (facts.width * facts.height < MANY_PIXELS || facts.space !== 'srgb') return open(bytes, facts);
+  await sharp(bytes, { ...READING, autoOrient: false })
+    .keepMetadata()
+    .tiff({ compression: 'none', tile: true })
+    .toFile(scratch);
+  return sharp(scratch, { ...READING, sequentialRead: false }).keepIccProfile();
 }
 
-async function clean(original: Buffer, extension: string): Promise<Photo> {
+/** `original` is overwritten. */
+async function clean(original: Buffer, extension: string, scratch: string): Promise<Photo> {
   const format = FORMATS[extension];
   if (!format) throw new TypeError(`${extension} is not a photo format`);
   // sharp cannot open an animated AVIF.
   const animation = extension === 'avif' && avifAnimationSize(original);
   if (animation) return { bytes: format.strip(original), ...checkedSize(animation), variants: [] };
 
-  const facts = await sharp(original, { failOn: 'none', limitInputPixels: false }).metadata();
+  const facts = await sharp(original, HEADER_ONLY).metadata();
   const size = checkedSize(facts);
   const isAnimated = (facts.pages ?? 1) > 1 || format.isAnimated?.(original);
   const variants = isAnimated ? [] : await makeVariants(original, facts);
 
   if (!isAnimated && (facts.orientation ?? 1) > 1 && format.encodeLike) {
-    const upright = await format.encodeLike(open(original, facts), original, facts).toBuffer();
+    const upright = await format.encodeLike(await openToTurn(original, facts, scratch), original, facts).toBuffer();
     return { bytes: format.strip(upright), ...facts.autoOrient, variants };
   }
   // Making a variant has already shown that the pixels can be read.
@@ -109,13 +108,22 @@ async function clean(original: Buffer, extension: string): Promise<Photo> {
   return { bytes: format.strip(original), ...size, variants };
 }
 
-/** Removes a photo's metadata, stands it upright and makes its smaller copies. `original` is overwritten. */
-export async function cleanPhoto(original: Buffer, extension: string): Promise<Photo> {
-  try {
-    return await clean(original, extension);
-  } catch (error) {
-    if (error instanceof UserError) throw error;
-    const refusal = new InvalidInput('file', 'The photo is damaged or incomplete. Save it again and upload that.');
-    throw Object.assign(refusal, { cause: error });
+/** Removes a photo's metadata, stands it upright and makes its smaller copies. HEIC becomes JPEG. */
+export async function cleanPhoto({ path, stem, extension: given }: Input<'clean'>): Promise<CleanedPhoto> {
+  const scratch = `${path}-pixels`;
+  const extension = given === 'heic' ? 'jpg' : given;
+  const original = given === 'heic' ? await heicToJpeg(await readFile(path), scratch) : await readFile(path);
+  const { bytes, width, height, variants: copies } = await clean(original, extension, scratch);
+  await rm(scratch, { force: true });
+  // Or it could be exported, but not imported again.
+  if (bytes.length > MAX_FILE_BYTES) throw fileTooLarge();
+  const name = `${stem}.${extension}`;
+  await writeFile(join(dirname(path), name), bytes);
+  const variants: CleanedPhoto['variants'] = [];
+  for (const copy of copies) {
+    const variant = { name: `${stem}-${copy.width}w.${copy.extension}`, width: copy.width };
+    await writeFile(join(dirname(path), variant.name), copy.bytes);
+    variants.push(variant);
   }
+  return { name, size: bytes.length, width, height, variants };
 }
