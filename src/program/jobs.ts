@@ -22,4 +22,4 @@ export const JOBS = {
     load: async () => (await import('../protocols/websub/ping.js')).pingHub,
     describe: ({ urls }, { tag }) => ({ what: 'Hub ping for', url: tag ? urls.absolute(tagRoute(tag)) : urls.home }),
   },
-} satisfies Partial<JobTable> as JobTable;
+} as Partial<JobTable> as JobTable;
