@@ -12,12 +12,13 @@ export interface Target {
   name: string;
   /** Ticked in the editor for a new note. */
   isDefault: boolean;
+  trouble: string;
 }
 
 export function listTargets(db: Db): Target[] {
   return db
     .all<Omit<Target, 'isDefault'> & { isDefault: number }>(
-      'SELECT uid, service, name, is_default AS isDefault FROM accounts ORDER BY rowid',
+      'SELECT uid, service, name, is_default AS isDefault, trouble FROM accounts ORDER BY rowid',
     )
     .map((row) => ({ ...row, isDefault: row.isDefault === 1 }));
 }

@@ -1,0 +1,128 @@
+import { now as newKey, parse as parseKey } from '@atcute/tid';
+import type { Context } from '../../../base/context.js';
+import { scaledCopy } from '../../../core/media/scaled-copy.js';
+import { type Draft, textOfDraft } from '../drafts/draft.js';
+import type { Photo } from '../drafts/source.js';
+import { textAt, valueAt } from '../service/json.js';
+import { absentOn, Refusal, requiredText, UPLOAD_MS } from '../service/requests.js';
+import type { Found, Placed, Plan, Service } from '../service/service.js';
+import type { BlueskyClient } from './client.js';
+import { facetsOf } from './dialect.js';
+import { POST_PAGE, postPage } from './pages.js';
+import { readResponses } from './responses.js';
+
+/** The limit of a card's picture, and of any photo on a server from before April 2026. */
+const PHOTO_BOUNDS = { maxBytes: 1_000_000, maxSide: 2000 };
+
+const collectionOf = (kind: Plan['kind']): string => `app.bsky.feed.${kind}`;
+
+function placedOf({ account }: BlueskyClient, kind: Plan['kind'], key: string): Placed {
+  const id = `at://${account.remoteId}/${collectionOf(kind)}/${key}`;
+  return { kind, id, url: kind === 'post' ? postPage(id) : '' };
+}
+
+function addressOf(uri: string): Record<'repo' | 'collection' | 'rkey', string> {
+  const [, , repo = '', collection = '', rkey = ''] = uri.split('/');
+  return { repo, collection, rkey };
+}
+
+/** Undefined only if the server says that there is no such record. */
+function getRecord(client: BlueskyClient, uri: string): Promise<unknown> {
+  return client.query('com.atproto.repo.getRecord', addressOf(uri)).catch((error) => {
+    if (error instanceof Refusal && error.code === 'RecordNotFound') return undefined;
+    throw error;
+  });
+}
+
+async function didOf(client: BlueskyClient, handle: string): Promise<string> {
+  if (handle.startsWith('did:')) return handle;
+  return textAt(await client.query('com.atproto.identity.resolveHandle', { handle }).catch(absentOn(400, 404)), 'did');
+}
+
+async function findPost(client: BlueskyClient, url: string): Promise<Found | undefined> {
+  const [, author, key] = POST_PAGE.exec(url) ?? [];
+  const did = author && (await didOf(client, author));
+  const id = `at://${did}/${collectionOf('post')}/${key}`;
+  const record = did && (await getRecord(client, id).catch(absentOn(400, 404)));
+  if (!record) return undefined;
+  const cid = requiredText(record, 'cid');
+  const root = {
+    uri: textAt(record, 'value.reply.root.uri') || id,
+    cid: textAt(record, 'value.reply.root.cid') || cid,
+  };
+  return { id, cid, root };
+}
+
+async function upload(context: Context, client: BlueskyClient, { file, alt }: Photo) {
+  const { bytes, type, width, height } = await scaledCopy(context, file, PHOTO_BOUNDS);
+  const options = { body: bytes, headers: { 'content-type': type }, timeoutMs: UPLOAD_MS };
+  return {
+    image: valueAt(await client.call('com.atproto.repo.uploadBlob', options), 'blob'),
+    alt,
+    aspectRatio: { width, height },
+  };
+}
+
+async function embedOf(context: Context, client: BlueskyClient, { card, photos }: Draft): Promise<object | undefined> {
+  if (card) {
+    const thumb = card.photo && (await upload(context, client, card.photo)).image;
+    const external = { uri: card.url, title: card.title, description: card.description, thumb };
+    return { $type: 'app.bsky.embed.external', external };
+  }
+  const images = [];
+  for (const photo of photos) images.push(await upload(context, client, photo));
+  return images.length > 0 ? { $type: 'app.bsky.embed.images', images } : undefined;
+}
+
+async function recordOf(context: Context, client: BlueskyClient, plan: Plan): Promise<object> {
+  if (plan.kind !== 'post') return { subject: { uri: plan.target.id, cid: plan.target.cid } };
+  const { draft, parent } = plan;
+  const dids = new Map<string, string>();
+  for (const { text, kind } of draft.pieces) {
+    const did = kind === 'handle' && text.lastIndexOf('@') === 0 && (await didOf(client, text.slice(1).toLowerCase()));
+    if (did) dids.set(text, did);
+  }
+  return {
+    text: textOfDraft(draft),
+    facets: facetsOf(draft.pieces, dids),
+    langs: [draft.language],
+    embed: await embedOf(context, client, draft),
+    reply: parent && { root: parent.root, parent: { uri: parent.id, cid: parent.cid } },
+  };
+}
+
+/** It has no `edit`: Bluesky's app goes on showing a record as it first was. */
+export function blueskyService(context: Context, client: BlueskyClient): Service {
+  return {
+    get requests() {
+      return client.requests;
+    },
+    findPost: (url) => findPost(client, url),
+
+    /** The key is ours, so putting the record again cannot make a second one. */
+    async send(plan, remember, earlier) {
+      const record = await recordOf(context, client, plan);
+      const key = earlier?.key ?? newKey();
+      await remember({ kind: plan.kind, key });
+      const placed = placedOf(client, plan.kind, key);
+      const createdAt = new Date(parseKey(key).timestamp / 1000).toISOString();
+      const json = { ...addressOf(placed.id), record: { $type: collectionOf(plan.kind), ...record, createdAt } };
+      requiredText(await client.call('com.atproto.repo.putRecord', { json }), 'uri');
+      return placed;
+    },
+
+    async recover({ kind, key }) {
+      const placed = placedOf(client, kind, key);
+      return (await getRecord(client, placed.id)) ? placed : undefined;
+    },
+
+    async remove({ id }) {
+      await client.call('com.atproto.repo.deleteRecord', { json: addressOf(id) });
+    },
+
+    /** The AppView can lag, so only the PDS knows that a post is gone. */
+    async read({ id }, isCopy) {
+      return (await getRecord(client, id)) ? readResponses(client, id, isCopy) : undefined;
+    },
+  };
+}

@@ -1,0 +1,131 @@
+import { isWebUrl } from '../../../base/http/urls.js';
+import { escapeHtml } from '../../../base/text.js';
+import { listAt, textAt, timeAt, valueAt } from '../service/json.js';
+import { requiredList, requiredText } from '../service/requests.js';
+import { READ_LIMITS, type Responses } from '../service/service.js';
+import type { BlueskyClient } from './client.js';
+import { postPage, WEB_APP } from './pages.js';
+
+type Response = Responses['responses'][number];
+
+const LISTS = [
+  { type: 'like', method: 'getLikes', list: 'likes', author: 'actor', count: 'likeCount' },
+  { type: 'repost', method: 'getRepostedBy', list: 'repostedBy', author: '', count: 'repostCount' },
+] as const;
+/** The first is an account's own wish not to be shown to people who are not signed in. */
+const HIDING_LABELS = ['!no-unauthenticated', '!hide', '!takedown', '!suspend', 'spam'];
+const WARNING_LABELS = ['!warn', 'porn', 'sexual', 'nudity', 'graphic-media', 'gore'];
+const THREAD_DEPTH = 50;
+
+function hasLabel(view: unknown, wanted: string[]): boolean {
+  return listAt(view, 'labels').some((label) => wanted.includes(textAt(label, 'val')) && !valueAt(label, 'neg'));
+}
+
+function isShown(author: unknown): boolean {
+  const isShunned = ['muted', 'blocking', 'blockedBy'].some((flag) => valueAt(author, `viewer.${flag}`));
+  return textAt(author, 'did') !== '' && !isShunned && !hasLabel(author, HIDING_LABELS);
+}
+
+/** What stands for an account in an address. A handle that no longer checks out reads `handle.invalid`. */
+function nameOf(author: unknown): string {
+  return textAt(author, 'handle').replace(/^handle\.invalid$/, '') || textAt(author, 'did');
+}
+
+function reactionOf(type: Response['type'], author: unknown): Response {
+  const did = textAt(author, 'did');
+  return {
+    type,
+    rsvp: null,
+    account: did,
+    handle: `@${nameOf(author)}`,
+    authorName: textAt(author, 'displayName').trim() || nameOf(author),
+    authorUrl: `${WEB_APP}/profile/${nameOf(author)}`,
+    remoteId: `${did}#${type}`,
+    url: `${WEB_APP}/profile/${did}`,
+    title: '',
+    html: '',
+    publishedAt: null,
+  };
+}
+
+const anchor = (url: string, text: string): string => `<a href="${escapeHtml(url)}">${escapeHtml(text)}</a>`;
+
+/** No server checks a post's facets, so one that overlaps another, leaves the text or splits a character is ignored. */
+function htmlOf(record: unknown): string {
+  const bytes = Buffer.from(textAt(record, 'text'));
+  const isEdge = (at: number): boolean =>
+    Number.isInteger(at) && at <= bytes.length && ((bytes[at] ?? 0) & 0xc0) !== 0x80;
+  const links = listAt(record, 'facets').map((facet) => ({
+    start: Number(valueAt(facet, 'index.byteStart')),
+    end: Number(valueAt(facet, 'index.byteEnd')),
+    url: listAt(facet, 'features')
+      .map((feature) => textAt(feature, 'uri'))
+      .find(isWebUrl),
+  }));
+  let [html, done] = ['', 0];
+  for (const { start, end, url } of links.sort((one, other) => one.start - other.start)) {
+    if (!url || start < done || end <= start || !isEdge(start) || !isEdge(end)) continue;
+    html += escapeHtml(bytes.toString('utf8', done, start)) + anchor(url, bytes.toString('utf8', start, end));
+    done = end;
+  }
+  return `<p>${(html + escapeHtml(bytes.toString('utf8', done))).replaceAll('\n', '<br>')}</p>`;
+}
+
+function replyOf(post: unknown): Response {
+  const [uri, author, embed] = [textAt(post, 'uri'), valueAt(post, 'author'), valueAt(post, 'record.embed')];
+  const url = postPage(uri);
+  const label = textAt(embed, 'images.0.alt') || textAt(embed, 'external.title') || 'attachment';
+  return {
+    ...reactionOf('reply', author),
+    remoteId: uri,
+    url,
+    aliases: [postPage(uri, nameOf(author))],
+    html: htmlOf(valueAt(post, 'record')) + (embed ? `<p>${anchor(url, `[${label}]`)}</p>` : ''),
+    warning: hasLabel(post, WARNING_LABELS) ? 'Sensitive content' : '',
+    // The author's own date can be any.
+    publishedAt: Math.min(timeAt(post, 'record.createdAt') ?? Infinity, timeAt(post, 'indexedAt') ?? Date.now()),
+  };
+}
+
+/** A reply that is hidden takes its own replies with it. Those to the copy of another note belong to that note. */
+function repliesUnder(thread: unknown, isLeftOut: (uri: string) => boolean): unknown[] {
+  return listAt(thread, 'replies').flatMap((reply) => {
+    const post = valueAt(reply, 'post');
+    if (!post || isLeftOut(textAt(post, 'uri'))) return [];
+    const isPublic = isShown(valueAt(post, 'author')) && !hasLabel(post, HIDING_LABELS);
+    return [...(isPublic ? [post] : []), ...repliesUnder(reply, isLeftOut)];
+  });
+}
+
+async function readReactions(client: BlueskyClient, uri: string, source: (typeof LISTS)[number]): Promise<Responses> {
+  const { type, method, list, author } = source;
+  const responses: Response[] = [];
+  for (let [page, cursor] = [0, '']; page < READ_LIMITS.pages; page++) {
+    const json = await client.query(`app.bsky.feed.${method}`, { uri, limit: '100', ...(cursor && { cursor }) });
+    const authors = requiredList(json, list).map((item) => valueAt(item, author));
+    responses.push(...authors.filter(isShown).map((each) => reactionOf(type, each)));
+    cursor = textAt(json, 'cursor');
+    if (!cursor) return { responses, partial: [] };
+  }
+  return { responses, partial: [type] };
+}
+
+export async function readResponses(
+  client: BlueskyClient,
+  uri: string,
+  isCopy: (id: string) => boolean,
+): Promise<Responses> {
+  const parameters = { uri, depth: String(THREAD_DEPTH), parentHeight: '0' };
+  const json = await client.query('app.bsky.feed.getPostThread', parameters, { maxBytes: READ_LIMITS.bytes });
+  requiredText(json, 'thread.post.uri');
+  const hidden = new Set(
+    ['threadgate', 'thread.post.threadgate'].flatMap((gate) => listAt(json, `${gate}.record.hiddenReplies`)),
+  );
+  const replies = repliesUnder(valueAt(json, 'thread'), (reply) => hidden.has(reply) || isCopy(reply));
+  const responses = replies.slice(0, READ_LIMITS.replies).map(replyOf);
+  const parts: Responses[] = [{ responses, partial: replies.length > responses.length ? ['reply'] : [] }];
+  for (const source of LISTS) {
+    if (valueAt(json, `thread.post.${source.count}`) !== 0) parts.push(await readReactions(client, uri, source));
+  }
+  return { responses: parts.flatMap((part) => part.responses), partial: parts.flatMap((part) => part.partial) };
+}

@@ -1,0 +1,66 @@
+import type { Db } from '../../base/db/db.js';
+import type { Attempt, Placed } from './service/service.js';
+
+/** What a copy was made from, to tell whether its note has changed since. */
+export interface Basis {
+  fingerprint: string;
+  /** The post that it replies to, likes or reposts on that service: as the note names it, and by its author. */
+  subject?: { url: string; handle?: string };
+}
+
+export type Post = Placed & Basis & { placedAt: number };
+
+/** The owner's choice of one account for one note, and what has come of it. */
+export interface Copy {
+  id: number;
+  /** Null once the note has been removed for good. */
+  noteId: number | null;
+  account: string;
+  attempt: (Attempt & Basis) | null;
+  post: Post | null;
+  /** The remote ids of the responses that it has brought home. */
+  responses: string[];
+  /** When to look for responses next. */
+  readAt: number | null;
+}
+
+type Parsed = 'attempt' | 'post' | 'responses';
+
+/** `clauses` is the SQL from `WHERE` on. */
+export function selectCopies(db: Db, clauses: string, parameters: object): Copy[] {
+  const sql = `SELECT id, note_id AS noteId, account, read_at AS readAt, attempt, post, responses FROM copies ${clauses}`;
+  return db.all<Omit<Copy, Parsed> & Record<Parsed, string | null>>(sql, parameters).map((row) => ({
+    ...row,
+    attempt: JSON.parse(row.attempt ?? 'null'),
+    post: JSON.parse(row.post ?? 'null'),
+    responses: JSON.parse(row.responses ?? '[]'),
+  }));
+}
+
+export function findCopy(db: Db, id: number): Copy | undefined {
+  return selectCopies(db, 'WHERE id = :id', { id })[0];
+}
+
+export function copiesOf(db: Db, noteId: number): Copy[] {
+  return selectCopies(db, 'WHERE note_id = :noteId', { noteId });
+}
+
+/** Whether a post is the copy of any note. Mastodon's ids are unique only on their server. */
+export function isCopy(db: Db, server: string, id: string): boolean {
+  const sql = `SELECT 1 FROM copies JOIN accounts ON uid = account
+    WHERE post ->> 'id' = ? AND post ->> 'kind' = 'post' AND (service = 'bluesky' OR server = ?)`;
+  return db.get(sql, id, server) !== undefined;
+}
+
+export function changeCopy(db: Db, id: number, changes: Partial<Pick<Copy, Parsed | 'readAt'>>): void {
+  const copy = findCopy(db, id);
+  if (!copy) return;
+  const { attempt, post, responses, readAt } = { ...copy, ...changes };
+  const json = (value: object | null): string | null => value && JSON.stringify(value);
+  const sql = 'UPDATE copies SET attempt = ?, post = ?, responses = ?, read_at = ? WHERE id = ?';
+  db.run(sql, json(attempt), json(post), json(responses), readAt, id);
+}
+
+export function removeCopy(db: Db, id: number): void {
+  db.run('DELETE FROM copies WHERE id = ?', id);
+}

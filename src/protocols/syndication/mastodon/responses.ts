@@ -1,0 +1,111 @@
+import { isWebUrl } from '../../../base/http/urls.js';
+import { escapeHtml, textOfHtml } from '../../../base/text.js';
+import { listAt, textAt, timeAt, valueAt } from '../service/json.js';
+import { requiredList } from '../service/requests.js';
+import { type Placed, READ_LIMITS, type Responses } from '../service/service.js';
+import { type MastodonClient, statusPath } from './client.js';
+
+type Response = Responses['responses'][number];
+
+const LISTS = [
+  ['like', 'favourited_by', 'favourites_count'],
+  ['repost', 'reblogged_by', 'reblogs_count'],
+] as const;
+const MAX_MARKUP = 50_000;
+
+export function handleOf({ account }: MastodonClient, author: unknown): string {
+  const acct = textAt(author, 'acct') || textAt(author, 'username');
+  return `@${acct}${acct.includes('@') ? '' : account.name.slice(account.name.lastIndexOf('@'))}`;
+}
+
+/** Not if moderators have hidden the account, or it asks to be left out by search engines, bots or bridges. */
+function isShown(author: unknown): boolean {
+  const isHidden = ['suspended', 'limited', 'noindex'].some((flag) => valueAt(author, flag) === true);
+  return !isHidden && !/#no(bot|bridge|index|archive)\b/i.test(textOfHtml(textAt(author, 'note').slice(0, MAX_MARKUP)));
+}
+
+/** Trust goes by a response's host, so its page counts only if that is on the server of its id. */
+function addressesOf(object: unknown): { id: string; page: string } {
+  const page = textAt(object, 'url');
+  const id = textAt(object, 'uri') || page;
+  const isBeside = isWebUrl(page) && isWebUrl(id) && new URL(page).host === new URL(id).host;
+  return { id, page: isBeside ? page : id };
+}
+
+function reactionOf(client: MastodonClient, type: Response['type'], author: unknown): Response {
+  const { id, page } = addressesOf(author);
+  const name = textAt(author, 'display_name')
+    .replace(/:\w{2,}:/g, '')
+    .trim();
+  return {
+    type,
+    rsvp: null,
+    account: id,
+    handle: handleOf(client, author),
+    authorName: name || textAt(author, 'username'),
+    authorUrl: page,
+    remoteId: `${id}#${type}`,
+    url: page,
+    title: '',
+    html: '',
+    publishedAt: null,
+  };
+}
+
+function replyOf(client: MastodonClient, status: unknown): Response {
+  const { id, page } = addressesOf(status);
+  const media = listAt(status, 'media_attachments').map(
+    (file) =>
+      `<p><a href="${escapeHtml(page)}">[${escapeHtml(textAt(file, 'description') || textAt(file, 'type'))}]</a></p>`,
+  );
+  return {
+    ...reactionOf(client, 'reply', valueAt(status, 'account')),
+    remoteId: id,
+    url: page,
+    html: (textAt(status, 'content') + media.join('')).slice(0, MAX_MARKUP),
+    warning: textAt(status, 'spoiler_text'),
+    publishedAt: timeAt(status, 'created_at'),
+  };
+}
+
+async function readReplies(client: MastodonClient, id: string, isCopy: (id: string) => boolean): Promise<Responses> {
+  const context = await client.json(statusPath(id, '/context'), { maxBytes: READ_LIMITS.bytes });
+  // What follows the copy of another note belongs to that note. Parents come before their replies.
+  const elsewhere = new Set<string>();
+  const replies = requiredList(context, 'descendants').filter((status) => {
+    if (isCopy(textAt(status, 'id')) || elsewhere.has(textAt(status, 'in_reply_to_id')))
+      elsewhere.add(textAt(status, 'id'));
+    const isPublic = textAt(status, 'visibility') === 'public' && valueAt(status, 'local_only') !== true;
+    return isPublic && !elsewhere.has(textAt(status, 'id')) && isShown(valueAt(status, 'account'));
+  });
+  const responses = replies.slice(0, READ_LIMITS.replies).map((status) => replyOf(client, status));
+  return { responses, partial: replies.length > responses.length ? ['reply'] : [] };
+}
+
+async function readReactions(client: MastodonClient, type: 'like' | 'repost', path: string): Promise<Responses> {
+  const responses: Response[] = [];
+  for (let [page, query] = [0, '?limit=80']; page < READ_LIMITS.pages; page++) {
+    const { json, headers } = await client.ask(path + query);
+    const authors = requiredList(json, '');
+    responses.push(...authors.filter(isShown).map((author) => reactionOf(client, type, author)));
+    // Only its query is taken, so that the token goes to no other address.
+    const next = /<[^>?]*(\?[^>]*)>\s*;\s*rel="?next/.exec(String(headers.link ?? ''))?.[1];
+    if (!next || authors.length === 0) return { responses, partial: [] };
+    query = next;
+  }
+  return { responses, partial: [type] };
+}
+
+export async function readResponses(
+  client: MastodonClient,
+  { id }: Placed,
+  isCopy: (id: string) => boolean,
+): Promise<Responses | undefined> {
+  const status = await client.unlessGone(statusPath(id));
+  if (!status) return undefined;
+  const parts = [await readReplies(client, id, isCopy)];
+  for (const [type, list, count] of LISTS) {
+    if (valueAt(status, count) !== 0) parts.push(await readReactions(client, type, statusPath(id, `/${list}`)));
+  }
+  return { responses: parts.flatMap((part) => part.responses), partial: parts.flatMap((part) => part.partial) };
+}

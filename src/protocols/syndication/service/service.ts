@@ -1,0 +1,66 @@
+import type { Response } from '../../../core/mentions/from-accounts.js';
+import type { MentionType } from '../../../core/mentions/mention.js';
+import type { Draft } from '../drafts/draft.js';
+
+/** Anyone's post on a service. */
+export interface Found {
+  id: string;
+  /** Mastodon: whom a reply has to name. */
+  handle?: string;
+  /** Bluesky: its version, and the first post of its thread. */
+  cid?: string;
+  root?: { uri: string; cid: string };
+}
+
+export interface PostPlan {
+  kind: 'post';
+  draft: Draft;
+  parent?: Found;
+}
+
+export type Plan = PostPlan | { kind: 'like' | 'repost'; target: Found };
+
+/** Stored before a copy is sent: all that it takes to find the copy if no answer comes. */
+export interface Attempt {
+  kind: Plan['kind'];
+  key: string;
+  /** Mastodon: the account's newest post before this one, and how this one reads. */
+  after?: { id: string; time: number };
+  gist?: string;
+}
+
+/** A copy that is there. */
+export interface Placed {
+  kind: Plan['kind'];
+  id: string;
+  /** Empty for a like or repost, which has no page. */
+  url: string;
+  /** Mastodon: the id of each photo, by its file's name. */
+  media?: Record<string, string>;
+}
+
+export interface Responses {
+  responses: Omit<Response, 'via' | 'target'>[];
+  /** There are more of these than were read, so one that is missing need not be gone. */
+  partial: MentionType[];
+}
+
+/** One account's side of Mastodon or Bluesky. A method throws a `Refusal`, or what is worth another try. */
+export interface Service {
+  /** How many requests it has made. */
+  readonly requests: number;
+  /** By its page, or by its `id` where that is known. */
+  findPost(url: string, id?: string): Promise<Found | undefined>;
+  /** Awaits `remember` just before the request that makes the copy. */
+  send(plan: Plan, remember: (attempt: Attempt) => Promise<void>, earlier?: Attempt): Promise<Placed>;
+  /** What an attempt made, if anything. `isCopy` tells the posts that belong to other notes. */
+  recover(attempt: Attempt, isCopy: (id: string) => boolean): Promise<Placed | undefined>;
+  /** Absent where the service has no edits. Undefined if the post was deleted there. */
+  edit?(placed: Placed, plan: PostPlan): Promise<Placed | undefined>;
+  remove(placed: Placed): Promise<void>;
+  /** Only what everyone may see. Undefined if the post was deleted there. */
+  read(placed: Placed, isCopy: (id: string) => boolean): Promise<Responses | undefined>;
+}
+
+/** For each copy. Likes and reposts are read in at most `pages` requests each. */
+export const READ_LIMITS = { replies: 1000, pages: 10, bytes: 32 * 1024 * 1024 };
