@@ -43,6 +43,13 @@ export function uploadsDone() {
   return uploads.size > 0 ? Promise.all(uploads).then((results) => results.every(Boolean)) : undefined;
 }
 
+/** A PDF is a link in the text. Whoever is typing keeps their place. */
+function addLink(content, link) {
+  const end = content.value.length;
+  content.setRangeText(content.value.trim() ? `\n\n${link}` : link, end, end, 'preserve');
+  content.dispatchEvent(new Event('input', { bubbles: true }));
+}
+
 async function upload(form, file) {
   const row = addRow();
   const removal = new AbortController();
@@ -53,7 +60,11 @@ async function upload(form, file) {
     if (file.size > limit) throw new Error(`${file.name}: A file can have at most ${limit / 2 ** 20} MB.`);
     const body = new FormData();
     body.append('file', file);
-    fillRow(row, await post(form, '/media', body, removal.signal));
+    const answer = await post(form, '/media', body, removal.signal);
+    if (answer.link) {
+      row.remove();
+      addLink(form.elements.content, answer.link);
+    } else fillRow(row, answer);
     row.removeAttribute('aria-busy');
     announceChange();
     return true;

@@ -14,7 +14,7 @@ import { categoriesFor } from './tags.js';
 export function applyForm(form: NoteForm, before: Properties, asDraft: boolean): Properties {
   const shown = formOf({ properties: before }, form.zone);
   const properties = { ...before };
-  const isChanged = (name: keyof NoteForm): boolean => form[name] !== shown[name];
+  const isChanged = (name: keyof NoteForm): boolean => !isDeepStrictEqual(form[name], shown[name]);
   const set = (name: string, values: Value[]): void => {
     if (values.length > 0) properties[name] = values;
     else delete properties[name];
@@ -32,6 +32,7 @@ export function applyForm(form: NoteForm, before: Properties, asDraft: boolean):
   if (isChanged('visibility')) set('visibility', [form.visibility]);
   if (isChanged('isPage')) set('mp-channel', form.isPage ? ['pages'] : []);
   if (isChanged('isPinned')) set('pinned', form.isPinned ? ['true'] : []);
+  if (isChanged('copies')) set('mp-syndicate-to', form.copies);
   if (isChanged('published')) {
     set('published', form.published ? [readDate('published', form.published, form.zone).text] : []);
   }

@@ -1,6 +1,8 @@
 import type { Context } from '../../../base/context.js';
 import { fields } from '../../../base/http/serving/fields.js';
 import { oneLine } from '../../../base/text.js';
+import { documentLink } from '../../../core/media/document-link.js';
+import { isDocument } from '../../../core/media/formats.js';
 import { findMediaByUrl, type MediaFile } from '../../../core/media/store.js';
 import { expandLinks, storedUrl } from '../../../core/notes/links.js';
 import { type Attachment, MEDIA_KINDS } from '../../../core/notes/note.js';
@@ -36,6 +38,18 @@ export function attachmentsIn(body: unknown): FormAttachment[] {
 export function attachmentFor({ urls }: Context, file: MediaFile): FormAttachment {
   const kind = MEDIA_KINDS.find((name) => file.type.startsWith(name)) ?? 'photo';
   return { kind, url: urls.media(file.name), alt: '' };
+}
+
+/** A PDF becomes a link in the text, and any other file a row. */
+export function attachFiles(
+  context: Context,
+  form: { content: string; attachments: FormAttachment[] },
+  files: (MediaFile & { filename?: string })[],
+): void {
+  for (const file of files) {
+    if (isDocument(file)) form.content = `${form.content.trimEnd()}\n\n${documentLink(context.urls, file)}`.replace(/^\n+/, '');
+    else form.attachments.push(attachmentFor(context, file));
+  }
 }
 
 /** The new values of one property. A file that stays keeps whatever else an app had said about it. */

@@ -12,6 +12,7 @@ import {
   valuesOf,
 } from '../../../core/notes/properties.js';
 import { visibilityOf } from '../../../core/notes/visibility.js';
+import { namedTargets } from '../../../protocols/syndication/targets.js';
 import { attachmentsIn, attachmentsOf, type FormAttachment } from './attachments.js';
 import { tagsText } from './tags.js';
 
@@ -42,6 +43,8 @@ export interface NoteForm {
   attachments: FormAttachment[];
   isPage: boolean;
   isPinned: boolean;
+  /** The uids of the accounts that get a copy, sorted. */
+  copies: string[];
   /** The version that is being edited. 0 for a new note. */
   version: number;
   /** Tells this form from every other. */
@@ -84,6 +87,7 @@ export function formOf({ properties, slug = '', version = 0 }: Source, zone: str
     attachments: attachmentsOf(properties),
     isPage: valuesOf(properties, 'mp-channel').includes('pages'),
     isPinned: isSwitchedOn(properties, 'pinned'),
+    copies: namedTargets(properties).sort(),
     version,
     key: randomUUID(),
   };
@@ -109,6 +113,7 @@ export function readForm(body: unknown, shown: NoteForm): NoteForm {
     attachments: attachmentsIn(body),
     isPage: ticked('page')?.includes('1') ?? shown.isPage,
     isPinned: ticked('pinned')?.includes('1') ?? shown.isPinned,
+    copies: [...new Set(ticked('copy') ?? shown.copies)].sort(),
     version: Number(field(body, 'version')) || 0,
     key: line('key').slice(0, 36),
   };

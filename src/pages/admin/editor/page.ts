@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
-import { field } from '../../../base/http/serving/fields.js';
+import { field, fields } from '../../../base/http/serving/fields.js';
 import { MAX_FILE_BYTES } from '../../../core/media/limits.js';
 import { findMedia } from '../../../core/media/store.js';
 import { ownerNotes } from '../../../core/notes/listing/owner-lists.js';
@@ -12,7 +12,8 @@ import type { Problem } from '../failure.js';
 import { MAX_SUGGESTED_TAGS } from '../limits.js';
 import { noteRow, requestedNote } from '../note-rows.js';
 import { adminPage } from '../page.js';
-import { attachmentFor, thumbnail } from './attachments.js';
+import { attachFiles, thumbnail } from './attachments.js';
+import { chosenCopies, copiesView, usualCopies } from './copies.js';
 import { formOf, htmlContent, type NoteForm, RESPONSES, readForm } from './form.js';
 import { unshownProperties } from './summary.js';
 
@@ -33,11 +34,12 @@ export interface EditorState {
 export function editorPage(context: Context, reply: FastifyReply, state: EditorState): FastifyReply {
   const { db } = context;
   const { form, note } = state;
+  const copies = copiesView(db, form, note);
   const query = /\?.*/s.exec(reply.request.url)?.[0] ?? '';
   return adminPage(context, reply.request, reply, note ? 'admin/edit' : 'admin/write', {
     ...state,
     title: note ? 'Edit note' : 'Write',
-    styles: ['editor.css'],
+    styles: ['editor.css', ...(copies ? ['editor-copies.css'] : [])],
     scripts: ['editor.js'],
     route: note ? `/admin/notes/${note.id}` : `/admin${query}`,
     row: note && noteRow(context, note),
@@ -48,6 +50,7 @@ export function editorPage(context: Context, reply: FastifyReply, state: EditorS
     attachments: form.attachments.map((row) => ({ ...row, thumbnail: thumbnail(context, row) })),
     tags: allTags(db).slice(0, MAX_SUGGESTED_TAGS),
     recent: note ? [] : ownerNotes(db, { limit: RECENT_NOTES }).map((recent) => noteRow(context, recent)),
+    copies,
     responses: RESPONSES,
     visibilities: VISIBILITIES,
     maxFileBytes: MAX_FILE_BYTES,
@@ -63,15 +66,17 @@ export function showComposer(context: Context, { query }: FastifyRequest, reply:
     target: response && field(query, response),
     name: field(query, 'name'),
     page: field(query, 'page'),
+    visibility: VISIBILITIES.find((name) => name === field(query, 'visibility')),
     content: (quote && `${quote.replace(/^/gm, '> ')}\n\n`) + field(query, 'content'),
   };
   const form = readForm(filled, formOf({ properties: {} }, readTimeZone(context.db)));
-  const file = findMedia(context.db, field(query, 'media'));
-  if (file) form.attachments.push(attachmentFor(context, file));
+  attachFiles(context, form, fields(query, 'media').flatMap((name) => findMedia(context.db, name) ?? []));
+  if (!form.isPage && form.visibility === 'public') form.copies = usualCopies(context.db);
   return editorPage(context, reply, { form });
 }
 
 export function showEditor(context: Context, request: FastifyRequest, reply: FastifyReply): FastifyReply {
   const note = requestedNote(context, request);
-  return editorPage(context, reply, { note, form: formOf(note, readTimeZone(context.db)) });
+  const form = { ...formOf(note, readTimeZone(context.db)), copies: chosenCopies(context.db, note) };
+  return editorPage(context, reply, { note, form });
 }

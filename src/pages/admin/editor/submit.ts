@@ -9,12 +9,13 @@ import { findNote } from '../../../core/notes/store.js';
 import { EditConflict } from '../../../core/notes/writing/publishing.js';
 import { sessionOf } from '../../../core/sessions/session.js';
 import { readSiteSettings, readTimeZone } from '../../../core/settings/store.js';
+import { confirmChoice } from '../../../protocols/syndication/announce.js';
 import { formatMoment } from '../../site/dates.js';
 import { reportProblem } from '../failure.js';
 import { holdForm, NOT_SAVED_YET } from '../held-form.js';
 import { redirectWithNotice } from '../page.js';
 import { type Fields, readFields, readSubmission } from '../submission.js';
-import { attachmentFor } from './attachments.js';
+import { attachFiles } from './attachments.js';
 import { formOf, readForm } from './form.js';
 import { type EditorState, editorPage } from './page.js';
 import { previewHtml } from './preview.js';
@@ -47,7 +48,7 @@ function outcome(context: Context, saved: Note, before?: Note): string {
 
 /** The second of two equal submissions brought its own copies of the files. */
 async function removeUnused(context: Context, files: MediaFile[], saved: Note): Promise<void> {
-  const unused = files.filter(({ name }) => !saved.attachments.some(({ url }) => url.endsWith(name)));
+  const unused = files.filter(({ name }) => !JSON.stringify(saved.properties).includes(name));
   await Promise.allSettled(unused.map(({ name }) => deleteMedia(context, name)));
 }
 
@@ -59,7 +60,7 @@ export async function submitNote(context: Context, request: FastifyRequest, repl
   const action = field(fields, 'action');
   const asDraft = action === 'draft';
   const guid = guidFor(form, asDraft);
-  form.attachments.push(...files.map((file) => attachmentFor(context, file)));
+  attachFiles(context, form, files);
   try {
     if (failure) throw failure;
     if (state.isRemoved) throw new HttpError(404, REMOVED);
@@ -67,6 +68,7 @@ export async function submitNote(context: Context, request: FastifyRequest, repl
       return editorPage(context, reply, { ...state, preview: await previewHtml(context, form, note) });
     }
     const saved = await (note ? saveEdit(context, note, form, asDraft) : saveNew(context, form, asDraft, guid));
+    await confirmChoice(context, saved, fields.copy ?? []);
     await removeUnused(context, files, saved);
     const notice = { text: outcome(context, saved, note), note: saved.id, saved: form.key };
     return redirectWithNotice(context, reply, note ? `/admin/notes/${note.id}` : '/admin', notice);

@@ -5,7 +5,7 @@ import { type NoteForm, RESPONSES } from './form.js';
 
 const SHOWN = new Set([
   ...['content', 'name', 'category', 'content-warning', 'visibility', 'published', 'post-status'],
-  ...['mp-channel', 'pinned'],
+  ...['mp-channel', 'pinned', 'mp-syndicate-to'],
   ...Object.keys(RESPONSES),
   ...MEDIA_KINDS,
 ]);
@@ -32,6 +32,7 @@ export function differences(theirs: NoteForm, mine: NoteForm): [label: string, v
       Date: form.published.replace('T', ' '),
       Slug: form.slug,
       Page: form.isPage ? 'yes' : 'no',
+      Copies: form.copies.join('\n'),
       Pinned: form.isPinned ? 'yes' : 'no',
     }),
   );
