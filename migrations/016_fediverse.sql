@@ -11,6 +11,7 @@ CREATE TABLE fediverse_identity (
   known_actor TEXT NOT NULL,
   known_handle TEXT NOT NULL,
   profile TEXT NOT NULL DEFAULT '',
+  profile_at INTEGER NOT NULL DEFAULT 0,
   aliases TEXT NOT NULL DEFAULT '[]',
   moved_to TEXT,
   public_key TEXT NOT NULL,

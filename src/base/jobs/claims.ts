@@ -50,7 +50,7 @@ export function renewLease(db: Db, { id, claim }: ClaimedJob): void {
 
 /** Hands a job back, due at once, as if this try had not been made. */
 export function releaseJob(db: Db, { id, claim }: ClaimedJob): void {
-  const sql = `UPDATE jobs SET state = 'waiting', claim = NULL, due_at = ?, attempts = max(attempts - 1, 0)
+  const sql = `UPDATE jobs SET state = 'waiting', claim = NULL, due_at = max(?, again), attempts = max(attempts - 1, 0)
     WHERE id = ? AND claim = ?`;
   db.run(sql, Date.now(), id, claim);
 }
@@ -71,7 +71,7 @@ export function endAttempt(db: Db, job: ClaimedJob, ending: Ending): void {
     db.run(sql, { kind, peer, until: ending.peerDueAt });
   }
   db.run(
-    `UPDATE jobs SET state = iif(again, 'waiting', :state), due_at = iif(again, :now, :dueAt), claim = NULL,
+    `UPDATE jobs SET state = iif(again, 'waiting', :state), due_at = iif(again, again, :dueAt), claim = NULL,
        result = :result, updated_at = :now
      WHERE id = :id AND claim = :claim`,
     { dueAt: null, ...ending, id, claim, now: Date.now() },

@@ -14,7 +14,10 @@ export interface NewJob<Kind extends JobKind> {
   series?: string;
 }
 
-/** Call it in the transaction of the change that causes the job. A running job finishes, and then runs again. */
+/**
+ * Call it in the transaction of the change that causes the job. A running job finishes, and then runs again: the
+ * column `again` holds when.
+ */
 export function enqueue<Kind extends JobKind>(db: Db, job: NewJob<Kind>): void {
   const { kind, key, peer, payload, delayMs = 0, series = null } = job;
   const now = Date.now();
@@ -22,7 +25,7 @@ export function enqueue<Kind extends JobKind>(db: Db, job: NewJob<Kind>): void {
     `INSERT INTO jobs (kind, key, peer, series, state, due_at, updated_at, payload)
      VALUES (:kind, :key, :peer, :series, 'waiting', :dueAt, :now, :payload)
      ON CONFLICT DO UPDATE SET peer = :peer, payload = :payload, updated_at = :now, attempts = 0, result = '',
-       again = (state = 'running'), due_at = iif(state = 'running', due_at, :dueAt),
+       again = iif(state = 'running', :dueAt, 0), due_at = iif(state = 'running', due_at, :dueAt),
        state = iif(state = 'running', state, 'waiting')`,
     { kind, key, peer, series, now, dueAt: now + delayMs, payload: JSON.stringify(payload) },
   );
@@ -33,6 +36,12 @@ export function retryJob(db: Db, id: number): boolean {
   const sql = `UPDATE jobs SET state = 'waiting', due_at = :now, updated_at = :now, attempts = 0
     WHERE id = :id AND state <> 'running'`;
   return db.run(sql, { id, now: Date.now() }).changes > 0;
+}
+
+/** Ends the pause of all that wait for one peer. */
+export function retryJobsOf(db: Db, kind: JobKind, peer: string): void {
+  const sql = "UPDATE jobs SET due_at = min(due_at, :now) WHERE kind = :kind AND state = 'waiting' AND peer = :peer";
+  db.run(sql, { kind, peer, now: Date.now() });
 }
 
 /** How many jobs of a kind are unfinished, in all and for one peer. The job with this key is left out. */

@@ -260,3 +260,14 @@ test('a job that polls waits for the time that it names, with all its tries ahea
   const { state, dueAt, attempts, result } = findJob(queue.db, SEND, 'a');
   assert.deepEqual([state, dueAt, attempts, result], ['waiting', againAt, 0, 'Done.']);
 });
+
+test('a job that is asked for with a delay while it runs keeps that delay', async (t) => {
+  const queue = await openQueue(t);
+  await queue.add('a');
+  const start = Date.now();
+  await queue.attempt(async () => {
+    await queue.db.write(() => enqueue(queue.db, { kind: SEND, key: 'a', peer: 'a', payload: {}, delayMs: 60_000 }));
+    return DONE;
+  });
+  assert.ok(findJob(queue.db, SEND, 'a').dueAt >= start + 60_000);
+});

@@ -1,0 +1,103 @@
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { Context } from '../../base/context.js';
+import { asRefusal, InvalidInput } from '../../base/errors.js';
+import { fediverseHandle } from '../../base/http/fediverse-handle.js';
+import { field } from '../../base/http/serving/fields.js';
+import { retryJobsOf } from '../../base/jobs/store.js';
+import { applyAccountRule } from '../../core/mentions/moderation.js';
+import { dismissFollower } from '../../protocols/activitypub/outgoing/deliveries.js';
+import { addAlias, cancelMove, moveOut, removeAlias } from '../../protocols/activitypub/outgoing/moving.js';
+import { clearFailure, countFailures, isSetAside, listFailures } from '../../protocols/activitypub/stored/failures.js';
+import { countFollowers, findFollower, listFollowers } from '../../protocols/activitypub/stored/followers.js';
+import { acceptRenaming, readIdentity, renamingWarning } from '../../protocols/activitypub/stored/identity.js';
+import { numberedPage, PAGE_SIZE } from './numbered-pages.js';
+import { adminPage, redirectWithNotice } from './page.js';
+
+const ROUTE = '/admin/fediverse';
+
+/** A form that was refused, with what was typed into it. */
+interface Refused {
+  action: string;
+  account: string;
+  problem: InvalidInput;
+}
+
+function showPage(context: Context, request: FastifyRequest, reply: FastifyReply, refused?: Refused): FastifyReply {
+  const { config, db, urls } = context;
+  const { aliases, movedTo } = readIdentity(db);
+  const search = field(request.query, 'q').trim();
+  const path = urls.path(`${ROUTE}?${new URLSearchParams({ q: search })}`);
+  const { offset, pager } = numberedPage(request, path, countFollowers(db, search));
+  return adminPage(context, request, reply, 'admin/fediverse', {
+    title: 'Fediverse',
+    styles: ['fediverse.css'],
+    handle: fediverseHandle(config),
+    renamed: renamingWarning(context),
+    aliases,
+    movedTo,
+    search,
+    total: countFollowers(db),
+    followers: listFollowers(db, search, PAGE_SIZE, offset),
+    pager,
+    failing: countFailures(db),
+    failures: listFailures(db, PAGE_SIZE).map((each) => ({ ...each, isSetAside: isSetAside(each) })),
+    refused,
+  });
+}
+
+function dismiss(context: Context, account: string, isBlocking: boolean): Promise<string> {
+  const { db } = context;
+  return db.write(() => {
+    const follower = findFollower(db, account);
+    if (!follower) return 'That account no longer follows you.';
+    dismissFollower(context, follower);
+    if (!isBlocking) return `${follower.handle} was removed, and may follow again.`;
+    applyAccountRule(db, { account, handle: follower.handle, rule: 'blocked' });
+    return `${follower.handle} is blocked. You can lift the block under Mentions.`;
+  });
+}
+
+/** Each resolves to its notice. */
+const ACTIONS: Record<string, (context: Context, form: (name: string) => string) => Promise<string>> = {
+  remove: (context, form) => dismiss(context, form('account'), false),
+  block: (context, form) => dismiss(context, form('account'), true),
+  async retry({ db }, form) {
+    await db.write(() => {
+      clearFailure(db, form('host'));
+      retryJobsOf(db, 'deliver-activity', form('host'));
+    });
+    return 'That server will be tried again.';
+  },
+  async rename(context) {
+    await context.db.write(() => acceptRenaming(context));
+    return 'The site now goes by its new name.';
+  },
+  async 'add-alias'(context, form) {
+    const { handle } = await addAlias(context, form('account'));
+    return `Now start the move in the settings of ${handle}.`;
+  },
+  async 'remove-alias'(context, form) {
+    await removeAlias(context, form('account'));
+    return 'That account can no longer move here.';
+  },
+  async move(context, form) {
+    if (!form('confirm')) throw new InvalidInput('confirm', 'Tick the box to confirm the move.');
+    return `Your followers are being asked to follow ${(await moveOut(context, form('account'))).handle}.`;
+  },
+  async 'cancel-move'(context) {
+    await cancelMove(context);
+    return 'The site can be followed again.';
+  },
+};
+
+export function fediverseAdminRoutes(admin: FastifyInstance, context: Context): void {
+  admin.get('/fediverse', (request, reply) => showPage(context, request, reply));
+  for (const [action, act] of Object.entries(ACTIONS)) {
+    admin.post(`/fediverse/${action}`, async (request, reply) => {
+      const form = (name: string): string => field(request.body, name);
+      const outcome = await act(context, form).catch(asRefusal);
+      if (typeof outcome === 'string') return redirectWithNotice(context, reply, ROUTE, outcome);
+      return showPage(context, request, reply.code(400), { action, account: form('account'), problem: outcome });
+    });
+  }
+}

@@ -1,0 +1,80 @@
+import { hash } from 'node:crypto';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Context } from '../../../base/context.js';
+import { HttpError } from '../../../base/http/errors.js';
+import { ROUTES } from '../addresses.js';
+import { type Account, isBlocked, storeAccount } from '../stored/accounts.js';
+import { clearFailure, DAYS_OF_GRACE, findFailure } from '../stored/failures.js';
+import { markReceived, receivedVersion } from '../stored/received.js';
+import { type Document, idOf, parseDocument, typeOf } from '../vocabulary.js';
+import { type Receiver, requireOwn } from './arrival.js';
+import { receiveDelete, receiveUndo, receiveUpdate } from './changes.js';
+import { receiveBlock, receiveFollow } from './follows.js';
+import { spend } from './limits.js';
+import { receiveQuoteRequest } from './quotes.js';
+import { receivePost, receiveReaction } from './responses.js';
+import { isStranger, verifySender } from './sender.js';
+import { readSignature } from './signature.js';
+
+const RECEIVERS = new Map<string, Receiver>([
+  ['Follow', receiveFollow],
+  ['Block', receiveBlock],
+  ['Create', receivePost],
+  ['Like', receiveReaction],
+  ['EmojiReact', receiveReaction],
+  ['Announce', receiveReaction],
+  ['QuoteRequest', receiveQuoteRequest],
+  ['Update', receiveUpdate],
+  ['Undo', receiveUndo],
+  ['Delete', receiveDelete],
+]);
+
+/** Servers tell the whole world of deleted accounts, whose keys are gone. A refusal would only bring retries. */
+function isStrangersNews(context: Context, activity: Document, actor: string): boolean {
+  const type = typeOf(activity);
+  return (type === 'Delete' || (type === 'Update' && idOf(activity.object) === actor)) && isStranger(context, actor);
+}
+
+/** A server that was set aside is back when one of its accounts speaks. */
+async function welcomeBack({ db }: Context, sender: Account): Promise<void> {
+  const { host } = new URL(sender.id);
+  if ((findFailure(db, host)?.days ?? 0) >= DAYS_OF_GRACE) await db.write(() => clearFailure(db, host));
+}
+
+async function takeIn(context: Context, request: FastifyRequest, body: Buffer): Promise<void> {
+  const { db, urls } = context;
+  const activity = parseDocument(body);
+  const [id, actor, type] = [idOf(activity?.id), idOf(activity?.actor), typeOf(activity)];
+  if (!activity || !actor || !type) throw new HttpError(400, 'Send an activity as JSON, with a type and an actor.');
+  if (isStrangersNews(context, activity, actor)) return;
+  const signature = await readSignature(request.raw, body, urls.absolute(ROUTES.inbox));
+  if (!id) throw new HttpError(400, 'The activity needs an id that is a web address.');
+  requireOwn({ id: actor }, id);
+  const receive = RECEIVERS.get(type);
+  // A blocked sender is not told, and can still take back what it has sent.
+  if (!receive || (isBlocked(db, actor) && type !== 'Delete' && type !== 'Undo')) return;
+
+  const sender = await verifySender(context, request.ip, actor, signature);
+  spend(context, 'activities', actor);
+  await welcomeBack(context, sender);
+  const fingerprint = hash('sha256', body);
+  const isRepeat = (): boolean => receivedVersion(db, actor, fingerprint) !== undefined;
+  const effect = isRepeat() ? undefined : await receive(context, { id, activity, sender });
+  if (!effect) return;
+  await db.write(() => {
+    if (isRepeat()) return;
+    markReceived(db, actor, fingerprint);
+    storeAccount(db, sender);
+    effect();
+  });
+}
+
+/** The 202 is sent once the change is on disk, so nothing that was accepted can be lost. */
+export async function receiveActivity(
+  context: Context,
+  request: FastifyRequest,
+  reply: FastifyReply,
+): Promise<FastifyReply> {
+  await takeIn(context, request, Buffer.isBuffer(request.body) ? request.body : Buffer.alloc(0));
+  return reply.code(202).send();
+}

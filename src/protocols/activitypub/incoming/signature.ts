@@ -1,0 +1,101 @@
+import { constants, createPublicKey, hash, verify } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
+import { cavage, httpbis, type SignatureParameters, type VerifyConfig } from 'http-message-signatures';
+import { HttpError } from '../../../base/http/errors.js';
+
+/** How far a request's date may be from ours, either way. */
+export const CLOCK_TOLERANCE_MS = 3_600_000;
+const RSA_BITS = { least: 1024, most: 8192 };
+const DIGESTS: Record<string, string> = { 'sha-256': 'sha256', 'sha-512': 'sha512' };
+
+/** A signature that covers all it must. Whether it is true is still open. */
+export interface Signature {
+  keyId: string;
+  /** What was signed. Servers differ on whether the query is part of it. */
+  bases: Buffer[];
+  bytes: Buffer;
+}
+
+interface Parsed {
+  base: Buffer;
+  bytes: Buffer;
+  parameters: SignatureParameters;
+}
+
+export const unverified = (why: string): HttpError => new HttpError(401, why);
+
+/** Has the library rebuild what was signed, under RFC 9421 or draft-cavage. The checks are ours. */
+async function parse(url: string, headers: Record<string, string>): Promise<Parsed[]> {
+  const found: Parsed[] = [];
+  const config: VerifyConfig = {
+    tolerance: CLOCK_TOLERANCE_MS / 1000,
+    keyLookup: async () => ({
+      verify: async (base, bytes, parameters = {}) => found.push({ base, bytes, parameters }) > 0,
+    }),
+  };
+  const scheme = headers['signature-input'] ? httpbis : cavage;
+  await scheme.verifyMessage(config, { method: 'POST', url, headers }).catch(() => {});
+  return found;
+}
+
+/** Every digest of a known kind must match, and there must be one. */
+function isDigestOf(body: Buffer, header = ''): boolean {
+  const matches = [...header.matchAll(/(sha-256|sha-512)=:?([\w+/=]*)/gi)].map(
+    ([, name = '', value]) => hash(DIGESTS[name.toLowerCase()] ?? '', body, 'base64') === value,
+  );
+  return matches.length > 0 && matches.every(Boolean);
+}
+
+/** Why a signature does not vouch for this request, if it does not. */
+function flawOf({ base, parameters }: Parsed, headers: Record<string, string>, body: Buffer): string | undefined {
+  const covered = new Set(
+    base
+      .toString()
+      .match(/^[^\s:]+(?=: )/gm)
+      ?.map((name) => name.replaceAll('"', '')),
+  );
+  const hasTarget =
+    covered.has('@method') && ['@target-uri', '@path', '@request-target'].some((name) => covered.has(name));
+  if (!hasTarget && !covered.has('(request-target)')) return 'The signature must cover the method and the address.';
+  const digests = ['digest', 'content-digest'].filter((name) => covered.has(name));
+  if (digests.length === 0) return 'The signature must cover a digest of the body.';
+  if (!digests.every((name) => isDigestOf(body, headers[name]))) return 'The digest does not match the body.';
+
+  const hasCreated = parameters.created && (covered.has('(created)') || covered.has('@signature-params'));
+  const times = [hasCreated && Number(parameters.created), covered.has('date') && Date.parse(headers.date ?? '')];
+  const dates = times.filter((time) => typeof time === 'number');
+  if (dates.length === 0) return 'The signature must cover a date.';
+  const isFresh = dates.every((time) => Math.abs(Date.now() - time) <= CLOCK_TOLERANCE_MS);
+  return isFresh ? undefined : 'The date of the signature is more than an hour from now.';
+}
+
+/** All the checks that need no key. The address is the inbox's own, whatever a proxy has made of it. */
+export async function readSignature(request: IncomingMessage, body: Buffer, inbox: string): Promise<Signature> {
+  const given = Object.entries(request.headers).map(([name, value]) => [name, String(value)]);
+  const headers: Record<string, string> = { ...Object.fromEntries(given), host: new URL(inbox).host };
+  if (!headers.signature) throw unverified('The request is not signed.');
+  const query = /\?.*/s.exec(request.url ?? '')?.[0] ?? '';
+  const found = (await Promise.all([...new Set([inbox + query, inbox])].map((url) => parse(url, headers)))).flat();
+  const flaws = found.map((parsed) => flawOf(parsed, headers, body));
+  const chosen = found[flaws.indexOf(undefined)];
+  if (!chosen) throw unverified(flaws[0] ?? 'The signature is malformed, or its time is past.');
+  const same = found.filter(({ bytes }, at) => !flaws[at] && bytes.equals(chosen.bytes)).slice(0, 2);
+  return { keyId: String(chosen.parameters.keyid), bytes: chosen.bytes, bases: same.map(({ base }) => base) };
+}
+
+/** The key decides the algorithm. Labels are not to be relied on: `hs2019` mostly means RSA with SHA-256. */
+export function isSignedBy({ bases, bytes }: Signature, pem: string): boolean {
+  try {
+    const key = createPublicKey(pem);
+    if (key.asymmetricKeyType === 'ed25519') return bases.some((base) => verify(null, base, key, bytes));
+    const bits = key.asymmetricKeyDetails?.modulusLength ?? 0;
+    if (key.asymmetricKeyType !== 'rsa' || bits < RSA_BITS.least || bits > RSA_BITS.most) return false;
+    const pss = { key, padding: constants.RSA_PKCS1_PSS_PADDING };
+    return bases.some(
+      (base) =>
+        verify('sha256', base, key, bytes) || verify('sha512', base, key, bytes) || verify('sha512', base, pss, bytes),
+    );
+  } catch {
+    return false;
+  }
+}

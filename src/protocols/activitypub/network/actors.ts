@@ -1,0 +1,95 @@
+import type { Context } from '../../../base/context.js';
+import { isLoopbackHost } from '../../../base/http/outbound/address-rule.js';
+import { fetchOutbound } from '../../../base/http/outbound/fetch.js';
+import { oneLine, shorten } from '../../../base/text.js';
+import { isPlainUrl } from '../../../core/mentions/plain-url.js';
+import type { Account } from '../stored/accounts.js';
+import {
+  type Document,
+  idOf,
+  isDocument,
+  isSameOrigin,
+  listOf,
+  pageOf,
+  parseDocument,
+  stringOf,
+} from '../vocabulary.js';
+import { discoverDocument, fetchDocument, NoDocument } from './documents.js';
+
+const MAX_NAME_LENGTH = 100;
+const MAX_KEY_LENGTH = 4096;
+
+export const HANDLE = /^@?([^\s@/]+)@([^\s@/?#\\]+)$/;
+
+/** Without the characters that turn the text around them backwards. */
+function nameIn(value: unknown): string {
+  return shorten(oneLine(stringOf(value).replace(/[\u202A-\u202E\u2066-\u2069]/g, '')), MAX_NAME_LENGTH);
+}
+
+/** Of an actor's keys, the one with this id, or else its first. */
+function keyIn(actor: Document, keyId?: string): unknown {
+  const keys = listOf(actor.publicKey);
+  return keys.find((key) => idOf(key) === keyId) ?? keys[0];
+}
+
+/** Reads an actor that is known to come from its own server. */
+export function readAccount(actor: Document, keyId?: string): Account {
+  const [id, inbox] = [idOf(actor), idOf(actor.inbox)];
+  if (!id || !inbox) throw new NoDocument(`${id || 'That address'} is not an account.`);
+  const key = keyIn(actor, keyId);
+  const isOwn = isDocument(key) && idOf(key.owner ?? id) === id && isSameOrigin(idOf(key), id);
+  const publicKey = isOwn ? stringOf(key.publicKeyPem) : '';
+  // The host is the actor's own, so that no handle can pass for one on another server.
+  const username = nameIn(actor.preferredUsername).replace(/[@\s]/g, '');
+  return {
+    id,
+    handle: `${username && `@${username}`}@${new URL(id).host}`,
+    name: nameIn(actor.name) || username,
+    url: pageOf(actor) || id,
+    inbox,
+    sharedInbox: (isDocument(actor.endpoints) && idOf(actor.endpoints.sharedInbox)) || null,
+    keyId: idOf(key),
+    publicKey: publicKey.length <= MAX_KEY_LENGTH ? publicKey : '',
+  };
+}
+
+/** The key is read from the actor, never the other way round, so a key cannot claim an owner. */
+export async function fetchAccount(
+  context: Context,
+  id: string,
+  keyId?: string,
+  signal?: AbortSignal,
+): Promise<Account> {
+  const actor = await fetchDocument(context, id, signal);
+  const key = keyIn(actor, keyId);
+  const isApart = typeof key === 'string' && isSameOrigin(key, id);
+  return readAccount(isApart ? { ...actor, publicKey: await fetchDocument(context, key, signal) } : actor, keyId);
+}
+
+/** Where WebFinger is asked about a handle. Only a trial on loopback does without https. */
+export function webFingerUrl({ config }: Pick<Context, 'config'>, handle: string): string {
+  const [, name, host] = HANDLE.exec(handle) ?? [];
+  if (!URL.canParse(`https://${host}`) || !name) throw new NoDocument(`"${shorten(handle, 80)}" is not a handle.`);
+  const scheme = config.DEV_MODE && isLoopbackHost(new URL(`https://${host}`).hostname) ? 'http' : 'https';
+  const url = new URL(`${scheme}://${host}/.well-known/webfinger`);
+  return `${url}?resource=acct:${encodeURIComponent(name)}@${url.host}`;
+}
+
+/** The actor that a WebFinger answer names. */
+export function actorInWebFinger(body: Buffer): string {
+  const links = listOf(parseDocument(body)?.links).filter(isDocument);
+  return idOf(links.find(({ rel, type }) => rel === 'self' && /activity\+json|ld\+json/.test(stringOf(type)))?.href);
+}
+
+/** The actor of a handle, or of a profile's address. */
+export async function lookUpActor(context: Context, written: string, signal?: AbortSignal): Promise<Document> {
+  if (isPlainUrl(written)) return discoverDocument(context, written, signal);
+  const { status, body } = await fetchOutbound(context, webFingerUrl(context, written), {
+    audience: 'peer',
+    headers: { accept: 'application/jrd+json, application/json' },
+    signal,
+  });
+  const id = status === 200 && actorInWebFinger(body);
+  if (!id) throw new NoDocument(`${written} was not found: its server answered ${status}.`, status);
+  return discoverDocument(context, id, signal);
+}

@@ -1,0 +1,58 @@
+import type { Context } from '../../../base/context.js';
+import { enqueue } from '../../../base/jobs/store.js';
+import { addAlternates } from '../../../core/notes/alternates.js';
+import type { Note } from '../../../core/notes/note.js';
+import { isGone } from '../../../core/notes/visibility.js';
+import { addAudiences, type Change } from '../../../core/notes/writing/announcements.js';
+import { actorUrl, postUrl } from '../addresses.js';
+import { findStanding, isFederable, livePosts, objectIdOf, type Standing, storeStanding } from '../stored/posts.js';
+import { ACTIVITY_JSON } from '../vocabulary.js';
+import { publicLinksOf } from './references.js';
+import { withdrawPost } from './withdraw.js';
+
+declare module '../../../base/jobs/job.js' {
+  interface Payloads {
+    'federate-note': { noteId: number; slug: string };
+  }
+}
+
+/** The standing of a note that has none yet. Only one that opens now, and was not public elsewhere before, is sent. */
+function firstStanding(before: Note | undefined): Standing {
+  const wasOpen = before !== undefined && (isFederable(before) || isGone(before));
+  const isImported = before !== undefined && before.importKey !== null && before.state !== 'draft';
+  return { round: 0, isAnnounced: !wasOpen && !isImported, isFeatured: wasOpen && before.isPinned };
+}
+
+function withdrawNote(context: Context, note: Note, { isAnnounced }: Standing): void {
+  const { db } = context;
+  const posts = livePosts(db, note.id);
+  const links = publicLinksOf(context, note);
+  // It was never sent, but any server may have fetched it.
+  if (posts.length === 0 && !isAnnounced && links) {
+    const id = objectIdOf(db, note);
+    posts.push({ id, noteId: note.id, type: 'Object', editedAt: null, links, inboxes: [], document: null });
+  }
+  for (const post of posts) withdrawPost(context, post);
+}
+
+function queueFederation(context: Context, { before, after, imported }: Change): void {
+  const { db } = context;
+  if (imported || !(isFederable(before) || isFederable(after))) return;
+  const standing = findStanding(db, after.id) ?? firstStanding(before);
+  storeStanding(db, after.id, standing);
+  if (isFederable(after)) {
+    const key = String(after.id);
+    enqueue(db, { kind: 'federate-note', key, peer: key, payload: { noteId: after.id, slug: after.slug } });
+  } else if (before) {
+    withdrawNote(context, before, standing);
+  }
+}
+
+/** Makes the site tell its followers of each change, and its pages link to their ActivityPub documents. */
+export function joinFediverse(context: Context): void {
+  addAudiences(context, queueFederation);
+  addAlternates(context, ({ db, urls }, note) => {
+    if (note && (!isFederable(note) || note.postType === 'like')) return undefined;
+    return { type: ACTIVITY_JSON, href: note ? postUrl(urls, objectIdOf(db, note)) : actorUrl(urls) };
+  });
+}

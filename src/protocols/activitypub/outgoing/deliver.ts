@@ -1,0 +1,76 @@
+import type { Context } from '../../../base/context.js';
+import { messageOf } from '../../../base/errors.js';
+import { OutboundError } from '../../../base/http/outbound/error.js';
+import { deliverOutbound, type OutboundResponse } from '../../../base/http/outbound/fetch.js';
+import { type Outcome, type Payloads, PeerUnavailable, TryLater } from '../../../base/jobs/job.js';
+import { failOrRetry, isSuccess, mayPass } from '../../../base/jobs/peer-answer.js';
+import { oneLine, shorten } from '../../../base/text.js';
+import { findNote } from '../../../core/notes/store.js';
+import { isPassing } from '../network/documents.js';
+import { signedRequest } from '../network/signing.js';
+import { clearFailure, findFailure, isSetAside, recordFailure } from '../stored/failures.js';
+import { followersAtOwnInbox, removeFollower } from '../stored/followers.js';
+import { findPost, isFederable } from '../stored/posts.js';
+import { type Document, serialize } from '../vocabulary.js';
+import { actorUpdate } from './actor.js';
+import type { Message } from './deliveries.js';
+import { wrapObject } from './object.js';
+
+export const DELIVERY_TIMEOUT_MS = 10_000;
+/** These speak of the whole server. A 500 may be about one activity. */
+const SERVER_TROUBLE = [429, 502, 503, 504];
+
+/** Undefined if the post has been withdrawn since. */
+function activityOf(context: Context, message: Message): Document | undefined {
+  if ('activity' in message) return message.activity;
+  if ('actor' in message) return actorUpdate(context);
+  const post = findPost(context.db, message.post);
+  if (!post?.document || !isFederable(findNote(context.db, post.noteId))) return undefined;
+  return post.type === 'Object' ? wrapObject(message.type, post.document) : post.document;
+}
+
+/** A 401 is tried again: most often that server could not fetch our key just then. */
+function outcomeOf(host: string, answer: OutboundResponse): Outcome {
+  const { status } = answer;
+  if (isSuccess(answer)) return { state: 'done', result: `${host} answered ${status}.` };
+  try {
+    return failOrRetry(host, answer, status === 401 || (mayPass(status) && status !== 501));
+  } catch (error) {
+    const isServers = error instanceof TryLater && SERVER_TROUBLE.includes(status);
+    throw isServers ? new PeerUnavailable(error.message, error.delayMs) : error;
+  }
+}
+
+export async function deliverActivity(
+  context: Context,
+  { inbox, ...message }: Payloads['deliver-activity'],
+  signal: AbortSignal,
+): Promise<Outcome> {
+  const { db } = context;
+  const { host } = new URL(inbox);
+  const failure = findFailure(db, host);
+  if (failure && isSetAside(failure)) return { state: 'skipped', result: `${host} is set aside as dead.` };
+  const activity = activityOf(context, message);
+  if (!activity) return { state: 'skipped', result: 'The note was withdrawn before this was sent.' };
+  const fail = (result: string): Promise<void> =>
+    db.write(() => recordFailure(db, host, shorten(oneLine(result), 300)));
+
+  try {
+    // A redirect is followed as a POST, and signed again.
+    const options = { ...signedRequest(context, serialize(activity)), redirects: 3, timeoutMs: DELIVERY_TIMEOUT_MS };
+    const answer = await deliverOutbound(context, inbox, { ...options, signal });
+    const gone = answer.status === 410 ? followersAtOwnInbox(db, inbox) : [];
+    if (gone.length > 0) {
+      await db.write(() => gone.map(({ id }) => removeFollower(db, id)));
+      return { state: 'skipped', result: 'That account is gone, and no longer a follower.' };
+    }
+    const outcome = outcomeOf(host, answer);
+    if (outcome.state === 'failed') await fail(outcome.result);
+    else if (failure) await db.write(() => clearFailure(db, host));
+    return outcome;
+  } catch (error) {
+    if (signal.aborted || !(error instanceof TryLater || error instanceof OutboundError)) throw error;
+    await fail(messageOf(error));
+    throw isPassing(error) ? new PeerUnavailable(error.message) : error;
+  }
+}

@@ -1,0 +1,89 @@
+import type { Context } from '../../../base/context.js';
+import { tagRoute } from '../../../base/http/urls.js';
+import { escapeHtml } from '../../../base/text.js';
+import type { Note } from '../../../core/notes/note.js';
+import { permalinkUrl } from '../../../core/notes/permalinks.js';
+import { firstText } from '../../../core/notes/properties.js';
+import { tagKey } from '../../../core/notes/tags.js';
+import { readSiteSettings } from '../../../core/settings/store.js';
+import { actorUrl, postUrl, ROUTES } from '../addresses.js';
+import type { Addressee, Links, Post } from '../stored/posts.js';
+import { type Document, isoDate, PUBLIC } from '../vocabulary.js';
+import { contentOf } from './content.js';
+
+/** Everyone whom a post notifies. An answer to a private message goes to its author alone. */
+export function addresseesOf({ target, mentions }: Links): Addressee[] {
+  const all = [...(target?.author ? [target.author] : []), ...(target?.isPrivate ? [] : mentions)];
+  return all.filter(({ id }, at) => all.findIndex((other) => other.id === id) === at);
+}
+
+function audienceOf({ urls }: Context, note: Note, links: Links): { to: string[]; cc: string[] } {
+  const people = addresseesOf(links).map(({ id }) => id);
+  const followers = urls.absolute(ROUTES.followers);
+  if (links.target?.isPrivate) return { to: people, cc: [] };
+  return note.state === 'public'
+    ? { to: [PUBLIC], cc: [followers, ...people] }
+    : { to: [followers], cc: [PUBLIC, ...people] };
+}
+
+function tagsOf({ urls }: Context, note: Note, links: Links): Document[] {
+  const hashtags = note.tags.flatMap((tag) => {
+    const name = tag.replace(/[^\p{L}\p{M}\p{N}_\u200C]/gu, '');
+    return name ? { type: 'Hashtag', name: `#${name}`, href: urls.absolute(tagRoute(tagKey(tag))) } : [];
+  });
+  return [...addresseesOf(links).map(({ id, handle }) => ({ type: 'Mention', name: handle, href: id })), ...hashtags];
+}
+
+function languageOf({ db }: Context, note: Note): string {
+  const own = firstText(note.properties, 'lang');
+  return /^[a-z]{2,3}(-[a-z\d]{2,8})*$/i.test(own) ? own : readSiteSettings(db).language;
+}
+
+/** A note as a `Note` or an `Article`. */
+export function objectOf(context: Context, note: Note, post: Pick<Post, 'id' | 'links' | 'editedAt'>): Document {
+  const { urls } = context;
+  const { links, editedAt } = post;
+  // An article's `summary` is its teaser, which leaves no place for a warning.
+  const isArticle = note.title !== null && note.warning === null && !links.target?.id;
+  const { content, attachment } = contentOf(context, note, links, isArticle);
+  const isQuotable = note.state === 'public' && !links.target?.isPrivate;
+  return {
+    id: postUrl(urls, post.id),
+    type: isArticle ? 'Article' : 'Note',
+    attributedTo: actorUrl(urls),
+    url: permalinkUrl(urls, note),
+    published: isoDate(note.publishedAt),
+    updated: editedAt === null ? undefined : isoDate(editedAt),
+    ...audienceOf(context, note, links),
+    inReplyTo: links.target?.id,
+    name: isArticle ? note.title : undefined,
+    summary: isArticle ? escapeHtml(note.excerpt) : (note.warning ?? undefined),
+    sensitive: note.warning !== null,
+    content,
+    contentMap: { [languageOf(context, note)]: content },
+    attachment,
+    tag: tagsOf(context, note, links),
+    interactionPolicy: { canQuote: { automaticApproval: [isQuotable ? PUBLIC : actorUrl(urls)] } },
+  };
+}
+
+/** The `Create` or `Update` that carries an object. */
+export function wrapObject(type: string, object: Document): Document {
+  const { id, attributedTo: actor, published, updated, to, cc } = object;
+  return type === 'Create'
+    ? { id: `${id}#create`, type, actor, published, to, cc, object }
+    : { id: `${id}#update/${Date.parse(String(updated))}`, type, actor, published: updated, to, cc, object };
+}
+
+/** A like is for the author alone. A boost is as public as its note. */
+export function reactionOf(context: Context, note: Note, { id, type, links }: Omit<Post, 'document'>): Document {
+  const { urls } = context;
+  return {
+    id: postUrl(urls, id),
+    type,
+    actor: actorUrl(urls),
+    published: isoDate(note.publishedAt),
+    ...(type === 'Like' ? { to: addresseesOf(links).map((each) => each.id) } : audienceOf(context, note, links)),
+    object: links.target?.id,
+  };
+}

@@ -1,0 +1,38 @@
+import type { Context } from '../../../base/context.js';
+import type { Db } from '../../../base/db/db.js';
+import { isPlainUrl } from '../../../core/mentions/plain-url.js';
+import type { Note } from '../../../core/notes/note.js';
+import { urlOf, valuesOf } from '../../../core/notes/properties.js';
+import { findMessageAt } from '../stored/accounts.js';
+import { findPost, findStanding, type Links, objectIdOf } from '../stored/posts.js';
+
+const MAX_TARGETS = 10;
+
+export function targetsOf({ properties }: Note, name: 'in-reply-to' | 'like-of' | 'repost-of'): string[] {
+  return [...new Set(valuesOf(properties, name).map(urlOf).filter(isPlainUrl))].slice(0, MAX_TARGETS);
+}
+
+/** A post has one parent. Of several, a private message goes first, because it decides who may see the answer. */
+export function parentOf(db: Db, note: Note): string | undefined {
+  const parents = valuesOf(note.properties, 'in-reply-to').map(urlOf).filter(isPlainUrl);
+  return parents.find((url) => findMessageAt(db, url)) ?? parents[0];
+}
+
+/** A like or repost with nothing of the owner's own. */
+export function isBareReaction({ postType, title, attachments, properties }: Note): boolean {
+  const hasWords = valuesOf(properties, 'content').some((value) => value !== '');
+  return (postType === 'like' || postType === 'repost') && !hasWords && !title && attachments.length === 0;
+}
+
+/**
+ * The links with which anyone may see a note's object. Undefined if it has none to show: it is only a like, it answers
+ * a private message, or that is not known yet.
+ */
+export function publicLinksOf({ db }: Context, note: Note): Links | undefined {
+  if (note.postType === 'like' && isBareReaction(note)) return undefined;
+  const parent = parentOf(db, note);
+  const links = findPost(db, objectIdOf(db, note))?.links;
+  if (links && links.target?.written === parent) return links.target?.isPrivate ? undefined : links;
+  const isUnsure = parent !== undefined && (findStanding(db, note.id)?.isAnnounced || findMessageAt(db, parent));
+  return isUnsure ? undefined : { target: parent === undefined ? undefined : { written: parent }, mentions: [] };
+}

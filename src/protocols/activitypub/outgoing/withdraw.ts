@@ -1,0 +1,27 @@
+import type { Context } from '../../../base/context.js';
+import { postUrl } from '../addresses.js';
+import { inboxesOfResponders } from '../stored/accounts.js';
+import { findStanding, type Post, storePost, storeStanding } from '../stored/posts.js';
+import { PUBLIC } from '../vocabulary.js';
+import { newActivity, send, toFollowers } from './deliveries.js';
+
+export function isForFollowers({ type, links }: Pick<Post, 'type' | 'links'>): boolean {
+  return type !== 'Like' && !links.target?.isPrivate;
+}
+
+/** Sends the `Delete` or `Undo` for a post to all who may have it, and leaves a tombstone. Call it inside a write. */
+export function withdrawPost(context: Context, post: Post): void {
+  const { db, urls } = context;
+  const { id, noteId, type, document } = post;
+  const inboxes = [...post.inboxes, ...(isForFollowers(post) ? toFollowers(context) : [])];
+  const to = isForFollowers(post) ? [PUBLIC] : document?.to;
+  if (type === 'Object') {
+    const object = { id: postUrl(urls, id), type: 'Tombstone' };
+    send(context, id, newActivity(context, 'Delete', { to, object }), [...inboxes, ...inboxesOfResponders(db, noteId)]);
+    const standing = findStanding(db, noteId);
+    if (standing) storeStanding(db, noteId, { ...standing, round: standing.round + 1, isFeatured: false });
+  } else {
+    send(context, id, newActivity(context, 'Undo', { to, object: document }), inboxes);
+  }
+  storePost(db, { ...post, inboxes: [], document: null });
+}

@@ -1,0 +1,107 @@
+import type { FastifyInstance, FastifyReply } from 'fastify';
+import type { Context } from '../../../base/context.js';
+import { HttpError, notFound, reportFailure } from '../../../base/http/errors.js';
+import { field } from '../../../base/http/serving/fields.js';
+import { lazyHandlers, onFirstUse } from '../../../base/http/serving/lazy.js';
+import type { ResponseCache } from '../../../base/http/serving/response-cache.js';
+import { parseCursor } from '../../../core/notes/listing/paging.js';
+import { postRoute, ROUTES } from '../addresses.js';
+import { MAX_ACTIVITY_BYTES, spend } from '../incoming/limits.js';
+import { actorDocument } from '../outgoing/actor.js';
+import { countFollowers } from '../stored/followers.js';
+import { ACTIVITY_JSON, type Document, serialize } from '../vocabulary.js';
+import { countListed, isOwnResource, NODEINFO, nodeInfo, nodeInfoLinks, subjectOf, webFinger } from './discovery.js';
+
+/** Apps that run in a browser read these from other origins. */
+const HEADERS = { 'Access-Control-Allow-Origin': '*' };
+
+const posts = onFirstUse(() => import('./posts.js'));
+
+function documentRoutes(app: FastifyInstance, context: Context, cache: ResponseCache): void {
+  function send(reply: FastifyReply, key: string | undefined, type: string, build: () => string | undefined): void {
+    const isFound = cache.serve(reply, key, () => {
+      const body = build();
+      return body === undefined ? undefined : { type: `${type}; charset=utf-8`, body, headers: HEADERS };
+    });
+    if (!isFound) throw notFound();
+  }
+  const sendDocument = (reply: FastifyReply, key: string | undefined, build: () => Document | undefined): void =>
+    send(reply, key, ACTIVITY_JSON, () => {
+      const document = build();
+      return document && serialize(document);
+    });
+  const json = (route: string, type: string, build: (context: Context) => object): unknown =>
+    app.get(route, (_request, reply) => send(reply, route, type, () => JSON.stringify(build(context))));
+  const collection = (route: string, properties: Document): Document => ({
+    id: context.urls.absolute(route),
+    type: 'OrderedCollection',
+    ...properties,
+  });
+
+  app.get('/.well-known/webfinger', (request, reply) => {
+    const resource = field(request.query, 'resource');
+    if (!resource) throw new HttpError(400, 'Name a "resource".');
+    if (!isOwnResource(context, resource)) throw notFound();
+    const key = `/.well-known/webfinger?resource=${subjectOf(context)}`;
+    send(reply, key, 'application/jrd+json', () => JSON.stringify(webFinger(context)));
+  });
+  json('/.well-known/nodeinfo', 'application/json', nodeInfoLinks);
+  json(NODEINFO.route, `application/json; profile="${NODEINFO.schema}#"`, nodeInfo);
+
+  const simple: Record<string, () => Document> = {
+    [ROUTES.actor]: () => actorDocument(context),
+    [ROUTES.outbox]: () =>
+      collection(ROUTES.outbox, { totalItems: countListed(context), first: context.urls.absolute(ROUTES.latest) }),
+    // Who follows the site is for the owner to know.
+    [ROUTES.followers]: () => collection(ROUTES.followers, { totalItems: countFollowers(context.db) }),
+    [ROUTES.following]: () => collection(ROUTES.following, { totalItems: 0, orderedItems: [] }),
+    [ROUTES.inbox]: () => collection(ROUTES.inbox, { totalItems: 0, orderedItems: [] }),
+  };
+  for (const [route, build] of Object.entries(simple)) {
+    app.get(route, (_request, reply) => sendDocument(reply, route, build));
+  }
+
+  app.get(ROUTES.featured, async (_request, reply) => {
+    const { pinnedObjects } = await posts();
+    sendDocument(reply, ROUTES.featured, () => {
+      const orderedItems = pinnedObjects(context);
+      return collection(ROUTES.featured, { totalItems: orderedItems.length, orderedItems });
+    });
+  });
+  app.get(`${ROUTES.outbox}/:page`, async (request, reply) => {
+    const { outboxPage } = await posts();
+    const page = field(request.params, 'page');
+    const before = parseCursor(page);
+    if (!before && page !== 'latest') throw notFound();
+    sendDocument(reply, before ? undefined : ROUTES.latest, () => outboxPage(context, before));
+  });
+  app.get(postRoute(':id'), async (request, reply) => {
+    const { postDocument } = await posts();
+    const id = field(request.params, 'id');
+    sendDocument(reply, postRoute(id), () => postDocument(context, id));
+  });
+  app.get(`${ROUTES.quotes}/:id`, async (request, reply) => {
+    const { quoteAuthorization } = await posts();
+    sendDocument(reply, undefined, () => quoteAuthorization(context, field(request.params, 'id')));
+  });
+}
+
+/** Give it a scope of its own on the readers' router: it reads bodies and reports errors in its own way. */
+export function fediverseRoutes(app: FastifyInstance, context: Context, cache: ResponseCache): void {
+  // A signature vouches for the bytes, whatever their type is said to be.
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
+  app.setErrorHandler((error, _request, reply) => {
+    const message = reportFailure(reply, error);
+    if (reply.statusCode === 429) reply.header('Retry-After', '60');
+    reply.headers(HEADERS).send({ error: message });
+  });
+
+  documentRoutes(app, context, cache);
+  const inbox = lazyHandlers(context, () => import('../incoming/inbox.js'));
+  app.post(
+    ROUTES.inbox,
+    { bodyLimit: MAX_ACTIVITY_BYTES, onRequest: async ({ ip }) => spend(context, 'requests', ip) },
+    inbox('receiveActivity'),
+  );
+}

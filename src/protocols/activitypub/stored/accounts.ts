@@ -1,0 +1,74 @@
+import type { Db } from '../../../base/db/db.js';
+import { ruleForAuthor } from '../../../core/mentions/accounts.js';
+import { domainOf } from '../../../core/mentions/mention.js';
+
+/** An account on another server. */
+export interface Account {
+  id: string;
+  handle: string;
+  name: string;
+  /** Its page for people. */
+  url: string;
+  inbox: string;
+  sharedInbox: string | null;
+  keyId: string;
+  /** In PEM. Empty if it names none. */
+  publicKey: string;
+}
+
+export const ACCOUNT_COLUMNS = `fediverse_accounts.id, fediverse_accounts.handle, name, fediverse_accounts.url, inbox,
+  shared_inbox AS sharedInbox, key_id AS keyId, public_key AS publicKey`;
+
+export function findAccount(db: Db, id: string): Account | undefined {
+  return db.get(`SELECT ${ACCOUNT_COLUMNS} FROM fediverse_accounts WHERE id = ?`, id);
+}
+
+export function storeAccount(db: Db, account: Account): void {
+  db.run(
+    `INSERT INTO fediverse_accounts (id, domain, handle, name, url, inbox, shared_inbox, seen_at, key_id, public_key)
+     VALUES (:id, :domain, :handle, :name, :url, :inbox, :sharedInbox, :now, :keyId, :publicKey)
+     ON CONFLICT DO UPDATE SET handle = :handle, name = :name, url = :url, inbox = :inbox, shared_inbox = :sharedInbox,
+       seen_at = :now, key_id = :keyId, public_key = :publicKey`,
+    { ...account, domain: domainOf(account.id), now: Date.now() },
+  );
+}
+
+/** With its place among the followers, and its quotes. */
+export function removeAccount(db: Db, id: string): void {
+  db.run('DELETE FROM fediverse_accounts WHERE id = ?', id);
+}
+
+export function isBlocked(db: Db, id: string): boolean {
+  return ruleForAuthor(db, { account: id, url: id }) === 'blocked';
+}
+
+export function isFediverseHost(db: Db, url: string): boolean {
+  return db.get('SELECT 1 FROM fediverse_accounts WHERE domain = ? LIMIT 1', domainOf(url)) !== undefined;
+}
+
+/** The servers of those who responded to a note have a copy of it, whether or not they follow. */
+export function inboxesOfResponders(db: Db, noteId: number): string[] {
+  const sql = `SELECT DISTINCT coalesce(shared_inbox, inbox) AS inbox FROM fediverse_accounts WHERE id IN
+    (SELECT account FROM mentions WHERE note_id = :noteId UNION SELECT account FROM fediverse_quotes WHERE note_id = :noteId)`;
+  return db.all<{ inbox: string }>(sql, { noteId }).map(({ inbox }) => inbox);
+}
+
+/** The sender of the private message that has this id or page. */
+export function findMessageAt(db: Db, url: string): { id: string; account: string } | undefined {
+  const sql = "SELECT remote_id AS id, account FROM private_messages WHERE :url IN (remote_id, message ->> 'url')";
+  return db.get(sql, { url });
+}
+
+/** The same for a public reply or quote. */
+export function findResponseAt(db: Db, url: string): { id: string; account: string } | undefined {
+  const sql = `SELECT remote_id AS id, account FROM mentions
+    WHERE via = 'activitypub' AND type IN ('reply', 'mention') AND :url IN (remote_id, url)`;
+  return db.get(sql, { url });
+}
+
+/** The id of the note under which a reply with this id stands. */
+export function noteIdAbove(db: Db, id: string): number | undefined {
+  const sql =
+    "SELECT note_id AS noteId FROM mentions WHERE remote_id = ? AND +type = 'reply' AND +status <> 'rejected'";
+  return db.get<{ noteId: number }>(sql, id)?.noteId;
+}

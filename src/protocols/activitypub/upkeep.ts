@@ -1,0 +1,63 @@
+import type { Context } from '../../base/context.js';
+import { repeat, type Stop } from '../../base/jobs/repeat.js';
+import { announceActor, hasActorChanged } from './outgoing/actor.js';
+import { dismissBlockedFollowers } from './outgoing/deliveries.js';
+import { withdrawPost } from './outgoing/withdraw.js';
+import { blockedFollowers } from './stored/followers.js';
+import { acceptRenaming, createIdentity, isRenamed, readIdentity, renamingWarning } from './stored/identity.js';
+import { strandedPosts } from './stored/posts.js';
+import { REMEMBERED_MS } from './stored/received.js';
+
+const WATCH_INTERVAL_MS = 2000;
+const CLEANUP_INTERVAL_MS = 3_600_000;
+
+const EXPIRED = [
+  'fediverse_received WHERE received_at < :before',
+  `fediverse_accounts WHERE seen_at < :before AND id NOT IN (SELECT account FROM fediverse_followers
+     UNION ALL SELECT account FROM mentions UNION ALL SELECT account FROM private_messages
+     UNION ALL SELECT account FROM fediverse_quotes)`,
+  // Nothing has been sent there for eight weeks.
+  `fediverse_failures WHERE failed_at < :before - ${7 * REMEMBERED_MS}`,
+];
+
+async function removeExpired({ db }: Context): Promise<void> {
+  const time = { before: Date.now() - REMEMBERED_MS };
+  const due = EXPIRED.filter((rows) => db.get(`SELECT 1 FROM ${rows} LIMIT 1`, time));
+  if (due.length > 0) await db.write(() => due.map((rows) => db.run(`DELETE FROM ${rows}`, time)));
+}
+
+/** Settings and blocks change in the admin, in imports and in other processes, so they are watched, not hooked. */
+function watcher(context: Context): () => Promise<void> {
+  const { db } = context;
+  const sql = `SELECT (SELECT group_concat(domain) FROM mention_domains WHERE rule = 'blocked') AS domains,
+    (SELECT group_concat(account) FROM mention_accounts WHERE rule = 'blocked') AS accounts`;
+  let knownBlocks = '';
+  return async () => {
+    // Followers hear nothing of a new address until the owner has confirmed it: it may be a slip, or a trial copy.
+    if (!isRenamed(context, readIdentity(db)) && hasActorChanged(context)) await db.write(() => announceActor(context));
+    const blocks = JSON.stringify(db.get(sql));
+    if (blocks !== knownBlocks && blockedFollowers(db).length > 0)
+      await db.write(() => dismissBlockedFollowers(context));
+    knownBlocks = blocks;
+  };
+}
+
+/** Call it before the first request: it makes the site's key. */
+export async function startFediverse(context: Context): Promise<Stop> {
+  const { db, log } = context;
+  await createIdentity(context);
+  const warning = renamingWarning(context);
+  if (warning) log.warn({ event: 'fediverse_renamed' }, warning);
+  else if (isRenamed(context, readIdentity(db))) await db.write(() => acceptRenaming(context));
+  if (strandedPosts(db).length > 0) await db.write(() => strandedPosts(db).map((post) => withdrawPost(context, post)));
+  const watch = watcher(context);
+  await watch();
+
+  const stops = [
+    repeat(log, 'fediverse', WATCH_INTERVAL_MS, watch),
+    repeat(log, 'fediverse cleanup', CLEANUP_INTERVAL_MS, () => removeExpired(context)),
+  ];
+  return async () => {
+    await Promise.all(stops.map((stop) => stop()));
+  };
+}
