@@ -32,7 +32,8 @@ async function addScreenCopy(context: Context, file: MediaFile): Promise<void> {
 /** Gives older photos their copies for screens, newest first, unless another worker is doing so. */
 export async function workOffBacklog(context: Context, signal: AbortSignal): Promise<void> {
   const { config, db } = context;
-  const unlock = tryLock(config, 'screen-copies');
+  // Workers start together, and without a moment's wait none of them might get it.
+  const unlock = tryLock(config, 'screen-copies', 10);
   if (!unlock) return;
   try {
     for (let file = nextWithoutScreenCopy(db); file && !signal.aborted; file = nextWithoutScreenCopy(db))

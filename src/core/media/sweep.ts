@@ -5,6 +5,7 @@ import type { Context } from '../../base/context.js';
 import { codeOf } from '../../base/errors.js';
 import { TIMEOUTS_MS } from '../../base/http/serving/listener.js';
 import { repeat, type Stop } from '../../base/jobs/repeat.js';
+import { HELD_LIFETIME_MS } from './limits.js';
 
 const SWEEP_INTERVAL_MS = 3_600_000;
 /** Well past the longest that a request may take, so that no worker can still be using the upload. */
@@ -15,19 +16,26 @@ export function incomingFolder(config: Config): string {
   return join(config.mediaDir, '.incoming');
 }
 
+export function heldFolder(config: Config): string {
+  return join(config.mediaDir, '.held');
+}
+
 function unlessGone(error: unknown): undefined {
   if (codeOf(error) !== 'ENOENT') throw error;
 }
 
-async function sweep(folder: string): Promise<void> {
+async function sweep(folder: string, lifetimeMs: number): Promise<void> {
   for (const name of (await readdir(folder).catch(unlessGone)) ?? []) {
     const path = join(folder, name);
     const stats = await stat(path).catch(unlessGone);
-    if (stats && Date.now() - stats.mtimeMs > STALE_UPLOAD_MS) await rm(path, { recursive: true, force: true });
+    if (stats && Date.now() - stats.mtimeMs > lifetimeMs) await rm(path, { recursive: true, force: true });
   }
 }
 
-/** Removes the partial uploads that a crash left behind. */
+/** Removes the partial uploads that a crash left behind, and the shares that nobody came for. */
 export function startMediaSweep({ config, log }: Context): Stop {
-  return repeat(log, 'media sweep', SWEEP_INTERVAL_MS, () => sweep(incomingFolder(config)));
+  return repeat(log, 'media sweep', SWEEP_INTERVAL_MS, async () => {
+    await sweep(incomingFolder(config), STALE_UPLOAD_MS);
+    await sweep(heldFolder(config), HELD_LIFETIME_MS);
+  });
 }

@@ -8,6 +8,8 @@ const EXPIRED = [
   'sessions WHERE expires_at <= :now',
   'sign_in_links WHERE expires_at <= :now',
   'auth_state WHERE coalesce(unixepoch(expires_at), 0) * 1000 <= :now',
+  'passkey_challenges WHERE expires_at <= :now',
+  'held_requests WHERE expires_at <= :now',
 ];
 
 /** Every worker looks, and the first to get the lock does the deleting. With nothing expired, nothing is written. */

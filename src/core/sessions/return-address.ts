@@ -1,6 +1,3 @@
-import type { Context } from '../../base/context.js';
-import { hasSiteSettings } from '../settings/store.js';
-
 export const MAX_RETURN_LENGTH = 8000;
 
 /** The admin page or note to go back to after signing in. Anything else, such as another site, gives nothing. */
@@ -10,9 +7,4 @@ export function returnRoute(written: string): string {
   // Parsing resolves dot segments and escapes what a header cannot hold.
   const { pathname, search } = new URL(written, base);
   return /^\/(admin|notes)(\/|$)/.test(pathname) ? pathname + search : '';
-}
-
-export function pathAfterSignIn({ db, urls }: Context, next: string): string {
-  const route = returnRoute(next) || '/admin';
-  return urls.path(route === '/admin' && !hasSiteSettings(db) ? '/admin/welcome' : route);
 }

@@ -10,14 +10,12 @@ export const EXTEND_INTERVAL_MS = 5 * 60_000;
 const EXTEND_WAIT_MS = 50;
 export const MAX_USER_AGENT_LENGTH = 300;
 
-export interface Session {
-  id: number;
+export interface Session extends Pick<StoredSession, 'id' | 'method' | 'me' | 'declinedPasskey'> {
   csrf: string;
 }
 
-export interface SignIn {
+export interface SignIn extends Pick<StoredSession, 'method' | 'me'> {
   remember: boolean;
-  me?: string;
 }
 
 const sessions = new WeakMap<FastifyRequest, Session>();
@@ -34,7 +32,7 @@ function sendToken(context: Context, reply: FastifyReply, token: string, remembe
 export async function startSession(
   context: Context,
   reply: FastifyReply,
-  { remember, me }: SignIn,
+  { method, me, remember }: SignIn,
   admit?: () => void,
 ): Promise<void> {
   const { db, config, log } = context;
@@ -46,7 +44,8 @@ export async function startSession(
     if (former) removeSession(db, former.id);
     const now = Date.now();
     insertSession(db, hashToken(token), {
-      me: me ?? null,
+      method,
+      me,
       remember: remember ? 1 : 0,
       userAgent: (request.headers['user-agent'] ?? '').slice(0, MAX_USER_AGENT_LENGTH),
       ip: request.ip,
@@ -56,7 +55,7 @@ export async function startSession(
     });
   });
   sendToken(context, reply, token, remember);
-  log.info({ event: 'signed_in', by: me ? 'indieauth' : 'link', ip: request.ip }, 'The owner signed in');
+  log.info({ event: 'signed_in', by: method, ip: request.ip }, 'The owner signed in');
 }
 
 async function extend(context: Context, reply: FastifyReply, token: string, stored: StoredSession): Promise<void> {
@@ -79,7 +78,8 @@ export async function findSession(context: Context, reply: FastifyReply): Promis
   const stored = token && findActiveSession(context.db, hashToken(token), context.config.ADMIN_ME);
   if (!token || !stored) return undefined;
   await extend(context, reply, token, stored);
-  const session = { id: stored.id, csrf: csrfTokenOf(token) };
+  const { id, method, me, declinedPasskey } = stored;
+  const session = { id, method, me, declinedPasskey, csrf: csrfTokenOf(token) };
   sessions.set(reply.request, session);
   return session;
 }
@@ -94,4 +94,11 @@ export async function resumeSession(context: Context, reply: FastifyReply): Prom
 /** The session that was found for this request. */
 export function sessionOf(request: FastifyRequest): Session | undefined {
   return sessions.get(request);
+}
+
+/** The same, for a route behind the admin's guard. */
+export function requireSession(request: FastifyRequest): Session {
+  const session = sessions.get(request);
+  if (!session) throw new Error('This route has to be behind the guard');
+  return session;
 }

@@ -2,9 +2,12 @@ import type { Db } from '../../base/db/db.js';
 
 export interface StoredSession {
   id: number;
-  /** The `ADMIN_ME` that a provider vouched for. Null after a sign-in by link. */
+  method: 'link' | 'indieauth' | 'passkey' | 'qr';
+  /** The `ADMIN_ME` that a provider vouched for, also through a passkey or QR code. Null if it all began with a link. */
   me: string | null;
   remember: 0 | 1;
+  /** The offer of a passkey has been answered. */
+  declinedPasskey: 0 | 1;
   userAgent: string;
   ip: string;
   createdAt: number;
@@ -12,8 +15,8 @@ export interface StoredSession {
   expiresAt: number;
 }
 
-const COLUMNS = `id, me, remember, user_agent AS userAgent, ip, created_at AS createdAt, seen_at AS seenAt,
-  expires_at AS expiresAt`;
+const COLUMNS = `id, method, me, remember, declined_passkey AS declinedPasskey, user_agent AS userAgent, ip,
+  created_at AS createdAt, seen_at AS seenAt, expires_at AS expiresAt`;
 /** A change of `ADMIN_ME` ends the sessions of the former owner. */
 const ACTIVE = 'expires_at > :now AND (me IS NULL OR me = :me)';
 
@@ -27,10 +30,10 @@ export function activeSessions(db: Db, me: string | undefined): StoredSession[] 
   return db.all(sql, { me: me ?? null, now: Date.now() });
 }
 
-export function insertSession(db: Db, tokenHash: string, session: Omit<StoredSession, 'id'>): void {
+export function insertSession(db: Db, tokenHash: string, session: Omit<StoredSession, 'id' | 'declinedPasskey'>): void {
   db.run(
-    `INSERT INTO sessions (token_hash, me, remember, user_agent, ip, created_at, seen_at, expires_at)
-     VALUES (:tokenHash, :me, :remember, :userAgent, :ip, :createdAt, :seenAt, :expiresAt)`,
+    `INSERT INTO sessions (token_hash, method, me, remember, user_agent, ip, created_at, seen_at, expires_at)
+     VALUES (:tokenHash, :method, :me, :remember, :userAgent, :ip, :createdAt, :seenAt, :expiresAt)`,
     { ...session, tokenHash },
   );
 }
@@ -40,6 +43,10 @@ export function extendSession(db: Db, { id, seenAt }: StoredSession, ip: string,
   const now = Date.now();
   const sql = 'UPDATE sessions SET seen_at = ?, expires_at = ?, ip = ? WHERE id = ? AND seen_at = ?';
   db.run(sql, now, now + lifetimeMs, ip, id, seenAt);
+}
+
+export function closePasskeyOffer(db: Db, id: number): void {
+  db.run('UPDATE sessions SET declined_passkey = 1 WHERE id = ?', id);
 }
 
 export function removeSession(db: Db, id: number): void {

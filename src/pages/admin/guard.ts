@@ -5,6 +5,7 @@ import { resumeSession } from '../../core/sessions/session.js';
 import { hasCsrfToken, staleForm } from './csrf.js';
 import { acceptForms, hasBodyType, URL_ENCODED } from './form-bodies.js';
 import { ADMIN_HEADERS } from './headers.js';
+import { restoreQuery, sendToSignIn } from './long-queries.js';
 
 declare module 'fastify' {
   interface FastifyContextConfig {
@@ -24,10 +25,7 @@ function isCheckedAfterParsing(request: FastifyRequest): boolean {
 
 async function check(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
   const session = await resumeSession(context, reply);
-  if (isRead(request)) {
-    if (session) return undefined;
-    return reply.redirect(context.urls.path(`/auth/login?next=${encodeURIComponent(request.url)}`), 303);
-  }
+  if (isRead(request)) return session ? restoreQuery(context, request, reply) : sendToSignIn(context, request, reply);
   if (session && (await hasCsrfToken(request, session))) return undefined;
 
   const { rescue } = request.routeOptions.config;

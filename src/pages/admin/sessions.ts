@@ -2,43 +2,33 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../base/context.js';
 import { field } from '../../base/http/serving/fields.js';
 import { removeAllLinks } from '../../core/sessions/links.js';
+import { listPasskeys, MAX_PASSKEY_NAME_LENGTH, passkeyObstacle, whyUnusable } from '../../core/sessions/passkeys.js';
 import { sessionOf } from '../../core/sessions/session.js';
 import { activeSessions, removeAllSessions, removeSession } from '../../core/sessions/store.js';
+import { deviceOf } from './devices/device-name.js';
 import { adminPage, redirectWithNotice } from './page.js';
 import { signOutWith } from './signing-out.js';
 
-/** In this order, because each browser also claims to be the ones after it. */
-const BROWSERS = {
-  Edge: /Edg\w*\//,
-  Opera: /OPR\//,
-  Firefox: /Firefox|FxiOS/,
-  Chrome: /Chrom|CriOS/,
-  Safari: /Safari/,
-};
-const SYSTEMS = {
-  iPhone: /iPhone/,
-  iPad: /iPad/,
-  Android: /Android/,
-  Windows: /Windows/,
-  macOS: /Mac/,
-  Linux: /Linux/,
-};
-
-function deviceOf(userAgent: string): string {
-  const [browser, system] = [BROWSERS, SYSTEMS].map(
-    (names) => Object.entries(names).find(([, pattern]) => pattern.test(userAgent))?.[0],
-  );
-  return browser ? `${browser}${system ? ` on ${system}` : ''}` : userAgent || 'Unknown browser';
-}
+const METHODS = { link: 'by link', indieauth: 'with IndieAuth', passkey: 'with a passkey', qr: 'by QR code' };
 
 export function listSessions(context: Context, request: FastifyRequest, reply: FastifyReply): FastifyReply {
-  const sessions = activeSessions(context.db, context.config.ADMIN_ME).map((session) => ({
+  const { config, db } = context;
+  const sessions = activeSessions(db, config.ADMIN_ME).map((session) => ({
     ...session,
     device: deviceOf(session.userAgent),
+    how: METHODS[session.method],
     isCurrent: session.id === sessionOf(request)?.id,
   }));
   sessions.sort((a, b) => Number(b.isCurrent) - Number(a.isCurrent));
-  return adminPage(context, request, reply, 'admin/sessions', { title: 'Sessions', sessions });
+  return adminPage(context, request, reply, 'admin/sessions', {
+    title: 'Sessions',
+    styles: ['devices.css'],
+    scripts: ['passkeys.js'],
+    sessions,
+    passkeys: listPasskeys(db).map((passkey) => ({ ...passkey, trouble: whyUnusable(config, passkey) })),
+    obstacle: passkeyObstacle(config),
+    maxNameLength: MAX_PASSKEY_NAME_LENGTH,
+  });
 }
 
 export async function endSession(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {

@@ -12,11 +12,12 @@ import { hasBodyType, MULTIPART, URL_ENCODED } from './form-bodies.js';
 import { MAX_FORM_BYTES, MAX_FORM_FIELDS } from './limits.js';
 
 export const MAX_FILES = 50;
-const LIMITS = { parts: MAX_FORM_FIELDS, textBytes: MAX_FORM_BYTES, fileBytes: MAX_FILE_BYTES };
+const MAX_FILENAME_LENGTH = 120;
 
 export type Fields = Record<string, string[]>;
 
-/** With the name that it had on the owner's device. */
+/** Each with the name that it had on the owner's device. */
+export type Upload = Spooled & { filename: string };
 export type UploadedFile = MediaFile & { filename: string };
 
 /** A form as it arrived. Whatever went wrong is reported beside the text, so that the text can be handed back. */
@@ -30,7 +31,11 @@ export interface Submission {
 
 type FileReader = (filename: string, stream: AsyncIterable<Buffer>) => Promise<void>;
 
-async function readParts(request: FastifyRequest, onFile: FileReader): Promise<Omit<Submission, 'files'>> {
+async function readParts(
+  request: FastifyRequest,
+  onFile: FileReader,
+  textBytes = MAX_FORM_BYTES,
+): Promise<Omit<Submission, 'files'>> {
   const fields: Fields = Object.create(null);
   if (!hasBodyType(request, MULTIPART)) {
     const names = hasBodyType(request, URL_ENCODED) ? Object.keys(request.body ?? {}) : [];
@@ -38,7 +43,11 @@ async function readParts(request: FastifyRequest, onFile: FileReader): Promise<O
     return { fields };
   }
   try {
-    for await (const part of readMultipart(request.raw, LIMITS)) {
+    for await (const part of readMultipart(request.raw, {
+      parts: MAX_FORM_FIELDS,
+      textBytes,
+      fileBytes: MAX_FILE_BYTES,
+    })) {
       if (part.kind === 'file') await onFile(part.filename, part.stream);
       else fields[part.name] = [...(fields[part.name] ?? []), part.value];
     }
@@ -58,16 +67,32 @@ export async function readFields(request: FastifyRequest): Promise<Fields> {
   return (await readParts(request, async () => {})).fields;
 }
 
-/** Reads a form of either encoding and keeps its files. File inputs go last, as a broken upload ends the reading. */
-export async function readSubmission(context: Context, request: FastifyRequest): Promise<Submission> {
-  const uploads: [string, Spooled][] = [];
-  let { fields, failure } = await readParts(request, async (filename, stream) => {
+/** Reads a form of either encoding, with its files on disk but not looked at. Each file's bytes pass through `meter`. */
+export async function spoolSubmission(
+  context: Context,
+  request: FastifyRequest,
+  textBytes = MAX_FORM_BYTES,
+  meter = (stream: AsyncIterable<Buffer>): AsyncIterable<Buffer> => stream,
+): Promise<Omit<Submission, 'files'> & { uploads: Upload[] }> {
+  const uploads: Upload[] = [];
+  const spool: FileReader = async (filename, stream) => {
     if (uploads.length === MAX_FILES) throw new InvalidInput('file', `Send at most ${MAX_FILES} files at a time.`);
-    const spooled = await spoolMedia(context, stream).catch((error) => Promise.reject(named(filename, error)));
-    uploads.push([filename, spooled]);
-  });
+    const spooled = await spoolMedia(context, meter(stream)).catch((error) => Promise.reject(named(filename, error)));
+    uploads.push({ ...spooled, filename: shorten(oneLine(filename), MAX_FILENAME_LENGTH) });
+  };
+  return { ...(await readParts(request, spool, textBytes)), uploads };
+}
+
+/** Puts in the library what it can. `earlier` is a failure from reading the form. */
+export async function keepUploads(
+  context: Context,
+  request: FastifyRequest,
+  uploads: Upload[],
+  earlier?: unknown,
+): Promise<Omit<Submission, 'fields'>> {
   const files: UploadedFile[] = [];
-  for (const [filename, spooled] of uploads) {
+  let failure = earlier;
+  for (const { filename, ...spooled } of uploads) {
     try {
       // With the browser gone, nobody would learn of the file. With the database locked, each would wait in vain.
       if (request.socket.destroyed || failure instanceof Unavailable) await discardMedia(spooled);
@@ -76,5 +101,11 @@ export async function readSubmission(context: Context, request: FastifyRequest):
       failure ??= named(filename, error);
     }
   }
-  return { fields, files, failure };
+  return { files, failure };
+}
+
+/** Reads a form and keeps its files. File inputs go last, as a broken upload ends the reading. */
+export async function readSubmission(context: Context, request: FastifyRequest): Promise<Submission> {
+  const { fields, uploads, failure } = await spoolSubmission(context, request);
+  return { fields, ...(await keepUploads(context, request, uploads, failure)) };
 }

@@ -12,6 +12,9 @@ export async function authRoutes(app: FastifyInstance, context: Context): Promis
   const signIn = lazyHandlers(context, () => import('./sign-in.js'));
   const signOut = lazyHandlers(context, () => import('./sign-out.js'));
   const provider = lazyHandlers(context, () => import('./with-provider.js'));
+  const passkey = lazyHandlers(context, () => import('./with-passkey.js'));
+  const manifest = lazyHandlers(context, () => import('../admin/devices/manifest.js'));
+  const share = lazyHandlers(context, () => import('../admin/devices/share.js'));
   const client = lazyHandlers(context, () => import('../../protocols/indieauth/client.js'));
   const rateLimit = {
     max: SIGN_INS_PER_MINUTE,
@@ -23,9 +26,19 @@ export async function authRoutes(app: FastifyInstance, context: Context): Promis
   acceptForms(app, MAX_SIGN_IN_BYTES);
   app.get('/auth/login', signIn('showSignIn'));
   app.post('/auth/login', limited, signIn('signIn'));
+  app.post('/auth/passkey-options', limited, passkey('sendOptions'));
   // A HEAD request must not use the state up.
   app.get('/auth/callback', { ...limited, exposeHeadRoute: false }, provider('returnFromProvider'));
   app.get('/auth/client', client('clientMetadata'));
   app.get('/auth/logout', signOut('showSignOut'));
   app.post('/auth/logout', signOut('signOut'));
+
+  // Part of the admin, but outside its guard: a browser sends neither of these a CSRF token, and often no session.
+  app.get('/auth/manifest.webmanifest', manifest('sendManifest'));
+  const tooManyShares = () => new HttpError(429, 'There were too many shares. Wait a minute, then share it again.');
+  app.post(
+    '/auth/share',
+    { config: { rateLimit: { ...rateLimit, errorResponseBuilder: tooManyShares } } },
+    share('receiveShare'),
+  );
 }

@@ -1,5 +1,6 @@
 import type { FastifyReply } from 'fastify';
 import type { Context } from '../../base/context.js';
+import { listPasskeys, usablePasskeys } from '../../core/sessions/passkeys.js';
 import { adminCsp } from '../admin/headers.js';
 import { plainPage } from '../admin/page.js';
 
@@ -15,5 +16,13 @@ export function signInPage(context: Context, reply: FastifyReply, view: SignInVi
   const me = view.token ? undefined : context.config.ADMIN_ME;
   // `form-action` also covers the redirects after a POST, and those lead to the provider and wherever it sends on.
   const headers = { 'Content-Security-Policy': adminCsp(me && '*') };
-  return plainPage(context, reply, 'admin/sign-in', { title: 'Sign in', me, ...view }, headers);
+  const hasPasskey = !view.token && usablePasskeys(context).length > 0;
+  const data = {
+    title: 'Sign in',
+    scripts: hasPasskey ? ['passkeys.js'] : [],
+    me,
+    hasPasskey,
+    hasOnlyFormerPasskeys: !view.token && !hasPasskey && listPasskeys(context.db).length > 0,
+  };
+  return plainPage(context, reply, 'admin/sign-in', { ...data, ...view }, headers);
 }

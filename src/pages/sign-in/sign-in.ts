@@ -2,9 +2,10 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../base/context.js';
 import { HttpError } from '../../base/http/errors.js';
 import { field } from '../../base/http/serving/fields.js';
-import { isLinkValid, useUpLink } from '../../core/sessions/links.js';
-import { pathAfterSignIn, returnRoute } from '../../core/sessions/return-address.js';
+import { findLink, removeLink } from '../../core/sessions/links.js';
+import { returnRoute } from '../../core/sessions/return-address.js';
 import { resumeSession, startSession } from '../../core/sessions/session.js';
+import { redirectAfterSignIn, rememberDestination } from './destination.js';
 import { signInPage } from './sign-in-page.js';
 
 const SPENT_LINK = 'This link has been used already, or has expired.';
@@ -13,20 +14,24 @@ const SPENT_LINK = 'This link has been used already, or has expired.';
 export async function showSignIn(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
   const token = field(request.query, 'token');
   const next = returnRoute(field(request.query, 'next'));
-  if (token && isLinkValid(context.db, token)) return signInPage(context, reply, { token, next });
-  if (await resumeSession(context, reply)) return reply.redirect(pathAfterSignIn(context, next), 303);
+  if (token && findLink(context, token)) return signInPage(context, reply, { token, next });
+  if (await resumeSession(context, reply)) return redirectAfterSignIn(context, reply, next);
+  rememberDestination(context, reply, next);
   return signInPage(context, reply.code(token ? 403 : 200), { next, problem: token && SPENT_LINK });
 }
 
-/** With a link's token, signs in at once. Without one, sets off to the IndieAuth provider. */
+/** With a link's token or a passkey's answer, signs in at once. With neither, sets off to the IndieAuth provider. */
 export async function signIn(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+  if (field(request.body, 'credential')) return (await import('./with-passkey.js')).signIn(context, request, reply);
   const token = field(request.body, 'token');
   if (!token) return (await import('./with-provider.js')).leaveForProvider(context, request, reply);
   const next = returnRoute(field(request.body, 'next'));
   const remember = field(request.body, 'remember') !== '';
-  if (!isLinkValid(context.db, token)) return signInPage(context, reply.code(403), { next, problem: SPENT_LINK });
-  await startSession(context, reply, { remember }, () => {
-    if (!useUpLink(context.db, token)) throw new HttpError(403, SPENT_LINK);
+  const link = findLink(context, token);
+  if (!link) return signInPage(context, reply.code(403), { next, problem: SPENT_LINK });
+  await startSession(context, reply, { ...link, remember }, () => {
+    if (!findLink(context, token)) throw new HttpError(403, SPENT_LINK);
+    removeLink(context.db, token);
   });
-  return reply.redirect(pathAfterSignIn(context, next), 303);
+  return redirectAfterSignIn(context, reply, next);
 }

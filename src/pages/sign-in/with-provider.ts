@@ -4,10 +4,11 @@ import { HttpError, reportFailure } from '../../base/http/errors.js';
 import { field } from '../../base/http/serving/fields.js';
 import { newToken } from '../../base/tokens.js';
 import { readCookie, writeCookie } from '../../core/sessions/cookie.js';
-import { pathAfterSignIn, returnRoute } from '../../core/sessions/return-address.js';
+import { returnRoute } from '../../core/sessions/return-address.js';
 import { startSession } from '../../core/sessions/session.js';
 import { insertState, type PendingSignIn, STATE_LIFETIME_MS, takeState } from '../../core/sessions/states.js';
 import { beginSignIn, finishSignIn } from '../../protocols/indieauth/sign-in.js';
+import { redirectAfterSignIn } from './destination.js';
 import { signInPage } from './sign-in-page.js';
 
 const BROWSER_COOKIE = 'starpunk_browser';
@@ -48,8 +49,8 @@ export async function returnFromProvider(
     if (field(query, 'error')) throw new HttpError(403, 'Your provider did not approve the sign-in.');
     const { codeVerifier, remember, next } = pending;
     await finishSignIn(context, { code: field(query, 'code'), iss: field(query, 'iss'), codeVerifier });
-    await startSession(context, reply, { remember: remember === 1, me: config.ADMIN_ME });
-    return reply.redirect(pathAfterSignIn(context, next), 303);
+    await startSession(context, reply, { method: 'indieauth', me: config.ADMIN_ME ?? null, remember: remember === 1 });
+    return await redirectAfterSignIn(context, reply, next);
   } catch (error) {
     return signInPage(context, reply, { next: pending?.next ?? '', problem: reportFailure(reply, error) });
   }

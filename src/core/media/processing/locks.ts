@@ -9,10 +9,10 @@ export const LOCK_POLL_MS = 25;
 /** `photos` is held while a photo process lives, and `photos-next` by whoever waits at the front for it. */
 type LockName = 'photos' | 'photos-next' | 'screen-copies';
 
-export function tryLock({ DATA_DIR }: Config, name: LockName): Unlock | undefined {
+export function tryLock({ DATA_DIR }: Config, name: LockName, waitMs = 0): Unlock | undefined {
   const folder = join(DATA_DIR, '.locks');
   mkdirSync(folder, { recursive: true });
-  return tryFileLock(join(folder, name));
+  return tryFileLock(join(folder, name), waitMs);
 }
 
 async function lock(config: Config, name: LockName): Promise<Unlock> {
