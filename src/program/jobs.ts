@@ -22,4 +22,18 @@ export const JOBS = {
     load: async () => (await import('../protocols/websub/ping.js')).pingHub,
     describe: ({ urls }, { tag }) => ({ what: 'Hub ping for', url: tag ? urls.absolute(tagRoute(tag)) : urls.home }),
   },
+  'copy-note': {
+    retryDelaysMs: PATIENT,
+    load: async () => (await import('../protocols/syndication/copy-note.js')).copyNote,
+    describe: ({ urls }, { account, note }) => ({
+      what: 'Copy on',
+      url: account,
+      note: note === null ? undefined : urls.absolute(`/admin/notes/${note}`),
+    }),
+  },
+  'read-responses': {
+    retryDelaysMs: PATIENT,
+    load: async () => (await import('../protocols/syndication/read-responses.js')).readResponses,
+    describe: (_context, { account }) => ({ what: 'Responses from', url: account }),
+  },
 } as Partial<JobTable> as JobTable;

@@ -2,12 +2,13 @@ import type { Config } from '../base/config/config.js';
 import { type Context, openContext } from '../base/context.js';
 import type { Log } from '../base/log.js';
 import { addAudiences } from '../core/notes/writing/announcements.js';
+import { queueCopies } from '../protocols/syndication/announce.js';
 import { queueWebmentions } from '../protocols/webmention/announce.js';
 import { queuePings } from '../protocols/websub/announce.js';
 
 /** Opens the site with every protocol that has to hear of a change to a note. */
 export async function openSite(config: Config, log: Log, onMigrating?: () => void): Promise<Context> {
   const context = await openContext(config, log, onMigrating);
-  addAudiences(context, queueWebmentions, queuePings);
+  addAudiences(context, queueWebmentions, queuePings, queueCopies);
   return context;
 }

@@ -1,6 +1,7 @@
 import { type Config, loadConfig } from '../../base/config/config.js';
 import { UserError } from '../../base/errors.js';
 import { Urls } from '../../base/http/urls.js';
+import { checkAccounts } from './accounts.js';
 import { checkBackups } from './backups.js';
 import { completed, type Finding, failure, hasFailure } from './finding.js';
 import { inspectDatabase } from './inspection.js';
@@ -19,10 +20,12 @@ export async function diagnose(token: string | undefined): Promise<Finding[]> {
   }
   const storage = await checkStorage(config);
   const { damage, cached } = hasFailure(storage) ? {} : inspectDatabase(config);
+  const isSound = !hasFailure(storage) && !damage;
   return completed([
     ...checkSettings(config),
     ...(damage ? [...storage.filter(({ check }) => check !== 'database'), damage] : storage),
     ...(await checkPosting({ config, urls: new Urls(config.BASE_URL) }, { token, cached })),
-    ...(hasFailure(storage) || damage ? [] : await checkBackups(config, { isThorough: true })),
+    ...(isSound ? await checkBackups(config, { isThorough: true }) : []),
+    ...(isSound ? await checkAccounts(config) : []),
   ]);
 }

@@ -20,6 +20,7 @@ const MAIN = {
 const UNDER_SETTINGS = {
   '/admin/settings': 'Site',
   '/admin/sessions': 'Sessions',
+  '/admin/accounts': 'Accounts',
   '/admin/jobs': 'Deliveries',
   '/admin/transfer': 'Import and export',
   '/admin/backups': 'Backups',

@@ -2,6 +2,7 @@ import type { FastifyInstance } from 'fastify';
 import type { Context } from '../../base/context.js';
 import { lazyHandlers } from '../../base/http/serving/lazy.js';
 import type { JobTable } from '../../base/jobs/job.js';
+import { accountRoutes } from './accounts/routes.js';
 
 const ID = ':id(^\\d{1,15}$)';
 
@@ -65,6 +66,8 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
 
   admin.get('/jobs', async (request, reply) => (await jobs()).showJobs(context, jobTable, request, reply));
   admin.post('/jobs/:id/retry', async (request, reply) => (await jobs()).retry(context, request, reply));
+
+  accountRoutes(admin, context);
 
   admin.get('/backups', backups('showBackups'));
   admin.post('/backups', backups('makeBackup'));

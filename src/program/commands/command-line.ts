@@ -12,11 +12,13 @@ const COMMANDS = new Map<string, { load(): Promise<{ command: Command }>; summar
   ['restore', { load: () => import('./restore.js'), summary: 'Put a backup or snapshot back' }],
   ['import', { load: () => import('./import.js'), summary: 'Bring in posts from another platform or an export' }],
   ['export', { load: () => import('./export.js'), summary: 'Write all notes as Markdown files, with their media' }],
+  ['connect', { load: () => import('./connect.js'), summary: 'Connect a Mastodon or Bluesky account, or list them' }],
+  ['disconnect', { load: () => import('./disconnect.js'), summary: 'Forget a connected account' }],
   ['rebuild', { load: () => import('./rebuild.js'), summary: 'Render all notes again from their source' }],
 ]);
 
 function overview(): string {
-  const rows = [...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(9)}${summary}`);
+  const rows = [...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(12)}${summary}`);
   return `Usage: starpunk [COMMAND]\n\n${rows.join('\n')}\n\nEach command has --help. "starpunk serve --help" lists the settings. --version prints the version.`;
 }
 
