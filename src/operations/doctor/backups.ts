@@ -9,7 +9,7 @@ import { ageOf, backupFailure, readState } from '../backups/state.js';
 import { summaryOf, utcMinute } from '../backups/summary.js';
 import { type Finding, ok, skipped, warning } from './finding.js';
 
-const CHECK = 'data';
+const CHECK = 'backups';
 const MAKE_ONE = 'Start the server, which makes one within a minute, or press "Back up now" on /admin/backups.';
 
 /** One that is a little late is not stale: the server looks only now and then, and a backup takes time. */

@@ -17,6 +17,8 @@ export function mediaOnDisk(folder: string): string[] {
 /** The files that a database names, at any schema version. */
 export function mediaInDatabase(connection: Connection): string[] {
   if (!tableExists(connection, 'media')) return [];
-  const sql = "SELECT name FROM media UNION SELECT value ->> 'name' FROM media, json_each(variants)";
+  const hasScreens = connection.prepare("SELECT 1 FROM pragma_table_info('media') WHERE name = 'screen'").get();
+  const screens = "UNION SELECT screen ->> 'name' FROM media WHERE screen ->> 'name' IS NOT NULL";
+  const sql = `SELECT name FROM media UNION SELECT value ->> 'name' FROM media, json_each(variants) ${hasScreens ? screens : ''}`;
   return connection.prepare<[], string>(sql).pluck().all();
 }
