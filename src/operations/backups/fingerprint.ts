@@ -36,6 +36,7 @@ export const NO_NEWS = new Set([
   'fediverse_received',
   'fediverse_failures',
   'copies.read_at',
+  'copies.responses',
   'accounts.secrets',
   'accounts.limits',
   'accounts.trouble',

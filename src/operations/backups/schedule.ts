@@ -12,7 +12,7 @@ export function startBackups(context: Context): Stop {
   const startedAt = performance.now();
   let stopLooking: Stop | undefined;
   const look = async (): Promise<void> =>
-    (await import('./supervise.js')).backUpIfDue(context, performance.now() - startedAt);
+    (await import('./supervise.js')).backUpIfDue(context, () => performance.now() - startedAt);
   const begin = (): void => {
     stopLooking = repeat(log, 'backups', everyMs, look);
   };

@@ -19,7 +19,7 @@ export interface BackupState {
   mark?: string;
 }
 
-const CUT_OFF = 'It was cut off, as by a crash or a power cut. Earlier backups are unharmed.';
+export const CUT_OFF = 'It was cut off, as by a crash or a power cut. Earlier backups are unharmed.';
 const STUCK_MS = 86_400_000;
 
 /** What could not be written, as on a full disk. It counts for as long as the file stays as it was. */

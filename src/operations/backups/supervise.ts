@@ -1,20 +1,18 @@
 import { once } from 'node:events';
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Config } from '../../base/config/config.js';
 import type { Context } from '../../base/context.js';
 import { messageOf } from '../../base/errors.js';
-import { type Lock, takeLock } from './folder/lock.js';
+import { waitForLock } from './folder/lock.js';
 import { launch } from './launch.js';
 import type { Outcome } from './making/run.js';
-import { ageOf, type BackupState, isBackingUp, lockPath, readState, saveState, writeMark } from './state.js';
+import { ageOf, type BackupState, CUT_OFF, isBackingUp, lockPath, readState, saveState, writeMark } from './state.js';
 import { underWay } from './under-way.js';
 
 const RETRY_MS = 3_600_000;
 /** Once a backup is overdue, a site that is being written to is compared with it this often. */
 const COMPARE_MS = 600_000;
-/** Outlasts another worker that only looks at the lock. */
-const LOCK_WAIT_MS = 20;
-const TURN = { waitMs: 5000, pollMs: 50 };
+/** For the lock. The owner's wish has to outlast a mere comparison that is under way. */
+const WAIT_MS = { due: 300, forced: 5000 };
 
 /** Whether it is worth starting the process that looks at the folder and the database, and has the last word. */
 export function mayBeDue(config: Config, state: BackupState | undefined, uptimeMs: number): boolean {
@@ -44,19 +42,25 @@ async function runProcess(context: Context, isForced: boolean): Promise<Outcome 
   return { result: 'failed', failure };
 }
 
-function recordFailure({ config, log }: Context, failure: string): void {
-  saveState(config, { newest_at: readState(config)?.newest_at, failure });
-  log.error({ event: 'backup_failed', folder: config.BACKUP_DIR, reason: failure }, 'The backup failed');
+function logFailure({ config, log }: Context, reason: string): void {
+  log.error({ event: 'backup_failed', folder: config.BACKUP_DIR, reason }, 'The backup failed');
+}
+
+function recordFailure(context: Context, failure: string): void {
+  saveState(context.config, { newest_at: readState(context.config)?.newest_at, failure });
+  logFailure(context, failure);
 }
 
 async function supervise(context: Context, isForced: boolean): Promise<void> {
   const { config, log } = context;
   const [before, mark, start] = [readState(config), writeMark(config), performance.now()];
+  if (before?.is_running) logFailure(context, CUT_OFF);
   const earlier = { newest_at: before?.newest_at, failure: before?.failure };
   saveState(config, { ...earlier, is_running: true });
   // Only a backup that succeeds shows that a fault is mended.
   const outcome = await runProcess(context, isForced || earlier.failure !== undefined);
   if (!outcome) return saveState(config, earlier);
+  if (outcome.untidy) log.warn({ reason: outcome.untidy }, 'Old backups could not be removed');
   if (outcome.result === 'failed') return recordFailure(context, outcome.failure);
 
   saveState(config, { newest_at: outcome.newestAt, mark: outcome.result === 'recent' ? undefined : mark });
@@ -76,30 +80,25 @@ async function supervise(context: Context, isForced: boolean): Promise<void> {
     log.warn({ ...facts, missing: missing.slice(0, 20) }, 'The site was backed up, but its media folder lacks files');
 }
 
-/** Starts a backup in the background, unless some worker is at it or, with the lock held, `isWanted` says no. */
-function begin(context: Context, isForced: boolean, isWanted: () => boolean): void {
-  const { config } = context;
-  let lock: Lock | undefined;
-  try {
-    lock = isBackingUp(config) ? undefined : takeLock(lockPath(config), LOCK_WAIT_MS);
-  } catch (error) {
-    recordFailure(context, `Cannot lock ${lockPath(config)}: ${messageOf(error)}. Run "starpunk doctor".`);
-  }
-  if (!lock) return;
-  (isWanted() ? supervise(context, isForced) : Promise.resolve())
-    .catch((error) => recordFailure(context, `Its process could not be started: ${messageOf(error)}.`))
-    .finally(() => lock.close());
+/** Starts a backup in the background, unless another worker stays at it or, with the lock held, `isWanted` says no. */
+async function begin(context: Context, isForced: boolean, isWanted: () => boolean): Promise<void> {
+  const fail = (error: unknown): undefined => {
+    recordFailure(context, `It could not be started: ${messageOf(error)}. Run "starpunk doctor".`);
+  };
+  const unlock = await waitForLock(lockPath(context.config), isForced ? WAIT_MS.forced : WAIT_MS.due).catch(fail);
+  if (unlock && isWanted()) void supervise(context, isForced).catch(fail).finally(unlock);
+  else unlock?.();
 }
 
-export function backUpIfDue(context: Context, uptimeMs: number): void {
-  const isDue = (): boolean => mayBeDue(context.config, readState(context.config), uptimeMs);
-  if (isDue()) begin(context, false, isDue);
+export async function backUpIfDue(context: Context, uptime: () => number): Promise<void> {
+  const { config } = context;
+  const isDue = (): boolean => mayBeDue(config, readState(config), uptime());
+  if (isDue() && !isBackingUp(config)) await begin(context, false, isDue);
 }
 
-/** Resolves once it has begun. What is under way may be only a comparison, so it waits a little for that to end. */
-export async function backUpNow(context: Context): Promise<void> {
-  const { config } = context;
-  const [newest, end] = [readState(config)?.newest_at, performance.now() + TURN.waitMs];
-  while (isBackingUp(config) && performance.now() < end) await sleep(TURN.pollMs);
-  begin(context, true, () => readState(config)?.newest_at === newest);
+/** Resolves once it has begun. One that was finished in the meantime will do. */
+export function backUpNow(context: Context): Promise<void> {
+  const newest = (): number | undefined => readState(context.config)?.newest_at;
+  const before = newest();
+  return begin(context, true, () => newest() === before);
 }

@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import type { Config } from '../../base/config/config.js';
 import { messageOf } from '../../base/errors.js';
 import { fingerprintOf, inspect, siteOf } from '../backups/fingerprint.js';
-import { isReadable, listBackups, madeAt, type Readable } from '../backups/folder/catalogue.js';
+import { listBackups, madeAt, newestOf, type Readable } from '../backups/folder/catalogue.js';
 import { findParts } from '../backups/folder/contents.js';
-import { sharesDisk } from '../backups/location.js';
+import { folderProblem, sharesDisk } from '../backups/location.js';
 import { ageOf, backupFailure, readState } from '../backups/state.js';
 import { summaryOf, utcMinute } from '../backups/summary.js';
 import { type Finding, ok, skipped, warning } from './finding.js';
@@ -28,7 +28,7 @@ function isStale(config: Config, newest: Readable, isThorough: boolean): boolean
 async function checkNewest(config: Config, isThorough: boolean): Promise<Finding> {
   const { BACKUP_DIR: folder, DATABASE_PATH: database } = config;
   const site = existsSync(database) ? inspect(database, siteOf) : undefined;
-  const newest = (await listBackups(folder)).filter(isReadable).find(({ manifest }) => manifest.site === site);
+  const newest = newestOf(await listBackups(folder), site);
   if (!newest) {
     const isOverdue = readState(config) !== undefined || (site !== undefined && isLongAgo(config, Date.parse(site)));
     if (isOverdue) return warning(CHECK, `${folder} holds no backup of this site.`, MAKE_ONE);
@@ -48,6 +48,8 @@ export async function checkBackups(config: Config, { isThorough = false } = {}):
   try {
     const failure = backupFailure(config);
     if (failure) findings.push(warning(CHECK, `The last backup failed. ${failure}`));
+    const problem = await folderProblem(config);
+    if (problem) return problem === failure ? findings : [...findings, warning(CHECK, problem)];
     findings.push(await checkNewest(config, isThorough));
     if (await sharesDisk(config)) {
       const advice = 'Copy the folder to another machine, or set BACKUP_DIR to one on another disk.';

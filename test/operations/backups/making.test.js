@@ -162,13 +162,13 @@ test('a failure says why, and leaves the earlier backups as they were', async (t
   const elsewhere = tempFolder(t);
   await fails({ BACKUP_DIR: join(elsewhere, 'usb', 'blog') }, /usb does not exist\. Mount its disk/);
   assert.deepEqual(readdirSync(elsewhere), []);
-  await fails({ BACKUP_DIR: site.config.DATABASE_PATH }, /Check that BACKUP_DIR is a folder/);
+  await fails({ BACKUP_DIR: site.config.DATABASE_PATH }, /starpunk\.db is not a folder/);
   await fails({ BACKUP_DIR: join(site.config.mediaDir, 'b') }, /among the site's media/);
 
   await site.upload();
   site.context.db.connection.unsafeMode().exec(`CREATE TABLE t (a); INSERT INTO t VALUES (NULL);
     PRAGMA writable_schema = ON; UPDATE sqlite_schema SET sql = 'CREATE TABLE t (a NOT NULL)' WHERE name = 't'`);
-  await fails({}, /Cannot back up .*Run "starpunk doctor"/);
+  await fails({}, /the database is damaged .*"starpunk doctor"/);
 
   // Sparse, so it takes no room here. Its copy would.
   truncateSync(file, 2 ** 43);

@@ -3,7 +3,7 @@ import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { parseConfig } from '../../../dist/base/config/config.js';
-import { takeLock } from '../../../dist/operations/backups/folder/lock.js';
+import { tryFileLock } from '../../../dist/base/db/file-lock.js';
 import { backupFailure, isBackingUp, readState, saveState, writeMark } from '../../../dist/operations/backups/state.js';
 import { mayBeDue } from '../../../dist/operations/backups/supervise.js';
 import { checkBackups } from '../../../dist/operations/doctor/backups.js';
@@ -61,8 +61,8 @@ test('of four workers, one makes each backup, and none while nothing changes', a
 test('a kill is a failure until a backup succeeds, and a stop is none', async (t) => {
   const BACKUP_DIR = tempFolder(t);
   // While this is held, the backup's process waits.
-  const lock = takeLock(join(BACKUP_DIR, '.lock'), 0);
-  defer(t, () => lock.close());
+  const unlock = tryFileLock(join(BACKUP_DIR, '.lock'));
+  defer(t, unlock);
   let program = await startProgram(t, { BACKUP_DIR, BACKUP_INTERVAL: '1' });
   const config = parseConfig(program.env);
   const backupProcess = () => waitFor(() => readState(config)?.is_running && workersOf(program)[0]);
@@ -78,9 +78,10 @@ test('a kill is a failure until a backup succeeds, and a stop is none', async (t
 
   program = await startProgram(t, program.env);
   process.kill(await backupProcess(), 'SIGKILL');
-  await waitFor(() => events(program, 'backup_failed').length > 0);
+  await waitFor(() => events(program, 'backup_failed').length > 1);
+  assert.match(events(program, 'backup_failed')[0].reason, /cut off/);
   assert.match(backupFailure(config), /ended with SIGKILL/);
-  lock.close();
+  unlock();
   await waitFor(() => events(program, 'backup_complete').length > 0);
   assert.equal(backupFailure(config), undefined);
 });
@@ -91,6 +92,10 @@ test('the doctor warns of a failed, stale or broken backup, and says when the di
     (await checkBackups(config, { isThorough: true })).map(({ status, message }) => `${status}: ${message}`).join('\n');
   assert.match(await found(), /^ok: The first backup is made .*\nok: The backups share a disk with the site/);
   assert.match(await found({ ...site.config, BACKUP_INTERVAL: 0 }), /^skipped: Automatic backups are off/);
+  assert.match(
+    await found({ ...site.config, BACKUP_DIR: join(site.folder, 'usb', 'b') }),
+    /^warning: .* Mount its disk/,
+  );
   t.mock.timers.enable({ apis: ['Date'], now: Date.now() + 3 * DAY });
   assert.match(await found(), /^warning: .* holds no backup of this site/);
 

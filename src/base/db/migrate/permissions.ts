@@ -2,6 +2,7 @@ import { accessSync, constants, existsSync, mkdirSync, statSync } from 'node:fs'
 import { dirname } from 'node:path';
 import type { Config } from '../../config/config.js';
 import { codeOf, messageOf, UserError } from '../../errors.js';
+import { flush } from '../disk.js';
 
 /** The folders hold sessions and private notes. */
 export const PRIVATE_FOLDER = { recursive: true, mode: 0o700 };
@@ -17,12 +18,19 @@ export function permissionProblems(config: Config): string[] {
   return problems.filter((problem) => problem !== undefined);
 }
 
+/** A new folder is lost in a power cut, with all that was synced in it, unless the folder above is synced too. */
+export function makeFolder(path: string): void {
+  const existing = nearestExisting(path);
+  mkdirSync(path, PRIVATE_FOLDER);
+  for (let folder = path; folder !== existing; folder = dirname(folder)) flush(dirname(folder));
+}
+
 export function prepareDataFolder(config: Config): void {
   const problems = permissionProblems(config);
   if (problems.length > 0) throw new UserError(problems.join('\n'));
   for (const folder of [config.DATA_DIR, dirname(config.DATABASE_PATH)]) {
     try {
-      mkdirSync(folder, PRIVATE_FOLDER);
+      makeFolder(folder);
     } catch (error) {
       throw new UserError(`Cannot create the folder ${folder}: ${messageOf(error)}. Check DATA_DIR.`);
     }

@@ -54,6 +54,10 @@ export function isReadable(backup: Listed): backup is Readable {
   return backup.manifest !== undefined;
 }
 
+export function newestOf(backups: Listed[], site: string | undefined): Readable | undefined {
+  return backups.filter(isReadable).find(({ manifest }) => manifest.site === site);
+}
+
 export function madeAt({ manifest }: Readable): number {
   return Date.parse(manifest.created_at);
 }

@@ -1,32 +1,28 @@
 import { existsSync } from 'node:fs';
-import type Sqlite from 'better-sqlite3';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { tryFileLock, type Unlock } from '../../../base/db/file-lock.js';
+import { connect } from '../../../base/db/open.js';
 import { isBusy } from '../../../base/db/writer.js';
-import { requirePackage } from '../../../base/package.js';
 
-const Database: typeof Sqlite = requirePackage('better-sqlite3');
-
-// These locks are SQLite's, on an empty file. The system ends them with their process, and no clock comes into it.
-
-export interface Lock {
-  close(): unknown;
-}
-
-function attempt(path: string, sql: string, timeout: number): Lock | undefined {
-  const connection = new Database(path, { timeout });
-  try {
-    return connection.exec(sql);
-  } catch (error) {
-    connection.close();
-    if (isBusy(error)) return undefined;
-    throw error;
+/** The pauses vary, so that two who have tried at the same instant, and kept each other out, do not do so again. */
+export async function waitForLock(path: string, waitMs: number): Promise<Unlock | undefined> {
+  const end = performance.now() + waitMs;
+  for (;;) {
+    const unlock = tryFileLock(path);
+    if (unlock || performance.now() >= end) return unlock;
+    await sleep(10 + Math.random() * 90);
   }
 }
 
-/** Blocks for up to `waitMs`. Returns nothing if another holds the lock. */
-export function takeLock(path: string, waitMs: number): Lock | undefined {
-  return attempt(path, 'PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE', waitMs);
-}
-
+/** It only reads, so that two who ask at once do not take each other for the holder. */
 export function isLocked(path: string): boolean {
-  return existsSync(path) && !attempt(path, 'PRAGMA schema_version', 0)?.close();
+  if (!existsSync(path)) return false;
+  try {
+    // Connecting reads the file.
+    connect(path, { readonly: true, timeout: 0 }).close();
+    return false;
+  } catch (error) {
+    if (isBusy(error)) return true;
+    throw error;
+  }
 }

@@ -14,9 +14,12 @@ async function hasDatabase(backup: Listed): Promise<boolean> {
   return (await statIfThere(path))?.size === size;
 }
 
-/** Drops what is older than the site's `keep` newest backups. Broken ones do not count, and another site's stay. */
-export async function dropOldBackups(folder: string, site: string, keep: number): Promise<void> {
-  let kept = 0;
+/**
+ * Drops what is older than the site's `keep` newest backups. Broken ones do not count, and another site's stay.
+ * Resolves to whether any went.
+ */
+export async function dropOldBackups(folder: string, site: string, keep: number): Promise<boolean> {
+  let [kept, dropped] = [0, 0];
   for (const backup of await listBackups(folder)) {
     if (backup.manifest ? backup.manifest.site !== site : backup.flaw === NEWER_FORMAT) continue;
     if (kept < keep) {
@@ -24,11 +27,12 @@ export async function dropOldBackups(folder: string, site: string, keep: number)
       continue;
     }
     // It loses its name first, so that half a backup is never seen, nor one whose media have gone.
-    await removeUnfinished(folder);
     await rename(backup.path, join(folder, NAMES.work));
     flush(folder);
     await removeUnfinished(folder);
+    dropped++;
   }
+  return dropped > 0;
 }
 
 /** Removes the media that no backup names. While the list of any backup cannot be read, all of them stay. */
