@@ -1,6 +1,10 @@
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what it removes
 const UNPRINTABLE = /[\u0000-\u0008\u000B\u000C\u000E-\u001F\u007F-\u009F\uFFFE\uFFFF\p{Surrogate}]/gu;
 
+/** For a character class: the scripts in which a word can begin or end with no space beside it. */
+export const UNSPACED =
+  '\\p{scx=Han}\\p{scx=Hiragana}\\p{scx=Katakana}\\p{sc=Hangul}\\p{sc=Thai}\\p{sc=Lao}\\p{sc=Khmer}\\p{sc=Myanmar}';
+
 /** Drops what XML cannot hold and no page should show: control characters, lone surrogates, U+FFFE and U+FFFF. */
 export function printable(text: string): string {
   return text.replace(UNPRINTABLE, '');
@@ -32,10 +36,37 @@ export function unescapeHtml(html: string): string {
   return html.replace(/&(amp|lt|gt|quot);/g, (entity) => CHARACTERS[entity] ?? entity);
 }
 
-/** The text of HTML that is already sanitised, on one line. */
+const INLINE_TAG =
+  /<\/?(a|abbr|b|bdi|cite|code|del|dfn|em|i|ins|kbd|mark|ruby|s|samp|small|span|strong|sub|sup|time|u|var|wbr)\b[^>]*>/g;
+const SMALL_DIGITS = { sup: '⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻', sub: '₀₁₂₃₄₅₆₇₈₉₊₋' };
+
+/** Writes out the numbers that a browser would put before the items of an ordered list. */
+function withListNumbers(html: string): string {
+  const lists: { next: number; step: number }[] = [];
+  return html.replace(/<(\/?)(ol|ul|li)\b([^>]*)>/g, (tag, slash: string, name: string, attributes: string) => {
+    const stated = / (?:start|value)="(-?\d+)"/.exec(attributes)?.[1];
+    const list = lists.at(-1);
+    if (name !== 'li') {
+      const isReversed = / reversed/.test(attributes);
+      const next = name === 'ul' || (isReversed && !stated) ? Number.NaN : Number(stated ?? 1);
+      if (slash) lists.pop();
+      else lists.push({ next, step: isReversed ? -1 : 1 });
+    }
+    if (name !== 'li' || slash || !list || Number.isNaN(list.next)) return tag;
+    const number = Number(stated ?? list.next);
+    list.next = number + list.step;
+    return `${tag}${number}. `;
+  });
+}
+
+/** The text of HTML that is already sanitised, on one line. Its numbers stay what they were: 10³ is not 103. */
 export function textOfHtml(html: string): string {
-  const inline = /<\/?(a|abbr|b|code|del|em|i|ins|mark|s|small|span|strong|sub|sup|u)\b[^>]*>/g;
-  return oneLine(unescapeHtml(html.replace(inline, '').replace(/<[^>]*>/g, ' ')));
+  const numbered = (html.includes('<ol') ? withListNumbers(html) : html).replace(
+    /<(sup|sub)>([-+\d]+)<\/\1>/g,
+    (_, place: 'sup' | 'sub', digits: string) =>
+      digits.replace(/./g, (digit) => SMALL_DIGITS[place]['0123456789+-'.indexOf(digit)] ?? digit),
+  );
+  return oneLine(unescapeHtml(numbered.replace(INLINE_TAG, '').replace(/<[^>]*>/g, ' ')));
 }
 
 export function shortUrl(url: string): string {

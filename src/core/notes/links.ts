@@ -1,5 +1,8 @@
-import { isWebUrl, type Urls } from '../../base/http/urls.js';
-import { printable } from '../../base/text.js';
+import { domainToUnicode } from 'node:url';
+import type { Db } from '../../base/db/db.js';
+import { isWebUrl, percentDecode, type Urls } from '../../base/http/urls.js';
+import { printable, unescapeHtml } from '../../base/text.js';
+import { screenCopyAt } from '../media/screen-copies.js';
 import type { ShownNote } from './note.js';
 import { type Addressed, permalinkUrl } from './permalinks.js';
 
@@ -17,11 +20,39 @@ export function expandLinks(stored: string, urls: Urls): string {
 /** Where a note's body is shown: on its own page, among other notes, or outside the site. */
 export type Place = 'page' | 'list' | 'elsewhere';
 
+/** Begins every id in stored HTML. Where the note is shown, its number goes in, so that no two notes share one. */
+export const ANCHOR = 'n-';
+
+function withAnchors(html: string, note: Addressed & Pick<ShownNote, 'id'>, urls: Urls, place: Place): string {
+  const own = `n${note.id}-`;
+  return html.replace(/<(\w+) [^>]*(?:id="|href="#)[^>]*>/g, (stored, element: string) => {
+    const name = new RegExp(` id="${ANCHOR}([^"]*)"`).exec(stored)?.[1];
+    const tag = stored.replace(` id="${ANCHOR}`, ` id="${own}`).replace(` href="#${ANCHOR}`, ` href="#${own}`);
+    // Links from elsewhere name a heading plainly. A browser looks for a name only where the page has no such id.
+    if (place === 'page') return name && /^h\d$/.test(element) ? `${tag}<a name="${name}"></a>` : tag;
+    if (place === 'list' && tag.includes(` href="#${own}`)) return tag;
+    return tag.replace(' href="#', () => ` href="${permalinkUrl(urls, note)}#`);
+  });
+}
+
 /** A note's body, ready to show. */
 export function shownHtml(note: Addressed & Pick<ShownNote, 'id' | 'html'>, urls: Urls, place: Place): string {
-  const html = expandLinks(note.html, urls);
-  if (place !== 'elsewhere') return html;
-  return html.replace(/(?<start><a [^>]*href=")#/g, `$<start>${permalinkUrl(urls, note)}#`);
+  const { html } = note;
+  const hasAnchors = html.includes(` id="${ANCHOR}`) || html.includes(' href="#');
+  return expandLinks(hasAnchors ? withAnchors(html, note, urls, place) : html, urls);
+}
+
+/** The address of the picture that stands for a note elsewhere, in its copy for screens. None is behind a warning. */
+export function previewImage(db: Db, note: Pick<ShownNote, 'warning' | 'attachments'>, urls: Urls): string | undefined {
+  const url = note.warning ? undefined : note.attachments.find(({ kind }) => kind === 'photo')?.url;
+  return url && expandLinks(screenCopyAt(db, url)?.url ?? url, urls);
+}
+
+/** The other sites' addresses that stored HTML links to, as people type them: decoded, and without `https://`. */
+export function linkedAddresses(html: string): string[] {
+  const links = html.matchAll(/<a [^>]*href="(?:https?:\/\/|mailto:)([^"]*)"/g);
+  const readable = (host: string): string => (host.includes('xn--') && domainToUnicode(host)) || host;
+  return [...new Set([...links].map(([, url = '']) => percentDecode(unescapeHtml(url)).replace(/^[^/]+/, readable)))];
 }
 
 /** The stored form of a web address or a relative one. Undefined for any other scheme. */

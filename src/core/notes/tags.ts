@@ -30,7 +30,7 @@ export function tagsOf(properties: Properties, hashtags: string[]): string[] {
   const categories = valuesOf(properties, 'category').filter((value) => ['string', 'number'].includes(typeof value));
   const names = new Map<string, string>();
   for (const value of [...categories, ...hashtags]) {
-    const name = oneLine(String(value)).replace(/^#+\s*/, '');
+    const name = oneLine(String(value)).replace(/^[#＃]+\s*/, '');
     // Dots alone cannot be a path segment.
     if (/^\.*$/.test(name) || name.length > MAX_TAG_LENGTH || isWebUrl(name) || names.has(tagKey(name))) continue;
     names.set(tagKey(name), name);

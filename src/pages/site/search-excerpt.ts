@@ -1,30 +1,50 @@
-import { escapeHtml } from '../../base/text.js';
+import { escapeHtml, shorten } from '../../base/text.js';
+import { linkedAddresses } from '../../core/notes/links.js';
 import { termsOf } from '../../core/notes/listing/search.js';
 import { fold, WORD } from '../../core/notes/listing/words.js';
+import type { Note } from '../../core/notes/note.js';
 
 const LEAD = 60;
 const LENGTH = 260;
 /** A match further into a very long note is not looked for: its result shows the opening. */
 const SCANNED = 20_000;
+const SCANNED_LINKS = 100;
 
-function matchesIn(text: string, terms: string[][]): [number, number][] {
-  const words = [...text.matchAll(WORD)].map(({ 0: word, index }) => ({
-    word: fold(word),
-    start: index,
-    end: index + word.length,
-  }));
-  const ranges: [number, number][] = [];
-  for (const [index, { start }] of words.entries()) {
-    const term = terms.find((parts) => parts.every((part, offset) => words[index + offset]?.word === part));
-    const end = term && words[index + term.length - 1]?.end;
-    if (end && start >= (ranges.at(-1)?.[1] ?? 0)) ranges.push([start, end]);
+/** Where the terms stand in a text. It reads no further than it is asked to. */
+function* matchesIn(text: string, terms: string[][]): Generator<[number, number]> {
+  const longest = Math.max(0, ...terms.map((parts) => parts.length));
+  let recent: { word: string; start: number }[] = [];
+  for (const { 0: word, index } of text.matchAll(WORD)) {
+    if (recent.push({ word: fold(word), start: index }) > longest) recent.shift();
+    const term = terms.find((parts) =>
+      parts.every((part, at) => {
+        const other = recent.at(at - parts.length)?.word;
+        return at === parts.length - 1 ? other?.startsWith(part) : other === part;
+      }),
+    );
+    if (!term) continue;
+    yield [recent.at(-term.length)?.start ?? index, index + word.length];
+    recent = [];
   }
-  return ranges;
+}
+
+/** The note's text, and after it the address that was found, if its text has no match to show. */
+export function passageOf({ title, text, html }: Pick<Note, 'title' | 'text' | 'html'>, query: string): string {
+  const terms = termsOf(query);
+  const isMatch = (part: string): boolean => matchesIn(part, terms).next().done === false;
+  const address = linkedAddresses(html).slice(0, SCANNED_LINKS).find(isMatch);
+  return !address || isMatch(`${title ?? ''} ${text.slice(0, SCANNED)}`)
+    ? text
+    : `${shorten(text, LENGTH / 2)} (${address})`;
 }
 
 /** HTML for the passage of `text` around the first match, with the query's words marked. */
 export function highlight(text: string, query: string): string {
-  const ranges = matchesIn(text.slice(0, SCANNED), termsOf(query));
+  const ranges: [number, number][] = [];
+  for (const range of matchesIn(text.slice(0, SCANNED), termsOf(query))) {
+    ranges.push(range);
+    if (range[1] > (ranges[0]?.[0] ?? 0) + LENGTH) break;
+  }
   const first = ranges[0]?.[0] ?? 0;
   const space = text.indexOf(' ', first - LEAD);
   const from = text.length <= LENGTH || first <= LEAD ? 0 : space >= 0 && space < first ? space + 1 : first - LEAD;

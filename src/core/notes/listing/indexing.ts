@@ -1,10 +1,11 @@
 import type { Db } from '../../../base/db/db.js';
 import { readTimeZone } from '../../settings/store.js';
 import { monthBounds, monthOf } from '../dates.js';
+import { linkedAddresses } from '../links.js';
 import type { Note } from '../note.js';
 import { tagKey } from '../tags.js';
 import { IN_TIMELINE, isInTimeline, LISTED } from '../visibility.js';
-import { wordsOf } from './words.js';
+import { indexedText, wordsOf } from './words.js';
 
 function countInMonth(db: Db, note: Note, step: 1 | -1): void {
   if (!isInTimeline(note)) return;
@@ -15,13 +16,9 @@ function countInMonth(db: Db, note: Note, step: 1 | -1): void {
 
 /** Adds a note to the search index, the tags and the archive, as far as its state allows. */
 export function indexNote(db: Db, note: Note): void {
-  const heading = wordsOf([note.title ?? '', ...note.tags].join(' ')).join(' ');
-  db.run(
-    'INSERT INTO note_search (rowid, title, body) VALUES (?, ?, ?)',
-    note.id,
-    heading,
-    wordsOf(note.text).join(' '),
-  );
+  const heading = indexedText(wordsOf([note.title ?? '', ...note.tags].join(' ')));
+  const body = indexedText(wordsOf([note.text, ...linkedAddresses(note.html)].join(' ')));
+  db.run('INSERT INTO note_search (rowid, title, body) VALUES (?, ?, ?)', note.id, heading, body);
   if (note.state === 'deleted') return;
   const listed = Number(isInTimeline(note));
   for (const name of note.tags) {

@@ -2,37 +2,75 @@ import type { Db } from '../../../base/db/db.js';
 import type { Note } from '../note.js';
 import { selectNotes } from '../store.js';
 import { LISTED } from '../visibility.js';
-import { wordsOf } from './words.js';
+import { INDEXED_START, startToken, wordsOf } from './words.js';
 
 export const MAX_QUERY_LENGTH = 200;
 const MAX_TERMS = 12;
+/** Each word costs a walk through the notes that have it. These bound `a-b-c-…` and `の` typed a hundred times. */
+const MAX_WORDS = 24;
+const MAX_REPEATS = 2;
 /** Ranking costs time for each match, so a very common word is ranked among its latest matches only. */
 export const MAX_RANKED = 2000;
+/** It also counts all notes that have each word. The few matches of a longer query are listed by date. */
+const MAX_WEIGHED_WORDS = 3;
 
 /** Each term is a run of words that must stand together: `don't`, or the characters of `東京`. */
 export function termsOf(query: string): string[][] {
-  const terms = query.slice(0, MAX_QUERY_LENGTH).split(/\s+/).map(wordsOf);
-  return terms.filter((words) => words.length > 0).slice(0, MAX_TERMS);
+  // The index has addresses without their scheme, and people type them with or without `www.`.
+  const typed = query.slice(0, MAX_QUERY_LENGTH).replace(/\bhttps?:\/\/(www\.)?|\bwww\.(?=\S)/gi, '');
+  const terms: string[][] = [];
+  const counted: string[] = [];
+  for (const words of typed.split(/\s+/).map(wordsOf)) {
+    const term: string[] = [];
+    for (const word of words) {
+      if (counted.length === MAX_WORDS || counted.filter((other) => other === word).length === MAX_REPEATS) break;
+      counted.push(word);
+      term.push(word);
+    }
+    if (term.length > 0) terms.push(term);
+  }
+  return terms.slice(0, MAX_TERMS);
 }
 
-/** An FTS5 query for all the terms. Words hold no quotes, so nothing in them is syntax. Empty if there are none. */
+/** Words hold no quotes, so nothing in them is syntax. */
+const whole = (words: string[]): string => `"${words.join(' ')}"`;
+
+function wholeOrStart(words: string[]): string {
+  const last = words.at(-1) ?? '';
+  if (last.length > INDEXED_START) return `${whole(words)}*`;
+  if (words.length === 1) return `(${whole(words)} OR ${whole([startToken(last)])})`;
+  // Starts have no place in the text, so here the words need not stand together. `don't` must not find `Don tea`.
+  return last.length < 3
+    ? whole(words)
+    : `(${whole(words)} OR (${whole(words.slice(0, -1))} AND ${whole([startToken(last)])}))`;
+}
+
+const allOf = (parts: string[]): string => [...new Set(parts)].join(' AND ');
+
+/** An FTS5 query for all the terms, each of which may end within a word. Empty if there are none. */
 export function matchExpression(query: string): string {
-  return [...new Set(termsOf(query).map((words) => `"${words.join(' ')}"`))].join(' ');
+  return allOf(termsOf(query).map(wholeOrStart));
 }
 
-/** Public notes that have all the words, the best first. */
+function latestMatches(db: Db, match: string, isWeighed: boolean): number[] {
+  const sql = `SELECT id FROM (
+      SELECT id, published_at, ${isWeighed ? 'bm25(note_search, 4.0, 1.0)' : '0'} AS score
+      FROM note_search CROSS JOIN notes INDEXED BY notes_in_brief ON id = note_search.rowid
+      WHERE note_search MATCH ? AND ${LISTED} ORDER BY note_search.rowid DESC LIMIT ${MAX_RANKED}
+    ) ORDER BY score, published_at DESC`;
+  return db.all<{ id: number }>(sql, match).map(({ id }) => id);
+}
+
+/** Public notes that have all the words. Those with the whole words come first, and among them the best. */
 export function searchNotes(db: Db, query: string, offset: number, limit: number): { notes: Note[]; total: number } {
-  const match = matchExpression(query);
-  if (!match) return { notes: [], total: 0 };
-  const ranked = db.all<{ id: number }>(
-    `SELECT id FROM (
-       SELECT id, published_at, bm25(note_search, 4.0, 1.0) AS score
-       FROM note_search CROSS JOIN notes ON id = note_search.rowid
-       WHERE note_search MATCH ? AND ${LISTED} ORDER BY note_search.rowid DESC LIMIT ${MAX_RANKED}
-     ) ORDER BY score, published_at DESC`,
-    match,
-  );
+  const terms = termsOf(query);
+  if (terms.length === 0) return { notes: [], total: 0 };
+  const isWeighed = terms.flat().length <= MAX_WEIGHED_WORDS;
+  const [exact, loose] = [allOf(terms.map(whole)), allOf(terms.map(wholeOrStart))];
+  const first = latestMatches(db, exact, isWeighed);
+  const rest = first.length < MAX_RANKED && loose !== exact ? latestMatches(db, loose, isWeighed) : [];
+  const ranked = [...new Set([...first, ...rest])].slice(0, MAX_RANKED);
   const page = ranked.slice(offset, offset + limit);
-  const notes = page.flatMap(({ id }) => selectNotes(db, `FROM notes WHERE id = :id AND ${LISTED}`, { id }));
+  const notes = page.flatMap((id) => selectNotes(db, `FROM notes WHERE id = :id AND ${LISTED}`, { id }));
   return { notes, total: ranked.length };
 }

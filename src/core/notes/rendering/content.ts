@@ -1,8 +1,13 @@
+import GithubSlugger from 'github-slugger';
 import { InvalidInput } from '../../../base/errors.js';
 import { runGuarded, TooComplex } from '../../../base/guard/guard.js';
-import { printable } from '../../../base/text.js';
+import { escapeHtml, printable } from '../../../base/text.js';
 import { isObject, textOf, type Value } from '../properties.js';
-import { renderMarkdown } from './markdown.js';
+import { linkAnchors } from './html/anchors.js';
+import { markDirections } from './html/directions.js';
+import { simplify } from './html/simplify.js';
+import { parseHtml, writeHtml } from './html/tree.js';
+import { renderMarkdown } from './markdown/markdown.js';
 import { sanitize } from './sanitize.js';
 
 export interface Content {
@@ -11,25 +16,36 @@ export interface Content {
   hashtags: string[];
 }
 
-/** Renders the values of `content`: a string is Markdown, `{html}` is markup. */
-export function renderContent(values: Value[]): Content {
-  const parts = values.map((value) =>
-    isObject(value) && typeof value.html === 'string'
-      ? { html: value.html, hashtags: [] }
-      : renderMarkdown(printable(textOf(value))),
-  );
-  return {
-    html: parts.map((part) => sanitize(part.html).trim()).join('\n'),
-    hashtags: parts.flatMap((part) => part.hashtags),
-  };
+function clean(html: string, ids: GithubSlugger): string {
+  const nodes = simplify(parseHtml(printable(html)), html);
+  linkAnchors(nodes, ids);
+  markDirections(nodes);
+  // Markdown puts a paragraph around inline tags, also where they held paragraphs.
+  return sanitize(writeHtml(nodes)).replaceAll('<p></p>', '').trim();
 }
 
+/** Renders the values of `content`: a string is Markdown, `{html}` is markup. */
+export function renderContent(values: Value[]): Content {
+  const ids = new GithubSlugger();
+  const parts = values.map((value): Content => {
+    if (isObject(value) && typeof value.html === 'string') return { html: clean(value.html, ids), hashtags: [] };
+    const source = printable(textOf(value));
+    const { html, hashtags } = renderMarkdown(source);
+    // Whoever posts a script and nothing else wants it read.
+    const example = /^\s*<(script|style)\b/i.test(source) ? `<p>${escapeHtml(source.trim())}</p>` : '';
+    return { html: clean(html, ids) || example, hashtags };
+  });
+  return { html: parts.map((part) => part.html).join('\n'), hashtags: parts.flatMap((part) => part.hashtags) };
+}
+
+/** The same with its code coloured, and within a deadline. */
 export async function renderContentSafely(values: Value[]): Promise<Content> {
-  try {
-    return await runGuarded({ module: import.meta.url, run: renderContent }, values);
-  } catch (error) {
+  const content = await runGuarded({ module: import.meta.url, run: renderContent }, values).catch((error) => {
     if (!(error instanceof TooComplex)) throw error;
     const advice = 'Look for very deep nesting, or long runs of *, _, [ or > characters.';
     throw new InvalidInput('content', `"content" is too complex to render. ${advice}`);
-  }
+  });
+  if (!content.html.includes('<code class="language-')) return content;
+  const { colourCodeSafely } = await import('./code-colours.js');
+  return { ...content, html: await colourCodeSafely(content.html) };
 }

@@ -1,11 +1,15 @@
 import type { Context } from '../../../base/context.js';
 import { escapeHtml, oneLine, shorten, textOfHtml } from '../../../base/text.js';
-import type { Note } from '../note.js';
+import { siteWords } from '../../words/words.js';
+import { MEDIA_KINDS, type Note } from '../note.js';
 import { postTypeOf } from '../post-type.js';
 import { firstText, isSwitchedOn, type Properties } from '../properties.js';
 import { tagsOf } from '../tags.js';
+import { embedMedia } from './attached-media.js';
+import { withCards } from './cards.js';
 import type { Content } from './content.js';
-import { embedMedia, placeContent } from './embeds.js';
+import { placeContent } from './embeds.js';
+import { directionOf } from './html/directions.js';
 import { closingLines, openingLines } from './references.js';
 
 export type Rendered = Pick<
@@ -15,6 +19,19 @@ export type Rendered = Pick<
 
 const EXCERPT_LENGTH = 280;
 
+/** Text stands for a note without the labels and numbers that only make sense as links. */
+function textOf(html: string): string {
+  return textOfHtml(
+    html.replace(/<sup class="footnote-ref">.*?<\/sup>|<a class="(footnote-back|media-link)".*?<\/a>/g, ''),
+  );
+}
+
+/** Some apps send the opening of the text as its name, which would show what a warning hides. */
+function repeats(name: string, text: string): boolean {
+  const start = /^(.+?)\s*(?:…|\.{3})$/.exec(name)?.[1];
+  return start ? text.startsWith(start) : text === name;
+}
+
 /** Derives all that is shown of a note from its properties and its rendered content. */
 export function renderNote(
   site: Pick<Context, 'db' | 'urls'>,
@@ -22,29 +39,43 @@ export function renderNote(
   properties: Properties,
   content: Content,
 ): Rendered {
-  const title = oneLine(firstText(properties, 'name')) || null;
-  const summary = oneLine(firstText(properties, 'summary'));
+  const words = siteWords(site.db);
   const warning =
     oneLine(firstText(properties, 'content-warning')) ||
-    (isSwitchedOn(properties, 'sensitive') ? 'Sensitive content' : null);
-  const opening = openingLines(site, properties);
+    (isSwitchedOn(properties, 'sensitive') ? words.text('sensitive') : null);
   const placed = placeContent(site, content.html);
+  const contentText = textOf(placed.html.replace(/<ol class="footnotes".*/s, ''));
+  const name = oneLine(firstText(properties, 'name'));
+  const title = name && !(warning && repeats(name, contentText)) ? name : null;
+  const summary = oneLine(firstText(properties, 'summary'));
+  const opening = openingLines(site, properties);
   const media = embedMedia(site, properties, placed.html);
-  if (placed.firstImage && !media.attachments.some(({ kind }) => kind === 'photo')) {
-    media.attachments.push({ kind: 'photo', url: placed.firstImage });
-  }
+  const attachments = [
+    ...media.attachments,
+    ...MEDIA_KINDS.flatMap((kind) =>
+      media.attachments.some((other) => other.kind === kind)
+        ? []
+        : (placed.shown.find((one) => one.kind === kind) ?? []),
+    ),
+  ];
 
   // A name equal to the content is how microformats say "this has no title".
   const classes = title ? 'e-content' : 'e-content p-name';
-  let body = (placed.html && `<div class="${classes}" dir="auto">${placed.html}</div>`) + media.html;
-  if (warning) {
-    body = `<details class="warning"><summary dir="auto">${escapeHtml(warning)}</summary>${body}</details>`;
-  }
-  const lead = summary && `<p class="p-summary" dir="auto">${escapeHtml(summary)}</p>`;
-  const html = opening + lead + body + closingLines(site, properties);
+  const labelled = placed.html.replaceAll('<a class="footnote-back"', `$& aria-label="${words.html('backToText')}"`);
+  const body = [
+    opening,
+    summary && `<p class="p-summary" dir="auto">${escapeHtml(summary)}</p>`,
+    media.featured,
+    labelled && `<div class="${classes}" dir="${directionOf(labelled)}">${labelled}</div>`,
+    media.html,
+    closingLines(site, properties),
+  ].join('');
+  const html = warning
+    ? `<details class="warning"><summary dir="auto">${escapeHtml(warning)}</summary>${body}</details>`
+    : body;
 
-  const altText = oneLine(media.altTexts.join(' '));
-  const gist = warning || summary || textOfHtml(placed.html) || textOfHtml(opening) || altText;
+  const altText = oneLine([...placed.altTexts, ...media.altTexts].join(' '));
+  const gist = warning || summary || contentText || textOfHtml(opening) || altText;
   return {
     postType: postTypeOf(type, properties),
     title,
@@ -52,8 +83,8 @@ export function renderNote(
     warning,
     isPinned: isSwitchedOn(properties, 'pinned'),
     tags: tagsOf(properties, content.hashtags),
-    attachments: media.attachments,
-    html,
-    text: `${textOfHtml(html)} ${altText}`.trim(),
+    attachments,
+    html: withCards(site, properties, html),
+    text: `${textOf(html)} ${altText}`.trim(),
   };
 }

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Context } from '../../../base/context.js';
+import { indexCards } from '../card-places.js';
 import { SITE } from '../links.js';
 import { indexNote, unindexNote } from '../listing/indexing.js';
 import type { Note } from '../note.js';
@@ -20,7 +21,7 @@ export async function rebuildNote(context: Context, before: Note): Promise<boole
   return db.write(() => {
     const current = findNote(db, before.id);
     // An edit in the meantime has already derived it.
-    if (current?.version !== before.version) return false;
+    if (!current || !isDeepStrictEqual(current.properties, before.properties)) return false;
     replaceNote(db, { ...current, ...rendered });
     refreshIndexes(context, { before: current, after: { ...current, ...rendered } });
     return true;
@@ -35,6 +36,7 @@ export function storeRendering({ db, urls }: Context, before: Note, rendered: Re
   unindexNote(db, before);
   indexNote(db, after);
   threadNote(db, before, after);
+  indexCards(db, before, after);
   if (after.html.includes(`${SITE}/notes/`)) rememberSiteAddress(db, urls.home);
   return isChanged;
 }

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import type { Context } from '../../../base/context.js';
 import type { Db } from '../../../base/db/db.js';
 import { advanceGeneration } from '../../../base/db/generation.js';
@@ -60,7 +61,7 @@ function storeBatch(context: Context, notes: Note[], contents: (Content | undefi
     .map(({ note, content }) => {
       const current = findNote(context.db, note.id);
       // An edit in the meantime has already derived it.
-      if (current?.version !== note.version) return false;
+      if (!current || !isDeepStrictEqual(current.properties, note.properties)) return false;
       return storeRendering(context, current, renderOrKeep(context, current, content));
     });
   return changes.includes(true);

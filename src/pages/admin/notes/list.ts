@@ -29,7 +29,10 @@ export function listNotes(context: Context, request: FastifyRequest, reply: Fast
   const filter = {
     state: NOTE_STATES.find((state) => state === field(query, 'state')),
     type: POST_TYPES.find((type) => type === field(query, 'type')),
-    tag: field(query, 'tag').trim().replace(/^#/, '').slice(0, MAX_TAG_LENGTH),
+    tag: field(query, 'tag')
+      .trim()
+      .replace(/^[#＃]/, '')
+      .slice(0, MAX_TAG_LENGTH),
     q: field(query, 'q').trim().slice(0, MAX_QUERY_LENGTH),
   };
   const pathWith = (changes: Record<string, string>): string => {
@@ -39,10 +42,13 @@ export function listNotes(context: Context, request: FastifyRequest, reply: Fast
 
   const [before, after] = [parseCursor(field(query, 'before')), parseCursor(field(query, 'after'))];
   const scope = { states: filter.state && [filter.state], postType: filter.type, tag: filter.tag, search: filter.q };
-  const notes = ownerNotes(db, { ...scope, before, after, limit: NOTES_PER_PAGE });
+  // One more than is shown tells whether the list goes on that way. The cursor came from the other.
+  const found = ownerNotes(db, { ...scope, before, after, limit: NOTES_PER_PAGE + 1 });
+  const goesOn = found.length > NOTES_PER_PAGE;
+  const notes = after ? found.slice(-NOTES_PER_PAGE) : found.slice(0, NOTES_PER_PAGE);
   const [first, last] = [notes[0], notes.at(-1)];
-  const hasNewer = first && (before || after) && ownerNotes(db, { ...scope, after: first, limit: 1 }).length > 0;
-  const hasOlder = last && ownerNotes(db, { ...scope, before: last, limit: 1 }).length > 0;
+  const hasNewer = first && (after ? goesOn : before !== undefined);
+  const hasOlder = last && (after !== undefined || goesOn);
   // The last note of a later page was just moved to the trash.
   if (!first && (before || after)) return reply.redirect(pathWith({}), 303);
 
@@ -59,7 +65,7 @@ export function listNotes(context: Context, request: FastifyRequest, reply: Fast
     filter,
     tabs: tabs.filter((tab) => tab.count > 0 || tab.isCurrent || tab.isAlwaysShown),
     types: POST_TYPES,
-    tags: allTags(db).slice(0, MAX_SUGGESTED_TAGS),
+    tags: allTags(db, MAX_SUGGESTED_TAGS),
     unfiltered: pathWith({ q: '', tag: '', type: '' }),
     rows: notes.map((note) => noteRow(context, note)),
     route: request.url,
