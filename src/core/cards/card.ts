@@ -16,9 +16,6 @@ export interface Card extends CardText {
 
 export const MAX_CARD_URL_LENGTH = 2000;
 
-/** Every thumbnail is a WebP file of this size. */
-export const THUMBNAIL_SIZE = { width: 480, height: 270 };
-
 export function thumbnailRoute(name: string): string {
   return `/media/cards/${name}`;
 }

@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import type { Context } from '../../base/context.js';
 import type { Db } from '../../base/db/db.js';
 import { InvalidInput } from '../../base/errors.js';
 import { isWebUrl } from '../../base/http/urls.js';
@@ -23,7 +24,8 @@ export function* exportedCards(db: Db): Generator<{ path: string; modifiedAt: nu
 }
 
 /** Takes the parsed JSON of such a file, and resolves to its address. Undefined if this site has that card already. */
-export async function restoreCard(db: Db, json: unknown): Promise<string | undefined> {
+export async function restoreCard(context: Context, json: unknown): Promise<string | undefined> {
+  const { db } = context;
   const given: Record<string, unknown> = Object(json);
   const textAt = (name: string): string => (typeof given[name] === 'string' ? given[name] : '');
   const url = textAt('url');
@@ -33,7 +35,9 @@ export async function restoreCard(db: Db, json: unknown): Promise<string | undef
     throw new InvalidInput('file', 'A card needs a web address in "url", and a "title" or an "excerpt".');
   }
   if ((findCard(db, url)?.state ?? 'unreadable') !== 'unreadable') return undefined;
-  const thumbnail = textAt('thumbnail') ? await checkThumbnail(Buffer.from(textAt('thumbnail'), 'base64')) : undefined;
+  const thumbnail = textAt('thumbnail')
+    ? await checkThumbnail(context, Buffer.from(textAt('thumbnail'), 'base64'))
+    : undefined;
   await db.write(() => storeCard(db, url, text ? { state: 'shown', text, thumbnail } : { state: 'removed' }));
   return url;
 }

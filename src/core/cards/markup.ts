@@ -1,5 +1,5 @@
 import { escapeHtml, shortUrl } from '../../base/text.js';
-import { type Card, THUMBNAIL_SIZE, thumbnailRoute } from './card.js';
+import { type Card, thumbnailRoute } from './card.js';
 
 const CARD = /<blockquote class="link-card[^>]*>.*?<\/blockquote>/g;
 
@@ -11,12 +11,11 @@ export function cardHtml(card: Card, root: string, isAlone = false): string {
   const { url, title, author, excerpt, thumbnail } = card;
   const host = new URL(url).host.replace(/^www\./, '');
   const classes = `link-card${isAlone ? ' alone' : ''}${card.isVideo && thumbnail ? ' video' : ''}`;
-  const { width, height } = THUMBNAIL_SIZE;
   const source = thumbnail && root + thumbnailRoute(thumbnail);
   const byline = [title && author, host].filter(Boolean).map((part) => `<bdi>${escapeHtml(part)}</bdi>`);
   return [
     `<blockquote class="${classes}">`,
-    source ? `<img src="${source}" alt="" width="${width}" height="${height}" loading="lazy">` : '',
+    source ? `<img src="${source}" alt="" width="240" loading="lazy">` : '',
     `<div><p dir="auto"><a href="${escapeHtml(url)}">${escapeHtml(title || author || shortUrl(url))}</a></p>`,
     excerpt && `<p dir="auto">${escapeHtml(excerpt)}</p>`,
     `<small>${byline.join(' · ')}</small></div></blockquote>`,

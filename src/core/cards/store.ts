@@ -69,7 +69,7 @@ export function storeCard(db: Db, url: string, { state, text = NO_TEXT, thumbnai
       problem,
       now: Date.now(),
       isVideo: Number(text.isVideo),
-      name: thumbnail ? `${hash('sha256', thumbnail).slice(0, 24)}.webp` : null,
+      name: thumbnail ? `${hash('sha256', thumbnail).slice(0, 24)}.jpg` : null,
       thumbnail: thumbnail ?? null,
     },
   );

@@ -1,22 +1,19 @@
-import { THUMBNAIL_SIZE } from './card.js';
+import type { Context } from '../../base/context.js';
+import { asRefusal } from '../../base/errors.js';
 
+const BOUNDS = { maxSide: 480, maxBytes: 40_000, format: 'jpeg' } as const;
 /** Anything smaller is an icon, a placeholder or a counter. */
 const MIN_SIDE = 100;
-const MAX_BYTES = 200_000;
 
 /** Undefined if the bytes are no picture worth showing. */
-export async function makeThumbnail(bytes: Buffer): Promise<Buffer | undefined> {
-  const { smallCopy } = await import('../media/small-copy.js');
-  return smallCopy(bytes, (image, { width, height }) =>
-    Math.min(width, height) < MIN_SIDE
-      ? undefined
-      : image.resize(THUMBNAIL_SIZE).flatten({ background: '#fff' }).webp({ quality: 72 }),
-  );
+export async function makeThumbnail(context: Context, bytes: Buffer): Promise<Buffer | undefined> {
+  const { scaledCopy } = await import('../media/scaled-copy.js');
+  const copy = await scaledCopy(context, bytes, BOUNDS).catch((error) => void asRefusal(error));
+  return copy && Math.min(copy.width, copy.height) >= MIN_SIDE ? copy.bytes : undefined;
 }
 
 /** A thumbnail from an export keeps its bytes, and so its name, if it is one that we could have made. */
-export async function checkThumbnail(bytes: Buffer): Promise<Buffer | undefined> {
-  const copy = await makeThumbnail(bytes);
-  const isPlainWebp = bytes.toString('latin1', 8, 16) === 'WEBPVP8 ' && bytes.length <= MAX_BYTES;
-  return copy && isPlainWebp ? bytes : copy;
+export async function checkThumbnail(context: Context, bytes: Buffer): Promise<Buffer | undefined> {
+  const copy = await makeThumbnail(context, bytes);
+  return copy && bytes.readUInt16BE() === 0xffd8 && bytes.length <= BOUNDS.maxBytes ? bytes : copy;
 }

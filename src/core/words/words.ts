@@ -79,12 +79,13 @@ export class Words {
   }
 }
 
-let latest: Words | undefined;
+const loaded = new Map<string, Words>();
 
 /** `language` is a checked setting, such as `pt-BR`. */
 export function wordsIn(language: string): Words {
-  if (latest?.siteLanguage !== language) latest = new Words(language);
-  return latest;
+  const words = loaded.get(language) ?? new Words(language);
+  loaded.set(language, words);
+  return words;
 }
 
 export function siteWords(db: Db): Words {

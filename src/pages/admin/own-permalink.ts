@@ -2,11 +2,12 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../base/context.js';
 import type { ResponseCache } from '../../base/http/serving/response-cache.js';
 import { renderView } from '../../base/http/serving/views.js';
+import { permalinkRoute, permalinkUrl } from '../../core/notes/permalinks.js';
 import { findNoteBySlug } from '../../core/notes/store.js';
 import { findSession } from '../../core/sessions/session.js';
 import { readSiteSettings } from '../../core/settings/store.js';
 import { formatMoment } from '../site/dates.js';
-import { notePage, servePermalink, slugOf } from '../site/permalink.js';
+import { askedRoute, notePage, servePermalink, slugOf } from '../site/permalink.js';
 
 /**
  * The owner's view of a note in any state, with controls above it. It goes past the cache and stays `no-store`.
@@ -19,9 +20,12 @@ export async function serveOwnPermalink(
   reply: FastifyReply,
 ): Promise<unknown> {
   const { db, urls } = context;
-  const note = findNoteBySlug(db, slugOf(request));
+  const found = findNoteBySlug(db, slugOf(request));
+  // A page also answers under /notes/, but no other note does outside it.
+  const note = found?.postType === 'page' || request.url.startsWith('/notes/') ? found : undefined;
   const session = note && (await findSession(context, reply));
   if (!note || !session) return servePermalink(context, cache, request, reply);
+  if (permalinkRoute(note) !== askedRoute(request)) return reply.redirect(permalinkUrl(urls, note), 301);
   const date = formatMoment(readSiteSettings(db), note.publishedAt);
   const page = notePage(
     context,

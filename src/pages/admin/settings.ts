@@ -5,6 +5,7 @@ import { fields as valuesIn } from '../../base/http/serving/fields.js';
 import { deleteMedia } from '../../core/media/library.js';
 import type { MediaFile } from '../../core/media/store.js';
 import { sessionOf } from '../../core/sessions/session.js';
+import { avatarUrl } from '../../core/settings/avatar.js';
 import {
   DEFAULT_SITE_SETTINGS,
   hasSiteSettings,
@@ -12,6 +13,7 @@ import {
   type SiteSettings,
 } from '../../core/settings/store.js';
 import { updateSiteSettings } from '../../core/update-settings.js';
+import { LANGUAGES } from '../../core/words/words.js';
 import { bookmarklets } from './bookmarklets.js';
 import { type Problem, reportProblem } from './failure.js';
 import { holdForm, NOT_SAVED_YET } from './held-form.js';
@@ -20,17 +22,27 @@ import { readFields, readSubmission } from './submission.js';
 
 type Changes = Partial<SiteSettings>;
 
+const FIELDS = ['name', 'description', 'author', 'avatar', 'links', 'language', 'timeZone', 'css'];
+
 function changesIn(body: unknown): Changes {
-  const given = Object.keys(DEFAULT_SITE_SETTINGS).flatMap((name) => {
+  const given = FIELDS.flatMap((name) => {
     const text = valuesIn(body, name)[0]?.replace(/\r\n?/g, '\n');
     return text === undefined ? [] : [[name, name === 'links' ? text.split(/\s+/).filter(Boolean) : text]];
   });
   return Object.fromEntries(given);
 }
 
-function formData({ db }: Context, changes: Changes, problem?: Problem): object {
-  const values = { ...readSiteSettings(db), ...changes };
-  return { values, problem, zones: [...new Set(['UTC', ...Intl.supportedValuesOf('timeZone'), values.timeZone])] };
+function formData(context: Context, changes: Changes, problem?: Problem): object {
+  const stored = readSiteSettings(context.db);
+  const avatar = avatarUrl(context, stored.avatar);
+  const values = { ...stored, avatar, ...changes };
+  return {
+    values,
+    problem,
+    avatar,
+    languages: LANGUAGES,
+    zones: [...new Set(['UTC', ...Intl.supportedValuesOf('timeZone'), values.timeZone])],
+  };
 }
 
 function settingsPage(context: Context, reply: FastifyReply, changes: Changes = {}, problem?: Problem): FastifyReply {
@@ -45,7 +57,7 @@ export function showSettings(context: Context, _request: FastifyRequest, reply: 
   return settingsPage(context, reply);
 }
 
-async function avatarUrl(context: Context, file: MediaFile): Promise<string> {
+async function keptAsAvatar(context: Context, file: MediaFile): Promise<string> {
   if (file.type.startsWith('image/')) return context.urls.media((file.variants[0] ?? file).name);
   await deleteMedia(context, file.name);
   throw new InvalidInput('file', 'The avatar has to be a photo.');
@@ -56,7 +68,7 @@ export async function saveSettings(context: Context, request: FastifyRequest, re
   const changes = changesIn(fields);
   try {
     if (failure) throw failure;
-    if (files[0]) changes.avatar = await avatarUrl(context, files[0]);
+    if (files[0]) changes.avatar = await keptAsAvatar(context, files[0]);
     await updateSiteSettings(context.db, changes);
   } catch (error) {
     return settingsPage(context, reply, changes, reportProblem(reply, error));

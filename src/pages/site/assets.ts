@@ -4,6 +4,7 @@ import { extname } from 'node:path';
 import type { Urls } from '../../base/http/urls.js';
 import { packagePath } from '../../base/package.js';
 import type { SiteSettings } from '../../core/settings/store.js';
+import { accentCss } from './accent.js';
 
 export interface Asset {
   type: string;
@@ -14,6 +15,7 @@ export interface Asset {
 const TYPES: Record<string, string> = {
   '.css': 'text/css; charset=utf-8',
   '.js': 'text/javascript; charset=utf-8',
+  '.png': 'image/png',
   '.svg': 'image/svg+xml',
 };
 
@@ -25,9 +27,35 @@ const shipped = new Map(
   readdirSync(packagePath('static')).map((name) => [name, assetOf(name, readFileSync(packagePath(`static/${name}`)))]),
 );
 
-/** A file in static/, or `custom.css`: the owner's extra CSS, which is a file so that the CSP can forbid inline styles. */
+/**
+ * A file in static/; `custom.css`, the owner's extra CSS; or `accent-RRGGBB.css`, an accent colour. The last two are
+ * files so that the CSP can forbid inline styles.
+ */
 export function findAsset(name: string, { css }: SiteSettings): Asset | undefined {
-  return name === 'custom.css' ? assetOf(name, Buffer.from(css)) : shipped.get(name);
+  if (name === 'custom.css') return assetOf(name, Buffer.from(css));
+  const colour = /^accent-([\da-f]{6})\.css$/.exec(name)?.[1];
+  return colour ? assetOf(name, Buffer.from(accentCss(colour))) : shipped.get(name);
+}
+
+/** What a page loads after site.css and its own styles. The owner's CSS comes last, and so has the last word. */
+export function themeAssets({ theme, accent, css }: SiteSettings): string[] {
+  const names = [
+    theme !== 'paper' && `theme-${theme}.css`,
+    accent && `accent-${accent.slice(1)}.css`,
+    css && 'custom.css',
+  ];
+  return names.filter((name): name is string => Boolean(name));
+}
+
+/** Anyone can ask for any of sixteen million accents. Only the site's own is worth keeping. */
+export function isWorthCaching(name: string, site: SiteSettings): boolean {
+  return shipped.has(name) || themeAssets(site).includes(name);
+}
+
+/** The avatar as an icon, or else our star. */
+export function iconPath(urls: Urls, site: SiteSettings): string {
+  if (!site.avatar) return assetPath(urls, site, 'icon.svg');
+  return urls.path(`/favicon.ico?v=${hash('sha1', site.avatar).slice(0, 10)}`);
 }
 
 /** An address that changes with the file, so that browsers can keep it for good. */

@@ -3,6 +3,8 @@ import type { SiteSettings } from '../../core/settings/store.js';
 
 const STYLES = {
   moment: { dateStyle: 'medium', timeStyle: 'short' },
+  day: { dateStyle: 'long' },
+  year: { year: 'numeric', timeZone: 'UTC' },
   month: { month: 'long', timeZone: 'UTC' },
   monthAndYear: { month: 'long', year: 'numeric', timeZone: 'UTC' },
 } satisfies Record<string, Intl.DateTimeFormatOptions>;
@@ -20,11 +22,11 @@ function formatter({ language, timeZone }: SiteSettings, style: keyof typeof STY
 }
 
 /** A date and time for people, in the site's language and zone. */
-export function formatMoment(site: SiteSettings, time: number): string {
-  return formatter(site, 'moment').format(time);
+export function formatMoment(site: SiteSettings, time: number, style: 'moment' | 'day' = 'moment'): string {
+  return formatter(site, style).format(time);
 }
 
-/** The name of a month such as `2026-03`. */
-export function formatMonth(site: SiteSettings, month: string, style: 'month' | 'monthAndYear'): string {
+/** The name of a month such as `2026-03`, or of its year. */
+export function formatMonth(site: SiteSettings, month: string, style: 'month' | 'monthAndYear' | 'year'): string {
   return formatter(site, style).format(new Date(`${month}-15T00:00:00Z`));
 }

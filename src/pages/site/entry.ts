@@ -1,4 +1,5 @@
 import { tagRoute, type Urls } from '../../base/http/urls.js';
+import { withoutCards } from '../../core/cards/markup.js';
 import { SITE, shownHtml } from '../../core/notes/links.js';
 import type { ShownNote } from '../../core/notes/note.js';
 import { permalinkRoute, permalinkUrl } from '../../core/notes/permalinks.js';
@@ -25,8 +26,10 @@ export interface EntryView {
   tags: { name: string; path: string; inline: boolean }[];
 }
 
-function isTooLongToList({ html, excerpt }: ShownNote): boolean {
-  if (html.length <= LISTED_TEXT_LENGTH || excerpt.length <= MIN_EXCERPT_LENGTH) return false;
+function isTooLongToList(note: ShownNote): boolean {
+  if (note.html.length <= LISTED_TEXT_LENGTH || note.excerpt.length <= MIN_EXCERPT_LENGTH) return false;
+  // Colours for code and cards are not the author's doing.
+  const html = withoutCards(note.html).replace(/<span class="hljs-[^>]*>|<\/span>/g, '');
   return html.length > LISTED_HTML_LENGTH || html.replace(/<[^>]*>/g, '').trim().length > LISTED_TEXT_LENGTH;
 }
 

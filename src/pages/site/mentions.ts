@@ -8,25 +8,26 @@ import type { ShownNote } from '../../core/notes/note.js';
 import { permalinkUrl } from '../../core/notes/permalinks.js';
 import { ownReplies } from '../../core/notes/threads.js';
 import type { SiteSettings } from '../../core/settings/store.js';
+import { type Phrase, wordsIn } from '../../core/words/words.js';
 import { formatMoment } from './dates.js';
 
 /** Of each type, the newest. The others are counted. */
 export const MAX_SHOWN = 200;
 
-const REACTIONS: [MentionType, string][] = [
-  ['like', 'Liked by'],
-  ['repost', 'Reposted by'],
-  ['bookmark', 'Bookmarked by'],
+const REACTIONS: [MentionType, Phrase][] = [
+  ['like', 'likedBy'],
+  ['repost', 'repostedBy'],
+  ['bookmark', 'bookmarkedBy'],
 ];
-const RSVP_VERBS = { yes: 'is going', no: 'is not going', maybe: 'might go', interested: 'is interested' };
+const RSVP_VERBS = { yes: 'isGoing', no: 'isNotGoing', maybe: 'isUndecided', interested: 'isInterested' } as const;
 const VERBS = {
   reply: 'replied',
-  like: 'liked this',
-  repost: 'reposted this',
-  bookmark: 'bookmarked this',
+  like: 'likedThis',
+  repost: 'repostedThis',
+  bookmark: 'bookmarkedThis',
   rsvp: 'answered',
-  mention: 'mentioned this',
-};
+  mention: 'mentionedThis',
+} as const;
 
 export interface MentionView extends Mention {
   domain: string;
@@ -36,12 +37,13 @@ export interface MentionView extends Mention {
   isOwn?: boolean;
 }
 
-export function mentionView(site: SiteSettings, mention: Mention): MentionView {
+/** The admin is in English, whatever the site's language. */
+export function mentionView(site: SiteSettings, mention: Mention, words = wordsIn('en')): MentionView {
   const time = mention.publishedAt ?? mention.receivedAt;
   return {
     ...mention,
     domain: domainOf(mention.url),
-    verb: mention.rsvp ? RSVP_VERBS[mention.rsvp] : VERBS[mention.type],
+    verb: words.text(mention.rsvp ? RSVP_VERBS[mention.rsvp] : VERBS[mention.type]),
     datetime: new Date(time).toISOString(),
     date: formatMoment(site, time),
   };
@@ -62,7 +64,7 @@ function ownReplyView({ urls }: Context, site: SiteSettings, note: ShownNote): M
     target: '',
     url,
   };
-  return { ...mentionView(site, reply), isOwn: true };
+  return { ...mentionView(site, reply, wordsIn(site.language)), isOwn: true };
 }
 
 /** A sender can claim any date, so it counts for the order only where it is not later than the arrival. */
@@ -73,10 +75,11 @@ function timeOf({ publishedAt, receivedAt }: Mention): number {
 /** The markup for a note's approved mentions and the owner's own replies. It goes inside the note's h-entry. */
 export function mentionsHtml(context: Context, site: SiteSettings, noteId: number): string {
   const { db } = context;
+  const words = wordsIn(site.language);
   const counts = approvedCounts(db, noteId);
   const views = [
     ...withoutRepeats(counts.flatMap(({ type }) => latestApproved(db, noteId, type, MAX_SHOWN))).map((m) =>
-      mentionView(site, m),
+      mentionView(site, m, words),
     ),
     ...ownReplies(db, noteId, MAX_SHOWN).map((note) => ownReplyView(context, site, note)),
   ]
@@ -86,6 +89,8 @@ export function mentionsHtml(context: Context, site: SiteSettings, noteId: numbe
 
   const reactions = REACTIONS.map(([type, lead]) => ({ lead, people: views.filter((view) => view.type === type) }));
   return renderView('site/mentions', {
+    words,
+    escapeHtml,
     reactions: reactions.filter(({ people }) => people.length > 0),
     comments: views.filter((view) => !isReaction(view)),
     unshown: counts.reduce((sum, { count }) => sum + Math.max(0, count - MAX_SHOWN), 0),

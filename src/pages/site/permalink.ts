@@ -1,52 +1,79 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../base/context.js';
+import { fediverseHandle } from '../../base/http/fediverse-handle.js';
 import { field } from '../../base/http/serving/fields.js';
 import type { Page } from '../../base/http/serving/representation.js';
 import type { ResponseCache } from '../../base/http/serving/response-cache.js';
-import { noteRoute } from '../../base/http/urls.js';
 import { shorten } from '../../base/text.js';
+import { alternatesOf } from '../../core/notes/alternates.js';
 import { expandLinks } from '../../core/notes/links.js';
+import { noteBeside } from '../../core/notes/listing/lists.js';
 import type { ShownNote } from '../../core/notes/note.js';
 import { permalinkRoute } from '../../core/notes/permalinks.js';
 import { findShownNote } from '../../core/notes/store.js';
-import { isListed, isReachable } from '../../core/notes/visibility.js';
-import { readSiteSettings } from '../../core/settings/store.js';
+import { isInTimeline, isListed, isReachable } from '../../core/notes/visibility.js';
+import { readSiteSettings, type SiteSettings } from '../../core/settings/store.js';
+import { formatMoment } from './dates.js';
 import { entryView } from './entry.js';
 import { answerNotFound } from './error-pages.js';
 import { sitePage } from './layout.js';
 import { mentionsHtml } from './mentions.js';
+import { withParentCards } from './parent-cards.js';
+
+function neighbour(
+  { db, urls }: Context,
+  site: SiteSettings,
+  side: 'before' | 'after',
+  note: ShownNote,
+): { path: string; label: string } | undefined {
+  const other = isInTimeline(note) ? noteBeside(db, side, note) : undefined;
+  if (!other) return undefined;
+  const label = shorten(other.title ?? other.excerpt, 70) || formatMoment(site, other.publishedAt);
+  return { path: urls.path(permalinkRoute(other)), label };
+}
 
 export function notePage(context: Context, note: ShownNote, bar = ''): Page {
-  const { db, urls } = context;
+  const { config, db, urls } = context;
   const site = readSiteSettings(db);
-  const entry = entryView(urls, site, note, 'page');
+  const isPage = note.postType === 'page';
+  const entry = entryView(urls, site, withParentCards(context, note), 'page');
   const photo = note.warning ? undefined : note.attachments.find(({ kind }) => kind === 'photo');
   const mentions = mentionsHtml(context, site, note.id);
   const head = {
     stylesheet: mentions && 'mentions.css',
-    title: note.title ?? (shorten(note.excerpt, 60) || entry.date),
+    title: note.title ?? (shorten(note.excerpt, 60) || (isPage ? note.slug : entry.date)),
     route: isListed(note) ? permalinkRoute(note) : undefined,
     description: note.excerpt,
     image: photo && expandLinks(photo.url, urls),
-    published: entry.datetime,
+    published: isPage ? undefined : entry.datetime,
+    creator: fediverseHandle(config),
+    alternates: alternatesOf(context, note),
   };
-  return sitePage(context, site, 'note', head, { entry, bar, mentions });
+  const [older, newer] = [neighbour(context, site, 'before', note), neighbour(context, site, 'after', note)];
+  return sitePage(context, site, 'note', head, { entry, isPage, bar, mentions, older, newer });
 }
 
 export function slugOf(request: FastifyRequest): string {
   return field(request.params, 'slug').normalize('NFC');
 }
 
+/** The canonical form of a request's `/notes/:slug` or `/:slug`. */
+export function askedRoute(request: FastifyRequest): string {
+  const postType = request.routeOptions.url === '/:slug' ? 'page' : 'note';
+  return permalinkRoute({ slug: slugOf(request), postType });
+}
+
+/** Serves a note or a page. Asked for as the other of the two, it redirects like any former address. */
 export function servePermalink(
   context: Context,
   cache: ResponseCache,
   request: FastifyRequest,
   reply: FastifyReply,
 ): FastifyReply {
-  const slug = slugOf(request);
-  const isServed = cache.serve(reply, noteRoute(slug), () => {
-    const note = findShownNote(context.db, slug);
-    return note && isReachable(note) ? notePage(context, note) : undefined;
+  const route = askedRoute(request);
+  const isServed = cache.serve(reply, route, () => {
+    const note = findShownNote(context.db, slugOf(request));
+    return note && isReachable(note) && permalinkRoute(note) === route ? notePage(context, note) : undefined;
   });
   return isServed ? reply : answerNotFound(context, request, reply);
 }

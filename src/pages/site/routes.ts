@@ -1,7 +1,7 @@
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, RouteShorthandOptions } from 'fastify';
 import type { Context } from '../../base/context.js';
 import { notFound } from '../../base/http/errors.js';
-import { IMMUTABLE_CACHING, PUBLIC_CACHING } from '../../base/http/headers.js';
+import { type FeedFormat, feedRoute } from '../../base/http/feed-urls.js';
 import { field } from '../../base/http/serving/fields.js';
 import { onFirstUse } from '../../base/http/serving/lazy.js';
 import type { Page } from '../../base/http/serving/representation.js';
@@ -9,30 +9,50 @@ import type { ResponseCache } from '../../base/http/serving/response-cache.js';
 import { tagRoute } from '../../base/http/urls.js';
 import { findNoteByRoute } from '../../core/notes/addresses.js';
 import { findListedTag, tagKey } from '../../core/notes/tags.js';
-import { readSiteSettings } from '../../core/settings/store.js';
-import { findAsset } from './assets.js';
-import { formatMonth } from './dates.js';
-import { answerNotFound } from './error-pages.js';
+import { answerNotFound, yieldToImported } from './error-pages.js';
+import { fileRoutes } from './files.js';
 import { servePermalink } from './permalink.js';
-import { serveTimeline } from './timeline.js';
+import { homeTimeline, serveTimeline } from './timeline.js';
 
 const indexes = onFirstUse(() => import('./indexes.js'));
+const periods = onFirstUse(() => import('./periods.js'));
+const photos = onFirstUse(() => import('./photos.js'));
 const search = onFirstUse(() => import('./search.js'));
 const sitemaps = onFirstUse(() => import('./sitemap.js'));
-const calendar = onFirstUse(() => import('../../core/notes/dates.js'));
+
+/** Where WordPress, Ghost, Hugo, Jekyll and others have their feeds. Whoever moves here keeps their subscribers. */
+const USUAL_FEEDS: Record<string, FeedFormat> = {
+  '/feed': 'rss',
+  '/feed/rss': 'rss',
+  '/feed/rss2': 'rss',
+  '/feed/atom': 'atom',
+  '/feed/feed.xml': 'atom',
+  '/feed/index.xml': 'rss',
+  '/feed.rss': 'rss',
+  '/rss': 'rss',
+  '/rss.xml': 'rss',
+  '/index.xml': 'rss',
+  '/atom.xml': 'atom',
+};
 
 export function siteRoutes(app: FastifyInstance, context: Context, cache: ResponseCache): void {
-  const { db } = context;
+  const { db, urls } = context;
+  const unlessImported = { onRequest: yieldToImported(context) };
 
   /** A page with no parameters, which is cached under its route. */
-  function fixed(route: string, load: () => Promise<(context: Context) => Page>): void {
-    app.get(route, async (_request, reply) => {
+  function fixed(
+    route: string,
+    load: () => Promise<(context: Context) => Page>,
+    options: RouteShorthandOptions = {},
+  ): void {
+    app.get(route, options, async (_request, reply) => {
       const build = await load();
       cache.serve(reply, route, () => build(context));
     });
   }
   fixed('/tags', async () => (await indexes()).tagsPage);
   fixed('/archive', async () => (await indexes()).archivePage);
+  fixed('/subscribe', async () => (await indexes()).subscribePage, unlessImported);
   fixed('/robots.txt', async () => (await sitemaps()).robots);
   fixed('/sitemap.xml', async () => (await sitemaps()).sitemap);
 
@@ -41,27 +61,44 @@ export function siteRoutes(app: FastifyInstance, context: Context, cache: Respon
     if (request.url.includes('?') && findNoteByRoute(context, request.url)) {
       return answerNotFound(context, request, reply);
     }
-    return serveTimeline(context, cache, reply, '/', () => ({ scope: {}, head: {} }));
+    const feed = field(request.query, 'feed');
+    if (/^(rss2?|atom)$/.test(feed))
+      return reply.redirect(urls.absolute(feedRoute(feed === 'atom' ? feed : 'rss')), 301);
+    return serveTimeline(context, cache, reply, '/', (site) => homeTimeline(context, site));
   });
 
-  app.get('/notes/:slug', (request, reply) => void servePermalink(context, cache, request, reply));
+  for (const route of ['/notes/:slug', '/:slug']) {
+    app.get(route, (request, reply) => void servePermalink(context, cache, request, reply));
+  }
+
+  for (const [route, format] of Object.entries(USUAL_FEEDS)) {
+    app.get(route, unlessImported, (_request, reply) => reply.redirect(urls.absolute(feedRoute(format)), 301));
+  }
 
   app.get('/tags/:tag', (request, reply) => {
     const key = tagKey(field(request.params, 'tag'));
     serveTimeline(context, cache, reply, tagRoute(key), () => {
       const tag = findListedTag(db, key);
       if (!tag) throw notFound();
-      return { scope: { tag: key }, head: { title: `#${tag.name}`, tag, section: 'tags' } };
+      return { scope: { tag: tag.tag }, head: { title: `#${tag.name}`, tag, section: 'tags' } };
     });
+  });
+
+  app.get('/archive/:year(^\\d{4}$)', unlessImported, async (request, reply) => {
+    const year = field(request.params, 'year');
+    const { yearTimeline } = await periods();
+    serveTimeline(context, cache, reply, `/archive/${year}`, (site) => yearTimeline(context, site, year));
   });
 
   app.get('/archive/:year(^\\d{4}$)/:month(^(?:0?[1-9]|1[0-2])$)', async (request, reply) => {
     const month = `${field(request.params, 'year')}-${field(request.params, 'month').padStart(2, '0')}`;
-    const { monthBounds } = await calendar();
-    serveTimeline(context, cache, reply, `/archive/${month.replace('-', '/')}`, (site) => ({
-      scope: monthBounds(month, site.timeZone),
-      head: { title: formatMonth(site, month, 'monthAndYear'), section: 'archive' },
-    }));
+    const { monthTimeline } = await periods();
+    serveTimeline(context, cache, reply, `/archive/${month.replace('-', '/')}`, (site) => monthTimeline(site, month));
+  });
+
+  app.get('/photos', unlessImported, async (_request, reply) => {
+    const { photoTimeline } = await photos();
+    serveTimeline(context, cache, reply, '/photos', (site) => photoTimeline(context, site));
   });
 
   // Not kept: anyone can make up queries without end.
@@ -75,12 +112,5 @@ export function siteRoutes(app: FastifyInstance, context: Context, cache: Respon
     cache.serve(reply, `/sitemap-${part}.xml`, () => sitemapPart(context, part));
   });
 
-  app.get('/static/:name', (request, reply) => {
-    const name = field(request.params, 'name');
-    const asset = findAsset(name, readSiteSettings(db));
-    if (!asset) throw notFound();
-    const isVersioned = field(request.query, 'v') === asset.version;
-    const headers = { 'Cache-Control': isVersioned ? IMMUTABLE_CACHING : PUBLIC_CACHING };
-    cache.serve(reply, `/static/${name}${isVersioned ? `?v=${asset.version}` : ''}`, () => ({ ...asset, headers }));
-  });
+  fileRoutes(app, context, cache);
 }

@@ -19,7 +19,7 @@ function notesIn({ db }: Context, part: number, limit: number): ReturnType<typeo
 
 export function sitemapPart(context: Context, part: number): Page {
   const { urls } = context;
-  const pages = part === 1 ? ['/', '/tags', '/archive'] : [];
+  const pages = part === 1 ? ['/', '/tags', '/archive', '/photos', '/subscribe'] : [];
   const rows = [
     ...pages.map((route) => `<url><loc>${escapeHtml(urls.absolute(route))}</loc></url>`),
     ...notesIn(context, part, SITEMAP_PART_SIZE).map(

@@ -4,25 +4,50 @@ import { selectShown } from '../store.js';
 import { IN_TIMELINE, LISTED } from '../visibility.js';
 import { type Cursor, readWindow, type Window } from './paging.js';
 
-/** Part of the public timeline: one tag (by its key), or a span of time. */
+/** Part of the public timeline: one tag (by its key), a kind of note, or a span of time. */
 export interface Scope {
   tag?: string;
+  only?: keyof typeof KINDS;
   from?: number;
   until?: number;
 }
 
+/** Each has an index of its own, so that a few among very many notes are one seek away. */
+const KINDS = {
+  pinned: `FROM notes INDEXED BY notes_pinned WHERE ${IN_TIMELINE} AND is_pinned = 1`,
+  photos: `FROM notes INDEXED BY notes_with_photos
+    WHERE ${IN_TIMELINE} AND instr(attachments, '"kind":"photo"') AND warning IS NULL`,
+};
+const TIMELINE = { source: `FROM notes WHERE ${IN_TIMELINE}`, time: 'published_at', id: 'id' };
+const BY_TAG = {
+  source: 'FROM note_tags CROSS JOIN notes ON notes.id = note_id WHERE tag = :tag AND listed = 1',
+  time: 'note_tags.published_at',
+  id: 'note_id',
+};
+
 /** What readers see, newest first. */
 export function listedNotes(db: Db, query: Window & Scope): ShownNote[] {
-  const { tag } = query;
-  const order =
-    tag === undefined
-      ? { source: `FROM notes WHERE ${IN_TIMELINE}`, time: 'published_at', id: 'id' }
-      : {
-          source: 'FROM note_tags CROSS JOIN notes ON notes.id = note_id WHERE tag = :tag AND listed = 1',
-          time: 'note_tags.published_at',
-          id: 'note_id',
-        };
+  const { tag, only } = query;
+  const order = tag !== undefined ? BY_TAG : only ? { ...TIMELINE, source: KINDS[only] } : TIMELINE;
   return readWindow((clauses, parameters) => selectShown(db, clauses, { ...parameters, tag }), order, query);
+}
+
+export type NoteLabel = Pick<ShownNote, 'slug' | 'postType' | 'title' | 'excerpt' | 'publishedAt'>;
+
+const LABEL_COLUMNS = 'slug, post_type AS postType, title, excerpt, published_at AS publishedAt';
+
+/** The next older (`before`) or newer note in the timeline. */
+export function noteBeside(db: Db, side: 'before' | 'after', cursor: Cursor): NoteLabel | undefined {
+  const select = (clauses: string, parameters: object): NoteLabel[] =>
+    db.all(`SELECT ${LABEL_COLUMNS} ${clauses}`, parameters);
+  return readWindow(select, TIMELINE, { [side]: cursor, limit: 1 })[0];
+}
+
+/** The public pages, such as `/about`, newest first. */
+export function listedPages(db: Db, limit: number): NoteLabel[] {
+  const sql = `SELECT ${LABEL_COLUMNS} FROM notes WHERE post_type = 'page' AND state <> 'deleted' AND +${LISTED}
+    ORDER BY published_at DESC LIMIT ?`;
+  return db.all(sql, limit);
 }
 
 export function listedMonths(db: Db): { month: string; count: number }[] {

@@ -1,0 +1,26 @@
+import type { Context } from '../../base/context.js';
+import { unescapeHtml } from '../../base/text.js';
+import { cardHtml } from '../../core/cards/markup.js';
+import { findNoteByRoute } from '../../core/notes/addresses.js';
+import { SITE } from '../../core/notes/links.js';
+import type { ShownNote } from '../../core/notes/note.js';
+import { permalinkUrl } from '../../core/notes/permalinks.js';
+import { isListed } from '../../core/notes/visibility.js';
+
+const RESPONSE_TO_OWN_NOTE = new RegExp(`<a class="u-(?:in-reply-to|[a-z]+-of)" href="${SITE}([^"#]+).*?</p>`, 'g');
+
+/**
+ * Gives a response to one of the site's own notes a card for it. That is done as the page is built, and never stored,
+ * so that it is gone the moment that the other note is hidden.
+ */
+export function withParentCards(context: Context, note: ShownNote): ShownNote {
+  if (note.warning || !note.html.startsWith('<p class="context"')) return note;
+  const html = note.html.replace(RESPONSE_TO_OWN_NOTE, (line, route: string) => {
+    const parent = findNoteByRoute(context, unescapeHtml(route));
+    if (!parent || !isListed(parent)) return line;
+    const url = permalinkUrl(context.urls, parent);
+    const [title = '', excerpt = ''] = [parent.title, parent.excerpt].filter((text): text is string => Boolean(text));
+    return line + cardHtml({ url, title, excerpt, author: '', isVideo: false, thumbnail: null }, SITE);
+  });
+  return { ...note, html };
+}
