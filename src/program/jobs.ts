@@ -1,11 +1,14 @@
+import type { Config } from '../base/config/config.js';
 import { tagRoute } from '../base/http/urls.js';
 import type { JobTable } from '../base/jobs/job.js';
 
 const [SECOND, MINUTE, HOUR] = [1000, 60_000, 3_600_000];
 const PATIENT = [5 * SECOND, 30 * SECOND, 2 * MINUTE, 10 * MINUTE, HOUR, 6 * HOUR, 24 * HOUR];
 
+const federates = (config: Config): boolean => Boolean(config.FEDIVERSE_USERNAME);
+
 /** Every kind of job. A handler is loaded when its first job is due. */
-export const JOBS = {
+export const JOBS: JobTable = {
   'send-webmention': {
     retryDelaysMs: PATIENT,
     load: async () => (await import('../protocols/webmention/send.js')).sendWebmention,
@@ -36,4 +39,24 @@ export const JOBS = {
     load: async () => (await import('../protocols/syndication/read-responses.js')).readResponses,
     describe: (_context, { account }) => ({ what: 'Responses from', url: account }),
   },
-} as Partial<JobTable> as JobTable;
+  'fetch-card': {
+    retryDelaysMs: [30 * SECOND, 10 * MINUTE, 6 * HOUR],
+    load: async () => (await import('../protocols/link-cards/fetch.js')).fetchCard,
+    describe: (_context, { url }) => ({ what: 'Card for', url }),
+  },
+  'federate-note': {
+    retryDelaysMs: PATIENT,
+    isEnabled: federates,
+    load: async () => (await import('../protocols/activitypub/outgoing/federate.js')).federateNote,
+    describe: ({ urls }, { slug }) => ({ what: 'Fediverse post for', url: urls.note(slug) }),
+  },
+  'deliver-activity': {
+    retryDelaysMs: [...PATIENT, 24 * HOUR, 24 * HOUR],
+    // Most of a slot's time is spent waiting for another server.
+    slots: 128,
+    perSecond: 125,
+    isEnabled: federates,
+    load: async () => (await import('../protocols/activitypub/outgoing/deliver.js')).deliverActivity,
+    describe: (_context, { type, inbox }) => ({ what: `${type} to`, url: inbox }),
+  },
+};

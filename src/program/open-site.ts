@@ -2,6 +2,7 @@ import type { Config } from '../base/config/config.js';
 import { type Context, openContext } from '../base/context.js';
 import type { Log } from '../base/log.js';
 import { addAudiences } from '../core/notes/writing/announcements.js';
+import { queueCards } from '../protocols/link-cards/announce.js';
 import { queueCopies } from '../protocols/syndication/announce.js';
 import { queueWebmentions } from '../protocols/webmention/announce.js';
 import { queuePings } from '../protocols/websub/announce.js';
@@ -9,6 +10,7 @@ import { queuePings } from '../protocols/websub/announce.js';
 /** Opens the site with every protocol that has to hear of a change to a note. */
 export async function openSite(config: Config, log: Log, onMigrating?: () => void): Promise<Context> {
   const context = await openContext(config, log, onMigrating);
-  addAudiences(context, queueWebmentions, queuePings, queueCopies);
+  addAudiences(context, queueWebmentions, queuePings, queueCopies, queueCards);
+  if (config.FEDIVERSE_USERNAME) (await import('../protocols/activitypub/outgoing/announce.js')).joinFediverse(context);
   return context;
 }

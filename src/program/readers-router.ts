@@ -10,11 +10,12 @@ import type { Monitor } from '../operations/monitoring/monitor.js';
 import { feedRoutes } from '../pages/feeds/routes.js';
 import { answerNotFound, answerWithErrorPage } from '../pages/site/error-pages.js';
 import { mediaRoutes } from '../pages/site/media/routes.js';
+import { mayBePermalink } from '../pages/site/page-paths.js';
 import { siteRoutes } from '../pages/site/routes.js';
 
 /** Of the public pages, only a permalink looks different to the owner. */
 function isForWriters({ url = '', headers }: IncomingMessage): boolean {
-  if (url.startsWith('/notes/')) return headers.cookie?.includes(SESSION_COOKIE) ?? false;
+  if (mayBePermalink(url)) return headers.cookie?.includes(SESSION_COOKIE) ?? false;
   return /^\/(admin|auth|micropub|webmention)([/?]|$)/.test(url);
 }
 
@@ -35,6 +36,10 @@ export async function buildApp(context: Context, monitor?: Monitor): Promise<Req
   siteRoutes(readers, context, cache);
   feedRoutes(readers, context, cache);
   mediaRoutes(readers, context);
+  if (context.config.FEDIVERSE_USERNAME) {
+    const { fediverseRoutes } = await import('../protocols/activitypub/serving/routes.js');
+    readers.register(async (scope) => fediverseRoutes(scope, context, cache));
+  }
   await readers.ready();
 
   const writers = onFirstUse(async () =>

@@ -8,6 +8,7 @@ import { startJobRunner } from '../base/jobs/runner.js';
 import type { Log } from '../base/log.js';
 import { VERSION } from '../base/package.js';
 import { startMediaSweep } from '../core/media/sweep.js';
+import { startScreenCopies } from '../core/media/upkeep.js';
 import { startRederiving } from '../core/notes/writing/rederive.js';
 import { startScheduler } from '../core/notes/writing/scheduler.js';
 import { startSessionCleanup } from '../core/sessions/cleanup.js';
@@ -54,6 +55,8 @@ export async function startServer(config: Config, log: Log): Promise<Server> {
     const form = [VERSION, config.BASE_URL, config.WEBSUB_HUB, config.RSS_ITEM_LIMIT].join(' ');
     // A full disk must not keep readers out.
     await noteServedAs(context.db, form).catch((error) => log.warn({ err: error }, 'Feeds keep their former date'));
+    if (config.FEDIVERSE_USERNAME)
+      background.push(await (await import('../protocols/activitypub/upkeep.js')).startFediverse(context));
     listener.handler = await buildApp(context, monitor);
     await listener.listen();
     background.push(
@@ -61,6 +64,7 @@ export async function startServer(config: Config, log: Log): Promise<Server> {
       startJobRunner(context, JOBS),
       startSessionCleanup(context),
       startMediaSweep(context),
+      startScreenCopies(context),
       startBackups(context),
       startRederiving(context),
     );

@@ -24,7 +24,9 @@ export async function buildWritersApp(
   await app.register(cookie, { hook: false });
   await app.register(rateLimit, { global: false });
 
-  app.get('/notes/:slug', (request, reply) => serveOwnPermalink(context, cache, request, reply));
+  for (const route of ['/notes/:slug', '/:slug']) {
+    app.get(route, (request, reply) => serveOwnPermalink(context, cache, request, reply));
+  }
   // Each in its own scope, because each reads bodies and reports errors in its own way.
   app.register(async (scope) => micropubRoutes(scope, context));
   app.register(async (scope) => webmentionRoutes(scope, context));

@@ -5,7 +5,10 @@ import type { Note, ShownNote } from './note.js';
 import { selectShown } from './store.js';
 import { LISTED } from './visibility.js';
 
-const REPLY_TO_OWN_NOTE = new RegExp(`<a class="u-in-reply-to" href="${SITE}(/notes/[^/?#"]+)`, 'g');
+const REPLY_TO_OWN_NOTE = new RegExp(
+  `<a class="u-in-reply-to" href="${SITE}((?:/notes)?/[^/?#"]+)(?=[?#"]|/[?#"])`,
+  'g',
+);
 
 /** Records which of the site's own notes a note replies to. */
 export function threadNote(db: Db, before: Note | undefined, after: Note): void {
@@ -21,6 +24,7 @@ export function ownReplies(db: Db, id: number, limit: number): ShownNote[] {
   // Nearly every note has none, and this form of the question makes no temporary table to find that out.
   const replies = db.all<{ id: number }>(
     `SELECT note_id AS id FROM note_threads WHERE parent_path = (SELECT '/notes/' || slug FROM notes WHERE id = :id)
+     UNION ALL SELECT note_id FROM note_threads WHERE parent_path = (SELECT '/' || slug FROM notes WHERE id = :id AND post_type = 'page')
      UNION ALL SELECT note_threads.note_id FROM redirects CROSS JOIN note_threads ON parent_path = path WHERE redirects.note_id = :id`,
     { id },
   );

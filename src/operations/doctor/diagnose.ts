@@ -1,8 +1,7 @@
 import { type Config, loadConfig } from '../../base/config/config.js';
 import { UserError } from '../../base/errors.js';
 import { Urls } from '../../base/http/urls.js';
-import { checkAccounts } from './accounts.js';
-import { checkBackups } from './backups.js';
+import { checkFeatures } from './features.js';
 import { completed, type Finding, failure, hasFailure } from './finding.js';
 import { inspectDatabase } from './inspection.js';
 import { checkPosting } from './posting.js';
@@ -20,12 +19,11 @@ export async function diagnose(token: string | undefined): Promise<Finding[]> {
   }
   const storage = await checkStorage(config);
   const { damage, cached } = hasFailure(storage) ? {} : inspectDatabase(config);
-  const isSound = !hasFailure(storage) && !damage;
+  const site = { config, urls: new Urls(config.BASE_URL) };
   return completed([
     ...checkSettings(config),
     ...(damage ? [...storage.filter(({ check }) => check !== 'database'), damage] : storage),
-    ...(await checkPosting({ config, urls: new Urls(config.BASE_URL) }, { token, cached })),
-    ...(isSound ? await checkBackups(config, { isThorough: true }) : []),
-    ...(isSound ? await checkAccounts(config) : []),
+    ...(await checkPosting(site, { token, cached })),
+    ...(hasFailure(storage) || damage ? [] : await checkFeatures(site, true)),
   ]);
 }

@@ -1,8 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../base/context.js';
 import { field } from '../../base/http/serving/fields.js';
-import { checkAccounts } from '../../operations/doctor/accounts.js';
-import { checkBackups } from '../../operations/doctor/backups.js';
+import { checkFeatures } from '../../operations/doctor/features.js';
 import { CHECK_TITLES, completed, hasFailure, summarise } from '../../operations/doctor/finding.js';
 import { checkPosting } from '../../operations/doctor/posting.js';
 import { checkSettings } from '../../operations/doctor/settings.js';
@@ -23,8 +22,7 @@ export async function showDoctor(
     ...checkSettings(config),
     ...(await checkStorage(config)),
     ...(await checkPosting(context, { token, cached: readProvider(context, 'owner') })),
-    ...(await checkBackups(config)),
-    ...(await checkAccounts(config)),
+    ...(await checkFeatures(context, false)),
   ]);
   return adminPage(context, request, reply, 'admin/doctor', {
     title: 'Set-up check',

@@ -19,7 +19,11 @@ const MAIN = {
 
 const UNDER_SETTINGS = {
   '/admin/settings': 'Site',
+  '/admin/appearance': 'Appearance',
+  '/admin/menu': 'Menu',
+  '/admin/cards': 'Cards',
   '/admin/sessions': 'Sessions',
+  '/admin/fediverse': 'Fediverse',
   '/admin/accounts': 'Accounts',
   '/admin/jobs': 'Deliveries',
   '/admin/transfer': 'Import and export',
@@ -40,6 +44,7 @@ export function navigation({ config, db }: Context, url: string): { main: NavIte
     item.route === '/admin/mentions' ? { ...item, waiting: countMentions(db, 'pending') } : item,
   );
   const isServed = ({ route }: NavItem): boolean =>
-    route !== '/admin/performance' || config.STARPUNK_PERF_DASHBOARD_ENABLED;
+    (route !== '/admin/performance' || config.STARPUNK_PERF_DASHBOARD_ENABLED) &&
+    (route !== '/admin/fediverse' || Boolean(config.FEDIVERSE_USERNAME));
   return { main, more: isUnderSettings ? items(UNDER_SETTINGS, section).filter(isServed) : [] };
 }

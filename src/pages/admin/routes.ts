@@ -3,6 +3,7 @@ import type { Context } from '../../base/context.js';
 import { lazyHandlers } from '../../base/http/serving/lazy.js';
 import type { JobTable } from '../../base/jobs/job.js';
 import { accountRoutes } from './accounts/routes.js';
+import { deviceRoutes } from './devices/routes.js';
 
 const ID = ':id(^\\d{1,15}$)';
 
@@ -15,6 +16,9 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   const versions = lazyHandlers(context, () => import('./notes/versions.js'));
   const media = lazyHandlers(context, () => import('./media.js'));
   const settings = lazyHandlers(context, () => import('./settings.js'));
+  const appearance = lazyHandlers(context, () => import('./appearance.js'));
+  const menu = lazyHandlers(context, () => import('./menu.js'));
+  const cards = lazyHandlers(context, () => import('./cards.js'));
   const sessions = lazyHandlers(context, () => import('./sessions.js'));
   const mentions = lazyHandlers(context, () => import('./mentions/list.js'));
   const moderation = lazyHandlers(context, () => import('./mentions/actions.js'));
@@ -49,6 +53,16 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   admin.post('/welcome', settings('saveWelcome'));
   admin.get('/settings', settings('showSettings'));
   admin.post('/settings', { config: { rescue: settings('rescueSettings') } }, settings('saveSettings'));
+  admin.get('/appearance', appearance('showAppearance'));
+  admin.post('/appearance', appearance('saveAppearance'));
+  admin.get('/appearance/preview', appearance('showPreview'));
+  admin.get('/menu', menu('showMenu'));
+  admin.post('/menu', menu('saveMenu'));
+
+  admin.get('/cards', cards('showCards'));
+  admin.post('/cards/refresh', cards('refreshCard'));
+  admin.post('/cards/remove', cards('removeCard'));
+  admin.post('/cards/missing', cards('fetchMissing'));
 
   admin.get('/sessions', sessions('listSessions'));
   admin.post('/sessions/end', sessions('endAllSessions'));
@@ -68,6 +82,8 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   admin.post('/jobs/:id/retry', async (request, reply) => (await jobs()).retry(context, request, reply));
 
   accountRoutes(admin, context);
+  deviceRoutes(admin, context);
+  if (context.config.FEDIVERSE_USERNAME) (await import('./fediverse.js')).fediverseAdminRoutes(admin, context);
 
   admin.get('/backups', backups('showBackups'));
   admin.post('/backups', backups('makeBackup'));

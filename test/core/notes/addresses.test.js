@@ -2,7 +2,9 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { findNoteByRoute } from '../../../dist/core/notes/addresses.js';
 import { permalinkRoute } from '../../../dist/core/notes/permalinks.js';
+import { ownReplies } from '../../../dist/core/notes/threads.js';
 import { deleteNote, releaseNote, undeleteNote, updateNote } from '../../../dist/core/notes/writing/publishing.js';
+import { tempFolder } from '../../support/folders.js';
 import { importNote, openSite } from '../../support/site.js';
 
 const DRAFT = { 'post-status': ['draft'] };
@@ -74,4 +76,23 @@ test('the addresses of notes', async (t) => {
     assert.equal((await publish({ name: 'Now', ...PAGE })).slug, 'now-2');
     assert.equal(leadsTo('/now'), old.id);
   });
+});
+
+test('a reply to a page threads, also after the site has moved', async (t) => {
+  const DATA_DIR = tempFolder(t);
+  const old = await openSite(t, { DATA_DIR, BASE_URL: 'https://old.example/' });
+  const page = await old.publish({ name: 'About', ...PAGE });
+  const reply = await old.publish({
+    content: '[Shop](https://old.example/shop)',
+    'in-reply-to': 'https://old.example/about',
+  });
+  const { context } = await openSite(t, { DATA_DIR, BASE_URL: 'https://new.example/' });
+  const edited = await updateNote(context, reply.id, {
+    properties: ({ properties }) => ({ ...properties, name: ['New'] }),
+  });
+  assert.deepEqual(
+    ownReplies(context.db, page.id, 5).map(({ id }) => id),
+    [reply.id],
+  );
+  assert.match(edited.html, /href="https:\/\/old.example\/shop"/);
 });

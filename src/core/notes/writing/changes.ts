@@ -4,12 +4,11 @@ import type { Context } from '../../../base/context.js';
 import { advanceGeneration } from '../../../base/db/generation.js';
 import { addRedirect, isSlugTaken, movePermalink } from '../addresses.js';
 import { indexCards } from '../card-places.js';
-import { SITE } from '../links.js';
 import { indexNote, unindexNote } from '../listing/indexing.js';
 import type { Note } from '../note.js';
 import type { Properties } from '../properties.js';
 import type { Content } from '../rendering/content.js';
-import { rememberSiteAddress } from '../site-addresses.js';
+import { linksToOwnNote, rememberSiteAddress } from '../site-addresses.js';
 import { insertNote, keepVersion, replaceNote } from '../store.js';
 import { threadNote } from '../threads.js';
 import { isReachable } from '../visibility.js';
@@ -108,7 +107,7 @@ export function refreshIndexes(context: Context, { before, after }: Pick<Change,
   indexNote(db, after);
   threadNote(db, before, after);
   indexCards(db, before, after);
-  if (after.html.includes(`${SITE}/notes/`)) rememberSiteAddress(db, context.urls.home);
+  if (linksToOwnNote(after.html)) rememberSiteAddress(db, context.urls.home);
   // Work on a draft must not show in Last-Modified, or cost readers their cache.
   if (isReachable(before) || isReachable(after)) advanceGeneration(db);
 }
