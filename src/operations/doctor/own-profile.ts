@@ -23,7 +23,7 @@ function* checkEndpoints({ config }: Site, provider: Provider): Iterable<Finding
     if (!config[setting] || config[setting] === provider[name]) continue;
     yield warning(
       'endpoints',
-      `${setting} disagrees with the provider's metadata, so older apps go elsewhere.`,
+      `${setting} disagrees with the provider's metadata, and is ignored.`,
       'Remove it, or set:',
       [`${setting}=${provider[name]}`],
     );

@@ -5,6 +5,7 @@ import { listedNotes } from '../../core/notes/listing/lists.js';
 import type { Cursor } from '../../core/notes/listing/paging.js';
 import type { ShownNote } from '../../core/notes/note.js';
 import type { Tag } from '../../core/notes/tags.js';
+import { avatarUrl } from '../../core/settings/avatar.js';
 import { readSiteSettings } from '../../core/settings/store.js';
 import { type Channel, type Entry, entryOf, type Serializer } from './entry.js';
 import { jsonSerializer } from './json.js';
@@ -38,7 +39,11 @@ function channelOf({ db, urls, config }: Context, format: FeedFormat, tag: Tag |
     self: urls.absolute(feedRoute(format, tag?.tag)),
     hub: config.WEBSUB_HUB,
     language: site.language,
-    author: { name: site.author || site.name, url: urls.home, avatar: site.avatar || undefined },
+    author: {
+      name: site.author || site.name,
+      url: urls.home,
+      avatar: avatarUrl({ db, urls }, site.avatar) || undefined,
+    },
     // Not the clock: the same notes must give the same bytes, and so the same ETag.
     updated: new Date(Math.max(0, ...entries.map((entry) => entry.updated.getTime()))),
   };
@@ -49,7 +54,7 @@ export function* feedDocument(context: Context, format: FeedFormat, tag: Tag | u
   const start = (entries: Entry[]): Serializer => SERIALIZERS[format](channelOf(context, format, tag, entries));
   let serializer: Serializer | undefined;
   for (const notes of batches(context, tag?.tag)) {
-    const entries = notes.map((note) => entryOf(note, context.urls));
+    const entries = notes.map((note) => entryOf(context, note));
     const isFirst = !serializer;
     serializer ??= start(entries);
     yield (isFirst ? serializer.head : serializer.separator) + serializer.entries(entries);

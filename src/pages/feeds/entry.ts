@@ -1,4 +1,5 @@
-import type { Urls } from '../../base/http/urls.js';
+import type { Context } from '../../base/context.js';
+import { screenCopyAt, withScreenCopies } from '../../core/media/screen-copies.js';
 import { expandLinks, shownHtml } from '../../core/notes/links.js';
 import type { ShownNote } from '../../core/notes/note.js';
 import { permalinkUrl } from '../../core/notes/permalinks.js';
@@ -37,7 +38,7 @@ export interface Serializer {
   tail: string;
 }
 
-export function entryOf(note: ShownNote, urls: Urls): Entry {
+export function entryOf({ db, urls }: Context, note: ShownNote): Entry {
   const url = permalinkUrl(urls, note);
   const attachments = note.warning ? [] : note.attachments;
   const photo = attachments.find(({ kind }) => kind === 'photo');
@@ -45,11 +46,11 @@ export function entryOf(note: ShownNote, urls: Urls): Entry {
     id: note.guid,
     url,
     title: note.title ?? undefined,
-    html: shownHtml(note, urls, 'elsewhere'),
+    html: withScreenCopies(db, shownHtml(note, urls, 'elsewhere')),
     published: new Date(note.publishedAt),
     updated: new Date(Math.max(note.updatedAt, note.publishedAt)),
     tags: note.tags,
-    image: photo && expandLinks(photo.url, urls),
+    image: photo && expandLinks(screenCopyAt(db, photo.url)?.url ?? photo.url, urls),
     enclosures: attachments.flatMap(({ kind, url, type, size }) =>
       kind !== 'photo' && type && size ? { url: expandLinks(url, urls), type, length: size } : [],
     ),

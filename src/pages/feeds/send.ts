@@ -37,7 +37,7 @@ export async function sendFeed(
   const tag = tagName === undefined ? undefined : findListedTag(db, tagName);
   if (tagName !== undefined && !tag) throw notFound();
 
-  const links = [{ rel: 'self', href: urls.absolute(route) }];
+  const links = [{ rel: 'self', href: urls.absolute(feedRoute(format, tag?.tag)) }];
   if (config.WEBSUB_HUB) links.push({ rel: 'hub', href: config.WEBSUB_HUB });
   const headers = { Link: linkHeader(links), 'Access-Control-Allow-Origin': '*' };
   const page = { type: `${FEED_FORMATS[format].type}; charset=utf-8`, headers, lastModified };

@@ -70,6 +70,11 @@ export function rssSerializer(channel: Channel): Serializer {
   );
 }
 
+/** An Atom id has to be an absolute IRI, and an imported note's guid can be any word. */
+function atomId(guid: string): string {
+  return URL.canParse(guid) ? guid : `urn:starpunk:${encodeURIComponent(guid)}`;
+}
+
 export function atomSerializer(channel: Channel): Serializer {
   const serializer = inBatches(
     channel,
@@ -77,7 +82,7 @@ export function atomSerializer(channel: Channel): Serializer {
     '</feed>',
     (entry) => ({
       title: escapeHtml(entry.title ?? ''),
-      id: entry.id,
+      id: atomId(entry.id),
       link: entry.url,
       date: entry.updated,
       published: entry.published,
@@ -91,9 +96,11 @@ export function atomSerializer(channel: Channel): Serializer {
     entries(batch) {
       // It makes up an enclosure's type from the file's extension: audio becomes `image/mp3`.
       const types = batch.flatMap(({ enclosures }) => enclosures[0]?.type ?? []);
-      const xml = serializer.entries(batch);
-      if (types.length === 0) return xml;
-      return xml.replace(/(?<=<link rel="enclosure" href="[^"]*" type=")[^"]*/g, () => types.shift() ?? '');
+      // And it labels every title as HTML, whose entities some readers show. Escaped as it is, that is XML text.
+      return serializer
+        .entries(batch)
+        .replace(/(<link rel="enclosure" href="[^"]*" type=")[^"]*/g, (_, start) => start + (types.shift() ?? ''))
+        .replace(/<title type="html"><!\[CDATA\[([^<]*)\]\]><\/title>/g, '<title>$1</title>');
     },
   };
 }

@@ -5,6 +5,17 @@ import { VERSION } from '../../base/package.js';
 /** How long requests get to finish at a stop. Container engines kill after 10 s. */
 export const DRAIN_MS = 8000;
 
+/** EX_SOFTWARE. Service managers are told not to restart after 1, which is a refusal that would only be repeated. */
+export const CRASHED = 70;
+
+/** Node's own code for an uncaught error is 1. */
+export function exitOnCrash(): void {
+  process.on('uncaughtException', (error) => {
+    console.error(error);
+    process.exit(CRASHED);
+  });
+}
+
 /** What a worker tells the primary. */
 export type Report = { status: 'ready' } | { status: 'failed'; reason: string };
 

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Config } from '../../base/config/config.js';
 import { UserError } from '../../base/errors.js';
 import { createLog, type Log } from '../../base/log.js';
-import { DRAIN_MS, logReady, type Report, stopSignal } from './lifecycle.js';
+import { DRAIN_MS, exitOnCrash, logReady, type Report, stopSignal } from './lifecycle.js';
 
 const FIRST_DELAY_MS = 100;
 const LONGEST_DELAY_MS = 10_000;
@@ -12,6 +12,7 @@ const STEADY_MS = 5000;
 
 /** Starts the workers, replaces dead ones and drains them at a stop. Resolves to the exit code. */
 export async function runPrimary(config: Config): Promise<number> {
+  exitOnCrash();
   const living = new Map<Worker, Promise<unknown>>();
   const ready = new Set<Worker>();
   let hasServed = false;

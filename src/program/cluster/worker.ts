@@ -6,7 +6,7 @@ import { UserError } from '../../base/errors.js';
 import { createLog } from '../../base/log.js';
 import { announceFirstSignIn } from '../../core/sessions/first-run.js';
 import { startServer } from '../server.js';
-import { logReady, type Report, stopSignal } from './lifecycle.js';
+import { CRASHED, exitOnCrash, logReady, type Report, stopSignal } from './lifecycle.js';
 
 /** Ends the process even while a thread is inside SQLite. An open transaction is simply never committed. */
 function die(): void {
@@ -19,6 +19,7 @@ function tellPrimary(report: Report): Promise<unknown> {
 
 /** Serves until told to stop: as one of a cluster, or as the only process. */
 export async function runWorker(config: Config): Promise<never> {
+  exitOnCrash();
   const { worker } = cluster;
   if (worker) process.prependListener('disconnect', die);
   const log = createLog(config.LOG_LEVEL);
@@ -26,10 +27,12 @@ export async function runWorker(config: Config): Promise<never> {
   const threads = new Set<Thread>();
   process.on('worker', (thread) => threads.add(thread.once('exit', () => threads.delete(thread))));
   let code = 0;
+  let hasServed = false;
 
   try {
     const server = await Promise.race([startServer(config, log), signalled]);
     if (server) {
+      hasServed = true;
       if (worker) await tellPrimary({ status: 'ready' });
       else logReady(config, log);
       if (!worker || worker.id === 1) await announceFirstSignIn(server.context);
@@ -41,7 +44,7 @@ export async function runWorker(config: Config): Promise<never> {
     const reason = error instanceof UserError ? error.message : inspect(error);
     if (worker) await tellPrimary({ status: 'failed', reason });
     else console.error(reason);
-    code = 1;
+    code = hasServed ? CRASHED : 1;
   }
   // Exiting waits for threads, and one inside a long SQL statement cannot be interrupted.
   setTimeout(die, 2000);

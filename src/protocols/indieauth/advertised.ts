@@ -1,4 +1,3 @@
-import type { Config } from '../../base/config/config.js';
 import type { Context } from '../../base/context.js';
 import { advanceGeneration } from '../../base/db/generation.js';
 import type { Link } from '../../base/http/headers.js';
@@ -9,25 +8,20 @@ import { ENDPOINTS_FRESH_MS, readProvider, storeProvider } from './provider-stor
 
 const REFRESH_INTERVAL_MS = 60 * 1000;
 
-/** The metadata URL, when the settings leave a legacy link to be learned from it. */
-function metadataToFollow(config: Config): string | undefined {
-  return config.INDIEAUTH_AUTHORIZATION_URL && config.INDIEAUTH_TOKEN_URL ? undefined : config.INDIEAUTH_METADATA_URL;
-}
-
 /** Both forms, because some apps read only the legacy links. */
 export function linksTo({ metadata, authorization, token }: Endpoints): Link[] {
   const hrefs = { 'indieauth-metadata': metadata, authorization_endpoint: authorization, token_endpoint: token };
   return Object.entries(hrefs).flatMap(([rel, href]) => (href ? [{ rel, href }] : []));
 }
 
-/** The provider links for the head and the Link header of every page. */
+/** For the head and the Link header of every page. The metadata has the last word, as it has when a token is verified. */
 export function providerLinks(context: Context): Link[] {
   const { config } = context;
-  const learned = metadataToFollow(config) ? readProvider(context, 'advertised')?.provider : undefined;
+  const learned = config.INDIEAUTH_METADATA_URL ? readProvider(context, 'advertised')?.provider : undefined;
   return linksTo({
     metadata: config.INDIEAUTH_METADATA_URL,
-    authorization: config.INDIEAUTH_AUTHORIZATION_URL ?? learned?.authorization,
-    token: config.INDIEAUTH_TOKEN_URL ?? learned?.token,
+    authorization: learned?.authorization ?? config.INDIEAUTH_AUTHORIZATION_URL,
+    token: learned?.token ?? config.INDIEAUTH_TOKEN_URL,
   });
 }
 
@@ -51,7 +45,7 @@ async function refresh(context: Context, url: string): Promise<void> {
 
 /** Keeps the legacy links in step with INDIEAUTH_METADATA_URL. Await it before listening. */
 export async function startProviderRefresh(context: Context): Promise<Stop> {
-  const url = metadataToFollow(context.config);
+  const url = context.config.INDIEAUTH_METADATA_URL;
   if (!url) return async () => {};
   let running: Promise<void> | undefined;
   const stop = repeat(context.log, 'provider links', REFRESH_INTERVAL_MS, () => {

@@ -20,7 +20,11 @@ export function clientMetadata({ db, urls }: Context, request: FastifyRequest, r
     redirect_uris: [redirect_uri],
   };
   const accept = request.headers.accept?.toLowerCase() ?? '';
-  reply.header('Vary', 'Accept');
+  reply.header('Vary', 'Accept, User-Agent');
+  // WordPress's plug-in asks for anything. Up to 4.4 it reads only HTML, and later it wants a type with no charset.
+  if (/^WordPress\//.test(request.headers['user-agent'] ?? '')) {
+    return reply.type('text/html').send(renderView('indieauth/client', metadata));
+  }
   if (accept.includes('json') || !accept.includes('html')) return reply.send(metadata);
   return reply.type(HTML).send(renderView('indieauth/client', metadata));
 }

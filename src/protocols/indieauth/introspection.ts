@@ -7,8 +7,13 @@ const TOKEN_ENDPOINT = 'The token endpoint';
 
 export type Verdict =
   | { active: true; claims: Members }
-  /** `unauthorized`: introspection refused the caller, as it also does when it wants a secret. */
-  | { active: false; unauthorized: boolean };
+  | {
+      active: false;
+      /** Introspection refused the caller, as it also does when it wants a secret. */
+      unauthorized: boolean;
+      /** And nothing else has said that the token is bad. */
+      isInDoubt?: boolean;
+    };
 
 /** WordPress, like the standard's own examples, writes the boolean as a string. */
 function isTrue(value: unknown): boolean {
@@ -20,8 +25,15 @@ function ask(site: Site, subject: string, url: string, bearer: string, form?: { 
 }
 
 /** Undefined for an answer that is not about the token, as from a provider that has no such GET. */
-function legacyVerdict({ status, members }: Answer, unauthorized: boolean): Verdict | undefined {
-  if ([400, 401, 403].includes(status)) return { active: false, unauthorized };
+function legacyVerdict({ status, members, isBlocked }: Answer, unauthorized: boolean): Verdict | undefined {
+  if (isBlocked) return undefined;
+  if ([400, 401, 403].includes(status)) {
+    return {
+      active: false,
+      unauthorized,
+      isInDoubt: unauthorized && status !== 401 && members?.error !== 'invalid_token',
+    };
+  }
   if (status !== 200 || !members) return undefined;
   const refused = Boolean(members.error) || ('active' in members && !isTrue(members.active));
   return refused ? { active: false, unauthorized: false } : { active: true, claims: members };
@@ -42,11 +54,12 @@ export async function askAboutToken(site: Site, provider: Provider, token: strin
   }
   if (modern && (isOutage(modern) || isRedirect(modern))) throw unusable(INTROSPECTION, modern);
 
-  const unauthorized = modern?.status === 401 || modern?.status === 403;
+  const unauthorized = (modern?.status === 401 || modern?.status === 403) && !modern.isBlocked;
   const legacy = provider.token ? await ask(site, TOKEN_ENDPOINT, provider.token, token) : undefined;
   const verdict = legacy && legacyVerdict(legacy, unauthorized);
   if (verdict) return verdict;
-  if (legacy && (!modern || isOutage(legacy))) throw unusable(TOKEN_ENDPOINT, legacy);
+  if (legacy && (!modern || isOutage(legacy) || (legacy.isBlocked && !unauthorized)))
+    throw unusable(TOKEN_ENDPOINT, legacy);
   if (!modern) {
     throw new ProviderError(
       `${provider.owners[0]} names no token endpoint, so no token can be verified. "starpunk doctor" says what to add.`,
@@ -56,6 +69,6 @@ export async function askAboutToken(site: Site, provider: Provider, token: strin
     throw new ProviderError(`${INTROSPECTION} ${modern.url} does not accept INDIEAUTH_INTROSPECTION_SECRET.`);
   }
   // The token was also the credential, so it is the token that was refused.
-  if (modern.status === 401) return { active: false, unauthorized };
+  if (unauthorized && modern.status === 401) return { active: false, unauthorized, isInDoubt: true };
   throw unusable(INTROSPECTION, modern);
 }

@@ -12,6 +12,8 @@ export interface Answer {
   url: string;
   /** Absent when the body is neither a JSON object nor labelled as a form. */
   members?: Members;
+  /** Refused by something in front of the provider, which says nothing about a token or a code. */
+  isBlocked: boolean;
 }
 
 /** `subject` names the address in messages: "The token endpoint". */
@@ -43,7 +45,18 @@ export async function callEndpoint(
     // tokens.indieauth.com sends JSON only for exactly this value.
     headers: { ...options.headers, accept: 'application/json' },
   });
-  return { status: response.status, url: response.url, members: membersOf(response) };
+  const members = membersOf(response);
+  return { status: response.status, url: response.url, members, isBlocked: !members && isBlocked(response) };
+}
+
+/** A provider that refuses without JSON sends a Bearer challenge, a word about the token, or nothing. */
+function isBlocked({ status, headers, mediaType, body }: OutboundResponse): boolean {
+  const challenge = String(headers['www-authenticate'] ?? '');
+  if (![400, 401, 403].includes(status) || /\bbearer\b/i.test(challenge)) return false;
+  if (status === 401) return challenge !== '';
+  const text = body.toString().trim();
+  if (mediaType === 'text/html' && text.startsWith('<')) return true;
+  return status === 403 && text !== '' && !/token/i.test(text);
 }
 
 function membersOf({ body, mediaType }: OutboundResponse): Members | undefined {
@@ -69,6 +82,10 @@ export function isOutage({ status }: Answer): boolean {
 export function unusable(subject: string, answer: Answer): ProviderError {
   let advice = ', which is not an IndieAuth answer. Check that this is the right address.';
   if (isOutage(answer)) advice = '. Try again later.';
+  if (answer.isBlocked) {
+    advice =
+      ' and no IndieAuth answer: a firewall or a password prompt seems to be in the way. Let this server through.';
+  }
   if (isRedirect(answer)) advice = '. Secrets are not sent along a redirect, so advertise the final address.';
   return new ProviderError(`${subject} ${answer.url} answered with status ${answer.status}${advice}`);
 }

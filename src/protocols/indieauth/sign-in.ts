@@ -69,7 +69,8 @@ export async function finishSignIn(context: Context, returned: SignInReturn): Pr
   const provider = await currentProvider(context);
   checkIssuer(provider, returned.iss);
   const answer = await redeem(context, provider, returned);
-  if (isOutage(answer) || isRedirect(answer)) throw unusable(SUBJECT, answer);
+  if (isOutage(answer) || isRedirect(answer) || (answer.isBlocked && answer.status !== 400))
+    throw unusable(SUBJECT, answer);
   if (answer.status >= 400 || answer.members?.error) {
     throw new HttpError(400, 'The provider refused the code: it is used up or too old. Start the sign-in again.');
   }

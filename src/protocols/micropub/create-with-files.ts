@@ -1,5 +1,6 @@
 import type { Context } from '../../base/context.js';
 import { InvalidInput } from '../../base/errors.js';
+import { isDocument } from '../../core/media/formats.js';
 import { type Incoming, prepareMedia } from '../../core/media/incoming.js';
 import { deleteMedia, keepMedia } from '../../core/media/library.js';
 import type { Note } from '../../core/notes/note.js';
@@ -13,6 +14,7 @@ const MEDIA_FIELDS = ['photo', 'video', 'audio', 'file'];
 /** A file goes where its bytes say, so that a video which was picked as a "photo" still plays. */
 function fieldFor(written: string, type: string): string {
   const [name] = splitName(written);
+  if (isDocument({ type }) && MEDIA_FIELDS.includes(name)) return 'attachment[]';
   const kind = type.startsWith('image/') ? 'photo' : type.replace(/\/.*/, '');
   // MP4 and WebM count as video even when they hold only sound.
   const fits = name === kind || (name === 'audio' && kind === 'video');

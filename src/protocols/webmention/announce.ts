@@ -1,5 +1,7 @@
 import type { Context } from '../../base/context.js';
+import { sharedCacheDelayMs } from '../../base/http/headers.js';
 import { enqueue } from '../../base/jobs/store.js';
+import { withoutCards } from '../../core/cards/markup.js';
 import type { Note } from '../../core/notes/note.js';
 import { isReachable } from '../../core/notes/visibility.js';
 import type { Change } from '../../core/notes/writing/announcements.js';
@@ -7,13 +9,16 @@ import { notifiedTargets, targetsOf } from './targets.js';
 
 declare module '../../base/jobs/job.js' {
   interface Payloads {
-    'send-webmention': { noteId: number; slug: string; target: string };
+    /** `heardAs`: the route by which the target knows the note, if it does. It outlasts a note that is purged. */
+    'send-webmention': { noteId: number; slug: string; target: string; heardAs?: string };
   }
 }
 
 /** All that another site can read from a note. */
 function appearance(note: Note | undefined): string {
-  return note && isReachable(note) ? JSON.stringify([note.title, note.html, note.publishedAt, note.tags]) : '';
+  return note && isReachable(note)
+    ? JSON.stringify([note.title, withoutCards(note.html), note.publishedAt, note.tags])
+    : '';
 }
 
 /** The links that a note was imported with were announced by its old blog, and would now count twice. */
@@ -24,18 +29,21 @@ function linksToAnnounce({ before, after }: Change): string[] {
   return links.filter((link) => !old.has(link));
 }
 
-export function queueWebmentions({ db }: Context, change: Change): void {
+export function queueWebmentions({ db, config }: Context, change: Change): void {
   const { before, after, imported } = change;
   if (imported) return;
   // Were an edit that shows nothing announced, two sites that touch their posts on each mention would never stop.
   if (before && appearance(before) === appearance(after)) return;
   const notified = before ? notifiedTargets(db, before.id) : new Map<string, string>();
+  // The target will fetch the page, and must not find the old one.
+  const delayMs = isReachable(before) || notified.size > 0 ? sharedCacheDelayMs(config) : 0;
   for (const target of new Set([...linksToAnnounce(change), ...notified.keys()])) {
     enqueue(db, {
       kind: 'send-webmention',
       key: `${after.id} ${target}`,
       peer: new URL(target).host,
-      payload: { noteId: after.id, slug: notified.get(target) ?? after.slug, target },
+      payload: { noteId: after.id, slug: after.slug, target, heardAs: notified.get(target) },
+      delayMs,
     });
   }
 }

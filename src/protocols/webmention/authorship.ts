@@ -37,7 +37,10 @@ export function authorOf(page: Microformats, entry?: Microformat, feed?: Microfo
 }
 
 function byAddress(page: Microformats, url: string): Author {
-  return { name: nameOn(cardsOf(page).find((card) => nameOn(card) && hasUrl(card, 'url', url))), url, page: url };
+  const card = cardsOf(page).find((each) => nameOn(each) && hasUrl(each, 'url', url));
+  // A byline is often no more than <a rel="author">.
+  const byline = page.rels.author?.includes(url) ? page['rel-urls'][url]?.text : undefined;
+  return { name: nameOn(card) || (byline ?? ''), url, page: url };
 }
 
 /** The name on the h-card that stands for the owner of a page. */

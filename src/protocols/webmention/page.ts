@@ -1,6 +1,5 @@
 import { type CheerioAPI, load } from 'cheerio';
 import { mf2 } from 'microformats-parser';
-import { escapeHtml } from '../../base/text.js';
 import { isObject, type Properties, type Value } from '../../core/notes/properties.js';
 
 export interface FetchedPage {
@@ -19,6 +18,7 @@ export interface Microformat {
 export interface Microformats {
   items: Microformat[];
   rels: Record<string, string[] | undefined>;
+  'rel-urls': Record<string, { text?: string } | undefined>;
 }
 
 /** Parses a page and makes its addresses absolute. It also mends what the microformats parser would trip over. */
@@ -41,14 +41,10 @@ export function loadPage({ url, text }: FetchedPage): CheerioAPI {
 
 /** A page whose markup defeats the parser has none. */
 export function microformatsOf($: CheerioAPI, url: string): Microformats {
-  // No image is ever shown, and an emoji is often one, so its description takes its place.
-  for (const image of $('.e-content img, .entry-content img').toArray()) {
-    $(image).replaceWith(escapeHtml(image.attribs.alt ?? ''));
-  }
   try {
     return mf2($.html(), { baseUrl: url }) as Microformats;
   } catch {
-    return { items: [], rels: {} };
+    return { items: [], rels: {}, 'rel-urls': {} };
   }
 }
 
@@ -69,6 +65,14 @@ export function* findAll(
   }
 }
 
+/** One spelling for each percent-escape: `%e6` is `%E6`, and `%7E` is `~`. */
+export function respell(text: string): string {
+  return text.replace(/%[\da-f]{2}/gi, (code) => {
+    const character = String.fromCharCode(Number.parseInt(code.slice(1), 16));
+    return /[\w.~-]/.test(character) ? character : code.toUpperCase();
+  });
+}
+
 export function isSameUrl(one: string, other: string): boolean {
-  return URL.canParse(one) && URL.canParse(other) && new URL(one).href === new URL(other).href;
+  return URL.canParse(one) && URL.canParse(other) && respell(new URL(one).href) === respell(new URL(other).href);
 }

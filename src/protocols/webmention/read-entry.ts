@@ -3,7 +3,8 @@ import { escapeHtml, oneLine } from '../../base/text.js';
 import { type MentionType, type Reading, RSVP_ANSWERS } from '../../core/mentions/mention.js';
 import { readDate } from '../../core/notes/dates.js';
 import { firstText, isObject, type Properties, textOf, urlOf, valuesOf } from '../../core/notes/properties.js';
-import { findAll, isMicroformat, isSameUrl, type Microformat, type Microformats } from './page.js';
+import { aliasesOf } from './aliases.js';
+import { findAll, isMicroformat, isSameUrl, type Microformat, type Microformats, respell } from './page.js';
 
 /** In order of precedence. */
 const RESPONSES: [string, MentionType][] = [
@@ -34,17 +35,21 @@ export function chooseEntry(
   // An entry within an entry is what it quotes, or someone else's comment.
   const own = all.filter(({ parent }) => !parent?.type.includes('h-entry'));
   const { hash } = new URL(url);
-  const link = `"${escapeHtml(new URL(target).href)}"`;
+  const link = `"${escapeHtml(respell(new URL(target).href))}"`;
   const isNamed = ({ item }: { item: Microformat }): boolean =>
     (item.id !== undefined && `#${item.id}` === hash) || pointsAt(item.properties, 'url', url);
   const hasLink = ({ item: { properties } }: { item: Microformat }): boolean =>
-    RESPONSES.some(([name]) => pointsAt(properties, name, target)) || contentHtml(properties).includes(link);
+    RESPONSES.some(([name]) => pointsAt(properties, name, target)) || respell(contentHtml(properties)).includes(link);
   return (hash ? all : own).find(isNamed) ?? own.find(hasLink) ?? (own.length === 1 ? own[0] : undefined);
 }
 
 function publishedAt(properties: Properties): number | null {
   try {
-    const { time } = readDate('published', firstText(properties, 'published'), 'UTC');
+    const { time } = readDate(
+      'published',
+      firstText(properties, 'published') || firstText(properties, 'updated'),
+      'UTC',
+    );
     // A day's grace for clocks, and for times that come with no zone.
     return time < Date.now() + 86_400_000 ? time : null;
   } catch (error) {
@@ -53,15 +58,34 @@ function publishedAt(properties: Properties): number | null {
   }
 }
 
-/** A note repeats its content as its name, whole or cut short. Only an article has a title. */
+const ELLIPSIS = / ?\[?(…|\.\.\.)\]?$/;
+/** A summary this long that the content begins with is its opening, and no label. */
+const LONGEST_LABEL = 40;
+
+const lineOf = (properties: Properties, name: string): string => oneLine(firstText(properties, name));
+
+/** A note repeats its content or summary as its name, whole or cut short. Only an article has a title. */
 function titleOf(properties: Properties): string {
-  const name = oneLine(firstText(properties, 'name'));
-  const content = oneLine(firstText(properties, 'content') || firstText(properties, 'summary'));
-  return content.startsWith(name.replace(/ ?(…|\.\.\.)$/, '')) ? '' : name;
+  const name = lineOf(properties, 'name');
+  const [content, summary] = [lineOf(properties, 'content'), lineOf(properties, 'summary')];
+  return name === summary || (content || summary).startsWith(name.replace(ELLIPSIS, '')) ? '' : name;
+}
+
+/** The fediverse and its bridges put a content warning in a note's summary. An article's summary is its abstract. */
+function warningOf(properties: Properties): string {
+  const [content, summary] = [lineOf(properties, 'content'), lineOf(properties, 'summary')];
+  const isCut = ELLIPSIS.test(summary) || summary.length > LONGEST_LABEL || summary === content;
+  const isOpening = isCut && content.startsWith(summary.replace(ELLIPSIS, ''));
+  const isLabel = /^(cw|tw|cn|content (warning|note)|spoilers?)\b/i.test(summary) || !titleOf(properties);
+  return lineOf(properties, 'content-warning') || (content && isLabel && !isOpening ? summary : '');
 }
 
 /** A response counts only where it points at the target: a like of some other page is a plain mention of ours. */
-export function readEntry({ properties }: Microformat, target: string): Omit<Reading, 'authorName' | 'authorUrl'> {
+export function readEntry(
+  { properties }: Microformat,
+  source: string,
+  target: string,
+): Omit<Reading, 'authorName' | 'authorUrl'> {
   const response = RESPONSES.find(([name]) => pointsAt(properties, name, target))?.[1] ?? 'mention';
   const answer = RSVP_ANSWERS.find((word) => word === firstText(properties, 'rsvp').toLowerCase());
   const rsvp = answer && pointsAt(properties, 'in-reply-to', target) ? answer : null;
@@ -71,5 +95,7 @@ export function readEntry({ properties }: Microformat, target: string): Omit<Rea
     title: titleOf(properties),
     html: contentHtml(properties),
     publishedAt: publishedAt(properties),
+    warning: warningOf(properties),
+    aliases: aliasesOf(properties, source, target),
   };
 }

@@ -1,7 +1,9 @@
 import type { Reading } from '../../core/mentions/mention.js';
 import { cleanLine, cleanReading, MENTION_LENGTHS } from '../../core/mentions/sanitize.js';
 import { authorOf, ownerName } from './authorship.js';
-import { type FetchedPage, loadPage, microformatsOf } from './page.js';
+import { upgradeClassicMarkup } from './classic-markup.js';
+import { markAsDisplayed } from './displayed-text.js';
+import { type FetchedPage, loadPage, microformatsOf, respell } from './page.js';
 import { chooseEntry, readEntry } from './read-entry.js';
 
 export type Finding = 'gone' | 'unlinked' | { reading: Reading; authorPage?: string };
@@ -22,7 +24,7 @@ function holdsValue(json: string, target: string): boolean {
   let found = false;
   try {
     JSON.parse(json, (_key, value: unknown) => {
-      found ||= value === target;
+      found ||= typeof value === 'string' && respell(value) === respell(target);
     });
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
@@ -33,21 +35,26 @@ function holdsValue(json: string, target: string): boolean {
 function readHtml(page: FetchedPage, target: string): Finding {
   const $ = loadPage(page);
   if (/^\s*410\b/.test($('meta[http-equiv="status" i]').attr('content') ?? '')) return 'gone';
-  const { href } = new URL(target);
-  const links = $(LINKS).toArray();
-  if (!links.some(({ attribs }) => attribs.href === href || attribs.src === href)) return 'unlinked';
+  const href = respell(new URL(target).href);
+  const links = $(LINKS).filter((_, { attribs }) => respell(attribs.href ?? attribs.src ?? '') === href);
+  // A page can repeat the link outside its post.
+  const link = links.filter('.hentry *, .h-entry *, .entry-content *')[0] ?? links[0];
+  if (!link) return 'unlinked';
 
+  upgradeClassicMarkup($, link);
+  markAsDisplayed($);
   const microformats = microformatsOf($, page.url);
   const entry = chooseEntry(microformats, page.url, target);
   const author = authorOf(microformats, entry?.item, entry?.parent);
-  const said = entry ? readEntry(entry.item, target) : { ...BARE_MENTION, title: $('title').first().text() };
+  const said = entry ? readEntry(entry.item, page.url, target) : { ...BARE_MENTION, title: $('title').first().text() };
   const reading = cleanReading({ ...said, authorName: author.name, authorUrl: author.url });
   return { reading, authorPage: author.page && reading.authorUrl };
 }
 
 export function readSource({ page, target }: { page: FetchedPage; target: string }): Finding {
   if (page.format === 'html') return readHtml(page, target);
-  const isLinked = page.format === 'json' ? holdsValue(page.text, target) : page.text.includes(target);
+  const isLinked =
+    page.format === 'json' ? holdsValue(page.text, target) : respell(page.text).includes(respell(target));
   return isLinked ? { reading: BARE_MENTION } : 'unlinked';
 }
 

@@ -7,8 +7,8 @@ import { countUnfinished, enqueue } from '../../base/jobs/store.js';
 import { ruleFor } from '../../core/mentions/domains.js';
 import { domainOf } from '../../core/mentions/mention.js';
 import { isPlainUrl, MAX_MENTION_URL_LENGTH } from '../../core/mentions/plain-url.js';
-import { findNoteByUrl } from '../../core/notes/addresses.js';
 import { isReachable } from '../../core/notes/visibility.js';
+import { findTargetNote } from './target-note.js';
 
 declare module '../../base/jobs/job.js' {
   interface Payloads {
@@ -41,7 +41,7 @@ export async function receiveWebmention(
   if (source === new URL(target).href) throw new InvalidInput('source', '"source" and "target" must differ.');
   if (urls.routeOf(source) !== undefined) throw new InvalidInput('source', '"source" must be on another site.');
   // One answer for a note that is hidden and one that never was.
-  if (!isReachable(findNoteByUrl(context, target))) {
+  if (!isReachable(findTargetNote(context, target))) {
     throw new InvalidInput('target', '"target" is not a note on this site.');
   }
 

@@ -1,7 +1,9 @@
 import type { Db } from '../../base/db/db.js';
+import { noteRoute } from '../../base/http/urls.js';
 import { unescapeHtml } from '../../base/text.js';
 import { MAX_MENTION_URL_LENGTH } from '../../core/mentions/plain-url.js';
 import type { Note } from '../../core/notes/note.js';
+import { permalinkRoute } from '../../core/notes/permalinks.js';
 import { isReachable } from '../../core/notes/visibility.js';
 
 export const MAX_TARGETS = 100;
@@ -24,14 +26,19 @@ export function showsLinkTo(note: Note, target: string): boolean {
   return isReachable(note) && targetsOf(note).includes(target);
 }
 
-/** The targets that were ever told of a note, each with the slug that the note had then. */
+/** The targets that were ever told of a note, each with the route that the note had then. */
 export function notifiedTargets(db: Db, noteId: number): Map<string, string> {
   const sql = 'SELECT target, slug FROM notified_links WHERE note_id = ?';
-  return new Map(db.all<{ target: string; slug: string }>(sql, noteId).map(({ target, slug }) => [target, slug]));
+  const rows = db.all<{ target: string; slug: string }>(sql, noteId);
+  // The column holds a page's route, and any other note's slug.
+  return new Map(rows.map(({ target, slug }) => [target, slug.startsWith('/') ? slug : noteRoute(slug)]));
 }
 
-/** The first slug stands. Nothing is kept for a note that was removed for good. */
-export function recordNotified(db: Db, noteId: number, target: string, slug: string): void {
-  const sql = 'INSERT OR IGNORE INTO notified_links (note_id, target, slug) SELECT id, ?, ? FROM notes WHERE id = ?';
-  db.run(sql, target, slug, noteId);
+export function recordNotified(db: Db, note: Note, target: string): void {
+  const slug = note.postType === 'page' ? permalinkRoute(note) : note.slug;
+  db.run('INSERT INTO notified_links (note_id, target, slug) VALUES (?, ?, ?)', note.id, target, slug);
+}
+
+export function forgetNotified(db: Db, noteId: number, target: string): void {
+  db.run('DELETE FROM notified_links WHERE note_id = ? AND target = ?', noteId, target);
 }

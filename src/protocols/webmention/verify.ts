@@ -6,9 +6,9 @@ import { recordMention, withdrawMention } from '../../core/mentions/from-pages.j
 import { domainOf } from '../../core/mentions/mention.js';
 import { isPlainUrl } from '../../core/mentions/plain-url.js';
 import { BLOCKED } from '../../core/mentions/record.js';
-import { findNoteByUrl } from '../../core/notes/addresses.js';
 import { isReachable } from '../../core/notes/visibility.js';
 import { examineSource, fetchPage } from './source.js';
+import { findTargetNote } from './target-note.js';
 
 const HIDDEN: Outcome = { state: 'skipped', result: 'The note is no longer public.' };
 
@@ -33,7 +33,7 @@ export async function verifyWebmention(
 
   signal.throwIfAborted();
   return db.write(() => {
-    const note = findNoteByUrl(context, target);
+    const note = findTargetNote(context, target);
     if (!note) return HIDDEN;
     if (typeof finding === 'string') return withdrawMention(db, note.id, { source, target, url }, finding);
     if (!isReachable(note)) return HIDDEN;

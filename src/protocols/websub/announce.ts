@@ -1,4 +1,5 @@
 import type { Context } from '../../base/context.js';
+import { sharedCacheDelayMs } from '../../base/http/headers.js';
 import { enqueue } from '../../base/jobs/store.js';
 import { tagKey } from '../../core/notes/tags.js';
 import { isInTimeline } from '../../core/notes/visibility.js';
@@ -20,8 +21,8 @@ export function queuePings({ db, config }: Context, { before, after, imported }:
   if (listed.length === 0) return;
   const isBulk = imported && !before;
   const tags = isBulk ? [] : listed.flatMap((note) => note?.tags.map(tagKey) ?? []);
+  const delayMs = isBulk ? IMPORT_PING_DELAY_MS : sharedCacheDelayMs(config);
   for (const tag of new Set([undefined, ...tags])) {
-    const delayMs = isBulk ? IMPORT_PING_DELAY_MS : 0;
     enqueue(db, { kind: 'ping-hub', key: tag ?? '', peer: 'hub', payload: { tag }, delayMs });
   }
 }

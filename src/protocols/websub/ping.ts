@@ -1,8 +1,9 @@
 import type { Context } from '../../base/context.js';
 import { ALL_FEED_FORMATS, feedRoute } from '../../base/http/feed-urls.js';
-import { fetchOutbound } from '../../base/http/outbound/fetch.js';
+import { deliverOutbound } from '../../base/http/outbound/fetch.js';
+import { isAccepted } from '../../base/http/outbound/redirects.js';
 import type { Outcome, Payloads } from '../../base/jobs/job.js';
-import { ANSWER_BYTES, failOrRetry, isSuccess } from '../../base/jobs/peer-answer.js';
+import { failOrRetry } from '../../base/jobs/peer-answer.js';
 import { findListedTag } from '../../core/notes/tags.js';
 
 /** Tells the hub that the site's feeds, or a tag's, have changed. Each format is a topic of its own. */
@@ -15,15 +16,9 @@ export async function pingHub(context: Context, { tag }: Payloads['ping-hub'], s
   let outcome: Outcome = { state: 'done', result: `${new URL(config.WEBSUB_HUB).host} was told.` };
   for (const format of ALL_FEED_FORMATS) {
     const form = { 'hub.mode': 'publish', 'hub.url': urls.absolute(feedRoute(format, tag)) };
-    const answer = await fetchOutbound(context, config.WEBSUB_HUB, {
-      audience: 'peer',
-      form,
-      maxBytes: ANSWER_BYTES,
-      truncate: true,
-      signal,
-    });
+    const answer = await deliverOutbound(context, config.WEBSUB_HUB, { audience: 'peer', form, signal });
     // A hub that refuses one format may still take the others.
-    if (!isSuccess(answer)) outcome = failOrRetry('The hub', answer);
+    if (!isAccepted(answer)) outcome = failOrRetry('The hub', answer);
   }
   return outcome;
 }

@@ -74,6 +74,12 @@ test('each break in the chain is named, with its fix', async (t) => {
       '<link rel="authorization_endpoint"',
     ],
     [{}, { fault: onVerify(answering(502, '')) }, 'failure provider', '/introspect answered with status 502'],
+    [
+      {},
+      { fault: onVerify(answering(403, '<h1>Blocked</h1>', { 'Content-Type': 'text/html' })) },
+      'failure provider',
+      'a firewall',
+    ],
     [{}, { fault: onVerify(answering(200, { active: true })) }, 'failure provider', 'did not refuse a made-up token'],
     [
       { advertises: ['legacy'] },

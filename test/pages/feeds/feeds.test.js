@@ -8,7 +8,8 @@ import { deleteNote, updateNote } from '../../../dist/core/notes/writing/publish
 import { updateSiteSettings } from '../../../dist/core/update-settings.js';
 import { FEEDS, feedItems, parseXmlStrictly } from '../../support/feeds.js';
 import { rawRequest } from '../../support/net.js';
-import { startSite } from '../../support/site.js';
+import { importNote, startSite } from '../../support/site.js';
+import { waitFor } from '../../support/wait.js';
 
 const at = (elements, path) => elements.filter((element) => element.path === path);
 
@@ -103,15 +104,30 @@ test('no content makes a feed ill-formed, and text comes back as it went in', as
       ],
       [
         at(atom, '/feed/title')[0].text,
-        load(at(atom, '/feed/entry/title')[0].text).text(),
+        at(atom, '/feed/entry/title')[0].text,
         at(atom, '/feed/entry/category')[0].attributes.term,
       ],
       [json.title, json.items[0].title, json.items[0].tags[0]],
     ];
     for (const values of read) assert.deepEqual(values, [siteName, name, category].map(legal));
+    assert.deepEqual(at(atom, '/feed/entry/title')[0].attributes, {});
     assert.equal(at(rss, '/rss/channel/item/description')[0].text, json.items[0].content_html);
   });
   await fc.assert(property, { seed: 5, numRuns: 150 });
+});
+
+test('no imported id or date breaks a feed', async (t) => {
+  const site = await startSite(t);
+  const guids = ['my-note-1', '1', '<&"]]>', '%', 'http://', 'https://[', '//a', 'tag:a.example,2003:<1>&amp;'];
+  const dates = { published: ['1000-01-01T00:00:00Z'] };
+  for (const guid of guids) {
+    await importNote(site.context, { properties: { content: ['Old'], ...dates } }, { key: guid, guid });
+  }
+  const [rss, atom, json] = await Promise.all(
+    FEEDS.map(async (route) => feedItems(await site.text(route)).map(({ id }) => String(id))),
+  );
+  for (const ids of [rss, json]) assert.deepEqual(ids, guids.toReversed());
+  assert.equal(new Set(atom.filter((id) => URL.canParse(id))).size, guids.length);
 });
 
 test('both validators give 304 until a create, edit or delete, however soon it follows', async (t) => {
@@ -123,7 +139,11 @@ test('both validators give 304 until a create, edit or delete, however soon it f
     () => deleteNote(site.context, note.id),
   ];
   for (const change of changes) {
-    const { headers } = await rawRequest(`${site.url}/feed.xml`);
+    // There is no Last-Modified while it would lie in the future.
+    const headers = await waitFor(async () => {
+      const answer = await rawRequest(`${site.url}/feed.xml`);
+      return answer.headers['last-modified'] && answer.headers;
+    });
     const conditions = [{ 'if-none-match': `"x", ${headers.etag}` }, { 'if-modified-since': headers['last-modified'] }];
     const statuses = () =>
       Promise.all(

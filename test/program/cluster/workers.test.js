@@ -55,6 +55,14 @@ for (const workers of ['1', '2']) {
     assert.deepEqual([(await exited).code, (await exited).stderr, workersOf(program)], [0, '', []]);
   });
 
+  test(`a crash of the top process has a code of its own, with WORKERS=${workers}`, async (t) => {
+    const fault = "--import=data:text/javascript,process.on('SIGUSR2',()=>{throw(Error('Boom'))})";
+    const program = await startProgram(t, { WORKERS: workers, NODE_OPTIONS: fault });
+    program.child.kill('SIGUSR2');
+    const { code, stderr } = await program.exited;
+    assert.deepEqual([code, /Error: Boom/.test(stderr), workersOf(program)], [70, true, []]);
+  });
+
   test(`a port in use is one line, with WORKERS=${workers}`, async (t) => {
     const { port } = new URL(await startHttpServer(t, () => {}));
     const { code, stderr } = await runCommand(['serve'], { PORT: port, WORKERS: workers, DATA_DIR: tempFolder(t) });

@@ -86,6 +86,17 @@ test('each kind of answer is read as yes, no or unknown', async (t) => {
     [[200, padded(MAX_ANSWER_BYTES)], ok, 200, 'POST'],
     [[200, padded(MAX_ANSWER_BYTES + 1)], ok, 503, 'POST'],
     [ok, [401, ''], 401, 'POST GET'],
+    ...[
+      [403, '<h1>Blocked</h1>', HTML],
+      [400, '<h1>Bad Request</h1>', HTML],
+      [403, 'error code: 1020', { 'Content-Type': 'text/plain' }],
+      [401, '<h1>Password</h1>', { ...HTML, 'WWW-Authenticate': 'Basic realm="staging"' }],
+    ].map((firewall) => [firewall, firewall, 503, 'POST GET']),
+    ...[
+      [401, '', { ...HTML, 'WWW-Authenticate': 'Bearer, error="invalid_token"' }],
+      [403, 'The token is not valid', HTML],
+      [400, 'invalid_request', { 'Content-Type': 'text/plain' }],
+    ].map((refusal) => [[404, ''], refusal, 401, 'POST GET']),
     [[401, ''], [405, ''], 401, 'POST GET'],
     [[401, ''], [502, ''], 503, 'POST GET'],
     [[404, ''], [404, ''], 503, 'POST GET'],
@@ -149,6 +160,11 @@ test('the introspection secret is sent when set, and named when it may be the tr
   const right = await another({ INDIEAUTH_INTROSPECTION_SECRET: 'open-sesame' });
   assert.equal(await right.status(token), 200);
   assert.equal(await right.status('bad'), 401);
+});
+
+test('a token that WordPress has revoked is not blamed on the secret', async (t) => {
+  const { verify } = await siteWithProvider(t, { kind: 'wordpress' });
+  await assert.rejects(verify('revoked'), { statusCode: 401, message: /Sign in to the app again\.$/ });
 });
 
 test('a provider in trouble gives 503, which is not remembered and does not repeat the token', async (t) => {

@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { get } from 'node:http';
 import { test } from 'node:test';
 import { mf2 } from 'microformats-parser';
 import { startProviderRefresh } from '../../../dist/protocols/indieauth/advertised.js';
@@ -33,6 +35,20 @@ test('with the metadata URL alone, the first page has both forms of link', async
   }
   const host = provider.issueToken({ me: 'https://blog.example/' });
   await assert.rejects(verifyToken(site.context, host, '::1'), { statusCode: 403 });
+});
+
+test('the metadata overrules settings that disagree, and each link has a header line', async (t) => {
+  const provider = await startProvider(t, { me: HOME });
+  const site = await startOwnSite(t, {
+    INDIEAUTH_METADATA_URL: provider.metadataUrl,
+    INDIEAUTH_AUTHORIZATION_URL: `${provider.origin}/old-auth`,
+    INDIEAUTH_TOKEN_URL: `${provider.origin}/old-token`,
+  });
+  assert.deepEqual(await advertised(site), [provider.metadataUrl, provider.authorizationUrl, provider.tokenUrl]);
+  const [response] = await once(get(`${site.url}/`), 'response');
+  assert.ok(
+    response.resume().headersDistinct.link.includes(`<${provider.authorizationUrl}>; rel="authorization_endpoint"`),
+  );
 });
 
 test('legacy settings are advertised and used with no discovery at all', async (t) => {

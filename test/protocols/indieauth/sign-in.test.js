@@ -101,7 +101,12 @@ test('the client describes itself in JSON, and as an h-app to those who ask for 
     });
   }
   assert.equal((await request('/static/icon.svg')).status, 200);
-  const { items, rels } = mf2(await text('/auth/client', { headers: { accept: 'text/html' } }), { baseUrl: home });
+  const page = await text('/auth/client', { headers: { accept: 'text/html' } });
+  const forWordPress = await request('/auth/client', {
+    headers: { 'user-agent': 'WordPress/6.1.9; https://a.example' },
+  });
+  assert.deepEqual([forWordPress.headers.get('content-type'), await forWordPress.text()], ['text/html', page]);
+  const { items, rels } = mf2(page, { baseUrl: home });
   const [{ type, properties }] = items;
   assert.deepEqual(
     [type, properties.name, properties.url, rels.redirect_uri],

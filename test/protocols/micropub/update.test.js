@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { photo } from '../../support/images.js';
 import { assertRefused, created, entryAt, startMicropub, statusOf } from '../../support/micropub.js';
 
 const KITE = { value: 'https://img.example/kite.jpg', alt: 'Kite' };
@@ -97,4 +98,19 @@ test('a deleted note is gone until it is undeleted, and both can be repeated', a
   await twice('undelete');
   assert.deepEqual(await app.source(url), NOTE);
   assert.match(await site.text('/feed.json'), /Rain/);
+});
+
+test('an upload follows a change of BASE_URL, and answers to both addresses', async (t) => {
+  const { site, app } = await startMicropub(t);
+  const current = created(await app.upload(await photo()));
+  const former = current.replace(site.url, 'https://old.example/blog');
+  const foreign = 'https://other.example/media/a.jpg';
+  const source = (url) => ({ content: [`![A](${url}).`], photo: [{ value: url, alt: 'A' }, foreign] });
+  for (const named of [current, former]) {
+    const url = created(await app.create({ ...NOTE, ...source(former) }));
+    assert.equal((await app.update(url, { add: { photo: [{ value: named, alt: 'A' }] } })).status, 204);
+    assert.deepEqual(await app.source(url), { ...NOTE, ...source(current) });
+    assert.equal((await app.update(url, { delete: { photo: [named] } })).status, 204);
+    assert.deepEqual((await app.source(url)).photo, [foreign]);
+  }
 });

@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { enqueue } from '../../../dist/base/jobs/store.js';
 import { setDomainRule } from '../../../dist/core/mentions/moderation.js';
 import { MAX_MENTION_URL_LENGTH } from '../../../dist/core/mentions/plain-url.js';
-import { countMentions } from '../../../dist/core/mentions/store.js';
+import { countMentions, listMentions } from '../../../dist/core/mentions/store.js';
 import { deleteNote, updateNote } from '../../../dist/core/notes/writing/publishing.js';
 import { MAX_QUEUED } from '../../../dist/protocols/webmention/receive.js';
 import { MAX_BODY_BYTES, REQUESTS_PER_MINUTE } from '../../../dist/protocols/webmention/routes.js';
@@ -27,6 +27,18 @@ test('Receiver 1: a valid mention gets 202 with no Location, before the source h
   await mention(site, `${peer.url}/slow`, target);
   assert.equal(jobsOf(site).length, 1);
   assert.match(await site.text('/webmention'), /Webmention endpoint/);
+});
+
+test('a target may say http on an https site, and spell its escapes otherwise than the link', async (t) => {
+  const { site, peer } = await setUp(t, { BASE_URL: 'https://blog.example/' });
+  await site.publish('Morning', { slug: '朝' });
+  peer.pages['/reply'] = replyPage('http://blog.example/notes/%e6%9c%9d', 'Yes');
+  assert.equal((await mention(site, `${peer.url}/reply`, 'http://blog.example/notes/%E6%9C%9D')).status, 202);
+  await settled(site);
+  assert.deepEqual(
+    listMentions(site.context.db, 'pending', 9).map(({ type }) => type),
+    ['reply'],
+  );
 });
 
 test("Receiver 2, and the sender's other faults: 400 at once, as plain text", async (t) => {

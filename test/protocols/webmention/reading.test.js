@@ -35,6 +35,7 @@ test('only a real link to the very target counts', () => {
     ['<base href="https://blog.example/notes/"><a href="hello">it</a>'],
     ['<a href="//blog.example/notes/hello">it</a>'],
     [JSON.stringify({ deep: [{ url: TARGET }] }), { format: 'json' }],
+    ['<a href="https://blog.example/notes/he%6c%6Co">it</a>'],
     [`See ${TARGET}.`, { format: 'text' }],
   ];
   for (const [body, page] of linked) assert.equal(read(body, page).reading?.type, 'mention', body);
@@ -120,6 +121,75 @@ test('title, text and date', () => {
     [dated('2999-01-01'), { publishedAt: null }],
     [dated('soon'), { publishedAt: null }],
     [reply(content('お茶 🍵')), { html: 'お茶 🍵' }],
+  ]);
+});
+
+test('posts as WordPress themes and plug-ins mark them up', () => {
+  const [title, text] = ['<h1 class="entry-title">Tea</h1>', `<div class="entry-content">On ${LINK}</div>`];
+  const time = (classes, day = 1) => `<time class="${classes}" datetime="2024-03-0${day}T09:30:00+00:00">March</time>`;
+  const byline = '<span class="byline">By <a href="/author/ada/" rel="author">Ada</a></span>';
+  const vcard = '<span class="author vcard"><a class="url fn n" href="/author/ada/">Ada</a></span>';
+  const post = (inside, classes = 'post hentry') => `<article class="${classes}">${title}${inside}</article>`;
+  const whole = time('entry-date published') + time('updated', 2) + vcard;
+  const expected = { title: 'Tea', html: 'On it', authorName: 'Ada', publishedAt: Date.parse('2024-03-01T09:30:00Z') };
+  check(
+    [
+      post(text + time('updated') + byline),
+      post(text + whole),
+      post(`${text}<abbr class="published" title="2024-03-01T09:30:00+0000">March</abbr>${byline}`),
+      post(text + whole, 'hentry h-entry'),
+      post(entry(content(`On ${LINK}`)) + whole),
+      post(`<div class="entry-content">${entry(content(`On ${LINK}`))}</div>${whole}`),
+      `<body class="h-entry">${post(text + whole)}`,
+      `<h1 class="wp-block-post-title">Tea</h1>${text}<div class="wp-block-post-date">${time('')}</div>
+       <p class="wp-block-post-author__name">Ada</p>`,
+    ].map((html) => [html, expected]),
+  );
+  const quoting = `<div class="entry-content">On ${LINK}${entry(`<i class="p-author">Bo</i>${content('')}`)}</div>`;
+  check([[post(quoting + whole), { authorName: 'Ada' }]]);
+});
+
+test('a content warning, and what is none', () => {
+  const summary = (text, more = '') => `<p class="p-summary ${more}">${text}</p>`;
+  const [words, title] = [content('Food is served at noon'), '<h1 class="p-name">Lunch</h1>'];
+  check([
+    [reply(summary('Food') + words), { warning: 'Food', html: 'Food is served at noon' }],
+    [reply(summary('Eating', 'p-name') + words), { warning: 'Eating', title: '' }],
+    [reply(title + summary('CW: food') + words), { warning: 'CW: food' }],
+    [reply(`<details><summary>Food</summary>${words}</details>`), { warning: 'Food' }],
+    [reply(content('<details><summary>Food</summary>Noon</details>')), { warning: 'Food' }],
+    [reply(title + summary('When we eat') + words), { warning: '' }],
+    [reply(summary('Food is […]') + words), { warning: '' }],
+    [reply(summary('Food')), { warning: '', html: 'Food' }],
+    [
+      reply(`${words}<details><summary>1 comment</summary><div class="h-cite">${words}</div></details>`),
+      { warning: '' },
+    ],
+  ]);
+});
+
+test('the other addresses of a response', () => {
+  const copy = 'https://social.example/@ada/1';
+  const shared = ['social.example/@ada', 'fed.brid.gy/', 'brid.gy/publish/mastodon', 'news.indieweb.org/en'];
+  check([
+    [reply(link('url', SOURCE) + link('syndication', copy)), { aliases: [copy] }],
+    [reply(link('url', copy)), { aliases: [copy] }],
+    [reply(link('url', '/posts/') + link('url') + link('syndication', 'mailto:a@b.example')), { aliases: [] }],
+    [reply(shared.map((address) => link('syndication', `https://${address}`)).join('')), { aliases: [] }],
+  ]);
+});
+
+test('line breaks that only a style shows are kept', () => {
+  const lines = '\n One &lt;\n<b>two</b>\n<b>three</b>\n';
+  const html = 'One &lt;<br /><b>two</b><br /><b>three</b>';
+  check([
+    [reply(content(`<div style="white-space: pre">${lines}</div>`)), { html: `<p>${html}</p>` }],
+    [reply(`<div class="p-content p-name" style="color:red;white-space:pre-wrap">${lines}</div>`), { html, title: '' }],
+    [
+      reply(`<div style="white-space:pre-line">${content('<p>a\nb</p>\n<p>c</p>')}</div>`),
+      { html: '<p>a<br />b</p><p>c</p>' },
+    ],
+    [reply(content('a\nb')), { html: 'a\nb' }],
   ]);
 });
 

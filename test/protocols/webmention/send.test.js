@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { SHARED_CACHE_DELAY_MS } from '../../../dist/base/http/headers.js';
 import { MAX_MENTION_URL_LENGTH } from '../../../dist/core/mentions/plain-url.js';
 import { deleteNote, purgeNote, undeleteNote, updateNote } from '../../../dist/core/notes/writing/publishing.js';
 import { DELIVERY_TIMEOUT_MS, sendWebmention } from '../../../dist/protocols/webmention/send.js';
 import { MAX_TARGETS } from '../../../dist/protocols/webmention/targets.js';
+import { freePort } from '../../support/net.js';
 import { hang, jobsOf, MENTIONABLE, settled, skipPauses, startPeer } from '../../support/peer.js';
 import { importNote, openSite, startSite } from '../../support/site.js';
 import { waitFor } from '../../support/wait.js';
@@ -38,8 +40,8 @@ async function startChecker(t) {
 }
 
 /** A site with no runner. `deliver` runs its jobs by hand, so that a test decides what happens in between. */
-async function quietSite(t) {
-  const site = await openSite(t, { DEV_MODE: 'true' });
+async function quietSite(t, settings) {
+  const site = await openSite(t, { DEV_MODE: 'true', ...settings });
   const { context } = site;
   const queued = () => jobsOf(site).map(({ payload }) => payload.target);
   async function deliver() {
@@ -208,6 +210,50 @@ test('changes to a note', async (t) => {
     assert.equal(peer.requests.length, 1);
   });
 
+  await t.test('a purged note is news only to those who may have heard of it', async () => {
+    const closed = `<link rel="webmention" href="http://127.0.0.1:${await freePort()}/">`;
+    const rows = [
+      [{ '/a': { status: 503 } }, false],
+      [{ '/a': closed }, false],
+      [{ '/endpoint': { status: 429 } }, false],
+      [{ '/endpoint': { status: 500 } }, true],
+    ];
+    for (const [trouble, isTold] of rows) {
+      Object.assign(peer.pages, trouble);
+      const note = await site.publish(a, { slug: 'regret' });
+      await assert.rejects(site.deliver());
+      await deleteNote(context, note.id);
+      await purgeNote(context, note.id);
+      Object.assign(peer.pages, { '/a': MENTIONABLE, '/endpoint': undefined });
+      assert.deepEqual(await delivered(), isTold ? [`regret ${a}`] : [], JSON.stringify(trouble));
+    }
+  });
+
+  await t.test('a page is sent under its own address, and keeps it when it becomes a note', async () => {
+    const page = await site.publish({ content: a, 'mp-channel': 'pages' }, { slug: 'links' });
+    await delivered();
+    await updateNote(context, page.id, { properties: () => ({ content: [`${a} ${b}`] }) });
+    await delivered();
+    assert.deepEqual(
+      peer.posts().map(({ form }) => form.source),
+      [context.urls.absolute('/links'), context.urls.note('links')],
+    );
+  });
+
+  await t.test('any 2xx is a success, and so is a redirect to a page of thanks', async () => {
+    for (const answer of [
+      { status: 202, headers: { 'Content-Encoding': 'br' } },
+      { status: 200, headers: { 'Content-Encoding': 'gzip' }, body: 'Not gzip' },
+      { status: 302, headers: { Location: '/thanks' } },
+    ]) {
+      peer.pages['/endpoint'] = answer;
+      peer.requests.length = 0;
+      await site.publish(a);
+      assert.deepEqual([await site.deliver(), peer.posts().length], [['done'], 1]);
+    }
+    delete peer.pages['/endpoint'];
+  });
+
   await t.test('a draft is sent when it is published', async () => {
     const note = await site.publish({ content: a, 'post-status': 'draft' }, { slug: 'later' });
     await edit(site, note, { 'post-status': 'published' });
@@ -223,6 +269,17 @@ test('changes to a note', async (t) => {
     await edit(site, note, { content: `${a} ${b}` });
     assert.deepEqual(await delivered(), [`moved ${b}`]);
   });
+});
+
+test('behind a proxy, a change waits until shared caches have let go, and a new note does not', async (t) => {
+  for (const settings of [{ TRUST_PROXY: 'true' }, { BASE_URL: 'https://blog.example/' }]) {
+    const site = await quietSite(t, settings);
+    const note = await site.publish('https://example.com/post');
+    assert.ok(jobsOf(site)[0].dueAt <= Date.now());
+    const start = Date.now();
+    await edit(site, note, { name: 'Mended' });
+    assert.ok(jobsOf(site)[0].dueAt >= start + SHARED_CACHE_DELAY_MS);
+  }
 });
 
 test('outside DEV_MODE, a target on loopback is never contacted', async (t) => {

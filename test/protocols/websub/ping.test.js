@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { SHARED_CACHE_DELAY_MS } from '../../../dist/base/http/headers.js';
 import { deleteNote } from '../../../dist/core/notes/writing/publishing.js';
 import { IMPORT_PING_DELAY_MS } from '../../../dist/protocols/websub/announce.js';
 import { jobsOf, settled, skipPauses, startPeer } from '../../support/peer.js';
@@ -10,8 +11,11 @@ const feeds = (prefix) => ['atom', 'json', 'xml'].map((ending) => `${prefix}/fee
 
 test('the hub is pinged', async (t) => {
   const hub = await startPeer(t);
-  const site = await startSite(t, { WEBSUB_HUB: `${hub.url}/hub` });
+  const site = await startSite(t, { WEBSUB_HUB: `${hub.url}/hub`, TRUST_PROXY: 'true' });
+  // Pings wait for shared caches. With the clock stopped, only skipPauses ends that wait.
+  t.mock.timers.enable({ apis: ['Date'], now: Date.now() });
   const pinged = async () => {
+    await skipPauses(site);
     await settled(site);
     const requests = hub.requests.splice(0);
     assert.ok(requests.every(({ path, form }) => path === '/hub' && form['hub.mode'] === 'publish'));
@@ -27,6 +31,7 @@ test('the hub is pinged', async (t) => {
 
   await t.test('once for notes that come together, with the topics that the feeds advertise', async () => {
     await Promise.all([site.publish('One #Café'), site.publish('Two #café')]);
+    assert.deepEqual(new Set(jobsOf(site).map(({ dueAt }) => dueAt - Date.now())), new Set([SHARED_CACHE_DELAY_MS]));
     const topics = await pinged();
     assert.deepEqual(topics, [...feeds(site.url), ...feeds(`${site.url}/tags/caf%C3%A9`)]);
     for (const topic of topics) {

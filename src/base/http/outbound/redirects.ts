@@ -27,3 +27,8 @@ export function redirectOf(
   const isRespelt = page(next) !== page(url) && withoutSpelling(next) === withoutSpelling(url);
   return status === 302 && isRespelt ? next : undefined;
 }
+
+/** Whether a form was taken: with any 2xx, or with a redirect to a page that says thank you. */
+export function isAccepted({ status }: { status: number }): boolean {
+  return (status >= 200 && status < 300) || status === 302 || status === 303;
+}
