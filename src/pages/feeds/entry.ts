@@ -1,6 +1,6 @@
 import type { Context } from '../../base/context.js';
-import { screenCopyAt, withScreenCopies } from '../../core/media/screen-copies.js';
-import { expandLinks, shownHtml } from '../../core/notes/links.js';
+import { withScreenCopies } from '../../core/media/screen-copies.js';
+import { expandLinks, previewImage, shownHtml } from '../../core/notes/links.js';
 import type { ShownNote } from '../../core/notes/note.js';
 import { permalinkUrl } from '../../core/notes/permalinks.js';
 
@@ -41,7 +41,6 @@ export interface Serializer {
 export function entryOf({ db, urls }: Context, note: ShownNote): Entry {
   const url = permalinkUrl(urls, note);
   const attachments = note.warning ? [] : note.attachments;
-  const photo = attachments.find(({ kind }) => kind === 'photo');
   return {
     id: note.guid,
     url,
@@ -50,7 +49,7 @@ export function entryOf({ db, urls }: Context, note: ShownNote): Entry {
     published: new Date(note.publishedAt),
     updated: new Date(Math.max(note.updatedAt, note.publishedAt)),
     tags: note.tags,
-    image: photo && expandLinks(screenCopyAt(db, photo.url)?.url ?? photo.url, urls),
+    image: previewImage(db, note, urls),
     enclosures: attachments.flatMap(({ kind, url, type, size }) =>
       kind !== 'photo' && type && size ? { url: expandLinks(url, urls), type, length: size } : [],
     ),

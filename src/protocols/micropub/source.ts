@@ -48,7 +48,9 @@ function filterIn(query: Properties): OwnerFilter {
   const channel = channelIn([...valuesOf(query, 'mp-channel'), ...valuesOf(query, 'channel')]);
   return {
     states: visibility ? [visibility].filter(() => status !== 'draft') : byStatus,
-    postType: channel === 'pages' ? 'page' : POST_TYPES.find((known) => known === type),
+    postType: POST_TYPES.find((known) => known === type),
+    withProperty: type && ACTIVITY_TYPES.get(type),
+    isPage: channel && channel === 'pages',
     tag: single(query, 'category'),
     search: single(query, 'filter') || single(query, 'search'),
   };

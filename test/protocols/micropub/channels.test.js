@@ -14,6 +14,22 @@ test('the commands that a note keeps', async (t) => {
     const { 'mp-channel': channel, pinned } = await app.source(page);
     assert.deepEqual([channel, pinned], [['pages'], ['true']]);
 
+    const film = created(await app.create({ 'watch-of': ['https://films.example/1'] }));
+    const lists = {
+      [`mp-channel=${pages}`]: [page],
+      [`mp-channel=${notes}`]: [film],
+      'post-type=watch': [film],
+      'post-type=read': [],
+    };
+    for (const [filter, urls] of Object.entries(lists)) {
+      const { items } = (await app.query(`q=source&${filter}`)).json;
+      assert.deepEqual(
+        items.map(({ properties }) => properties.url[0]),
+        urls,
+        filter,
+      );
+    }
+
     const note = `${site.url}/notes/about`;
     const moves = [
       [{ replace: { 'mp-channel': [notes] } }, note],

@@ -77,7 +77,7 @@ test('a refused request leaves no file and no note', async (t) => {
   const svg = Buffer.from('<svg xmlns="http://www.w3.org/2000/svg" onload="alert(1)"/>');
   const withPhoto = (client, ...more) => client.multipart([['photo[]', jpeg], ...more]);
   const rows = [
-    [() => app.upload(heic()), 415, /HEIC.*JPEG/],
+    [() => app.upload(heic()), 400, /damaged/],
     [() => app.upload(svg), 415, /SVG/],
     [() => app.upload(Buffer.concat([Buffer.from('<?xml version="1.0"?>'), svg])), 415, /SVG/],
     [() => app.upload(Buffer.from('<!doctype html><script>alert(1)</script>')), 415, /HTML/],
@@ -183,4 +183,12 @@ test('a file name in place of a file is refused', async (t) => {
   assertRefused(await app.json({ type: ['h-entry'], properties }), 400, 'invalid_request', /"audio"/);
   assert.deepEqual((await app.query('q=source')).json.items, []);
   created(await app.form({ photo: '/uploads/cup.png' }));
+});
+
+test('a PDF that is sent as a photo becomes an attachment', async (t) => {
+  const { app } = await startMicropub(t);
+  const url = created(await app.multipart([['photo', Buffer.from('%PDF-1.4\n%%EOF\n')]]));
+  const { photo: photos, attachment } = await app.source(url);
+  assert.equal(photos, undefined);
+  assert.ok((await (await fetch(url)).text()).includes(`href="${attachment[0]}"`));
 });
