@@ -9,8 +9,8 @@ import type { Note } from './note.js';
 export interface CardPlace {
   url: string;
   at: number;
-  /** `cited`: a line above the content gives it. `alone`: it is a paragraph by itself, spelled out. */
-  kind: 'cited' | 'alone' | 'line';
+  /** The address is spelled out as a paragraph by itself, so the card can stand for it. */
+  isAlone: boolean;
 }
 
 export const MAX_CARDS = 10;
@@ -47,11 +47,11 @@ export function cardPlaces(html: string): CardPlace[] {
     const url = unescapeHtml(href);
     if (url.length > MAX_CARD_URL_LENGTH || !URL.canParse(url) || places.some((place) => place.url === url)) continue;
     const isAlone =
-      paragraph &&
+      paragraph !== undefined &&
       /^(https?:\/\/|www\.)\S+$/i.test(label) &&
       html.slice(paragraph.from, paragraph.until).trim() === token;
     const at = paragraph ? paragraph.until + '</p>'.length : end;
-    if (places.push({ url, at, kind: isCited ? 'cited' : isAlone ? 'alone' : 'line' }) === MAX_CARDS) break;
+    if (places.push({ url, at, isAlone }) === MAX_CARDS) break;
   }
   return places;
 }

@@ -6,7 +6,7 @@ import type { Page } from '../../base/http/serving/representation.js';
 import type { ResponseCache } from '../../base/http/serving/response-cache.js';
 import { shorten } from '../../base/text.js';
 import { alternatesOf } from '../../core/notes/alternates.js';
-import { expandLinks } from '../../core/notes/links.js';
+import { previewImage } from '../../core/notes/links.js';
 import { noteBeside } from '../../core/notes/listing/lists.js';
 import type { ShownNote } from '../../core/notes/note.js';
 import { permalinkRoute } from '../../core/notes/permalinks.js';
@@ -37,14 +37,13 @@ export function notePage(context: Context, note: ShownNote, bar = ''): Page {
   const site = readSiteSettings(db);
   const isPage = note.postType === 'page';
   const entry = entryView(urls, site, withParentCards(context, note), 'page');
-  const photo = note.warning ? undefined : note.attachments.find(({ kind }) => kind === 'photo');
   const mentions = mentionsHtml(context, site, note.id);
   const head = {
     stylesheet: mentions && 'mentions.css',
     title: note.title ?? (shorten(note.excerpt, 60) || (isPage ? note.slug : entry.date)),
     route: isListed(note) ? permalinkRoute(note) : undefined,
     description: note.excerpt,
-    image: photo && expandLinks(photo.url, urls),
+    image: previewImage(db, note, urls),
     published: isPage ? undefined : entry.datetime,
     creator: fediverseHandle(config),
     alternates: alternatesOf(context, note),

@@ -4,9 +4,10 @@ import type { Page } from '../../base/http/serving/representation.js';
 import { oneLine } from '../../base/text.js';
 import { MAX_QUERY_LENGTH, MAX_RANKED, searchNotes } from '../../core/notes/listing/search.js';
 import { readSiteSettings } from '../../core/settings/store.js';
+import { wordsIn } from '../../core/words/words.js';
 import { entryView } from './entry.js';
 import { sitePage } from './layout.js';
-import { highlight } from './search-excerpt.js';
+import { highlight, passageOf } from './search-excerpt.js';
 import { PAGE_SIZE } from './timeline.js';
 
 export function searchPage(context: Context, parameters: unknown): Page {
@@ -23,7 +24,7 @@ export function searchPage(context: Context, parameters: unknown): Page {
     ...entryView(urls, site, note, 'list'),
     titleHtml: note.title && highlight(note.title, query),
     // What is behind a content warning stays behind it.
-    passageHtml: highlight(note.html.includes('<details class="warning">') ? note.excerpt : note.text, query),
+    passageHtml: highlight(note.warning ?? passageOf(note, query), query),
   }));
   const data = {
     query,
@@ -33,5 +34,6 @@ export function searchPage(context: Context, parameters: unknown): Page {
     previous: page > 1 && pathOf(page - 1),
     next: page * PAGE_SIZE < total && pathOf(page + 1),
   };
-  return sitePage(context, site, 'search', { title: query ? `Search: ${query}` : 'Search', section: 'search' }, data);
+  const title = wordsIn(site.language).text(query ? 'searchFor' : 'search', { query });
+  return sitePage(context, site, 'search', { title, section: 'search' }, data);
 }

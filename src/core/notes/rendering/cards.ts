@@ -14,12 +14,9 @@ function cardAsSent(properties: Properties, url: string): Card | undefined {
   return text && { ...text, url, thumbnail: null };
 }
 
-/** Adds cards to a note's finished HTML, and changes nothing else in it. */
+/** Adds cards to a note's finished HTML, and changes nothing else in it. A warning folds them away with the rest. */
 export function withCards({ db }: Pick<Context, 'db'>, properties: Properties, html: string): string {
   if (!html.includes('href="http')) return html;
-  const warning = html.indexOf('<details class="warning"');
-  const foldStart = warning < 0 ? 0 : html.indexOf('</summary>', warning) + '</summary>'.length;
-  const foldEnd = warning < 0 ? html.length : html.lastIndexOf('</details>');
   let result = '';
   let copied = 0;
   for (const place of cardPlaces(html)) {
@@ -27,10 +24,8 @@ export function withCards({ db }: Pick<Context, 'db'>, properties: Properties, h
     if (stored?.state === 'removed') continue;
     const card = stored?.state === 'shown' ? stored : cardAsSent(properties, place.url);
     if (!card) continue;
-    // The lines that say what a note is about stand outside its warning. Their cards must not.
-    const at = Math.min(Math.max(place.at, foldStart), foldEnd);
-    result += html.slice(copied, at) + cardHtml(card, SITE, place.kind === 'alone');
-    copied = at;
+    result += html.slice(copied, place.at) + cardHtml(card, SITE, place.isAlone);
+    copied = place.at;
   }
   return result + html.slice(copied);
 }
