@@ -12,7 +12,9 @@ if (cluster.isPrimary) {
   const app = (await import('fastify')).default();
   for (const name of readdirSync(pages)) {
     const body = readFileSync(join(pages, name));
-    app.get(`/${name}`, (_request, reply) => reply.type('text/html; charset=utf-8').send(body));
+    app.get(`/${name}`, (_request, reply) =>
+      reply.type('text/html; charset=utf-8').header('content-encoding', 'br').send(body),
+    );
   }
   if (database) {
     const connection = new (await import('better-sqlite3')).default(database, { timeout: 30_000 });

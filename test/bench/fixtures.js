@@ -3,17 +3,22 @@ import { join } from 'node:path';
 import { tempFolder } from '../support/folders.js';
 import { rawRequest } from '../support/net.js';
 import { startProvider } from '../support/provider.js';
-import { launchStarPunk } from './tools.js';
+import { BROWSER, launchStarPunk } from './tools.js';
 
 export const PAGES = { home: '/', note: '/notes/n5000', feed: '/feed.xml' };
 export const POST_BODY = 'h=entry&content=Morning+walk+by+the+*river*%2C+then+tea+and+a+book+%23topic1';
 
-/** A folder with a running site's own bytes, for the baselines to serve. */
+/** A folder with a running site's own bytes, as a browser gets them from its cache, for the baselines to serve. */
 export async function capturePages(t, site) {
   const folder = tempFolder(t);
   chmodSync(folder, 0o755);
-  for (const [name, route] of Object.entries(PAGES))
-    writeFileSync(join(folder, name), (await rawRequest(site.url + route)).bytes);
+  for (const [name, route] of Object.entries(PAGES)) {
+    const read = () => rawRequest(site.url + route, { headers: BROWSER });
+    for (let count = 0; count < 8; count++) await read();
+    const { bytes, headers } = await read();
+    if (headers['content-encoding'] !== 'br') throw new Error(`${route} did not come as Brotli`);
+    writeFileSync(join(folder, name), bytes);
+  }
   return folder;
 }
 
@@ -42,5 +47,5 @@ export async function launchWritable(t, data, settings = {}, nodeFlags = []) {
     if (response.status !== 201) throw new Error(`A post failed: ${response.text}`);
   }
   await post();
-  return { ...site, folder, headers, post };
+  return { ...site, folder, headers, post, env: { DATA_DIR: folder, BASE_URL: site.url } };
 }

@@ -6,16 +6,27 @@ import { capturePages } from './fixtures.js';
 import { figure, interleaved, launchBare, launchStarPunk, MIB, report, scoped } from './tools.js';
 
 /** Each server runs alone, so that it shares no pages with the other. */
-const alone = (launch, measure) => () => scoped(async (t) => measure(await launch(t)));
+export const alone = (launch, measure) => () => scoped(async (t) => measure(await launch(t)));
 
-async function idleMib(server, route) {
+/** The PSS of all of a server's processes, the one for photos included. */
+export function totalMib(server) {
+  const pss = (pid) => {
+    try {
+      return memoryOf(pid, 'smaps_rollup', 'Pss');
+    } catch {
+      // It has just ended.
+      return 0;
+    }
+  };
+  return [server.child.pid, ...workersOf(server)].reduce((sum, pid) => sum + pss(pid), 0) / MIB;
+}
+
+export async function idleMib(server, route) {
   await pause(1000);
   // Each worker has served a page.
   for (let count = 0; count < 4; count++) await rawRequest(server.url + route);
   await pause(3000);
-  return (
-    [server.child.pid, ...workersOf(server)].reduce((sum, pid) => sum + memoryOf(pid, 'smaps_rollup', 'Pss'), 0) / MIB
-  );
+  return totalMib(server);
 }
 
 export async function footprint(t, data) {

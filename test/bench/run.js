@@ -1,15 +1,32 @@
 // Usage: npm run bench [-- PART...]. It needs Linux, wrk and nginx, and an otherwise idle machine.
 import { spawnSync } from 'node:child_process';
 import { cpus, totalmem } from 'node:os';
+import { admin } from './admin.js';
 import { footprint, migration } from './footprint.js';
 import { imports } from './imports.js';
 import { monitoring, profile } from './monitoring.js';
+import { peak, used } from './photos.js';
 import { feed, scale } from './scale.js';
 import { seedSite } from './seed.js';
 import { busy, cached, create, random } from './throughput.js';
 import { figure, scoped } from './tools.js';
 
-const PARTS = { cached, random, busy, create, scale, feed, footprint, migration, imports, monitoring, profile };
+const PARTS = {
+  cached,
+  random,
+  busy,
+  create,
+  scale,
+  feed,
+  footprint,
+  used,
+  peak,
+  admin,
+  migration,
+  imports,
+  monitoring,
+  profile,
+};
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 
 if (!chosen.every((name) => name in PARTS) || spawnSync('wrk').error) {
@@ -26,5 +43,6 @@ console.log('| Measure | Result | Target |\n|---|---|---|');
 await scoped(async (t) => {
   const seeded = new Map();
   const site = (count) => () => seeded.get(count) ?? seeded.set(count, seedSite(t, count)).get(count);
-  for (const name of chosen) await scoped((part) => PARTS[name](part, { small: site(10_000), large: site(100_000) }));
+  for (const name of chosen)
+    await scoped((part) => PARTS[name](part, { small: site(10_000), large: site(100_000), huge: site(500_000) }));
 });

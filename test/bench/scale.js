@@ -6,13 +6,20 @@ import { defer } from '../support/cleanup.js';
 import { rawRequest } from '../support/net.js';
 import { launchWritable, POST_BODY } from './fixtures.js';
 import { dateOf } from './seed.js';
-import { figure, interleaved, MIB, report, run } from './tools.js';
+import { BROWSER, figure, interleaved, MIB, report, reportSlowest, run, timed } from './tools.js';
 
-async function timed(work) {
-  const start = performance.now();
-  await work();
-  return performance.now() - start;
-}
+const SEARCHES = [
+  'the',
+  't',
+  'g',
+  'ga',
+  'gar',
+  'garden',
+  'the+a+and+of+to+in+it',
+  't+a+o+i+w+g',
+  'topic',
+  'nothinghere',
+];
 
 /** Times single requests on one connection, each after the cache has been outdated as a write outdates it. */
 async function probe(t, data, settings) {
@@ -24,7 +31,7 @@ async function probe(t, data, settings) {
   function get(route) {
     outdate.run();
     return timed(async () => {
-      const { status } = await rawRequest(site.url + route, { agent });
+      const { status } = await rawRequest(site.url + route, { agent, headers: BROWSER });
       if (status !== 200) throw new Error(`${route} gave ${status}`);
     });
   }
@@ -53,13 +60,7 @@ export async function scale(t, data) {
     const result = `**${figure(large / small, 2)}** × (${figure(large, 2)} ms against ${figure(small, 2)} ms)`;
     report(`Uncached ${name}, 100,000 notes against 10,000`, result, 'at most 1.5 ×', large / small <= 1.5);
   }
-  const [search] = await interleaved([() => sites[1].get('/search?q=the')], 30);
-  report(
-    'Search for a word that nearly all of 100,000 notes have',
-    `**${figure(search, 1)} ms**`,
-    'under 50 ms',
-    search < 50,
-  );
+  await reportSlowest('searches, 100,000 notes', SEARCHES, (query) => sites[1].get(`/search?q=${query}`), 50);
 }
 
 export async function feed(t, data) {

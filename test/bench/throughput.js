@@ -24,15 +24,16 @@ export async function cached(t, data) {
   await startNginx(
     t,
     port,
-    () => `sendfile on; tcp_nopush on; keepalive_requests 1000000; server { listen 127.0.0.1:${port}; root ${pages}; }`,
+    () =>
+      `sendfile on; tcp_nopush on; keepalive_requests 1000000; server { listen 127.0.0.1:${port}; root ${pages}; add_header Content-Encoding br; }`,
     2,
   );
   for (const [name, route] of Object.entries(PAGES)) {
     const urls = [site.url + route, `${bare.url}/${name}`, `http://127.0.0.1:${port}/${name}`];
     const [ours, fastify, nginx] = await interleaved(urls.map((url) => () => wrk(url)));
-    const size = figure((await rawRequest(urls[0])).bytes.length / 1000);
+    const size = figure((await rawRequest(urls[1])).bytes.length / 1000, 1);
     reportRate(
-      `Cached ${name} (${size} KB), 10,000 notes`,
+      `Cached ${name} (${size} KB compressed), 10,000 notes`,
       ours,
       fastify,
       0.85,
@@ -55,7 +56,7 @@ export async function random(t, data) {
     () => wrk(site.url, { script: ourScript }),
     () => wrk(bare.url, { script: bareScript }),
   ]);
-  reportRate('Random notes out of 100,000', ours, fastify, 0.25);
+  reportRate('Random notes out of 100,000', ours, fastify, 0.3);
 }
 
 export async function busy(t, data) {

@@ -12,6 +12,8 @@ import { MAIN } from '../support/program.js';
 
 export const MIB = 2 ** 20;
 export const ROUNDS = Number(process.env.ROUNDS ?? 5);
+/** What Chrome and Firefox ask for. */
+export const BROWSER = { 'accept-encoding': 'gzip, deflate, br, zstd' };
 export const run = promisify(execFile);
 
 export function median(values) {
@@ -38,9 +40,10 @@ export async function interleaved(measures, rounds = ROUNDS) {
   return results.map((values) => median(values.slice(1)));
 }
 
-/** Runs `wrk -t1 -c32`. Any error or other status ends the benchmark. */
+/** Runs `wrk -t1 -c32`, asking for compression as a browser does. Any error or other status ends the benchmark. */
 export async function load(url, { script, seconds = 3, headers = [] } = {}) {
-  const options = [...(script ? ['-s', script] : []), ...headers.flatMap((header) => ['-H', header])];
+  const lines = [`Accept-Encoding: ${BROWSER['accept-encoding']}`, ...headers];
+  const options = [...(script ? ['-s', script] : []), ...lines.flatMap((header) => ['-H', header])];
   const { stdout } = await run('wrk', ['-t1', '-c32', `-d${seconds}s`, '--timeout', '30s', ...options, url]);
   if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(`Errors under load:\n${stdout}`);
   return {
@@ -76,10 +79,16 @@ async function launch(t, args, env, url, route) {
   return { child, url, startMs: performance.now() - start };
 }
 
-/** The built server, with its default settings but for the port, the folder and what is given. */
+/** The built server, with its default settings but for the port, the folder and what is given. No backup starts midway. */
 export async function launchStarPunk(t, DATA_DIR, settings = {}, nodeFlags = []) {
   const PORT = String(await freePort());
-  return launch(t, [...nodeFlags, MAIN], { DATA_DIR, PORT, ...settings }, `http://127.0.0.1:${PORT}`, '/');
+  return launch(
+    t,
+    [...nodeFlags, MAIN],
+    { DATA_DIR, PORT, BACKUP_INTERVAL: '0', ...settings },
+    `http://127.0.0.1:${PORT}`,
+    '/',
+  );
 }
 
 export async function launchBare(t, pages, database = '') {
@@ -99,4 +108,21 @@ export const figure = (value, digits = 0) =>
 /** Prints a row of a Markdown table. */
 export function report(measure, result, target = '', isMet = undefined) {
   console.log(`| ${measure} | ${result} | ${target}${isMet === false ? ': **missed**' : ''} |`);
+}
+
+export async function timed(work) {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
+
+/** `measure` gives the milliseconds for one of `cases`. */
+export async function reportSlowest(what, cases, measure, limit) {
+  const times = await interleaved(
+    cases.map((each) => () => measure(each)),
+    9,
+  );
+  const slowest = Math.max(...times);
+  const result = `**${figure(slowest, 1)} ms** (\`${cases[times.indexOf(slowest)]}\`)`;
+  report(`The slowest of ${cases.length} ${what}`, result, `under ${limit} ms`, slowest < limit);
 }
