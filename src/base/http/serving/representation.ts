@@ -13,10 +13,23 @@ export interface Page {
 
 export type Encoding = 'br' | 'gzip' | 'identity';
 
+/** Up to here a page arrives in one round trip either way. */
+const QUICK_BYTES = 14_000;
 const FRESH_MS = 5000;
 const WORTH_COMPRESSING = 512;
-/** Higher levels save a few per cent and cost many times the time, at each change of the site. */
-const BROTLI = { params: { [constants.BROTLI_PARAM_QUALITY]: 5, [constants.BROTLI_PARAM_LGWIN]: 18 } };
+/** Small enough for Node's pool of buffers. The result is a slice that keeps its whole chunk alive. */
+const CHUNK_BYTES = 2048;
+
+/** Most pages that are built are read once, so a first reader gets a fifth more bytes for a fifth of the time. */
+const COMPRESSORS = {
+  br: (body: Buffer, isQuick: boolean) =>
+    brotliCompressSync(body, {
+      chunkSize: CHUNK_BYTES,
+      // Higher levels save a few per cent and cost many times the time, at each change of the site.
+      params: { [constants.BROTLI_PARAM_QUALITY]: isQuick ? 1 : 5, [constants.BROTLI_PARAM_LGWIN]: 18 },
+    }),
+  gzip: (body: Buffer, isQuick: boolean) => gzipSync(body, { chunkSize: CHUNK_BYTES, level: isQuick ? 1 : 6 }),
+};
 
 export function accepts(request: IncomingMessage, encoding: Encoding): boolean {
   const offers = request.headers['accept-encoding']?.toLowerCase().split(',') ?? [];
@@ -46,9 +59,10 @@ export function isNotModified({ headers }: IncomingMessage, etag: string, lastMo
 interface Variant {
   body: Buffer;
   head: string[];
+  isQuick: boolean;
 }
 
-/** A page as finished bytes and headers. Each encoding is made once, when a reader first asks for it. */
+/** A page as finished bytes and headers. An encoding is made quickly for its first reader, and well for the second. */
 export class Representation {
   readonly #body: Buffer;
   readonly #etag: string;
@@ -56,6 +70,10 @@ export class Representation {
   readonly #lastModified: Date | undefined;
   readonly #head: string[] = [];
   readonly #variants: Partial<Record<Encoding, Variant>> = {};
+
+  /** For monitoring: how often it was a hit, and how long the last hit took that was timed. */
+  hits = 0;
+  hitMs = 0;
 
   /** `name` is the route that made it, such as `GET /notes/:slug`. */
   constructor(
@@ -74,7 +92,7 @@ export class Representation {
 
   /** An upper estimate of its memory, with room for the headers and both compressed forms. */
   get bytes(): number {
-    return this.#body.length * 2 + 2048;
+    return this.#body.length * 2 + CHUNK_BYTES * 2;
   }
 
   /** Returns the size of the body that it sent. */
@@ -84,8 +102,12 @@ export class Representation {
       return 0;
     }
     const encoding = this.#negotiate(request);
-    this.#variants[encoding] ??= this.#encode(encoding);
-    const { head, body } = this.#variants[encoding];
+    let variant = this.#variants[encoding];
+    if (!variant || variant.isQuick) {
+      variant = this.#encode(encoding, !variant && encoding !== 'identity' && this.#body.length <= QUICK_BYTES);
+      this.#variants[encoding] = variant;
+    }
+    const { head, body } = variant;
     response.writeHead(200, this.#dated(head)).end(body);
     return body.length;
   }
@@ -102,15 +124,14 @@ export class Representation {
     return accepts(request, 'gzip') ? 'gzip' : 'identity';
   }
 
-  #encode(encoding: Encoding): Variant {
+  #encode(encoding: Encoding, isQuick: boolean): Variant {
     const head = [...this.#head, 'Content-Type', this.#type];
     let body = this.#body;
     if (encoding !== 'identity') {
-      // Copied, because zlib returns a slice that keeps a whole 16 KB chunk alive.
-      body = Buffer.from(encoding === 'br' ? brotliCompressSync(body, BROTLI) : gzipSync(body));
+      body = COMPRESSORS[encoding](body, isQuick);
       head.push('Content-Encoding', encoding);
     }
     head.push('Content-Length', String(body.length));
-    return { head, body };
+    return { head, body, isQuick };
   }
 }

@@ -7,6 +7,8 @@ import { type Page, Representation } from './representation.js';
 import { logRequest } from './request-log.js';
 
 export const CACHE_BYTES = 32 * 1024 * 1024;
+/** A look at the clock is a hundredth of a hit's cost, so two in this many are timed and stand for the rest. */
+const TIMED_HITS = 32;
 
 type Read = [IncomingMessage, ServerResponse, RequestListener];
 
@@ -114,17 +116,18 @@ export class ResponseCache {
   }
 
   #answerAll(waiting: Iterable<Read>): void {
-    const { observer } = this;
-    let start = observer ? performance.now() : 0;
     for (const [request, response, route] of waiting) {
       const entry = this.#entries.get(request.url ?? '');
-      const bytes = entry?.send(request, response) ?? 0;
-      if (entry) logRequest(this.context.log, request, response);
+      if (entry) this.#sendHit(entry, request, response);
       else route(request, response);
-      if (!observer) continue;
-      const end = performance.now();
-      if (entry) observer.answered(entry.name, end - start, response.statusCode, bytes);
-      start = end;
     }
+  }
+
+  #sendHit(entry: Representation, request: IncomingMessage, response: ServerResponse): void {
+    const start = this.observer && entry.hits++ % TIMED_HITS <= 1 ? performance.now() : 0;
+    const bytes = entry.send(request, response);
+    logRequest(this.context.log, request, response);
+    if (start) entry.hitMs = performance.now() - start;
+    this.observer?.answered(entry.name, entry.hitMs, response.statusCode, bytes);
   }
 }
