@@ -1,4 +1,4 @@
-import { isObject, isSwitchedOn, textOf, type Value, type ValueObject } from '../../core/notes/properties.js';
+import { isSwitchedOn, textOf, type Value, type ValueObject } from '../../core/notes/properties.js';
 
 type Wish = [property: string, value: Value];
 
@@ -16,7 +16,7 @@ const WORDS: [RegExp, Wish][] = [
 ];
 
 const lettersOf = (name: string): string => name.toLowerCase().replace(/^\s*(m?p|is)[-_]|[^a-z]/g, '');
-const wordOf = (value: Value): string => (isObject(value) ? textOf(value) : String(value ?? '')).trim().toLowerCase();
+const wordOf = (value: Value): string => (typeof value === 'boolean' ? String(value) : textOf(value)).trim().toLowerCase();
 
 /** The same but for one letter that is added, dropped, changed or moved. */
 function isNear(a: string, b: string): boolean {
