@@ -1,44 +1,21 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
 import test from 'node:test';
 import { load } from 'cheerio';
 import { SIGN_INS_PER_MINUTE } from '../../dist/pages/sign-in/routes.js';
 import { FEEDS, feedItems } from '../support/feeds.js';
 import { photo } from '../support/images.js';
-import { created, micropubClient, startMicropub } from '../support/micropub.js';
-import { freePort, rawRequest } from '../support/net.js';
-import { startNginx } from '../support/nginx.js';
+import { created } from '../support/micropub.js';
+import { rawRequest } from '../support/net.js';
 import { signIn, visitor } from '../support/owner.js';
-import { startProgram } from '../support/program.js';
 import { waitFor } from '../support/wait.js';
+import { behindNginx } from './behind-nginx.js';
 
-const SHIPPED = readFileSync(new URL('../../deploy/nginx.conf', import.meta.url), 'utf8');
 const FORGED = {
   host: 'forged.example',
   'x-forwarded-host': 'forged.example',
   'x-forwarded-proto': 'https',
   'x-forwarded-prefix': '/forged',
 };
-
-/** The shipped configuration, with only its addresses, folder and TLS changed. nginx makes just the last level of a folder. */
-async function behindNginx(t, path, settings) {
-  const port = await freePort();
-  const url = `http://127.0.0.1:${port}${path}`;
-  const owned = await startMicropub(t, { BASE_URL: url, TRUST_PROXY: 'true', ...settings }, startProgram);
-  await startNginx(t, port, (folder) =>
-    SHIPPED.replace(/(?<=proxy_cache_path )\/var\/cache\/[\w-]+(?= )/, `${folder}/cache`)
-      .replace('127.0.0.1:8000', `127.0.0.1:${owned.site.env.PORT}`)
-      .replace('listen 443 ssl', `listen 127.0.0.1:${port}`)
-      .replace(/ssl_certificate.*/g, '')
-      .replace('location / {', `location ${path}/ {`),
-  );
-  return {
-    provider: owned.provider,
-    program: owned.site,
-    site: { url, env: owned.site.env },
-    app: micropubClient(url, owned.app.token),
-  };
-}
 
 for (const path of ['', '/blog']) {
   test(`behind nginx at ${path}/`, async (t) => {
