@@ -1,7 +1,7 @@
 import type { Context } from '../../base/context.js';
 import { asRefusal } from '../../base/errors.js';
 
-const BOUNDS = { maxSide: 480, maxBytes: 40_000, format: 'jpeg' } as const;
+const BOUNDS = { maxSide: 640, maxBytes: 40_000, format: 'jpeg' } as const;
 /** Anything smaller is an icon, a placeholder or a counter. */
 const MIN_SIDE = 100;
 

@@ -36,7 +36,7 @@ export function showCards(context: Context, request: FastifyRequest, reply: Fast
     tabs: CARD_STATES.map((each) => ({ state: each, label: LABELS[each], count: countCards(db, each) })),
     cards: listCards(db, { state, limit: PAGE_SIZE, offset }).map((card) => ({
       ...card,
-      html: state === 'shown' && cardHtml(card, urls.basePath),
+      html: state === 'shown' && cardHtml({ ...card, isVideo: false }, urls.basePath),
       noteId: notesWithCard(db, card.url)[0],
     })),
     pager,

@@ -23,9 +23,22 @@ function assetOf(name: string, body: Buffer): Asset {
   return { type: TYPES[extname(name)] ?? 'application/octet-stream', body, version: hash('sha1', body).slice(0, 10) };
 }
 
-const shipped = new Map(
-  readdirSync(packagePath('static')).map((name) => [name, assetOf(name, readFileSync(packagePath(`static/${name}`)))]),
-);
+/** Without comments and layout. It looks only at the ends of lines, so no string in a style sheet is touched. */
+function compact(css: string): string {
+  return css
+    .replace(/^ *\/\*.*?\*\/$/gms, '')
+    .replace(/^ +([\w-]+): /gm, '$1:')
+    .replace(/ ?([{};,])\n\s*/g, '$1');
+}
+
+/** A theme is served together with site.css, which it builds on: one file compresses better than two. */
+function readShipped(name: string): Buffer {
+  const read = (file: string): Buffer => readFileSync(packagePath(`static/${file}`));
+  if (extname(name) !== '.css') return read(name);
+  return Buffer.from(compact(`${name.startsWith('theme-') ? read('site.css') : ''}${read(name)}`));
+}
+
+const shipped = new Map(readdirSync(packagePath('static')).map((name) => [name, assetOf(name, readShipped(name))]));
 
 /**
  * A file in static/; `custom.css`, the owner's extra CSS; or `accent-RRGGBB.css`, an accent colour. The last two are
@@ -37,19 +50,15 @@ export function findAsset(name: string, { css }: SiteSettings): Asset | undefine
   return colour ? assetOf(name, Buffer.from(accentCss(colour))) : shipped.get(name);
 }
 
-/** What a page loads after site.css and its own styles. The owner's CSS comes last, and so has the last word. */
-export function themeAssets({ theme, accent, css }: SiteSettings): string[] {
-  const names = [
-    theme !== 'paper' && `theme-${theme}.css`,
-    accent && `accent-${accent.slice(1)}.css`,
-    css && 'custom.css',
-  ];
-  return names.filter((name): name is string => Boolean(name));
+/** All the style sheets of a page, given those that only it needs. The owner's CSS has the last word. */
+export function stylesheets({ theme, accent, css }: SiteSettings, own: string[] = []): string[] {
+  const base = theme === 'paper' ? 'site.css' : `theme-${theme}.css`;
+  return [base, ...own, accent && `accent-${accent.slice(1)}.css`, css && 'custom.css'].filter(Boolean);
 }
 
 /** Anyone can ask for any of sixteen million accents. Only the site's own is worth keeping. */
 export function isWorthCaching(name: string, site: SiteSettings): boolean {
-  return shipped.has(name) || themeAssets(site).includes(name);
+  return shipped.has(name) || stylesheets(site).includes(name);
 }
 
 /** The avatar as an icon, or else our star. */

@@ -10,7 +10,7 @@ import { isSection, SECTIONS, type Section } from '../../core/settings/sections.
 import type { SiteSettings } from '../../core/settings/store.js';
 import { type Words, wordsIn } from '../../core/words/words.js';
 import { providerLinks } from '../../protocols/indieauth/advertised.js';
-import { assetPath, findAsset, iconPath, themeAssets } from './assets.js';
+import { assetPath, iconPath, stylesheets } from './assets.js';
 
 /** What the layout needs to know of a page. */
 export interface Head {
@@ -67,10 +67,8 @@ export function sitePage(context: Context, settings: SiteSettings, view: string,
   );
   const author = site.author || site.name;
   const body = renderView(`site/${view}`, { site, urls, words, head, author, ...data });
-  const styles = ['site.css', head.stylesheet ?? '', body.includes('class="hljs-') ? 'code.css' : '']
-    .filter((name) => findAsset(name, site))
-    .concat(themeAssets(site))
-    .map((name) => assetPath(urls, site, name));
+  const own = [head.stylesheet ?? '', body.includes('class="hljs-') ? 'code.css' : ''];
+  const styles = stylesheets(site, own).map((name) => assetPath(urls, site, name));
   const menu = menuLinks(context, site, words, head);
   const icon = iconPath(urls, settings);
   const html = renderView('site/layout', { site, urls, words, head, links, feeds, styles, icon, menu, body });

@@ -14,7 +14,7 @@ const RESPONSE_TO_OWN_NOTE = new RegExp(`<a class="u-(?:in-reply-to|[a-z]+-of)" 
  * so that it is gone the moment that the other note is hidden.
  */
 export function withParentCards(context: Context, note: ShownNote): ShownNote {
-  if (note.warning || !note.html.startsWith('<p class="context"')) return note;
+  if (!note.html.includes('<p class="context"')) return note;
   const html = note.html.replace(RESPONSE_TO_OWN_NOTE, (line, route: string) => {
     const parent = findNoteByRoute(context, unescapeHtml(route));
     if (!parent || !isListed(parent)) return line;

@@ -64,7 +64,8 @@ function reference({ site, words }: Source, property: string, { url, name, autho
   const shown = (text: string): string => escapeHtml(isWebUrl(text) ? shortUrl(text) : oneLine(text));
   const label = escapeHtml(name) || shown(url);
   const link = isWebUrl(url) && href(site, url);
-  const what = link ? `<a class="u-${property}" ${link}>${label}</a>` : label;
+  const unlinked = name && property in ACTIVITIES ? `<i class="p-${property}">${label}</i>` : label;
+  const what = link ? `<a class="u-${property}" ${link}>${label}</a>` : unlinked;
   return what && author ? words.html('workBy', { what, author: shown(author) }) : what;
 }
 

@@ -10,7 +10,6 @@ export const phrases: Phrases = {
   photos: 'الصور',
   subscribe: 'اشترك',
   home: 'الرئيسية',
-  followBy: 'تابع عبر [RSS] أو [Atom] أو [JSON Feed]',
   signIn: 'تسجيل الدخول',
 
   about: 'نبذة',

@@ -10,7 +10,6 @@ export const phrases: Phrases = {
   photos: 'Fotos',
   subscribe: 'Abonnieren',
   home: 'Startseite',
-  followBy: 'Folgen per [RSS], [Atom] oder [JSON Feed]',
   signIn: 'Anmelden',
 
   about: 'Über diese Website',

@@ -14,7 +14,6 @@ export const phrases = {
   photos: 'Photos',
   subscribe: 'Subscribe',
   home: 'Home',
-  followBy: 'Follow by [RSS], [Atom] or [JSON Feed]',
   signIn: 'Sign in',
 
   // Lists

@@ -10,7 +10,6 @@ export const phrases: Phrases = {
   photos: 'Fotos',
   subscribe: 'Suscribirse',
   home: 'Inicio',
-  followBy: 'Sigue por [RSS], [Atom] o [JSON Feed]',
   signIn: 'Iniciar sesión',
 
   about: 'Acerca de',

@@ -10,7 +10,6 @@ export const phrases: Phrases = {
   photos: 'Photos',
   subscribe: 'S’abonner',
   home: 'Accueil',
-  followBy: 'Suivre par [RSS], [Atom] ou [JSON Feed]',
   signIn: 'Se connecter',
 
   about: 'À propos',

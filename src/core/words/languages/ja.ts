@@ -10,7 +10,6 @@ export const phrases: Phrases = {
   photos: '写真',
   subscribe: '購読',
   home: 'ホーム',
-  followBy: '[RSS]、[Atom]、[JSON Feed]で購読',
   signIn: 'ログイン',
 
   about: 'プロフィール',

@@ -10,7 +10,6 @@ export const phrases: Phrases = {
   photos: '사진',
   subscribe: '구독',
   home: '홈',
-  followBy: '[RSS], [Atom], [JSON Feed]로 구독',
   signIn: '로그인',
 
   about: '소개',

@@ -10,7 +10,6 @@ export const phrases: Phrases = {
   photos: 'Fotos',
   subscribe: 'Assinar',
   home: 'Início',
-  followBy: 'Siga por [RSS], [Atom] ou [JSON Feed]',
   signIn: 'Entrar',
 
   about: 'Sobre',

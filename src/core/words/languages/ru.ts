@@ -10,7 +10,6 @@ export const phrases: Phrases = {
   photos: 'Фото',
   subscribe: 'Подписаться',
   home: 'Главная',
-  followBy: 'Читайте через [RSS], [Atom] или [JSON Feed]',
   signIn: 'Войти',
 
   about: 'О сайте',

@@ -10,7 +10,6 @@ export const phrases: Phrases = {
   photos: '相片',
   subscribe: '訂閱',
   home: '首頁',
-  followBy: '透過 [RSS]、[Atom] 或 [JSON Feed] 訂閱',
   signIn: '登入',
 
   about: '關於',

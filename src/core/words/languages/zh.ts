@@ -10,7 +10,6 @@ export const phrases: Phrases = {
   photos: '照片',
   subscribe: '订阅',
   home: '首页',
-  followBy: '通过 [RSS]、[Atom] 或 [JSON Feed] 订阅',
   signIn: '登录',
 
   about: '关于',
