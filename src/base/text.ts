@@ -7,7 +7,8 @@ export const UNSPACED =
 
 /** Drops what XML cannot hold and no page should show: control characters, lone surrogates, U+FFFE and U+FFFF. */
 export function printable(text: string): string {
-  return text.replace(UNPRINTABLE, '');
+  // A pattern that is blind to Unicode rules most text out several times faster.
+  return /[^\t\n -~\u00A0-\uD7FF\uE000-\uFFFD]/.test(text) ? text.replace(UNPRINTABLE, '') : text;
 }
 
 export function oneLine(text: string): string {

@@ -4,7 +4,7 @@ import { runGuarded, TooComplex } from '../../../base/guard/guard.js';
 import { escapeHtml, printable } from '../../../base/text.js';
 import { isObject, textOf, type Value } from '../properties.js';
 import { linkAnchors } from './html/anchors.js';
-import { markDirections } from './html/directions.js';
+import { markDirections, RIGHT_TO_LEFT } from './html/directions.js';
 import { simplify } from './html/simplify.js';
 import { parseHtml, writeHtml } from './html/tree.js';
 import { renderMarkdown } from './markdown/markdown.js';
@@ -16,7 +16,11 @@ export interface Content {
   hashtags: string[];
 }
 
+/** Most notes have none of this, and need no tree: any but the plainest tags, or a character given by number. */
+const NEEDS_TREE = /<(?!\/?(?:p|br|em|strong|del|code|ul|li|blockquote|a)>|a href="[^"#<>]*">)|&#(?!39;)/;
+
 function clean(html: string, ids: GithubSlugger): string {
+  if (!NEEDS_TREE.test(html) && !RIGHT_TO_LEFT.test(html)) return sanitize(html).trim();
   const nodes = simplify(parseHtml(printable(html)), html);
   linkAnchors(nodes, ids);
   markDirections(nodes);

@@ -1,6 +1,6 @@
 import { type Node, textIn } from './tree.js';
 
-const RIGHT_TO_LEFT = /[\u0590-\u08FF\uFB1D-\uFDFF\uFE70-\uFEFC\u200F\u{10800}-\u{10FFF}\u{1E800}-\u{1EFFF}]/u;
+export const RIGHT_TO_LEFT = /[\u0590-\u08FF\uFB1D-\uFDFF\uFE70-\uFEFC\u200F\u{10800}-\u{10FFF}\u{1E800}-\u{1EFFF}]/u;
 const STRONG = /[\p{L}\u200E\u200F]/u;
 const TEXT_BLOCKS = /^(p|h[1-6]|dt|figcaption|summary|caption|td|th)$/;
 /** `auto` would not do for these: it takes no notice of children that have a direction of their own. */

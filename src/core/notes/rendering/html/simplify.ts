@@ -21,7 +21,9 @@ function link(href: string, label = href): Element {
 }
 
 function addressOf({ name, attribs, children }: Element): string {
-  const own = (name === 'object' ? attribs.data : attribs.src || attribs['data-src'])?.trim();
+  const own = (
+    name === 'object' ? attribs.data : attribs.src || Object.entries(attribs).find(([key]) => key.endsWith('-src'))?.[1]
+  )?.trim();
   if (own || name !== 'object') return own ?? '';
   const inner = elementsOf(children).map(({ attribs: { name = '', value, src } }) =>
     /^(movie|src|url)$/i.test(name) ? value : src,

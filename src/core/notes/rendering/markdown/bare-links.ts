@@ -10,7 +10,9 @@ const WEB_ADDRESS =
  * as `/東京2020` does, is not cut, and neither is the name of a file or host.
  */
 const PROSE_GOES_ON = new RegExp(
-  `(?<=[/=#&][^/=#&${UNSPACED}]*[a-z\\d.,;!?)]|^www\\.[\\w.-]+)(?=\\p{L})[${UNSPACED}](?![${UNSPACED}]*\\.[a-z]{2})`,
+  `(?<=(?://|[/=#&][^/=#&${UNSPACED}]*[a-z\\d.,;!?)]|^www\\.[\\w.-]*))(?=\\p{L})[${UNSPACED}](?![${UNSPACED}]*\\.[a-z]{2})` +
+    // A Japanese particle begins no name.
+    '|(?<=/)(?:を|(?:[にではがのとへ]|から)[\\p{sc=Han}\\p{sc=Katakana}])',
   'iu',
 );
 const HOST = '(?:[a-z\\d][a-z\\d-]*\\.)+(?:xn--[a-z\\d-]+|[a-z]{2,})(?![\\w@-]|\\.[a-z\\d])';
@@ -41,7 +43,8 @@ function webAddressAt(source: string): string | undefined {
       break;
     }
   }
-  return address.replace(/\[\^.*/, '').replace(/(?:&\w+;|[?!.,:;*_'’~([{\\])+$/, '');
+  address = address.replace(/\[\^.*/, '').replace(/(?:&#?\w+;|[?!.,:;*_'’~([{\\])+$/, '');
+  return WEB_ADDRESS.test(address) ? address : undefined;
 }
 
 function linkAt(source: string, before: string): { raw: string; href: string; isHandle?: true } | undefined {

@@ -1,4 +1,5 @@
 import { type MarkedExtension, Tokenizer, type Tokens } from 'marked';
+import { grammarFor } from './code-languages.js';
 
 /** A year, `007.` or a number alone begins a sentence, not a list. */
 const NUMBER_IN_PROSE = /^ {0,3}(?:(?:\d{4,}|0\d+)[.)]|\d+[.)][ \t]*(?:\n[ \t]*\n|\n?$))/;
@@ -36,7 +37,9 @@ export const blocks: MarkedExtension = {
       // `~~~ Good night ~~~` is an ornament.
       const isClosed = /\n\s*(?:`{3,}|~{3,})\s*$/.test(token.raw);
       if (token.lang.endsWith('~') || (!isClosed && (!token.text.trim() || /^ *~/.test(source)))) return undefined;
-      return FENCE_SETTINGS.test(token.lang) ? token : { ...token, lang: '', text: `${token.lang}\n${token.text}` };
+      return grammarFor(token.lang) || FENCE_SETTINGS.test(token.lang)
+        ? token
+        : { ...token, lang: '', text: `${token.lang}\n${token.text}` };
     },
     table(source) {
       const table = Tokenizer.prototype.table.call(this, source);

@@ -7,8 +7,8 @@ const { emStrong: cjkEmStrong, del: cjkDel } = markedCjkFriendly().tokenizer ?? 
 /** The extension replaces marked's rules, so other text is kept away from it. */
 const HAS_CJK = /[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{scx=Hangul}\uFF00-\uFFEF]/u;
 const STARTS_IN_WORD = new RegExp(`^(?![${UNSPACED}])[\\p{L}\\p{N}\\p{M}]`, 'u');
-/** `2*3`, `x*2`, `(a+b)*(c+d)` and `2**8`. */
-const TIMES = /(?<=[\p{L}\p{N})])\*(?=\p{N})|(?<=[\p{N})])\*(?=\()|(?<=\p{N})\*+(?=\p{N})/gu;
+/** `2*3`, `x*2`, `(a+b)*(c+d)`, `2**8` and `*.js`. */
+const TIMES = /(?<=[\p{L}\p{N})])\*(?=\p{N})|(?<=[\p{N})])\*(?=\()|(?<=\p{N})\*+(?=\p{N})|(?<!\*)\*(?=\.[a-z])/gu;
 /** Matched from the character before the marks: sums, faces such as `^_^`, and Python's `__init__.py`. */
 const AS_TYPED =
   /^(?:[\p{N})]\*(?=[\p{N}(])|\p{N}\*+(?=\p{N})|([\^;@=+-])_+(?=\1)|>_+(?=<)|¯\\_\(ツ\)_|.__[a-z]+__(?=\.py|\())/su;
@@ -25,7 +25,10 @@ function isPartOfWord(before: string, stars: string, text: string, after: string
 /** Emphasis that works beside CJK punctuation, and leaves sums, ranges and faces as they were typed. */
 export const emphasis: MarkedExtension = {
   // What is masked cannot close emphasis.
-  hooks: { emStrongMask: (source) => source.replace(TIMES, (stars) => '+'.repeat(stars.length)) },
+  hooks: {
+    emStrongMask: (source) =>
+      source.includes('*') ? source.replace(TIMES, (stars) => '+'.repeat(stars.length)) : source,
+  },
   tokenizer: {
     emStrong(source, masked, before = '') {
       const marks = /^(?:\*+|_+)/.exec(source)?.[0];
