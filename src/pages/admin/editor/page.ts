@@ -70,7 +70,11 @@ export function showComposer(context: Context, { query }: FastifyRequest, reply:
     content: (quote && `${quote.replace(/^/gm, '> ')}\n\n`) + field(query, 'content'),
   };
   const form = readForm(filled, formOf({ properties: {} }, readTimeZone(context.db)));
-  attachFiles(context, form, fields(query, 'media').flatMap((name) => findMedia(context.db, name) ?? []));
+  attachFiles(
+    context,
+    form,
+    fields(query, 'media').flatMap((name) => findMedia(context.db, name) ?? []),
+  );
   if (!form.isPage && form.visibility === 'public') form.copies = usualCopies(context.db);
   return editorPage(context, reply, { form });
 }
