@@ -10,14 +10,16 @@ import { readSiteSettings, readTimeZone } from '../../../core/settings/store.js'
 import { entryView } from '../../site/entry.js';
 import { readFields } from '../submission.js';
 import { applyForm } from './apply.js';
+import { previewCopies } from './copies.js';
 import { formOf, type NoteForm, readForm } from './form.js';
 
-/** The note as its page will show it. Nothing is stored. */
+/** The note as its page will show it, and its copies. Nothing is stored. */
 export async function previewHtml(context: Context, form: NoteForm, note?: Note): Promise<string> {
   const properties = applyForm(form, note?.properties ?? {}, false);
   const rendered = await previewNote(context, { type: note?.type, properties });
   const unsaved = { id: 0, guid: '', slug: '', publishedAt: 0, updatedAt: 0, ...rendered };
-  return renderView('admin/preview', entryView(context.urls, readSiteSettings(context.db), unsaved, 'page'));
+  const entry = renderView('admin/preview', entryView(context.urls, readSiteSettings(context.db), unsaved, 'page'));
+  return entry + (await previewCopies(context, form, { ...rendered, properties }, note));
 }
 
 /** For the live preview. A form that cannot be shown yet is no failure of the request, so it answers 200. */

@@ -12,6 +12,8 @@ export interface PlainText {
 
 const PARAGRAPHS = /^(p|div|pre|blockquote|h\d|hr|dl|figure|figcaption|section)$/;
 const LEFT_OUT = /^(details|video|audio|table)$/;
+/** The line break that ends a block of code, and a footnote's way back. */
+const UNSPOKEN = /\n(?=(<\/\w+>)*<\/pre>)|<a class="footnote-back".*?<\/a>/g;
 /** Without its mark, what is struck out would read as meant, and 10² as 102. */
 const MARKS: Record<string, [open: string, close: string]> = {
   del: ['~', '~'],
@@ -68,8 +70,7 @@ class Lines {
 
 function linkPieces(label: string, href: string, urls: Urls): Piece[] {
   const text = oneLine(label);
-  // A footnote's way back means nothing elsewhere.
-  if (!text || (href.startsWith('#') && text.startsWith('↩'))) return [];
+  if (!text) return [];
   const stored = href.startsWith('#') ? undefined : storedUrl(href, urls);
   if (stored === undefined) return piecesOfText(text, true);
   const [link, kind] = [expandLinks(stored, urls), nameKind(text)];
@@ -97,7 +98,7 @@ export function plainText(html: string, urls: Urls): PlainText {
     else addWords(text, piecesOfText(text.replace(/[ \t\r\n]+/g, ' ').replace(/^ | $/g, ''), depth.code > 0));
   };
 
-  for (const token of html.replace(/\n(?=(<\/\w+>)*<\/pre>)/g, '').split(/(<[^>]*>)/)) {
+  for (const token of html.replace(UNSPOKEN, '').split(/(<[^>]*>)/)) {
     const [, slash, name] = /^<(\/?)(\w+)/.exec(token) ?? [];
     const step = slash ? -1 : 1;
     if (name && LEFT_OUT.test(name)) {
@@ -118,7 +119,8 @@ export function plainText(html: string, urls: Urls): PlainText {
       lines.break(lists.length > 0 ? 1 : 2);
       if (!slash) lists.push(name === 'ol' ? Number(attributeOf(token, 'start') || 1) : Number.NaN);
     } else if (name === 'li' && !slash) {
-      const number = lists.pop() ?? Number.NaN;
+      const next = lists.pop() ?? Number.NaN;
+      const number = Number(attributeOf(token, 'value') || next);
       lines.item('  '.repeat(lists.length) + (Number.isNaN(number) ? '• ' : `${number}. `));
       lists.push(number + 1);
     } else if (PARAGRAPHS.test(name)) lines.break(lists.length > 0 ? 1 : 2);

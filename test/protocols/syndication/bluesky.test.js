@@ -1,0 +1,105 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { deleteNote } from '../../../dist/core/notes/writing/publishing.js';
+import { findPds } from '../../../dist/protocols/syndication/bluesky/connect.js';
+import { DID, startBluesky } from '../../support/bluesky.js';
+import { copying } from '../../support/copies.js';
+import { signIn } from '../../support/owner.js';
+import { startPeer } from '../../support/peer.js';
+import { openSite, startSite } from '../../support/site.js';
+import { loseAnswer } from '../../support/stand-in.js';
+
+test('copies on Bluesky, when things go wrong', async (t) => {
+  const [site, bluesky] = [await startSite(t), await startBluesky(t)];
+  const { copied, read, change, syndication, responses } = copying(site);
+  const owner = await signIn(site);
+  const connect = () =>
+    owner.post('/admin/accounts/bluesky', { handle: '@Ada.test', password: bluesky.password, service: bluesky.url });
+  const publish = (content) => site.publish({ content, 'mp-syndicate-to': bluesky.uid });
+  const posts = (words) => [...bluesky.records].filter(([, { text }]) => text.includes(words));
+  await connect();
+
+  await t.test('a lost answer makes one post, and a deletion finds it', async () => {
+    bluesky.once(/putRecord/, () => ({ status: 502 }));
+    bluesky.once(/putRecord/, loseAnswer);
+    const note = await publish('Lost');
+    await copied();
+    const [[uri], ...more] = posts('Lost');
+    assert.deepEqual([more, syndication(note)], [[], [`https://bsky.app/profile/${DID}/post/${uri.slice(-13)}`]]);
+    await change(note, { content: ['Edited'] });
+    assert.match((await copied()).result, /no edits/);
+
+    bluesky.once(/putRecord/, async (serve) => {
+      await serve();
+      await deleteNote(site.context, (await gone).id);
+    });
+    const gone = publish('Gone');
+    await gone;
+    await copied();
+    assert.deepEqual(posts('Gone'), []);
+  });
+
+  await t.test('tokens are renewed, and the password is used only when that fails', async () => {
+    const counts = () => [/refreshSession/, /createSession/].map((pattern) => bluesky.sent(pattern).length);
+    bluesky.isExpired = true;
+    await Promise.all([publish('Renewed 1'), publish('Renewed 2')]);
+    await copied();
+    assert.deepEqual([posts('Renewed').length, counts()], [2, [1, 1]]);
+    bluesky.session++;
+    await publish('Signed in');
+    await copied();
+    assert.deepEqual([posts('Signed in').length, counts()], [1, [2, 2]]);
+  });
+
+  await t.test('a revoked app password fails at once, and connecting again catches up', async () => {
+    Object.assign(bluesky, { session: bluesky.session + 1, password: 'a-new-password' });
+    await publish('Revoked');
+    assert.match((await copied()).result, /Connect @ada\.test again/);
+    await connect();
+    await copied();
+    assert.equal(posts('Revoked').length, 1);
+  });
+
+  await t.test('a reply stays text, whatever its facets say', async () => {
+    const note = await publish('Answer me');
+    await copied();
+    const link = (byteStart, byteEnd, uri = 'https://x.org/') => ({
+      index: { byteStart, byteEnd },
+      features: [{ uri }],
+    });
+    const facets = [link(4, 8), link(0, 2), link(6, 9), link(-3, 0), link(9, 999), link(9, 12, 'javascript:x()'), null];
+    const post = (name, more) => ({
+      post: {
+        uri: `at://did:plc:${name}/app.bsky.feed.post/a`,
+        author: { did: `did:plc:${name}`, handle: `${name}.test`, ...more },
+        record: { text: '茶 here <b>', facets },
+      },
+    });
+    bluesky.replies = [post('bob'), post('muted', { viewer: { muted: true } }), { blocked: true }, null];
+    await read(note);
+    assert.deepEqual(responses(note), ['reply @bob.test']);
+    const { html } = site.context.db.get('SELECT html FROM mentions');
+    assert.equal(html, '<p>茶 <a href="https://x.org/" rel="nofollow ugc noreferrer">here</a> &lt;b&gt;</p>');
+  });
+});
+
+test('a handle leads to its server only if the account names it back', async (t) => {
+  const { context } = await openSite(t, { DEV_MODE: 'true' });
+  const service = [{ id: '#atproto_pds', serviceEndpoint: 'https://pds.example/' }];
+  const document = { id: DID, alsoKnownAs: ['at://dns.test', 'at://web.test'], service };
+  const peer = await startPeer(t, {
+    [`/${DID}`]: JSON.stringify(document),
+    '/web.test': `${DID}\n`,
+    '/liar.test': DID,
+  });
+  const directories = {
+    textRecords: async (name) =>
+      name === '_atproto.dns.test' ? [['other'], ['did=', DID]] : Promise.reject(new Error()),
+    wellKnown: (handle) => `${peer.url}/${handle}`,
+    plc: peer.url,
+  };
+  for (const handle of ['dns.test', 'web.test'])
+    assert.equal(await findPds(context, handle, directories), 'https://pds.example');
+  await assert.rejects(findPds(context, 'liar.test', directories), /does not go by that handle/);
+  await assert.rejects(findPds(context, 'nobody.test', directories), /No account was found/);
+});
