@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import type { Context } from '../../base/context.js';
 import { InvalidInput } from '../../base/errors.js';
 import { limited } from '../../base/http/body.js';
+import { freeingChunks } from './chunk-garbage.js';
 import { MEDIA_TYPES } from './formats.js';
 import { identify } from './identify.js';
 import { fileTooLarge, MAX_FILE_BYTES } from './limits.js';
@@ -42,7 +43,7 @@ export async function spoolMedia(context: Context, stream: AsyncIterable<Uint8Ar
   try {
     await mkdir(folder, { recursive: true });
     await writeFile(path, first.value);
-    await writeFile(path, chunks, { flag: 'a' });
+    await writeFile(path, freeingChunks(chunks), { flag: 'a' });
     return { folder, context };
   } catch (error) {
     await Promise.all([chunks.return(undefined), discardMedia({ folder })]);

@@ -64,14 +64,17 @@ async function makeVariants(bytes: Buffer, facts: Metadata): Promise<Photo['vari
   const variants: Photo['variants'] = [];
   const full = facts.autoOrient;
   const extension = facts.format === 'jpeg' ? 'jpg' : 'webp';
-  for (const width of VARIANT_WIDTHS) {
-    if (width * 1.2 > full.width || (full.height * width) / full.width >= MAX_WEBP_SIDE) break;
-    const image = open(bytes, facts).resize({ width });
+  let source = bytes;
+  for (const width of VARIANT_WIDTHS.toReversed()) {
+    if (width * 1.2 > full.width || (full.height * width) / full.width >= MAX_WEBP_SIDE) continue;
+    const height = Math.max(1, Math.round((full.height * width) / full.width));
+    const image = open(source, facts).resize({ width, height, fit: 'fill' });
     const encoded =
       extension === 'jpg' ? image.jpeg({ quality: 82, progressive: true }) : image.webp({ quality: 85, effort: 2 });
     const variant = await encoded.toBuffer();
-    if (variant.length >= bytes.length) break;
-    variants.push({ bytes: variant, width, extension });
+    if (variant.length < bytes.length) variants.unshift({ bytes: variant, width, extension });
+    // A large photo is decoded only once.
+    if (source === bytes && full.width * full.height >= MANY_PIXELS) source = variant;
   }
   return variants;
 }

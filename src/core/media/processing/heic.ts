@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import sharp from 'sharp';
 import { HeifPhoto, type Tile } from './libheif.js';
 import { checkedSize, MANY_PIXELS, READING } from './pixels.js';
-import type { Size } from './tasks.js';
+import { tiffHeader } from './tiff.js';
 
 interface Band {
   top: number;
@@ -12,15 +12,6 @@ interface Band {
 }
 
 const QUALITY = 88;
-const MAX_PROFILE_PART = 65_519;
-
-/** Of libvips's own format, which is this and then the lines of pixels: here 8-bit sRGB with alpha. */
-function vipsHeader({ width, height }: Size): Buffer {
-  const header = Buffer.alloc(64);
-  header.writeUInt32BE(0xb6a6f208);
-  for (const [index, value] of [width, height, 4, 8, 0, 0, 22].entries()) header.writeInt32LE(value, 4 + 4 * index);
-  return header;
-}
 
 /** The rows of tiles in the upright picture, from the top. */
 function bandsOf(photo: HeifPhoto): Band[] {
@@ -58,9 +49,10 @@ function paint(photo: HeifPhoto, tile: Tile, band: Uint32Array, top: number): vo
 }
 
 /** Phones store a photo as a grid of tiles. Of 48 megapixels, a row of them takes 16 MB, and all at once 450. */
-async function* vipsFile(photo: HeifPhoto): AsyncGenerator<Uint8Array> {
+async function* tiffFile(photo: HeifPhoto): AsyncGenerator<Uint8Array> {
   const { width } = photo.placement;
-  yield vipsHeader(photo.placement);
+  const colours = photo.colours();
+  yield tiffHeader(photo.placement, colours === 'p3' ? await builtInProfile(colours) : colours);
   const bands = bandsOf(photo);
   const memory = new Uint32Array(width * Math.max(...bands.map(({ lines }) => lines)));
   for (const { top, lines, tiles } of bands) {
@@ -79,27 +71,14 @@ async function builtInProfile(name: string): Promise<Buffer | undefined> {
   return (await sharp(await dot.withIccProfile(name).png().toBuffer()).metadata()).icc;
 }
 
-/** sharp can convert pixels to a profile, but cannot say which one they are in already. */
-function withProfile(jpeg: Buffer, profile: Buffer = Buffer.alloc(0)): Buffer {
-  const count = Math.ceil(profile.length / MAX_PROFILE_PART);
-  const segments = Array.from({ length: count }, (_, index) => {
-    const part = profile.subarray(index * MAX_PROFILE_PART, (index + 1) * MAX_PROFILE_PART);
-    const head = Buffer.from(`\xff\xe2..ICC_PROFILE\0${String.fromCharCode(index + 1, count)}`, 'latin1');
-    head.writeUInt16BE(16 + part.length, 2);
-    return [head, part];
-  });
-  return Buffer.concat([jpeg.subarray(0, 2), ...segments.flat(), jpeg.subarray(2)]);
-}
-
 /** Only the pixels and their colour profile come along. `scratch` is a file that may be written. */
 export async function heicToJpeg(heic: Buffer, scratch: string): Promise<Buffer> {
   const photo = new HeifPhoto(heic);
   const { width, height } = checkedSize(photo.placement);
-  await writeFile(scratch, vipsFile(photo));
-  const jpeg = await sharp(scratch, READING)
+  await writeFile(scratch, tiffFile(photo));
+  return sharp(scratch, READING)
+    .keepIccProfile()
     .flatten({ background: 'white' })
     .jpeg({ quality: QUALITY, optimiseCoding: width * height < MANY_PIXELS })
     .toBuffer();
-  const colours = photo.colours();
-  return withProfile(jpeg, colours === 'p3' ? await builtInProfile(colours) : colours);
 }

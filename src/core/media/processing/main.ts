@@ -15,7 +15,7 @@ function describe(error: unknown): TaskFailure {
   if (error instanceof TooLarge) return { kind: 'too-large', message, code: '' };
   // libvips has only words for a full disk.
   const code = /no space left|quota exceeded|write error/i.test(message) ? 'ENOSPC' : codeOf(error);
-  return { kind: /^E[A-Z]+$/.test(code) ? 'system' : 'damaged', message, code };
+  return { kind: /^E[A-Z]+$|MODULE_NOT_FOUND/.test(code) ? 'system' : 'damaged', message, code };
 }
 
 async function answer({ name, input }: Request): Promise<Answer> {
