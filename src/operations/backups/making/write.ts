@@ -1,10 +1,10 @@
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Config } from '../../../base/config/config.js';
 import { captureSite } from '../../../base/db/backup/capture.js';
 import { ENTRIES } from '../../../base/db/backup/layout.js';
 import { flush, PRIVATE_FILE, putInPlace } from '../../../base/db/disk.js';
-import { PRIVATE_FOLDER } from '../../../base/db/migrate/permissions.js';
+import { makeFolder } from '../../../base/db/migrate/permissions.js';
 import type { Connection } from '../../../base/db/open.js';
 import { VERSION } from '../../../base/package.js';
 import { fingerprintOf, inspect, siteOf } from '../fingerprint.js';
@@ -39,7 +39,7 @@ async function seal(path: string): Promise<Checksum> {
 /** The backup gets its name last, when all that it needs is checked and on the disk. `last` saves reading old media. */
 export async function writeBackup(config: Config, name: string, last: Readable | undefined): Promise<Written> {
   const work = join(config.BACKUP_DIR, NAMES.work);
-  for (const folder of [work, join(config.BACKUP_DIR, NAMES.media)]) mkdirSync(folder, PRIVATE_FOLDER);
+  for (const folder of [work, join(config.BACKUP_DIR, NAMES.media)]) makeFolder(folder);
   const earlier = last && (await readMediaList(last).catch(unlessDamaged));
   const store = new MediaStore(config, earlier ?? [], inspect(config.DATABASE_PATH, bytesInUse));
   await store.checkRoom();
