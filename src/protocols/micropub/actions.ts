@@ -21,9 +21,10 @@ async function perform(context: Context, submission: Submission): Promise<string
     return moved ? permalinkUrl(context.urls, note) : undefined;
   }
   requirePermission(submission.scopes, action);
-  const { id } = targetOf(context, submission.body);
-  await (action === 'delete' ? deleteNote(context, id) : undeleteNote(context, id));
-  return undefined;
+  const before = targetOf(context, submission.body);
+  const after = await (action === 'delete' ? deleteNote(context, before.id) : undeleteNote(context, before.id));
+  // A scheduled note whose time passed in the trash opens now, and may get a new slug.
+  return after.slug === before.slug ? undefined : permalinkUrl(context.urls, after);
 }
 
 export async function performAction(

@@ -9,15 +9,16 @@ const NO_POST = [
   /^(news\.indieweb\.org|indieweb\.xyz)(\/[\w-]+){1,2}\/?$/,
 ];
 
+const NOT_ITSELF = ['author', 'in-reply-to', 'like-of', 'repost-of', 'bookmark-of'];
+
 /** The other addresses of a response: its copies, and the original where the page is a bridge's. */
 export function aliasesOf(properties: Properties, source: string, target: string): string[] {
   const addresses = (name: string): string[] => valuesOf(properties, name).map(urlOf).filter(isWebUrl);
-  const originals = addresses('url').filter((url) => new URL(url).host !== new URL(source).host);
-  // What it responds to is shared with every other response.
-  const targets = [target, ...['in-reply-to', 'like-of', 'repost-of', 'bookmark-of'].flatMap(addresses)];
-  return [...originals, ...addresses('syndication')].filter(
+  // Its own page, its author's and what it responds to are shared with other responses.
+  const shared = [source, source.replace(/#.*/s, ''), target, ...NOT_ITSELF.flatMap(addresses)];
+  return [...addresses('url'), ...addresses('syndication')].filter(
     (url) =>
-      !targets.some((other) => isSameUrl(url, other)) &&
+      !shared.some((other) => isSameUrl(url, other)) &&
       !NO_POST.some((pattern) => pattern.test(new URL(url).href.replace(/^https?:\/\//, ''))),
   );
 }

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import net from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import test from 'node:test';
 import { gzipSync } from 'node:zlib';
@@ -139,6 +140,13 @@ test('an empty body may name any encoding, and a broken one does not undo a deli
     await assert.rejects(fetchOutbound(dev, `${origin}/${encoding}/14`), { reason: 'network' });
     assert.equal((await deliverOutbound(dev, `${origin}/${encoding}/14`, { form: {} })).status, 202);
   }
+});
+
+test("each of a host's addresses gets time for a distant peer to answer", async (t) => {
+  const origin = await startHttpServer(t, (_request, response) => response.end());
+  const { mock } = t.mock.method(net, 'connect');
+  await fetchOutbound(dev, origin.replace('127.0.0.1', 'localhost'));
+  assert.ok(mock.calls[0].arguments[0].autoSelectFamilyAttemptTimeout >= 1000);
 });
 
 test('size is capped after decompression', async (t) => {

@@ -174,7 +174,7 @@ test('the other addresses of a response', () => {
   check([
     [reply(link('url', SOURCE) + link('syndication', copy)), { aliases: [copy] }],
     [reply(link('url', copy)), { aliases: [copy] }],
-    [reply(link('url', '/posts/') + link('url') + link('syndication', 'mailto:a@b.example')), { aliases: [] }],
+    [reply(link('url u-author', '/about') + link('url') + link('syndication', 'mailto:a@b.example')), { aliases: [] }],
     [reply(shared.map((address) => link('syndication', `https://${address}`)).join('')), { aliases: [] }],
   ]);
 });
