@@ -143,8 +143,12 @@ test('ending one session, or all, holds at once in every worker', async (t) => {
 
 async function plant(db, name, expiresAt) {
   await db.write(() => {
-    db.run("INSERT INTO sessions VALUES (NULL, ?, NULL, 0, '', '', 0, 0, ?)", name, expiresAt);
-    db.run('INSERT INTO sign_in_links VALUES (?, ?)', name, expiresAt);
+    db.run(
+      "INSERT INTO sessions (id, token_hash, me, remember, user_agent, ip, created_at, seen_at, expires_at) VALUES (NULL, ?, NULL, 0, '', '', 0, 0, ?)",
+      name,
+      expiresAt,
+    );
+    db.run('INSERT INTO sign_in_links (token_hash, expires_at) VALUES (?, ?)', name, expiresAt);
     db.run('INSERT INTO auth_state (state, expires_at) VALUES (?, ?)', name, new Date(expiresAt).toISOString());
   });
 }

@@ -20,7 +20,7 @@ test('a file is served with ranges, long caching and no way to run', async (t) =
     [status, bytes, headers['content-type'], headers['accept-ranges']],
     [200, film, 'video/mp4', 'bytes'],
   );
-  assert.equal(headers['cache-control'], 'public, max-age=31536000, immutable');
+  assert.equal(headers['cache-control'], 'public, max-age=31536000, s-maxage=120, immutable');
   assert.equal(headers['x-content-type-options'], 'nosniff');
   assert.match(headers['content-security-policy'], /^default-src 'none';.* sandbox/);
   assert.doesNotMatch(headers['content-security-policy'], /script/);
