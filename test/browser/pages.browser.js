@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
 import { Readable } from 'node:stream';
 import { test } from 'node:test';
+import { storeCard } from '../../dist/core/cards/store.js';
 import { insertMention } from '../../dist/core/mentions/store.js';
 import { deleteNote, updateNote } from '../../dist/core/notes/writing/publishing.js';
+import { THEMES } from '../../dist/core/settings/store.js';
 import { updateSiteSettings } from '../../dist/core/update-settings.js';
 import { assertAccessible, button, openPage, signInWith } from '../support/browser.js';
 import { photo } from '../support/images.js';
@@ -37,6 +39,10 @@ async function populate({ context, publish }) {
     description: 'Notes',
     avatar: url,
     links,
+    menu: [
+      ...['/archive', '/tags', '/photos', '/search'].map((url) => ({ label: '', url })),
+      { label: 'About', url: '/about' },
+    ],
   });
   await publish(
     { name: 'An article', content: ARTICLE, category: ['slow living', 'long'.repeat(20)] },
@@ -50,6 +56,23 @@ async function populate({ context, publish }) {
   await deleteNote(context, (await publish('Gone')).id);
   await publish({ photo: [{ value: url, alt: 'Red and blue' }, url, url] }, { slug: 'photos' });
   await publish({ content: 'مرحبا بالعالم', 'content-warning': 'A greeting', published: '2025-03-01' });
+  const card = { title: 'A film', author: 'A friend', excerpt: 'Unbroken'.repeat(20), isVideo: true };
+  const thumbnail = await photo({ width: 640, height: 360 });
+  await context.db.write(() => {
+    storeCard(context.db, 'https://other.example/film', { state: 'shown', text: card, thumbnail });
+    storeCard(context.db, 'https://other.example/post', {
+      state: 'shown',
+      text: { ...card, isVideo: false },
+      thumbnail,
+    });
+  });
+  await publish({
+    'like-of': 'https://other.example/post',
+    content: 'https://other.example/film',
+    rating: '4',
+    pinned: 'true',
+  });
+  await publish({ name: 'About', content: 'A page', 'mp-channel': 'pages' });
   await publish({ content: 'Later', published: '2999-01-01' });
   await context.db.write(() => {
     for (const [n, [type, status]] of [
@@ -92,6 +115,8 @@ test('a new site: its empty pages, and the way in', async (t) => {
     '/',
     '/tags',
     '/archive',
+    '/photos',
+    '/subscribe',
     '/search',
     '/auth/login',
     ['/auth/login?token=x', 403],
@@ -109,12 +134,26 @@ test('a new site: its empty pages, and the way in', async (t) => {
 
 test('the public pages', async (t) => {
   const provider = await startProvider(t);
-  const site = await startSite(t, { ADMIN_ME: provider.me });
+  const site = await startSite(t, { ADMIN_ME: provider.me, FEDIVERSE_USERNAME: 'owner' });
   await populate(site);
-  await checkPages(t, await openPage(t, { statuses: [404, 410] }), site, [
-    ...['/', '/notes/article', '/notes/photos', '/tags', '/tags/tea', '/archive', '/archive/2025/03'],
-    ...['/search?q=heading', '/search?q=nothing', '/auth/login', ['/notes/gone', 410], ['/notes/draft', 404]],
+  const page = await openPage(t, { statuses: [404, 410] });
+  await checkPages(t, page, site, [
+    ...['/notes/photos', '/tags', '/archive/2025/03', '/about', '/photos#photo-4-2'],
+    ...['/search?q=nothing', '/auth/login', ['/notes/gone', 410]],
   ]);
+
+  // Between them, these have every part that a theme styles.
+  const themed = ['/', '/notes/article', '/tags/tea', '/archive', '/photos', '/subscribe', '/search?q=heading'];
+  for (const theme of THEMES) {
+    await t.test(theme, async (t) => {
+      await updateSiteSettings(site.context.db, { theme, accent: '', language: 'en' });
+      await checkPages(t, page, site, [...themed, ['/notes/draft', 404]]);
+    });
+    await t.test(`${theme}, right to left and with a pale accent`, async (t) => {
+      await updateSiteSettings(site.context.db, { accent: '#ffee00', language: 'ar' });
+      await checkPages(t, page, site, ['/', '/notes/article']);
+    });
+  }
 });
 
 test('the admin', async (t) => {
@@ -127,6 +166,9 @@ test('the admin', async (t) => {
     'media',
     `media/${file.name}`,
     'settings',
+    'appearance',
+    'menu',
+    'cards',
     'sessions',
     'mentions',
     'jobs',

@@ -5,17 +5,20 @@ import { startSite } from '../../support/site.js';
 
 test("no reader's query scans or sorts the notes", async (t) => {
   const site = await startSite(t);
-  await site.publish({ content: 'a #t', published: '2020-01-01' });
+  await site.publish({ content: 'a #t', pinned: 'true', photo: 'https://a.example/1.jpg', published: '2020-01-01' });
   const note = await site.publish({ content: 'b #t', published: '2020-01-02' });
   const queries = new Set();
   site.context.stopwatch.listener = (kind, sql) => kind === 'query' && queries.add(sql);
-  const pages = ['/', '/tags/t', '/archive/2020/01'].flatMap((route) =>
+  const pages = ['/', '/tags/t', '/archive/2020', '/archive/2020/01', '/photos'].flatMap((route) =>
     ['x', 'before', 'after'].map((side) => `${route}?${side}=${formatCursor(note)}`),
   );
   for (const route of [
     ...pages,
     '/notes/b-t',
     '/notes/none',
+    '/none',
+    '/subscribe',
+    '/media/cards/none.jpg',
     '/tags',
     '/archive',
     '/feed.xml',
