@@ -3,7 +3,7 @@ import { repeat, type Stop } from '../../base/jobs/repeat.js';
 import { announceActor, hasActorChanged } from './outgoing/actor.js';
 import { dismissBlockedFollowers } from './outgoing/deliveries.js';
 import { withdrawPost } from './outgoing/withdraw.js';
-import { blockedFollowers } from './stored/followers.js';
+import { blockedFollowers, countFollowers } from './stored/followers.js';
 import { acceptRenaming, createIdentity, isRenamed, readIdentity, renamingWarning } from './stored/identity.js';
 import { strandedPosts } from './stored/posts.js';
 import { REMEMBERED_MS } from './stored/received.js';
@@ -20,7 +20,9 @@ const EXPIRED = [
   `fediverse_failures WHERE failed_at < :before - ${7 * REMEMBERED_MS}`,
 ];
 
-async function removeExpired({ db }: Context): Promise<void> {
+async function cleanUp(context: Context): Promise<void> {
+  const { db } = context;
+  if (strandedPosts(db).length > 0) await db.write(() => strandedPosts(db).map((post) => withdrawPost(context, post)));
   const time = { before: Date.now() - REMEMBERED_MS };
   const due = EXPIRED.filter((rows) => db.get(`SELECT 1 FROM ${rows} LIMIT 1`, time));
   if (due.length > 0) await db.write(() => due.map((rows) => db.run(`DELETE FROM ${rows}`, time)));
@@ -33,8 +35,10 @@ function watcher(context: Context): () => Promise<void> {
     (SELECT group_concat(account) FROM mention_accounts WHERE rule = 'blocked') AS accounts`;
   let knownBlocks = '';
   return async () => {
-    // Followers hear nothing of a new address until the owner has confirmed it: it may be a slip, or a trial copy.
-    if (!isRenamed(context, readIdentity(db)) && hasActorChanged(context)) await db.write(() => announceActor(context));
+    if (isRenamed(context, readIdentity(db))) {
+      // Followers hear nothing of a new address until the owner has confirmed it: it may be a slip, or a trial copy.
+      if (countFollowers(db) === 0) await db.write(() => acceptRenaming(context));
+    } else if (hasActorChanged(context)) await db.write(() => announceActor(context));
     const blocks = JSON.stringify(db.get(sql));
     if (blocks !== knownBlocks && blockedFollowers(db).length > 0)
       await db.write(() => dismissBlockedFollowers(context));
@@ -44,18 +48,13 @@ function watcher(context: Context): () => Promise<void> {
 
 /** Call it before the first request: it makes the site's key. */
 export async function startFediverse(context: Context): Promise<Stop> {
-  const { db, log } = context;
+  const { log } = context;
   await createIdentity(context);
   const warning = renamingWarning(context);
   if (warning) log.warn({ event: 'fediverse_renamed' }, warning);
-  else if (isRenamed(context, readIdentity(db))) await db.write(() => acceptRenaming(context));
-  if (strandedPosts(db).length > 0) await db.write(() => strandedPosts(db).map((post) => withdrawPost(context, post)));
-  const watch = watcher(context);
-  await watch();
-
   const stops = [
-    repeat(log, 'fediverse', WATCH_INTERVAL_MS, watch),
-    repeat(log, 'fediverse cleanup', CLEANUP_INTERVAL_MS, () => removeExpired(context)),
+    repeat(log, 'fediverse', WATCH_INTERVAL_MS, watcher(context)),
+    repeat(log, 'fediverse cleanup', CLEANUP_INTERVAL_MS, () => cleanUp(context)),
   ];
   return async () => {
     await Promise.all(stops.map((stop) => stop()));

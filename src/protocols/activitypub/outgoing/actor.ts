@@ -67,9 +67,8 @@ export function hasActorChanged(context: Context): boolean {
 /** Tells the followers, if the actor is not as they last heard. Call it inside a write. */
 export function announceActor(context: Context): void {
   if (!hasActorChanged(context)) return;
-  const isFirst = readIdentity(context.db).profile === '';
   updateIdentity(context.db, { profile: profileHash(context), profileAt: Date.now() });
-  if (!isFirst) send(context, 'actor', { type: 'Update', actor: true }, toFollowers(context));
+  send(context, 'actor', { type: 'Update', actor: true }, toFollowers(context));
 }
 
 export function actorUpdate(context: Context): Document {

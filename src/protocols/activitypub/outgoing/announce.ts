@@ -52,7 +52,7 @@ function queueFederation(context: Context, { before, after, imported }: Change):
 export function joinFediverse(context: Context): void {
   addAudiences(context, queueFederation);
   addAlternates(context, ({ db, urls }, note) => {
-    if (note && (!isFederable(note) || note.postType === 'like')) return undefined;
+    if (note && (!isFederable(note) || ['like', 'repost'].includes(note.postType))) return undefined;
     return { type: ACTIVITY_JSON, href: note ? postUrl(urls, objectIdOf(db, note)) : actorUrl(urls) };
   });
 }

@@ -68,7 +68,7 @@ function markLinks({ urls }: Context, $: CheerioAPI, { mentions }: Links): void 
     .map((element) => $(element))) {
     const mentioned = mentions.find(({ handle }) => handle === link.text());
     if (mentioned) link.attr({ href: mentioned.url, class: 'u-url mention' });
-    else if (link.text().startsWith('#') && urls.routeOf(link.attr('href') ?? '')?.startsWith('/tags/')) {
+    else if (/^[#＃]/.test(link.text()) && urls.routeOf(link.attr('href') ?? '')?.startsWith('/tags/')) {
       link.attr({ class: 'mention hashtag', rel: 'tag' });
     }
   }
@@ -76,7 +76,7 @@ function markLinks({ urls }: Context, $: CheerioAPI, { mentions }: Links): void 
 
 /** Most servers drop these elements and run their text together. */
 function simplify($: CheerioAPI): void {
-  $('img, video, audio, .photos').remove();
+  $('img, video, audio, .photos, .media-link').remove();
   for (const table of $('table').toArray().reverse()) {
     const rows = $(table).find('tr').toArray();
     const cellsOf = (row: (typeof rows)[number]): string[] =>

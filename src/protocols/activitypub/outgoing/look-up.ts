@@ -18,7 +18,7 @@ import {
 import { type Addressee, findPost, isFederable, objectIdOf, type Target } from '../stored/posts.js';
 import { idOf, idsOf, isPublic, isSameOrigin } from '../vocabulary.js';
 import { mentionsIn } from './content.js';
-import { publicLinksOf } from './references.js';
+import { parentOf, publicLinksOf } from './references.js';
 
 const MAX_MENTIONS = 20;
 /** How long a note waits for a site that does not answer, before it goes out with a plain link to it. */
@@ -31,9 +31,10 @@ function addresseeOf({ id, handle, url, inbox, sharedInbox }: Account): Addresse
 /** A thread that began as an answer to a private message stays private. */
 function ownTarget(context: Context, written: string, own: Note): Target {
   const { db, urls } = context;
-  if (!isFederable(own) || own.postType === 'like') return { written };
+  if (!isFederable(own)) return { written };
   const id = objectIdOf(db, own);
   if (publicLinksOf(context, own)) return { written, id: postUrl(urls, id) };
+  if (!parentOf(db, own)) return { written };
   const above = findPost(db, id)?.links.target;
   if (!above?.isPrivate) throw new TryLater('The note that this one follows has not gone out yet.');
   return { ...above, written, id: postUrl(urls, id) };

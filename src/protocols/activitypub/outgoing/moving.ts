@@ -1,7 +1,7 @@
 import type { Context } from '../../../base/context.js';
 import { InvalidInput, UserError } from '../../../base/errors.js';
 import { fediverseHandle } from '../../../base/http/fediverse-handle.js';
-import { SHARED_CACHE_DELAY_MS } from '../../../base/http/headers.js';
+import { sharedCacheDelayMs } from '../../../base/http/headers.js';
 import { actorUrl, ROUTES } from '../addresses.js';
 import { lookUpActor, readAccount } from '../network/actors.js';
 import type { Account } from '../stored/accounts.js';
@@ -61,7 +61,7 @@ export async function moveOut(context: Context, written: string): Promise<Accoun
       target: target.id,
     });
     // Some servers fetch the actor to confirm the move, and must not get a proxy's older copy.
-    send(context, 'actor', move, toFollowers(context), SHARED_CACHE_DELAY_MS);
+    send(context, 'actor', move, toFollowers(context), sharedCacheDelayMs(config));
   });
   return target;
 }

@@ -39,6 +39,11 @@ function languageOf({ db }: Context, note: Note): string {
   return /^[a-z]{2,3}(-[a-z\d]{2,8})*$/i.test(own) ? own : readSiteSettings(db).language;
 }
 
+/** Mastodon shows it as text and others as HTML, so it is not escaped. An invisible joiner keeps `<b>` from being a tag. */
+function warningOf({ warning }: Note): string | undefined {
+  return warning?.replace(/<(?=[a-z/!?])/gi, '<\u2060');
+}
+
 /** A note as a `Note` or an `Article`. */
 export function objectOf(context: Context, note: Note, post: Pick<Post, 'id' | 'links' | 'editedAt'>): Document {
   const { urls } = context;
@@ -57,7 +62,7 @@ export function objectOf(context: Context, note: Note, post: Pick<Post, 'id' | '
     ...audienceOf(context, note, links),
     inReplyTo: links.target?.id,
     name: isArticle ? note.title : undefined,
-    summary: isArticle ? escapeHtml(note.excerpt) : (note.warning ?? undefined),
+    summary: isArticle ? escapeHtml(note.excerpt) : warningOf(note),
     sensitive: note.warning !== null,
     content,
     contentMap: { [languageOf(context, note)]: content },

@@ -15,7 +15,7 @@ export function targetsOf({ properties }: Note, name: 'in-reply-to' | 'like-of' 
 /** A post has one parent. Of several, a private message goes first, because it decides who may see the answer. */
 export function parentOf(db: Db, note: Note): string | undefined {
   const parents = valuesOf(note.properties, 'in-reply-to').map(urlOf).filter(isPlainUrl);
-  return parents.find((url) => findMessageAt(db, url)) ?? parents[0];
+  return (parents.length > 1 && parents.find((url) => findMessageAt(db, url))) || parents[0];
 }
 
 /** A like or repost with nothing of the owner's own. */
@@ -25,14 +25,16 @@ export function isBareReaction({ postType, title, attachments, properties }: Not
 }
 
 /**
- * The links with which anyone may see a note's object. Undefined if it has none to show: it is only a like, it answers
- * a private message, or that is not known yet.
+ * The links with which anyone may see a note's object. Undefined if it has none to show: it is only a like or a
+ * boost, it responds to a private post, or that is not known yet.
  */
 export function publicLinksOf({ db }: Context, note: Note): Links | undefined {
   if (note.postType === 'like' && isBareReaction(note)) return undefined;
   const parent = parentOf(db, note);
   const links = findPost(db, objectIdOf(db, note))?.links;
   if (links && links.target?.written === parent) return links.target?.isPrivate ? undefined : links;
-  const isUnsure = parent !== undefined && (findStanding(db, note.id)?.isAnnounced || findMessageAt(db, parent));
-  return isUnsure ? undefined : { target: parent === undefined ? undefined : { written: parent }, mentions: [] };
+  const targets = [...(parent ? [parent] : []), ...targetsOf(note, 'like-of'), ...targetsOf(note, 'repost-of')];
+  // Nothing is looked up for a note that is only listed.
+  if (targets.some((url) => findStanding(db, note.id)?.isAnnounced || findMessageAt(db, url))) return undefined;
+  return { target: parent === undefined ? undefined : { written: parent }, mentions: [] };
 }

@@ -4,7 +4,8 @@ import { HttpError, notFound, reportFailure } from '../../../base/http/errors.js
 import { field } from '../../../base/http/serving/fields.js';
 import { lazyHandlers, onFirstUse } from '../../../base/http/serving/lazy.js';
 import type { ResponseCache } from '../../../base/http/serving/response-cache.js';
-import { parseCursor } from '../../../core/notes/listing/paging.js';
+import { isListedAt } from '../../../core/notes/listing/lists.js';
+import { formatCursor, parseCursor } from '../../../core/notes/listing/paging.js';
 import { postRoute, ROUTES } from '../addresses.js';
 import { MAX_ACTIVITY_BYTES, spend } from '../incoming/limits.js';
 import { actorDocument } from '../outgoing/actor.js';
@@ -72,8 +73,9 @@ function documentRoutes(app: FastifyInstance, context: Context, cache: ResponseC
     const { outboxPage } = await posts();
     const page = field(request.params, 'page');
     const before = parseCursor(page);
-    if (!before && page !== 'latest') throw notFound();
-    sendDocument(reply, before ? undefined : ROUTES.latest, () => outboxPage(context, before));
+    // Only pages that can be cached are built, because building one is slow.
+    if (before ? formatCursor(before) !== page || !isListedAt(context.db, before) : page !== 'latest') throw notFound();
+    sendDocument(reply, `${ROUTES.outbox}/${page}`, () => outboxPage(context, before));
   });
   app.get(postRoute(':id'), async (request, reply) => {
     const { postDocument } = await posts();

@@ -49,7 +49,8 @@ export function isFediverseHost(db: Db, url: string): boolean {
 /** The servers of those who responded to a note have a copy of it, whether or not they follow. */
 export function inboxesOfResponders(db: Db, noteId: number): string[] {
   const sql = `SELECT DISTINCT coalesce(shared_inbox, inbox) AS inbox FROM fediverse_accounts WHERE id IN
-    (SELECT account FROM mentions WHERE note_id = :noteId UNION SELECT account FROM fediverse_quotes WHERE note_id = :noteId)`;
+    (SELECT account FROM mentions WHERE note_id = :noteId AND status <> 'rejected'
+      UNION SELECT account FROM fediverse_quotes WHERE note_id = :noteId)`;
   return db.all<{ inbox: string }>(sql, { noteId }).map(({ inbox }) => inbox);
 }
 
