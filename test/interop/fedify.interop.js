@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import * as as from '@fedify/vocab';
+import { parseNodeInfo } from '@fedify/fedify';
+import * as vocab from '@fedify/vocab';
 import { listMessages } from '../../dist/core/mentions/private-messages.js';
 import { selectMentions } from '../../dist/core/mentions/store.js';
 import { deleteNote, undeleteNote, updateNote } from '../../dist/core/notes/writing/publishing.js';
@@ -35,15 +36,16 @@ for (const scheme of ['draft-cavage-http-signatures-12', 'rfc9421']) {
       updateNote(context, id, { properties: ({ properties }) => ({ ...properties, ...changes }) });
     const responses = () => selectMentions(db, 'ORDER BY id', {}).map(({ type, html }) => `${type} ${html}`.trim());
     const bobsPost = (values) =>
-      new as.Note({ id: newId(), attribution: bob, to: as.PUBLIC_COLLECTION, cc: ada.id, ...values });
+      new vocab.Note({ id: newId(), attribution: bob, to: vocab.PUBLIC_COLLECTION, cc: ada.id, ...values });
     let follow, note, object;
 
     await t.test('it finds the account, and follows', async () => {
       const { subject } = await fedify.context.lookupWebFinger(ada.id);
-      assert.deepEqual([ada.constructor, subject], [as.Person, `acct:ada@${new URL(site.url).host}`]);
-      assert.equal((await fedify.context.lookupNodeInfo(site.url)).software.name, 'starpunk');
-      follow = await send(as.Follow, { object: ada.id });
-      assert.deepEqual((await next(as.Accept)).objectId, follow.id);
+      assert.deepEqual([ada.constructor, subject], [vocab.Person, `acct:ada@${new URL(site.url).host}`]);
+      // Fedify fetches no NodeInfo from loopback, so it only parses it.
+      assert.equal(parseNodeInfo(await site.json('/nodeinfo/2.1')).software.name, 'starpunk');
+      follow = await send(vocab.Follow, { object: ada.id });
+      assert.deepEqual((await next(vocab.Accept)).objectId, follow.id);
       assert.equal((await ada.getFollowers(loaders)).totalItems, 1);
     });
 
@@ -56,8 +58,8 @@ for (const scheme of ['draft-cavage-http-signatures-12', 'rfc9421']) {
         lang: 'de',
         pinned: true,
       });
-      object = await (await next(as.Create)).getObject(loaders);
-      assert.deepEqual([object.constructor, object.summary, object.sensitive], [as.Note, 'Food', true]);
+      object = await (await next(vocab.Create)).getObject(loaders);
+      assert.deepEqual([object.constructor, object.summary, object.sensitive], [vocab.Note, 'Food', true]);
       assert.ok(object.contents.some((content) => content.locale?.language === 'de'));
       assert.deepEqual(
         (await all(object.getAttachments(loaders))).map(({ name, mediaType }) => [name, mediaType]),
@@ -66,11 +68,11 @@ for (const scheme of ['draft-cavage-http-signatures-12', 'rfc9421']) {
       assert.deepEqual(
         (await all(object.getTags(loaders))).map((tag) => [tag.constructor, tag.name]),
         [
-          [as.Mention, `@carol@${host}`],
-          [as.Hashtag, '#Tee'],
+          [vocab.Mention, `@carol@${host}`],
+          [vocab.Hashtag, '#Tee'],
         ],
       );
-      assert.deepEqual((await next(as.Add)).targetId, ada.featuredId);
+      assert.deepEqual((await next(vocab.Add)).targetId, ada.featuredId);
       assert.deepEqual(
         (await all(fedify.context.traverseCollection(await ada.getFeatured(loaders)))).map(({ id }) => id),
         [object.id],
@@ -78,38 +80,38 @@ for (const scheme of ['draft-cavage-http-signatures-12', 'rfc9421']) {
       assert.deepEqual((await lookUp(object.url)).id, object.id);
 
       await publish({ name: 'On tea', content: 'At length.' });
-      assert.equal((await (await next(as.Create)).getObject(loaders)).constructor, as.Article);
+      assert.equal((await (await next(vocab.Create)).getObject(loaders)).constructor, vocab.Article);
       assert.equal((await all(fedify.context.traverseCollection(await ada.getOutbox(loaders)))).length, 2);
     });
 
     await t.test('it replies, likes and boosts, edits, and takes all of it back', async () => {
       const reply = bobsPost({ replyTarget: object.id, content: '<p>Lovely</p>' });
-      await send(as.Create, { object: reply });
+      await send(vocab.Create, { object: reply });
       const reactions = [
-        await send(as.Like, { object: object.id }),
-        await send(as.Announce, { object: object.id, to: as.PUBLIC_COLLECTION }),
+        await send(vocab.Like, { object: object.id }),
+        await send(vocab.Announce, { object: object.id, to: vocab.PUBLIC_COLLECTION }),
       ];
-      await send(as.Update, { object: reply.clone({ content: '<p>Lovelier</p>' }) });
-      await send(as.Create, { object: bobsPost({ to: ada.id, content: 'Psst' }) });
+      await send(vocab.Update, { object: reply.clone({ content: '<p>Lovelier</p>' }) });
+      await send(vocab.Create, { object: bobsPost({ to: ada.id, content: 'Psst' }) });
       assert.deepEqual(responses(), ['reply <p>Lovelier</p>', 'like', 'repost']);
       assert.deepEqual(
         listMessages(db, 10).map(({ html, authorName }) => [html, authorName]),
         [['Psst', 'bob of Fedify']],
       );
-      for (const reaction of reactions) await send(as.Undo, { object: reaction });
-      await send(as.Delete, { object: new as.Tombstone({ id: reply.id }) });
+      for (const reaction of reactions) await send(vocab.Undo, { object: reaction });
+      await send(vocab.Delete, { object: new vocab.Tombstone({ id: reply.id }) });
       assert.deepEqual(responses(), []);
     });
 
     await t.test('it quotes with permission', async () => {
-      assert.deepEqual(object.interactionPolicy.canQuote.automaticApprovals, [as.PUBLIC_COLLECTION]);
+      assert.deepEqual(object.interactionPolicy.canQuote.automaticApprovals, [vocab.PUBLIC_COLLECTION]);
       const quote = bobsPost({ quote: object.id, content: 'So true' });
-      const request = await send(as.QuoteRequest, { object: object.id, instrument: quote });
-      const accept = await next(as.Accept);
+      const request = await send(vocab.QuoteRequest, { object: object.id, instrument: quote });
+      const accept = await next(vocab.Accept);
       const stamp = await accept.getResult(loaders);
       assert.deepEqual(
         [accept.objectId, stamp.constructor, stamp.attributionId, stamp.interactingObjectId, stamp.interactionTargetId],
-        [request.id, as.QuoteAuthorization, ada.id, quote.id, object.id],
+        [request.id, vocab.QuoteAuthorization, ada.id, quote.id, object.id],
       );
       assert.deepEqual(responses(), ['mention So true']);
     });
@@ -119,30 +121,30 @@ for (const scheme of ['draft-cavage-http-signatures-12', 'rfc9421']) {
       fedify.posts.set(post.id.href, post);
       assert.equal((await fetch(post.id, { headers: { accept: 'application/activity+json' } })).status, 401);
       await publish({ content: 'Never', 'in-reply-to': post.id.href });
-      const answer = await (await next(as.Create)).getObject(loaders);
+      const answer = await (await next(vocab.Create)).getObject(loaders);
       assert.deepEqual([answer.replyTargetId, answer.ccIds.at(-1)], [post.id, bob]);
       for (const [property, Type] of [
-        ['like-of', as.Like],
-        ['repost-of', as.Announce],
+        ['like-of', vocab.Like],
+        ['repost-of', vocab.Announce],
       ]) {
         const { id } = await publish({ [property]: post.id.href });
         const reaction = await next(Type);
         await deleteNote(context, id);
-        assert.deepEqual([reaction.objectId, (await next(as.Undo)).objectId], [post.id, reaction.id]);
+        assert.deepEqual([reaction.objectId, (await next(vocab.Undo)).objectId], [post.id, reaction.id]);
       }
     });
 
     await t.test('it hears of edits, deletion, restoring and a new profile', async () => {
       await edit(note, { content: ['Green tea'], pinned: [] });
-      const edited = await (await next(as.Update)).getObject(loaders);
+      const edited = await (await next(vocab.Update)).getObject(loaders);
       assert.ok(edited.id.href === object.id.href && edited.updated && String(edited.content).includes('Green tea'));
-      assert.deepEqual((await next(as.Remove)).objectId, object.id);
+      assert.deepEqual((await next(vocab.Remove)).objectId, object.id);
       await deleteNote(context, note.id);
-      assert.deepEqual((await next(as.Delete)).objectId, object.id);
+      assert.deepEqual((await next(vocab.Delete)).objectId, object.id);
       await undeleteNote(context, note.id);
-      assert.notEqual((await next(as.Create)).objectId.href, object.id.href);
+      assert.notEqual((await next(vocab.Create)).objectId.href, object.id.href);
       await updateSiteSettings(db, { name: 'Ada’s notes' });
-      assert.equal((await (await next(as.Update)).getObject(loaders)).name, 'Ada’s notes');
+      assert.equal((await (await next(vocab.Update)).getObject(loaders)).name, 'Ada’s notes');
     });
 
     await t.test('the account moves, and the follower leaves and is deleted', async () => {
@@ -151,12 +153,12 @@ for (const scheme of ['draft-cavage-http-signatures-12', 'rfc9421']) {
       await skipPauses(site);
       const target = fedify.context.getActorUri('ada');
       assert.deepEqual(
-        [(await next(as.Move)).targetId, (await (await next(as.Update)).getObject(loaders)).successorId],
+        [(await next(vocab.Move)).targetId, (await (await next(vocab.Update)).getObject(loaders)).successorId],
         [target, target],
       );
-      await send(as.Undo, { object: follow });
+      await send(vocab.Undo, { object: follow });
       assert.equal((await site.json('/activitypub/followers')).totalItems, 0);
-      await send(as.Delete, { object: bob });
+      await send(vocab.Delete, { object: bob });
       assert.deepEqual([responses(), listMessages(db, 10)], [[], []]);
     });
 
