@@ -54,6 +54,11 @@ test('hashtags', () => {
   const rows = [
     ['#tea and (#Rain), #a_b #well-known.', 'tea Rain a_b well-known'],
     ['#чай #東京 #قهوة #हिन्दी 今日は#散歩', 'чай 東京 قهوة हिन्दी 散歩'],
+    [
+      "#здоров'я #ジョン・レノン ＃日記 #col·lecció #ג'ירפה #l'été",
+      "здоров'я ジョン・レノン 日記 col·lecció ג'ירפה l'été",
+    ],
+    ["#cat's #Ankara'da '#quoted' #Do\u00ADnau", 'cat Ankara quoted Donau'],
     ['**#bold**\n#next', 'bold next'],
     ['#1 #2024 C# a#b &#35;x \\#escaped', ''],
     ['https://a.example/#frag https://a.example/x-#frag a.example/page#frag', ''],
@@ -74,6 +79,7 @@ test('notes', async (t) => {
       'café'.normalize('NFD'),
       'new',
     ]);
+    assert.deepEqual((await publish('#İstanbul #istanbul #ISTANBUL')).tags, ['İstanbul']);
     const many = await publish({
       content: 'a',
       category: Array.from({ length: MAX_TAGS + 1 }, (_, index) => `t${index}`),

@@ -15,6 +15,8 @@ test('search', async (t) => {
   const texts = [
     'Crème BRÛLÉE in Łódź',
     'Die Straße',
+    'Two bicycles on the Do\u00ADnau',
+    'Read [this essay](https://www.longreads.example/g%C3%A4rten)',
     '今日は東京でラーメンを食べた',
     '京の東',
     '한국어를 배워요',
@@ -32,6 +34,15 @@ test('search', async (t) => {
   await t.test('finds and marks words, blind to case and accents, in any script', async () => {
     const rows = [
       ['creme brulee', ['Crème', 'BRÛLÉE']],
+      ['bicycle', ['bicycles']],
+      ['tw b', ['Two', 'bicycles']],
+      ['cycles', []],
+      ['donau', ['Do\u00ADnau']],
+      ['bi\u00ADcycles', ['bicycles']],
+      ['ёл', ['Ёлка']],
+      ['longreads.example', ['longreads.example']],
+      ['longreads.exam', ['longreads.example']],
+      ['https://longreads.example/gärten', ['longreads.example/gärten']],
       ['LODZ', ['Łódź']],
       ['strasse', ['Straße']],
       ['東京', ['東京']],
@@ -56,6 +67,16 @@ test('search', async (t) => {
     await site.publish({ name: 'Oolong', content: 'A kind of tea' });
     await site.publish('A long day, with many things in it, among them some oolong');
     assert.equal((await search('oolong'))('.entry').first().find('h2').text(), 'Oolong');
+  });
+
+  await t.test('ranks a whole word above the start of one, and finds what a note responds to', async () => {
+    await site.publish('A long note, in which there is, among many other things, one pan');
+    await site.publish({ name: 'Pancakes', content: 'Pancakes, pancakes' });
+    await site.publish({
+      'like-of': { type: ['h-cite'], properties: { name: ['Soup'], url: ['https://cook.example/1'] } },
+    });
+    assert.deepEqual((await marks('pan')).slice(0, 2), ['pan', 'Pancakes']);
+    assert.deepEqual(await marks('cook.example'), ['cook.example']);
   });
 
   await t.test('no query is an error', async () => {
@@ -87,7 +108,7 @@ test('search', async (t) => {
 
   await t.test('a very common word is paged through its latest matches', async () => {
     await Promise.all(Array.from({ length: MAX_RANKED + 1 }, (_, index) => site.publish(`common ${index}`)));
-    assert.match((await search('common'))('.tally').text(), new RegExp(`latest ${MAX_RANKED}`));
+    assert.match((await search('common'))('.tally').text(), new RegExp(`latest ${MAX_RANKED.toLocaleString('en')}`));
     const last = await search('common', MAX_RANKED / 20);
     assert.deepEqual([last('.entry').length, last('a[rel=next]').length], [20, 0]);
   });

@@ -7,12 +7,13 @@ import { INDEXED_START, startToken, wordsOf } from './words.js';
 export const MAX_QUERY_LENGTH = 200;
 const MAX_TERMS = 12;
 /** Each word costs a walk through the notes that have it. These bound `a-b-c-…` and `の` typed a hundred times. */
-const MAX_WORDS = 24;
+const MAX_WORDS = 16;
 const MAX_REPEATS = 2;
 /** Ranking costs time for each match, so a very common word is ranked among its latest matches only. */
 export const MAX_RANKED = 2000;
-/** It also counts all notes that have each word. The few matches of a longer query are listed by date. */
+/** Weighing counts all notes that have each word, and finding whole words is a second search. Long queries do without. */
 const MAX_WEIGHED_WORDS = 3;
+const MAX_WHOLE_WORDS = 5;
 
 /** Each term is a run of words that must stand together: `don't`, or the characters of `東京`. */
 export function termsOf(query: string): string[][] {
@@ -23,7 +24,8 @@ export function termsOf(query: string): string[][] {
   for (const words of typed.split(/\s+/).map(wordsOf)) {
     const term: string[] = [];
     for (const word of words) {
-      if (counted.length === MAX_WORDS || counted.filter((other) => other === word).length === MAX_REPEATS) break;
+      const repeats = counted.length + 1 - new Set([...counted, word]).size;
+      if (counted.length === MAX_WORDS || repeats > MAX_REPEATS) break;
       counted.push(word);
       term.push(word);
     }
@@ -35,14 +37,14 @@ export function termsOf(query: string): string[][] {
 /** Words hold no quotes, so nothing in them is syntax. */
 const whole = (words: string[]): string => `"${words.join(' ')}"`;
 
-function wholeOrStart(words: string[]): string {
+function wholeOrStart(words: string[], _index: number, terms: string[][]): string {
   const last = words.at(-1) ?? '';
+  const start = whole([startToken(last)]);
   if (last.length > INDEXED_START) return `${whole(words)}*`;
-  if (words.length === 1) return `(${whole(words)} OR ${whole([startToken(last)])})`;
-  // Starts have no place in the text, so here the words need not stand together. `don't` must not find `Don tea`.
-  return last.length < 3
-    ? whole(words)
-    : `(${whole(words)} OR (${whole(words.slice(0, -1))} AND ${whole([startToken(last)])}))`;
+  if (words.length === 1) return `(${whole(words)} OR ${start})`;
+  // Starts have no place in the text, so these words need not stand together. That is slow, and wrong for `don't`.
+  const isCutShort = terms.length === 1 && words.length <= 3 && last.length >= 3;
+  return isCutShort ? `(${whole(words)} OR (${whole(words.slice(0, -1))} AND ${start}))` : whole(words);
 }
 
 const allOf = (parts: string[]): string => [...new Set(parts)].join(' AND ');
@@ -65,10 +67,11 @@ function latestMatches(db: Db, match: string, isWeighed: boolean): number[] {
 export function searchNotes(db: Db, query: string, offset: number, limit: number): { notes: Note[]; total: number } {
   const terms = termsOf(query);
   if (terms.length === 0) return { notes: [], total: 0 };
-  const isWeighed = terms.flat().length <= MAX_WEIGHED_WORDS;
+  const { length } = terms.flat();
+  const isWeighed = length <= MAX_WEIGHED_WORDS;
   const [exact, loose] = [allOf(terms.map(whole)), allOf(terms.map(wholeOrStart))];
-  const first = latestMatches(db, exact, isWeighed);
-  const rest = first.length < MAX_RANKED && loose !== exact ? latestMatches(db, loose, isWeighed) : [];
+  const first = length <= MAX_WHOLE_WORDS && exact !== loose ? latestMatches(db, exact, isWeighed) : [];
+  const rest = first.length < MAX_RANKED ? latestMatches(db, loose, isWeighed) : [];
   const ranked = [...new Set([...first, ...rest])].slice(0, MAX_RANKED);
   const page = ranked.slice(offset, offset + limit);
   const notes = page.flatMap((id) => selectNotes(db, `FROM notes WHERE id = :id AND ${LISTED}`, { id }));

@@ -36,7 +36,7 @@ export const blocks: MarkedExtension = {
       if (!token?.lang) return token;
       // `~~~ Good night ~~~` is an ornament.
       const isClosed = /\n\s*(?:`{3,}|~{3,})\s*$/.test(token.raw);
-      if (token.lang.endsWith('~') || (!isClosed && (!token.text.trim() || /^ *~/.test(source)))) return undefined;
+      if (!isClosed && (!token.text.trim() || /^ *~/.test(source))) return undefined;
       return grammarFor(token.lang) || FENCE_SETTINGS.test(token.lang)
         ? token
         : { ...token, lang: '', text: `${token.lang}\n${token.text}` };

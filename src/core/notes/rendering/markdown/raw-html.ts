@@ -48,7 +48,7 @@ export function unindentTags(html: string): string {
 
 /** Keeps whole entities only: a browser would read the start of `&nothing;` as `&not`. */
 function escapeText(text: string): string {
-  return text.replace(/&#?\w+;|[&<>]/g, (found) =>
+  return text.replace(/&(?:#\d{1,7}|#x[\da-f]{1,6}|\w+);|[&<>]/gi, (found) =>
     found.length > 1 && !/.;$/.test(textIn(parseHtml(found))) ? found : escapeHtml(found),
   );
 }
