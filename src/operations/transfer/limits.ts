@@ -9,6 +9,8 @@ export const MAX_POSTS = 1_000_000;
 
 /** A file or post past one of these is reported, and the rest come in. */
 export const MAX_DOCUMENT_BYTES = 2 * 1024 * MB;
+/** For Ghost's and Bluesky's files, which are held in memory. */
+export const MAX_WHOLE_BYTES = 500 * MB;
 export const MAX_POST_BYTES = 16 * MB;
 export const MAX_FRONT_MATTER_BYTES = 256 * 1024;
 export const MAX_NESTING = 64;

@@ -6,11 +6,11 @@ import { linkTarget } from './text/plain.js';
 export type Relink = (link: string, isMedia: boolean) => string | undefined;
 
 const MEDIA_PROPERTIES = ['photo', 'video', 'audio', 'featured'];
-const MEDIA_FILE = /\.(jpe?g|png|gif|webp|avif|heic|mp4|m4v|mov|webm|mp3|m4a|ogg|opus|wav|flac)([?#]|$)/i;
+export const MEDIA_FILE = /\.(jpe?g|png|gif|webp|avif|heic|mp4|m4v|mov|webm|mp3|m4a|ogg|opus|wav|flac|pdf)([?#]|$)/i;
 const TAG = /<(a|img|audio|video|source)\s[^<>]*>/gi;
 const ATTRIBUTE = /(\s(href|src|poster)\s*=\s*)(?:"([^"]*)"|'([^']*)'|([^\s"'>]+))/gi;
 const IMAGE_OR_LINK = /(!\[[^[\]]*)?(\]\( *|^ {0,3}\[(?!\^)[^[\]\n]+\]: *)(<[^<>\n]*>|(?:[^\s()]|\([^\s()]*\))+)/gm;
-const CODE = /^[ \t]*(`{3,}|~{3,})[\s\S]*?(?:^[ \t]*\1|$(?![\s\S]))|`[^`\n]+`/gm;
+export const CODE = /^[ \t]*(`{3,}|~{3,})[\s\S]*?(?:^[ \t]*\1|$(?![\s\S]))|`[^`\n]+`/gm;
 
 /** Changes Markdown, but not the code in it. */
 export function outsideCode(markdown: string, change: (prose: string) => string): string {

@@ -3,6 +3,8 @@ import { UserError } from '../../base/errors.js';
 import { type ReadDate, readDate } from '../../core/notes/dates.js';
 import type { Value } from '../../core/notes/properties.js';
 import type { Archive, ArchiveFile } from './archive/archive.js';
+import { Authors } from './authors.js';
+import type { Permalink } from './old-address.js';
 import type { Stage } from './pipeline/stage.js';
 import type { Post } from './post.js';
 import type { Place, Report, SkipReason } from './report.js';
@@ -16,15 +18,29 @@ interface Options {
   timeZone: string;
   encoding?: string;
   asDrafts?: boolean;
+  author?: string;
+  permalink?: Permalink;
+  /** Where temporary files may go. */
+  scratchFolder: string;
   onPost(): void;
 }
 
 /** Carries a failure of the stage past the handlers that are there for failures of a file. */
 class StageFailure extends Error {}
 
+/** `14.03.2024` has one meaning, since no month is the 14th. `01.02.2024` has two, and stays to be refused. */
+function yearFirst(text: string): string {
+  const [written, first = '', second = '', year] = /^(\d\d?)[./-] ?(\d\d?)[./-] ?(\d{4})\b/.exec(text) ?? [];
+  if (!written || (+first <= 12 && +second <= 12 && +first !== +second)) return text;
+  return `${year}-${+first > 12 ? `${second}-${first}` : `${first}-${second}`}${text.slice(written.length)}`;
+}
+
 /** What a format is given to read an archive with. One entry's or file's failure is reported, and reading goes on. */
 export class Reading {
   readonly encoding?: string;
+  readonly permalink?: Permalink;
+  readonly scratchFolder: string;
+  readonly authors: Authors;
 
   constructor(
     readonly archive: Archive,
@@ -33,10 +49,19 @@ export class Reading {
     private readonly options: Options,
   ) {
     this.encoding = options.encoding;
+    this.permalink = options.permalink;
+    this.scratchFolder = options.scratchFolder;
+    this.authors = new Authors(options.author);
   }
 
   has(key: string): boolean {
     return this.stage.has(key);
+  }
+
+  /** Makes a file of bytes that lie inside another, such as a database's. Returns its path. */
+  hold(path: string, bytes: Buffer): string {
+    this.archive.add({ path, size: bytes.length, modifiedAt: 0, read: this.stage.hold(bytes) });
+    return path;
   }
 
   /** `convert` may name the post in `place` once it knows what to call it. */
@@ -48,6 +73,7 @@ export class Reading {
       return this.report.fail(place, error);
     }
     if (typeof outcome === 'string') return this.report.skip(outcome);
+    if (!this.authors.admit(outcome.authors)) return this.report.skip('otherAuthor');
     if (this.has(outcome.origin.key)) return this.report.skip('alreadyImported');
     try {
       this.stage.add(outcome, place);
@@ -83,7 +109,7 @@ export class Reading {
   date(field: string, text: string, zone?: string): ReadDate {
     if (!text.trim()) throw new UserError(`It has no date: "${field}" is missing or empty.`);
     const { timeZone } = this.options;
-    const date = readDate(field, text.trim(), zone ?? timeZone);
+    const date = readDate(field, yearFirst(text.trim()), zone ?? timeZone);
     if (!zone && !/\d:\d\d.*([+-]\d|[a-z](?<![ap]m))/i.test(text)) {
       this.report.notice(`Dates with no time zone were read in this site's zone, ${timeZone}.`);
     }

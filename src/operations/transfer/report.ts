@@ -9,9 +9,13 @@ export const SKIP_REASONS = {
   circle: 'Twitter Circle posts',
   deleted: 'deleted before the export',
   earlierVersion: 'earlier versions of edited posts',
-  notAPost: 'not posts (menus, attachments, list pages, read-me files)',
+  otherAuthor: 'by other people',
+  noAddress: 'boosts of posts with no web address',
+  notAPost: 'not posts (menus, attachments, likes, list pages, read-me files)',
 };
 export type SkipReason = keyof typeof SKIP_REASONS;
+
+const MAX_TALLIED = 20;
 
 export interface Place {
   file: string;
@@ -30,6 +34,12 @@ export interface Summary {
   failed: number;
   /** Media files that were added. */
   media: number;
+  /** Comments and mentions that were added. */
+  responses: number;
+  /** Old addresses that were added to notes that were here already. */
+  redirects: number;
+  /** Notes that were here already, unedited, and got what an earlier import left out. */
+  mended: number;
   warned: number;
   importedAs: Partial<Record<NoteState, number>>;
   skippedAs: Partial<Record<SkipReason, number>>;
@@ -53,10 +63,20 @@ function reasonOf(error: unknown): string {
 /** Keeps count as an import goes. */
 export class Report {
   readonly summary: Summary;
+  readonly #tallies = new Map<string, Map<string, number>>();
 
   constructor(dryRun: boolean) {
-    const counts = { imported: 0, skipped: 0, failed: 0, media: 0, warned: 0, importedAs: {}, skippedAs: {} };
-    this.summary = { format: '', dryRun, ...counts, failures: [], warnings: [], notices: [] };
+    const counts = { imported: 0, skipped: 0, failed: 0, media: 0, responses: 0, redirects: 0, mended: 0, warned: 0 };
+    this.summary = {
+      format: '',
+      dryRun,
+      ...counts,
+      importedAs: {},
+      skippedAs: {},
+      failures: [],
+      warnings: [],
+      notices: [],
+    };
   }
 
   import(state: NoteState): void {
@@ -80,5 +100,22 @@ export class Report {
 
   notice(text: string): void {
     if (!this.summary.notices.includes(text)) this.summary.notices.push(text);
+  }
+
+  /** For what many posts have in common. It becomes one notice: `lead`, and the most frequent names with their counts. */
+  tally(lead: string, name: string): void {
+    const counts = this.#tallies.get(lead) ?? new Map<string, number>();
+    const key = structuredClone(shorten(oneLine(name), 60));
+    if (counts.has(key) || counts.size < MAX_LISTED) counts.set(key, (counts.get(key) ?? 0) + 1);
+    this.#tallies.set(lead, counts);
+  }
+
+  finish(): Summary {
+    for (const [lead, counts] of this.#tallies) {
+      const named = [...counts].sort((a, b) => b[1] - a[1]).map(([name, count]) => `${name} (${count})`);
+      const more = named.length > MAX_TALLIED ? ` and ${named.length - MAX_TALLIED} more` : '';
+      this.notice(`${lead}: ${named.slice(0, MAX_TALLIED).join(', ')}${more}.`);
+    }
+    return this.summary;
   }
 }

@@ -7,6 +7,10 @@ const LABELS: Record<string, string> = {
   mastodon: 'a Mastodon archive',
   microblog: 'a Micro.blog archive',
   wordpress: 'a WordPress export',
+  bluesky: 'a Bluesky repository',
+  ghost: 'a Ghost export',
+  memos: 'a Memos database',
+  feed: 'a feed',
   markdown: 'Markdown files',
 };
 
@@ -21,12 +25,18 @@ function breakdown(counts: Record<string, number>, label: (name: string) => stri
 
 /** The outcome in a few sentences, for the terminal and the admin alike. */
 export function summaryLines(summary: Summary): string[] {
-  const { format, dryRun, imported, skipped, failed, media, importedAs, skippedAs } = summary;
+  const { format, dryRun, imported, skipped, failed, media, responses, redirects, mended, importedAs, skippedAs } =
+    summary;
+  const added = (count: number, what: string): string =>
+    count > 0 ? `${dryRun ? 'Would add' : 'Added'} ${counted(count, what)}.` : '';
   const states = breakdown(importedAs, (state) => (state === 'deleted' ? 'in the trash' : state));
   const reasons = breakdown(skippedAs, (reason) => SKIP_REASONS[reason as SkipReason]);
   return [
     `${dryRun ? 'Would import' : 'Imported'} ${counted(imported, 'post')} from ${formatLabel(format)}${states}.`,
-    media > 0 ? `${dryRun ? 'Would add' : 'Added'} ${counted(media, 'media file')}.` : '',
+    added(media, 'media file'),
+    added(responses, 'response'),
+    added(redirects, 'missing redirect'),
+    mended > 0 ? `Gave ${counted(mended, 'unedited note')} what an earlier import left out.` : '',
     skipped > 0 ? `Skipped ${skipped.toLocaleString('en')}${reasons}.` : '',
     failed > 0 ? `${failed.toLocaleString('en')} failed.` : '',
     ...summary.notices,

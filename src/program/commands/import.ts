@@ -45,24 +45,30 @@ function describe(summary: Summary): string {
 }
 
 export const command: Command = {
-  help: `Usage: starpunk import PATH [--dry-run] [--as-drafts] [--fetch-media] [--encoding NAME] [--json]
+  help: `Usage: starpunk import PATH [--dry-run] [--as-drafts] [--fetch-media] [--permalink PATTERN] [--author NAME]
+                           [--encoding NAME] [--json]
 
-Brings in a Twitter/X archive, a Mastodon archive, a Micro.blog .bar, a WordPress export, Markdown files with front
-matter (Hugo, Jekyll, Eleventy, Indiekit) or a StarPunk export. PATH is a .zip, .tar, .tar.gz, folder or single file.
+Brings in an export of Twitter/X, Mastodon, Bluesky, Micro.blog, WordPress, Ghost, Memos or StarPunk, a Markdown site
+(Hugo, Jekyll, Eleventy, Hexo, Zola, Astro, Indiekit), or an RSS, Atom or JSON Feed file. PATH is a .zip, .tar,
+.tar.gz, folder or single file.
 
-The server can keep running. Running it again adds nothing, so repeat an import that was interrupted.
+The server can keep running. Running it again adds only what is missing, so repeat an import that was interrupted.
 
-  --dry-run        Check everything and write nothing
-  --as-drafts      Bring every post in as a draft
-  --fetch-media    Download the photos, video and audio that the archive only links to
-  --encoding NAME  The code page of files that are not Unicode, such as windows-1251
-  --json           Print the summary as JSON
+  --dry-run            Check everything and write nothing
+  --as-drafts          Bring every post in as a draft
+  --fetch-media        Download the photos, video and audio that the archive only links to
+  --permalink PATTERN  The old addresses, where the files do not tell them, such as /:year/:month/:slug/
+  --author NAME        Whose posts, where the file holds several people's. "*" is everyone
+  --encoding NAME      The code page of files that are not Unicode, such as windows-1251
+  --json               Print the summary as JSON
 
 The exit code is 1 if any post failed. The others have come in all the same.`,
   options: {
     'dry-run': { type: 'boolean' },
     'as-drafts': { type: 'boolean' },
     'fetch-media': { type: 'boolean' },
+    permalink: { type: 'string' },
+    author: { type: 'string' },
     encoding: { type: 'string' },
     json: { type: 'boolean' },
   },
@@ -70,11 +76,14 @@ The exit code is 1 if any post failed. The others have come in all the same.`,
 
   async run({ positionals: [path = ''], flags }) {
     if (!existsSync(path)) throw new UserError(`There is no file or folder at ${path}.`);
+    const text = (name: string): string | undefined => (typeof flags[name] === 'string' ? flags[name] : undefined);
     const options = {
       dryRun: flags['dry-run'] === true,
       asDrafts: flags['as-drafts'] === true,
       fetchMedia: flags['fetch-media'] === true,
-      encoding: typeof flags.encoding === 'string' ? flags.encoding : undefined,
+      permalink: text('permalink'),
+      author: text('author'),
+      encoding: text('encoding'),
     };
     const work = (context: Context): Promise<Summary> => importWithBar(context, path, options);
     const { withDrySite } = await import('../../operations/transfer/pipeline/dry-site.js');

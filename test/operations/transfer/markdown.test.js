@@ -30,7 +30,7 @@ test('a Hugo site', async (t) => {
     'content/wip/_index.md': page('cascade:\n  draft: true', ''),
     'content/wip/idea.md': dated('Idea'),
   });
-  const hidden = { About: 'unlisted', Later: 'scheduled', Expired: 'draft', Draft: 'draft', Idea: 'draft' };
+  const hidden = { About: 'public', Later: 'scheduled', Expired: 'draft', Draft: 'draft', Idea: 'draft' };
   assert.deepEqual(statesOf(notes), { 'Green Tea': 'public', 'Braces }': 'public', ...hidden });
   const { id, slug, tags, properties, html } = note('Green Tea');
   assert.deepEqual([slug, tags, properties.published], ['tea', ['a b', '2024'], ['2024-03-05T08:09:10+01:00']]);
@@ -39,7 +39,7 @@ test('a Hugo site', async (t) => {
   assert.match(html, /\/media\/\w{32}\.jpg[\s\S]*href="[^"]*\/notes\/json\/"[\s\S]*<code>\{\{&lt; ref/);
   assert.match(note('Braces').html, /\/media\/\w{32}\.jpg/);
   assert.match(JSON.stringify(summary.warnings), /tea\.md.*\{\{< odd >\}\}/);
-  assert.equal(summary.failed, 0);
+  assert.deepEqual([summary.failed, note('About').postType], [0, 'page']);
 });
 
 test('a Jekyll site', async (t) => {
@@ -65,7 +65,7 @@ test('a Jekyll site', async (t) => {
   assert.deepEqual(statesOf(notes), {
     '1.10': 'public',
     Own: 'public',
-    About: 'unlisted',
+    About: 'public',
     Hidden: 'draft',
     Wip: 'draft',
     Idea: 'draft',

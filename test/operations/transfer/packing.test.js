@@ -127,7 +127,7 @@ test('what cannot be imported is refused with its cause', async (t) => {
     [fileOf(t, 'a.zip', locked), /password/],
     [fileOf(t, 'a.7z', Buffer.from('377abcaf271c0004', 'hex')), /packed with 7z/],
     [fileOf(t, 'a.zip', await zipOf({ 'inner.zip': zip })), /another archive/],
-    [fileOf(t, 'feed.xml', '<rss><channel><item></item></channel></rss>'), /No posts were found/],
+    [fileOf(t, 'sitemap.xml', '<urlset><url></url></urlset>'), /No posts were found/],
     [folderOf(t, { ...SAMPLES.twitter, ...SAMPLES.mastodon }), /both a Twitter.* and a Mastodon/],
   ]) {
     await assert.rejects(importPath(site.context, path), reason);

@@ -18,7 +18,7 @@ test('statuses and types decide who sees a post', async (t) => {
     ['Private', { status: 'private' }, 'private'],
     ['Locked', { post_password: 'hunter2' }, 'private'],
     ['Later', { status: 'future', post_date_gmt: '2999-01-01 00:00:00' }, 'scheduled'],
-    ['About', { post_type: 'page' }, 'unlisted'],
+    ['About', { post_type: 'page' }, 'public'],
     ['Binned', { status: 'trash' }],
     ['Message', { post_type: 'feedback' }],
     ['Menu', { post_type: 'nav_menu_item' }],

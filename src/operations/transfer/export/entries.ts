@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Context } from '../../../base/context.js';
 import { publicJson } from '../../../base/public-json.js';
+import { exportedCards } from '../../../core/cards/exported.js';
 import { listMedia } from '../../../core/media/store.js';
 import { exportedMention } from '../../../core/mentions/exported.js';
 import { approvedMentions } from '../../../core/mentions/store.js';
@@ -16,7 +17,7 @@ import { writeNoteFile } from '../formats/starpunk/note-file.js';
 
 /** One file of an export: text, or a media file to copy. `missing` is one that the database has and the disk lacks. */
 export type ExportEntry = { path: string; modifiedAt: number } & (
-  | { kind: 'note' | 'manifest'; text: string }
+  | { kind: 'note' | 'card' | 'manifest'; text: string }
   | { kind: 'media' | 'missing'; location: string }
 );
 
@@ -48,6 +49,7 @@ export function* exportEntries({ config, db, urls }: Context): Generator<ExportE
     }
     files = listMedia(db, { limit: 100, before: files.at(-1)?.id });
   }
+  for (const card of exportedCards(db)) yield { kind: 'card', ...card };
   const manifest = {
     starpunk: EXPORT_VERSION,
     url: urls.home,

@@ -23,7 +23,7 @@ function writeEntries(context: Context, folder: string): Exported {
     if ('text' in entry) writeFileSync(path, entry.text, { flag: 'wx' });
     else copyFileSync(entry.location, path, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
     utimesSync(path, new Date(), new Date(entry.modifiedAt));
-    if (entry.kind !== 'manifest') exported[entry.kind === 'note' ? 'notes' : 'media']++;
+    if (entry.kind === 'note' || entry.kind === 'media') exported[entry.kind === 'note' ? 'notes' : 'media']++;
   }
   return exported;
 }
@@ -39,7 +39,8 @@ export function exportToFolder(context: Context, folder: string): Exported {
       throw new UserError(`${folder} is not empty. Give a new or empty folder, so that nothing is mixed up.`);
     return writeEntries(context, folder);
   } catch (error) {
-    if (isOurs) for (const name of ['notes', 'media']) rmSync(join(folder, name), { recursive: true, force: true });
+    if (isOurs)
+      for (const name of ['notes', 'media', 'cards']) rmSync(join(folder, name), { recursive: true, force: true });
     if (!isOurs && codeOf(error) === 'EEXIST') throw new UserError(`${folder} is a file. Give a new or empty folder.`);
     if (/^E[A-Z]+$/.test(codeOf(error))) throw new UserError(`The export could not be written: ${messageOf(error)}.`);
     throw error;

@@ -1,16 +1,21 @@
 import { UserError } from '../../../base/errors.js';
 import { type Archive, type ArchiveFile, depthOf } from '../archive/archive.js';
 import { formatLabel } from '../summary.js';
+import { bluesky } from './bluesky/format.js';
+import { feed } from './feed/format.js';
 import type { Format } from './format.js';
+import { ghost } from './ghost/format.js';
 import { markdown } from './markdown/format.js';
-import { findConfig } from './markdown/site.js';
+import { findConfig } from './markdown/layout.js';
 import { mastodon } from './mastodon/format.js';
+import { memos } from './memos/format.js';
 import { microblog } from './microblog/format.js';
 import { starpunk } from './starpunk/format.js';
 import { twitter } from './twitter/format.js';
+import { unreadExport } from './unread.js';
 import { wordpress } from './wordpress/format.js';
 
-const FORMATS = [starpunk, twitter, mastodon, microblog, wordpress, markdown];
+const FORMATS = [starpunk, twitter, mastodon, bluesky, ghost, memos, microblog, wordpress, markdown];
 
 const PACKED = 'If it holds another archive, import that one; if it should be one itself, download it again. ';
 
@@ -27,7 +32,8 @@ function unknownArchive(archive: Archive): UserError {
   const hint = archive.matching(/\.(zip|bar|tar|gz|tgz)$/i).length > 0 ? PACKED : '';
   return new UserError(
     `No posts were found in it. ${hint}StarPunk reads a Twitter/X archive (data/tweets.js), a Mastodon archive ` +
-      '(outbox.json), a Micro.blog archive (feed.json), a WordPress export (.xml), Markdown files and its own export.',
+      '(outbox.json), a Micro.blog archive (feed.json), a Bluesky repository (.car), a WordPress export (.xml), ' +
+      'a Ghost export (.json), a Memos database, Markdown files, an RSS, Atom or JSON Feed file and its own export.',
   );
 }
 
@@ -35,6 +41,8 @@ export async function detectFormat(archive: Archive): Promise<Found> {
   const found: (Found & { depth: number })[] = [];
   for (const format of FORMATS) {
     const files = await format.find(archive);
+    // A file that comes alone can open like two formats, and the earlier one is the more exact.
+    if (archive.size === 1 && found.length > 0) break;
     if (files[0]) found.push({ format, files, depth: depthOf(files[0]) });
   }
   const texts = found.find(({ format }) => format === markdown);
@@ -48,6 +56,11 @@ export async function detectFormat(archive: Archive): Promise<Found> {
     );
   }
   const chosen = first ?? texts;
-  if (!chosen) throw unknownArchive(archive);
-  return chosen;
+  if (chosen) return chosen;
+  const refusal = await unreadExport(archive);
+  if (refusal) throw new UserError(refusal);
+  // Last, since nearly every site holds a feed.
+  const files = await feed.find(archive);
+  if (files.length === 0) throw unknownArchive(archive);
+  return { format: feed, files };
 }

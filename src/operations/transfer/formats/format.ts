@@ -11,11 +11,15 @@ export interface SiteParts {
   formerUrls: string[];
   settings: ValueObject;
   media: ArchiveFile[];
+  cards: ArchiveFile[];
 }
 
 export interface Format {
   /** As `--json` prints it. */
   name: string;
+  takesPermalink?: boolean;
+  /** With several authors and no choice, all of their posts come in. Other formats ask first. */
+  takesEveryone?: boolean;
   /** The files that hold the posts, the least deeply nested first. None if the archive is of another kind. */
   find(archive: Archive): Promise<ArchiveFile[]>;
   read(reading: Reading, files: ArchiveFile[]): Promise<SiteParts | undefined>;

@@ -10,10 +10,12 @@ import type { Archive } from '../archive/archive.js';
 import { Scratch } from '../archive/bytes.js';
 import { withArchive } from '../archive/open.js';
 import { detectFormat } from '../formats/detect.js';
-import { restoreAddresses, restoreFile, restoreSettings } from '../formats/starpunk/restore.js';
+import { restoreAddresses, restoreCards, restoreFile, restoreSettings } from '../formats/starpunk/restore.js';
+import { readPermalink } from '../old-address.js';
 import { Reading } from '../reading.js';
 import { Report, type Summary } from '../report.js';
 import { requireSiteTables } from '../site-tables.js';
+import { LinksBetweenPosts } from './between-posts.js';
 import { MediaImport } from './media.js';
 import { Stage } from './stage.js';
 import { storePosts } from './store-posts.js';
@@ -24,6 +26,10 @@ export interface ImportOptions {
   fetchMedia?: boolean;
   /** For files that are not Unicode. */
   encoding?: string;
+  /** The pattern of the old addresses, where the files do not tell it. */
+  permalink?: string;
+  /** Whose posts to take. */
+  author?: string;
 }
 
 export interface Progress {
@@ -36,6 +42,11 @@ interface Run extends ImportOptions {
   onProgress?(progress: Progress): void;
 }
 
+/** The system's folder may be held in memory, so it is only used when ours must not be touched. */
+function scratchFolderOf({ config }: Context, { dryRun }: Run): string {
+  return dryRun ? tmpdir() : config.DATA_DIR;
+}
+
 async function importArchive(context: Context, archive: Archive, stage: Stage, run: Run): Promise<Summary> {
   const report = new Report(run.dryRun ?? false);
   const { format, files } = await detectFormat(archive);
@@ -45,18 +56,27 @@ async function importArchive(context: Context, archive: Archive, stage: Stage, r
   const progress: Progress = { done: 0 };
   const onPost = (): void => run.onProgress?.({ ...progress, done: ++progress.done });
 
-  const reading = new Reading(archive, report, stage, { ...run, timeZone: readTimeZone(context.db), onPost });
+  const permalink = run.permalink ? readPermalink(run.permalink) : undefined;
+  if (permalink && !format.takesPermalink)
+    report.notice('--permalink was not used: it is for Markdown sites and Ghost.');
+  const settings = { permalink, timeZone: readTimeZone(context.db), scratchFolder: scratchFolderOf(context, run) };
+  const reading = new Reading(archive, report, stage, { ...run, ...settings, onPost });
   const parts = await format.read(reading, files);
+  const question = reading.authors.question();
+  if (question && !format.takesEveryone) throw new InvalidInput('author', `${question} Nothing was imported.`);
+  if (question) report.notice(`Everyone's posts were taken. ${question}`);
   Object.assign(progress, { done: 0, total: stage.size + (parts?.media.length ?? 0) });
   if (parts) {
     // Before the notes, which are rendered with their photos' sizes and counted in the site's time zone.
     for (const file of parts.media) await restoreFile(context, report, file).then(onPost);
     await restoreAddresses(context, report, parts);
+    await restoreCards(context, report, parts);
     await restoreSettings(context, report, parts);
   }
   const media = new MediaImport(context, archive, report, run);
-  await storePosts({ context, report, stage, media, asDrafts: run.asDrafts, onPost });
-  return report.summary;
+  const between = new LinksBetweenPosts(context, stage);
+  await storePosts({ context, report, stage, media, between, asDrafts: run.asDrafts, onPost });
+  return report.finish();
 }
 
 /** Imports the archive, folder or file at `path`. It reads and renders synchronously, so it needs its own process. */
@@ -67,8 +87,7 @@ export async function importPath(context: Context, path: string, run: Run = {}):
   }
   // Left alone, V8 lets garbage grow to three times what is in use, which is the list of all files and posts.
   setFlagsFromString('--heap-growing-percent=50');
-  // The system's folder may be held in memory, so it is only used when ours must not be touched.
-  const folder = run.dryRun ? tmpdir() : context.config.DATA_DIR;
+  const folder = scratchFolderOf(context, run);
   mkdirSync(folder, { recursive: true });
   let scratch: Scratch | undefined;
   try {

@@ -7,15 +7,18 @@ import { MEDIA_TYPES } from '../../../core/media/formats.js';
 import { discardMedia, prepareMedia, spoolMedia } from '../../../core/media/incoming.js';
 import { keepMedia } from '../../../core/media/library.js';
 import { fileTooLarge, MAX_FILE_BYTES } from '../../../core/media/limits.js';
-import { findMedia } from '../../../core/media/store.js';
+import { findMedia, findMediaByUrl } from '../../../core/media/store.js';
 import type { Properties } from '../../../core/notes/properties.js';
 import type { Archive } from '../archive/archive.js';
 import { isBadFile } from '../bad-file.js';
 import { FETCH_TIMEOUT_MS } from '../limits.js';
 import { mediaLinks, relinked } from '../links.js';
-import type { Post } from '../post.js';
+import { hostOf, type Post } from '../post.js';
 import type { Place, Report } from '../report.js';
 import { mediaKey } from './media-key.js';
+
+const ELSEWHERE =
+  'Media that the archive does not hold stay links. To copy them, import again with --fetch-media. They are at';
 
 /** Where a relative link led on the old site. */
 function absolute(link: string, { formerUrl }: Post): string {
@@ -35,23 +38,33 @@ export class MediaImport {
     private readonly options: { dryRun?: boolean; fetchMedia?: boolean },
   ) {}
 
+  couldBring({ files = [] }: Post): boolean {
+    return files.length > 0 || this.options.fetchMedia === true;
+  }
+
   /**
    * The post's properties with our own copies in place of its files. One that cannot be had stays a link.
    * `check` is awaited before the first file is stored.
    */
   async place(post: Post, place: Place, check: () => Promise<unknown>): Promise<Properties> {
     const paths = new Map(post.files);
+    // A note that is already here has its links in full.
+    for (const [link, path] of post.files ?? []) paths.set(absolute(link, post), path);
     const urls = new Map<string, string>();
     const links = mediaLinks(post.properties);
     if (links.length > 0 && (paths.size > 0 || this.options.fetchMedia)) await check();
     for (const link of links) {
       const [path, url] = [paths.get(link), absolute(link, post)];
+      // Another site's document is only linked to, and our own files are here already.
+      const isForeign = /\.pdf([?#]|$)/i.test(url) && URL.canParse(url) && hostOf(url) !== hostOf(post.formerUrl ?? '');
+      if (!path && (isForeign || /\{[{%]/.test(link) || findMediaByUrl(this.context.db, url))) continue;
       const isFetched = this.options.fetchMedia && isWebUrl(url);
       const name = path || isFetched ? await this.#bring(path, url) : undefined;
       if (name instanceof Error) this.report.warn(place, `${path ?? url} stays a link: ${name.message}`);
-      else if (name === undefined && !isWebUrl(link)) this.report.warn(place, `${link} is not in the archive.`);
-      else if (name === undefined)
-        this.report.notice('Media that the archive does not hold stay links: see --fetch-media.');
+      else if (name === undefined && !isWebUrl(link) && !link.startsWith('//')) {
+        const fetch = isWebUrl(url) ? ', or try --fetch-media' : '';
+        this.report.warn(place, `${link} is not in the archive. Add it and import again${fetch}.`);
+      } else if (name === undefined) this.report.tally(ELSEWHERE, hostOf(url));
       urls.set(link, name && typeof name === 'string' ? this.context.urls.media(name) : url);
     }
     return urls.size > 0 ? relinked(post.properties, (link) => urls.get(link)) : post.properties;

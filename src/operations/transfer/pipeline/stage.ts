@@ -1,5 +1,6 @@
 import { UserError } from '../../../base/errors.js';
-import { readBytes, type Scratch } from '../archive/bytes.js';
+import { percentDecode } from '../../../base/http/urls.js';
+import { readBytes, readRange, type Scratch } from '../archive/bytes.js';
 import { MAX_POSTS } from '../limits.js';
 import type { Post } from '../post.js';
 import type { Place } from '../report.js';
@@ -11,7 +12,8 @@ export interface Staged {
 
 interface Slot {
   key: string;
-  parentKey?: string;
+  /** The posts that it answers or links to. */
+  needs: string[];
   order: number;
   start: number;
   length: number;
@@ -21,9 +23,16 @@ interface Slot {
 const BATCH_POSTS = 250;
 const BATCH_BYTES = 1024 * 1024;
 
+function pathKey(path: string): string {
+  return percentDecode(path)
+    .normalize('NFC')
+    .replace(/\/(index\.html)?$/, '');
+}
+
 /** Holds the posts that have been read on disk, so that they can come in oldest first whatever order they had. */
 export class Stage {
   readonly #slots = new Map<string, Slot>();
+  readonly #oldPaths = new Set<string>();
 
   constructor(private readonly scratch: Scratch) {}
 
@@ -35,17 +44,31 @@ export class Stage {
     return this.#slots.has(key);
   }
 
+  /** Whether one of the posts was at this path on the old site. */
+  hasPath(path: string): boolean {
+    return this.#oldPaths.has(pathKey(path));
+  }
+
+  /** Keeps bytes until the import ends, and returns how to read them. */
+  hold(bytes: Buffer): () => AsyncIterable<Buffer> {
+    const read = readRange.bind(undefined, this.scratch.descriptor, this.scratch.size, bytes.length);
+    this.scratch.append(bytes);
+    return read;
+  }
+
   add(post: Post, place: Place): void {
     if (this.size >= MAX_POSTS)
       throw new UserError(`The archive holds more than ${MAX_POSTS} posts, which is the limit.`);
     const bytes = Buffer.from(JSON.stringify({ post, place }));
     // A piece cut from a string keeps the whole string alive, and that would be the whole file.
-    const [key = '', parentKey] = structuredClone([post.origin.key, post.parent?.key]);
-    this.#slots.set(key, { key, parentKey, order: post.order, start: this.scratch.size, length: bytes.length });
+    const linked = [...(post.parent ? [post.parent.key] : []), ...(post.cites ?? []).map(([, cited]) => cited)];
+    const [key = '', ...needs] = structuredClone([post.origin.key, ...linked]);
+    for (const path of post.origin.oldPaths ?? []) this.#oldPaths.add(structuredClone(pathKey(path)));
+    this.#slots.set(key, { key, needs, order: post.order, start: this.scratch.size, length: bytes.length });
     this.scratch.append(bytes);
   }
 
-  /** A reply comes in a later batch than the post that it answers, whose permalink it needs. */
+  /** A post comes in a later batch than those that it answers or links to, whose permalinks it needs. */
   *batches(): Generator<Staged[]> {
     const ready = [...this.#slots.values()].sort((a, b) => b.order - a.order || b.start - a.start);
     const unsettled = new Set(this.#slots.keys());
@@ -62,12 +85,12 @@ export class Stage {
       for (let bytes = 0; batch.length < BATCH_POSTS && bytes < BATCH_BYTES; ) {
         const slot = ready.pop();
         if (!slot) break;
-        const { parentKey = '' } = slot;
-        if (!unsettled.has(parentKey)) {
+        const awaited = slot.needs.find((key) => key !== slot.key && unsettled.has(key));
+        if (awaited === undefined) {
           batch.push(slot);
           bytes += slot.length;
-        } else if (waiting.has(parentKey)) waiting.get(parentKey)?.push(slot);
-        else waiting.set(parentKey, [slot]);
+        } else if (waiting.has(awaited)) waiting.get(awaited)?.push(slot);
+        else waiting.set(awaited, [slot]);
       }
       yield batch.map(({ start, length }) => JSON.parse(readBytes(this.scratch.descriptor, start, length).toString()));
       for (const { key } of batch.reverse()) release(key);

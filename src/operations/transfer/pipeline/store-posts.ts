@@ -1,46 +1,24 @@
-import type { Context } from '../../../base/context.js';
 import { asRefusal, InvalidInput } from '../../../base/errors.js';
-import { restoreMention } from '../../../core/mentions/exported.js';
+import { percentDecode } from '../../../base/http/urls.js';
+import { findNoteByRoute } from '../../../core/notes/addresses.js';
 import type { Note } from '../../../core/notes/note.js';
-import { permalinkUrl } from '../../../core/notes/permalinks.js';
-import { firstText, type Properties } from '../../../core/notes/properties.js';
-import { findImported, findNote } from '../../../core/notes/store.js';
-import { isDraft, visibilityOf } from '../../../core/notes/visibility.js';
+import { permalinkRoute, RESERVED_SLUGS } from '../../../core/notes/permalinks.js';
+import { isDraft, isReachable } from '../../../core/notes/visibility.js';
 import { importNotes, previewNote } from '../../../core/notes/writing/publishing.js';
 import type { Post } from '../post.js';
-import type { Report } from '../report.js';
-import { hasTwin } from './earlier-import.js';
-import type { MediaImport } from './media.js';
-import type { Stage, Staged } from './stage.js';
+import { faultsOf, type Shown } from './check.js';
+import { findEarlier } from './earlier-import.js';
+import { storeResponses } from './responses.js';
+import { revisit, type Step } from './revisit.js';
+import type { Staged } from './stage.js';
+import type { Storing } from './storing.js';
 
-export interface Storing {
-  context: Context;
-  report: Report;
-  stage: Stage;
-  media: MediaImport;
-  asDrafts?: boolean;
-  onPost(): void;
-}
+const WRITE_WAIT_MS = 60_000;
 
-/** A thread goes on at the parent's new permalink, unless that would give away the opening of a private note. */
-function withParent({ context: { db, urls }, stage }: Storing, { properties, parent }: Post): Properties {
-  if (!parent) return properties;
-  const found = findImported(db, parent.key);
-  const note = found && findNote(db, found.id);
-  const isOwn = parent.isOwn || note !== undefined || stage.has(parent.key);
-  const own = firstText(properties, 'visibility');
-  const isLinked = note && (own === 'private' || visibilityOf(note.properties) !== 'private');
-  const visibility = own || (isOwn ? '' : 'unlisted');
-  const target = isLinked ? permalinkUrl(urls, note) : parent.url;
-  return { ...properties, 'in-reply-to': [target], ...(visibility && { visibility: [visibility] }) };
-}
-
-/** All that has to happen one post at a time. Undefined if the post is already here. */
-async function prepare(storing: Storing, { post, place }: Staged): Promise<Post | undefined> {
-  const { context, media, asDrafts } = storing;
-  if (findImported(context.db, post.origin.key, post.origin.guid) || hasTwin(context.db, storing.stage, post))
-    return undefined;
-  let properties = withParent(storing, post);
+/** All that has to happen one post at a time. */
+async function prepare({ context, media, between, asDrafts }: Storing, { post, place }: Staged): Promise<Post> {
+  // A wish for a copy elsewhere was the old site's to carry out. Kept, an edit would carry it out again.
+  let { 'mp-syndicate-to': _, ...properties } = post.isExact ? post.properties : between.follow(post);
   if (asDrafts && !isDraft(properties)) properties = { ...properties, 'post-status': ['draft'] };
   if (post.isExact) return { ...post, properties };
   // A post that is going to be refused must not leave its files behind.
@@ -48,19 +26,8 @@ async function prepare(storing: Storing, { post, place }: Staged): Promise<Post 
   return { ...post, properties: await media.place({ ...post, properties }, place, check) };
 }
 
-/** Also for a note that is already here, since an import may have been cut off between the two. */
-async function restoreMentions({ context: { db }, report }: Storing, { post, place }: Staged): Promise<void> {
-  const note = post.mentions?.length && !report.summary.dryRun && findImported(db, post.origin.key, post.origin.guid);
-  if (!note) return;
-  const restore = (mention: unknown): Promise<unknown> =>
-    db
-      .write(() => restoreMention(db, note.id, mention))
-      .catch((error) => report.warn(place, `A mention was left out: ${asRefusal(error).message}`));
-  await Promise.all(post.mentions?.map(restore) ?? []);
-}
-
-/** A dry run's notes have no slug. */
-type Fate = (Pick<Note, 'state'> & { slug?: string }) | InvalidInput | undefined;
+/** A dry run makes no note. */
+type Fate = Note | (Shown & Pick<Note, 'state'>) | InvalidInput | undefined;
 
 async function store({ context, report }: Storing, ready: Staged[]): Promise<Fate[]> {
   // A repeated import has nothing to write, and should not take the lock.
@@ -70,29 +37,71 @@ async function store({ context, report }: Storing, ready: Staged[]): Promise<Fat
   return Promise.all(posts.map((post) => previewNote(context, post).catch(asRefusal)));
 }
 
-function record(report: Report, { post, place }: Staged, fate: Fate): void {
-  if (fate instanceof InvalidInput) report.fail(place, fate);
-  else if (!fate) report.skip('alreadyImported');
-  else {
-    report.import(post.origin.deletedAt ? 'deleted' : fate.state);
-    if (post.isExact && fate.slug && fate.slug !== post.slug)
-      report.warn(place, `Its slug was taken, so it is now "${fate.slug}".`);
+function checkPage({ context, report, between }: Storing, { post, place }: Staged, shown: Shown): void {
+  if (!post.isExact) for (const fault of faultsOf(context, between, post, shown)) report.warn(place, fault);
+}
+
+function checkAddresses({ context, report }: Storing, { post, place }: Staged, note: Note): void {
+  if (post.isExact && note.slug !== post.slug) report.warn(place, `Its slug was taken, so it is now "${note.slug}".`);
+  if (post.isExact || !isReachable(note)) return;
+  for (const path of post.origin.oldPaths ?? []) {
+    const isOurs = RESERVED_SLUGS.has(path.replace(/^\/|\/$/g, ''));
+    if (!isOurs && findNoteByRoute(context, path)?.id === note.id) continue;
+    const taker = isOurs ? "one of StarPunk's own" : "another note's";
+    report.warn(place, `Its old address ${percentDecode(path)} is ${taker}. Link to ${permalinkRoute(note)} instead.`);
   }
+}
+
+async function record(storing: Storing, staged: Staged, fate: Fate): Promise<void> {
+  const { report } = storing;
+  if (fate instanceof InvalidInput) return report.fail(staged.place, fate);
+  if (!fate) return report.skip('alreadyImported');
+  report.import(staged.post.origin.deletedAt ? 'deleted' : fate.state);
+  checkPage(storing, staged, fate);
+  if ('id' in fate) checkAddresses(storing, staged, fate);
+  await storeResponses(storing, staged, 'id' in fate ? fate.id : undefined);
+}
+
+async function storeAgain(storing: Storing, again: [Staged, number][]): Promise<void> {
+  const { context, report } = storing;
+  const steps: [Staged, Step][] = [];
+  for (const [staged, id] of again) {
+    report.skip('alreadyImported');
+    const planned = await revisit(storing, staged, id).catch(asRefusal);
+    if (planned instanceof InvalidInput) report.warn(staged.place, `It was left as it is: ${planned.message}`);
+    else steps.push(...planned.map((step): [Staged, Step] => [staged, step]));
+    storing.onPost();
+  }
+  const notes = steps.length > 0 ? await context.db.write(() => steps.map(([, step]) => step()), WRITE_WAIT_MS) : [];
+  for (const [index, [{ post, place }]] of steps.entries()) {
+    const note = notes[index];
+    if (!note) continue;
+    report.summary.mended++;
+    checkPage(storing, { post: { ...post, properties: note.properties }, place }, note);
+  }
+  await Promise.all(again.map(([staged, id]) => storeResponses(storing, staged, id)));
 }
 
 /** A post that is refused is reported. Any other failure, such as a full disk, ends the import. */
 export async function storePosts(storing: Storing): Promise<void> {
-  const { report } = storing;
-  for (const batch of storing.stage.batches()) {
+  const { context, report, stage, between } = storing;
+  for (const batch of stage.batches()) {
     const ready: Staged[] = [];
+    const again: [Staged, number][] = [];
     for (const staged of batch) {
+      between.meet(staged.post);
+      const id = findEarlier(context, stage, staged.post);
+      if (id !== undefined) {
+        again.push([staged, id]);
+        continue;
+      }
       const post = await prepare(storing, staged).catch(asRefusal);
-      if (!post || post instanceof InvalidInput) record(report, staged, post);
+      if (post instanceof InvalidInput) report.fail(staged.place, post);
       else ready.push({ ...staged, post });
       storing.onPost();
     }
     const fates = await store(storing, ready);
-    for (const [index, staged] of ready.entries()) record(report, staged, fates[index]);
-    await Promise.all(batch.map((staged) => restoreMentions(storing, staged)));
+    await Promise.all(ready.map((staged, index) => record(storing, staged, fates[index])));
+    await storeAgain(storing, again);
   }
 }

@@ -12,7 +12,7 @@ interface Decoding {
   encoding?: string;
 }
 
-function checkSize({ size }: ArchiveFile, limit: number): void {
+export function checkSize({ size }: ArchiveFile, limit: number): void {
   if (size > limit) throw new UserError(`The file is larger than the limit of ${sizeInWords(limit)}.`);
 }
 
@@ -26,9 +26,13 @@ export async function* streamText({ report, encoding }: Decoding, file: ArchiveF
   yield decoder.end() ?? '';
 }
 
-/** A small file whole, with Unix line ends. */
-export async function readText({ report, encoding }: Decoding, file: ArchiveFile): Promise<string> {
-  checkSize(file, MAX_POST_BYTES);
+/** A file whole, with Unix line ends. */
+export async function readText(
+  { report, encoding }: Decoding,
+  file: ArchiveFile,
+  limit = MAX_POST_BYTES,
+): Promise<string> {
+  checkSize(file, limit);
   const bytes = await collect(file.read());
   const detected = await detectEncoding([bytes], encoding);
   if (detected.doubt) report.warn({ file: file.path }, detected.doubt);

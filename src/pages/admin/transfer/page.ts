@@ -13,12 +13,14 @@ import {
   sweepUploads,
 } from '../../../operations/transfer/background/uploads.js';
 import { MAX_UPLOAD_BYTES } from '../../../operations/transfer/limits.js';
+import type { ImportOptions } from '../../../operations/transfer/pipeline/import.js';
 import { findingLine, summaryLines } from '../../../operations/transfer/summary.js';
 import { hasBodyType } from '../form-bodies.js';
 import { adminPage } from '../page.js';
 
 const REFRESH_SECONDS = 2;
-const FORM_LIMITS = { parts: 10, textBytes: 4096, fileBytes: MAX_UPLOAD_BYTES };
+const TYPED = ['permalink', 'author', 'encoding'] as const;
+const FORM_LIMITS = { parts: 12, textBytes: 4096, fileBytes: MAX_UPLOAD_BYTES };
 
 export function showTransfer(context: Context, request: FastifyRequest, reply: FastifyReply): FastifyReply {
   const run = findRun(context.db);
@@ -33,9 +35,14 @@ export function showTransfer(context: Context, request: FastifyRequest, reply: F
       lines: run.summary && summaryLines(run.summary),
       failures: run.summary?.failures.map(findingLine),
       warnings: run.summary?.warnings.map(findingLine),
+      asks: /--(author|permalink|encoding)|pattern/.test(`${run.error} ${run.summary?.notices}`),
       canContinue: hasUpload(context.config, run),
     },
   });
+}
+
+function typedOptions(lookUp: (name: string) => string | undefined): Pick<ImportOptions, (typeof TYPED)[number]> {
+  return Object.fromEntries(TYPED.map((name) => [name, lookUp(name)?.trim()]).filter(([, value]) => value));
 }
 
 function backToPage({ urls }: Context, reply: FastifyReply): FastifyReply {
@@ -65,7 +72,7 @@ export async function uploadArchive(context: Context, request: FastifyRequest, r
     }
     if (!upload) throw new InvalidInput('archive', 'Choose a file to import.');
     const [dryRun, asDrafts, fetchMedia] = ['dry-run', 'as-drafts', 'fetch-media'].map((name) => fields.has(name));
-    await startImport(context, upload, { dryRun, asDrafts, fetchMedia, encoding: fields.get('encoding') || undefined });
+    await startImport(context, upload, { dryRun, asDrafts, fetchMedia, ...typedOptions((name) => fields.get(name)) });
   } catch (error) {
     if (upload) await removeUpload(config, upload);
     throw error;
@@ -80,7 +87,9 @@ export async function continueImport(context: Context, request: FastifyRequest, 
   if (!run || !hasUpload(context.config, run)) throw new InvalidInput('archive', 'The file is gone. Upload it again.');
   const dryRun = run.options.dryRun && run.state !== 'done';
   const asDrafts = run.options.asDrafts || field(request.body, 'as-drafts') !== '';
-  await startImport(context, run, { ...run.options, dryRun, asDrafts });
+  // The form shows the typed options again, so that an answer needs no second upload.
+  const typed = field(request.body, 'revised') ? typedOptions((name) => field(request.body, name)) : run.options;
+  await startImport(context, run, { ...typed, fetchMedia: run.options.fetchMedia, dryRun, asDrafts });
   return backToPage(context, reply);
 }
 

@@ -1,20 +1,13 @@
-import { posix } from 'node:path';
-import { DateTime } from 'luxon';
+import anyAscii from 'any-ascii';
+import { isWebUrl } from '../../../../base/http/urls.js';
+import { fillPattern, momentOf } from '../../old-address.js';
 import { textAt } from '../../text/json.js';
-import type { Fields } from './fields.js';
+import type { Generator } from './layout.js';
+import type { Page } from './page.js';
+import { termsOf } from './properties.js';
 import type { Site } from './site.js';
 
-/** What a file's place and name say about its post. */
-export interface Location {
-  /** From where the site's content starts, without a bundle's own folder. */
-  folders: string[];
-  /** The file's name without its extension, or the folder's for an `index.md`. */
-  stem: string;
-  /** The same without a date. */
-  name: string;
-  /** From the name, or from folders such as `2024/03/05/`. */
-  date: string;
-}
+type Known = Omit<Page, 'path'>;
 
 const JEKYLL_STYLES = new Map([
   ['date', '/:categories/:year/:month/:day/:title:output_ext'],
@@ -22,31 +15,16 @@ const JEKYLL_STYLES = new Map([
   ['ordinal', '/:categories/:year/:y_day/:title:output_ext'],
   ['none', '/:categories/:title:output_ext'],
 ]);
-const DATE_TOKENS = new Map(
-  Object.entries({
-    year: 'yyyy',
-    short_year: 'yy',
-    month: 'MM',
-    i_month: 'M',
-    day: 'dd',
-    i_day: 'd',
-    y_day: 'ooo',
-    monthname: 'MMMM',
-  }),
-);
-
-export function locationOf(site: Site, path: string): Location {
-  const isInside = path.toLowerCase().startsWith(site.content.toLowerCase());
-  const { dir, name: file } = posix.parse(path.slice(isInside ? site.content.length : site.root.length));
-  const folders = dir.split('/').filter(Boolean);
-  const isBundle = /^index(\.[a-z]{2}(-[a-z]+)?)?$/i.test(file);
-  // Eleventy also serves `tea/tea.md` at `tea/`.
-  if (site.generator === 'eleventy' && folders.at(-1) === file) folders.pop();
-  const stem = isBundle ? (folders.pop() ?? (site.generator ? file : posix.basename(site.content) || file)) : file;
-  const [, inName, name = stem] = /^(\d{4}-\d\d?-\d\d?)(?:[-_ ](.*))?$/s.exec(stem) ?? [];
-  const inFolders = /(?:^|\/)(\d{4})\/(\d\d)\/(\d\d)$/.exec(folders.join('/'))?.slice(1).join('-');
-  return { folders, stem, name, date: inName ?? inFolders ?? '' };
-}
+/** The front-matter key by which a post names its own address. */
+const OWN_ADDRESS: Record<Generator, string[]> = {
+  hugo: ['url'],
+  zola: ['path'],
+  astro: [],
+  jekyll: ['permalink'],
+  hexo: ['permalink'],
+  eleventy: ['permalink'],
+};
+const STRFTIME = new Map(Object.entries({ Y: 'year', y: 'short_year', m: 'month', d: 'day', H: 'hour', M: 'minute' }));
 
 function urlize(text: string): string {
   return text
@@ -56,53 +34,122 @@ function urlize(text: string): string {
     .replace(/[^\p{L}\p{N}\p{M}._/-]/gu, '');
 }
 
-function patternOf({ generator, config }: Site, { folders, date }: Location): string {
-  const [section = ''] = folders;
-  if (generator === 'hugo') {
-    const patterns = config.get('permalinks');
-    return textAt(patterns, section) || textAt(patterns, 'page', section) || '/:sections/:slugorfilename/';
-  }
-  if (generator === 'eleventy') return '/:sections/:filename/';
+function hyphenate(text: string, separators = /[^\p{L}\p{N}\p{M}]+/gu): string {
+  return text.replace(separators, '-').replace(/^-|-$/g, '');
+}
+
+export function addressKeys({ generator }: Site): string[] {
+  return generator ? OWN_ADDRESS[generator] : ['url', 'permalink'];
+}
+
+function jekyllPattern({ generator, config }: Site, { location: { folders, date, isBundle } }: Known): string {
   const collection = folders.find((folder) => folder.startsWith('_'))?.slice(1);
+  const style = config.text('permalink') || 'date';
   if (/^(posts|drafts)$/i.test(collection ?? '') || (!generator && date && folders.length === 0)) {
-    const written = textAt(config.get('collections'), 'posts', 'permalink') || config.text('permalink') || 'date';
+    const written = textAt(config.get('collections'), 'posts', 'permalink') || style;
     return JEKYLL_STYLES.get(written) ?? written;
   }
   if (!generator) return '/:sections/:slugorfilename/';
-  return textAt(config.get('collections'), collection ?? '', 'permalink') || '/:path:output_ext';
+  // Pages and collections end as the posts' addresses do.
+  const ending = isBundle || /^pretty$|\/$/.test(style) ? '/' : /^\w+$|:output_ext$|\.html$/.test(style) ? '.html' : '';
+  return textAt(config.get('collections'), collection ?? '', 'permalink') || `/:path${ending}`;
 }
 
-/** The path that the generator gave the post, without the site's base path. Empty where a template decides it. */
-export function formerPath(site: Site, place: Location, fields: Fields, categories: string[], date?: string): string {
-  const { folders, stem, name } = place;
-  const pattern = fields.text('url', 'permalink') || patternOf(site, place);
-  if (/\{[{%]|^false$/i.test(pattern)) return '';
-  const [year = 0, month = 0, day = 0] = date?.slice(0, 10).split('-').map(Number) ?? [];
-  const moment = date ? DateTime.utc(year, month, day, { locale: 'en' }) : undefined;
-  const isHugo = site.generator === 'hugo';
-  const slug = fields.text('slug');
-  const title = fields.text('title');
+/** Undefined where the settings do not tell. */
+function sitePattern(site: Site, page: Known): string | undefined {
+  const { generator, config } = site;
+  const { folders, isBundle } = page.location;
+  const [section = '', collection = ''] = folders;
+  if (generator === 'hugo') {
+    const patterns = config.get('permalinks');
+    const ending = config.yesOrNo('uglyURLs') ? '.html' : '/';
+    return textAt(patterns, section) || textAt(patterns, 'page', section) || `/:sections/:slugorfilename${ending}`;
+  }
+  if (generator === 'eleventy') return '/:sections/:filename/';
+  if (generator === 'zola') return '/:sections/:slug/';
+  if (generator === 'hexo') {
+    return page.isPage ? `/:path${isBundle ? '/' : '.html'}` : config.text('permalink') || '/:year/:month/:day/:title/';
+  }
+  if (generator !== 'astro') return jekyllPattern(site, page);
+  if (section === 'pages') return `/${[...folders.slice(1), ':filename'].join('/')}/`;
+  const route = site.routes.get(collection) ?? site.routes.get(section);
+  return route === undefined ? undefined : `/${route}/:entry/`;
+}
+
+/** What each token stands for. The generators agree on few of them. */
+function wordsOf(site: Site, { fields, location: { folders, stem, name } }: Known): Map<string, string> {
+  const { generator, config } = site;
+  const [slug, title] = [fields.text('slug'), fields.text('title')];
+  const categories = ['categories', 'category'].flatMap((key) => termsOf(site, fields, key));
   const above = folders.slice(0, Math.max(folders.indexOf('_posts'), 0));
-  const words = new Map([
-    ['title', isHugo ? urlize(title) : slug || name],
-    ['slug', isHugo ? urlize(slug || title) : urlize(slug || name)],
-    ['name', name],
-    ['filename', stem],
-    ['contentbasename', stem],
-    ['slugorfilename', slug || stem],
-    ['slugorcontentbasename', slug || stem],
-    ['section', folders[0] ?? ''],
-    ['collection', folders[0]?.slice(1) ?? ''],
-    ['sections', folders.join('/')],
-    ['path', [...folders, stem].join('/').replace(/^_/, '')],
-    ['categories', [...new Set([...above, ...categories].map((category) => category.toLowerCase()))].join('/')],
-    ['output_ext', '.html'],
-  ]);
-  const path = pattern.replace(/:([a-z]+(?:_[a-z]+)?)/g, (token, word: string) => {
-    const format = DATE_TOKENS.get(word);
-    return (format ? moment?.toFormat(format) : words.get(word)) ?? token;
-  });
-  if (/^https?:\/\//i.test(path)) return path;
-  const cased = isHugo && !fields.text('url') ? urlize(path) : path;
-  return `/${cased}`.replace(/\/{2,}/g, '/');
+  const common = {
+    title: generator === 'jekyll' ? hyphenate(slug || name, /[^\p{L}\p{N}\p{M}._~!$&'()+,;=@]+/gu) : slug || name,
+    slug: urlize(slug || name),
+    post_title: hyphenate(title),
+    title_slug: hyphenate(anyAscii(title).toLowerCase().replaceAll("'", '')),
+    name,
+    filename: stem,
+    contentbasename: stem,
+    slugorfilename: slug || stem,
+    slugorcontentbasename: slug || stem,
+    section: folders[0] ?? '',
+    folder: folders.at(-1) ?? '',
+    collection: folders[0]?.slice(1) ?? '',
+    sections: folders.join('/'),
+    path: [...folders, stem].join('/').replace(/^_/, ''),
+    categories: [...new Set([...above, ...categories].map((category) => category.toLowerCase()))].join('/'),
+    output_ext: '.html',
+  };
+  const hexoName = config.text('new_post_name').includes(':year') ? name : stem;
+  const isSlugified = !/^(off|safe)$/.test(config.inside('slugify').text('paths'));
+  const own: Partial<Record<Generator, Record<string, string>>> = {
+    hugo: { title: urlize(title), slug: urlize(slug || title) },
+    zola: { slug: isSlugified ? hyphenate(anyAscii(slug || name).toLowerCase()) : slug || name },
+    astro: { entry: slug || urlize([...folders.slice(2), stem].join('/')).replaceAll('.', '') },
+    hexo: {
+      title: slug || [...folders.slice(1), hexoName].join('/'),
+      name: hexoName,
+      category:
+        categories.map((category) => hyphenate(category)).join('/') ||
+        config.text('default_category') ||
+        'uncategorized',
+    },
+  };
+  return new Map(Object.entries({ ...common, ...(generator && own[generator]) }));
+}
+
+/** Eleventy's templates as tokens, where they only name a value. Any other is left, and makes the address unknown. */
+function withTokens(template: string): string {
+  return template
+    .replace(/\{\{\s*page\.fileSlug\s*(\|\s*slug(ify)?\s*)?\}\}/g, (_tag, filter) => (filter ? ':slug' : ':name'))
+    .replace(/\{\{\s*page\.filePathStem\s*\}\}/g, '/:sections/:name')
+    .replace(/\{\{\s*title\s*\|\s*slug(ify)?\s*\}\}/g, ':title_slug')
+    .replace(/\{\{\s*(?:page\.)?date\s*\|\s*date:\s*["']([%\w/-]+)["']\s*\}\}/g, (_tag, format: string) =>
+      format.replace(/%(\w)/g, (_mark, letter: string) => `:${STRFTIME.get(letter) ?? '{{'}`),
+    )
+    .replace(/\{\{\s*(?!title\b)([a-z]\w*)\s*\}\}/gi, ':$1');
+}
+
+/** The path that the generator gave the post, with the site's base path. Empty where that cannot be told. */
+export function formerPath(site: Site, page: Known): string {
+  const { fields, own, date, isPage } = page;
+  const keys = addressKeys(site);
+  const given = isPage || /^[^{]+$/.test(own.text(...keys)) ? undefined : site.permalink;
+  const computed = site.generator === 'eleventy' ? fields.inside('eleventyComputed').text('permalink') : '';
+  const stated = (/^[^{]+$/.test(own.text(...keys)) ? '' : computed) || fields.text(...keys);
+  const pattern = given ?? (stated ? withTokens(stated) : sitePattern(site, page));
+  if (pattern === undefined || /\{[{%]|^false$/i.test(pattern)) return '';
+  if (isWebUrl(pattern)) return pattern;
+  const words = wordsOf(site, page);
+  // Hugo keeps a date's own offset. Jekyll and Hexo show it in the site's zone.
+  const zone = site.generator === 'hugo' ? undefined : site.timeZone;
+  const path = fillPattern(
+    pattern,
+    momentOf(date?.text, zone),
+    (word) => words.get(word) ?? (fields.text(word) || undefined),
+  );
+  if (path === undefined) return '';
+  const isLowered = site.generator === 'hugo' && !stated && !given && !site.config.yesOrNo('disablePathToLower');
+  const cased = isLowered ? urlize(path) : path;
+  return given && cased.startsWith(`${site.basePath}/`) ? cased : site.basePath + cased;
 }

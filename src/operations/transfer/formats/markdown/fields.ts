@@ -14,6 +14,7 @@ function normal(name: string): string {
 /** Front matter or a generator's settings. Later layers override earlier ones. */
 export class Fields {
   readonly #values = new Map<string, Value>();
+  readonly #asked = new Set<string>();
 
   constructor(...layers: (Value | undefined)[]) {
     for (const layer of layers.filter(isObject) as ValueObject[]) {
@@ -26,7 +27,13 @@ export class Fields {
 
   /** The value of the first of these names that has one. */
   get(...names: string[]): Value | undefined {
+    for (const name of names) this.#asked.add(normal(name));
     return names.map((name) => this.#values.get(normal(name))).find((value) => value !== undefined);
+  }
+
+  /** Those of these names that have a value which nobody has asked for. */
+  unasked(names: string[]): string[] {
+    return names.filter((name) => this.#values.has(normal(name)) && !this.#asked.has(normal(name)));
   }
 
   text(...names: string[]): string {

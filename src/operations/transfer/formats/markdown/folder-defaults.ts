@@ -4,6 +4,7 @@ import type { Reading } from '../../reading.js';
 import { readText } from '../../text/decode.js';
 import { parseData, splitDocument } from '../../text/front-matter.js';
 import { at, textAt } from '../../text/json.js';
+import { COMPUTED, literalIn, sourceOf } from './programs.js';
 import { readDataFile, type Site } from './site.js';
 
 /** Gathers the values that a folder hands down to its files. They matter because they can make all of them drafts. */
@@ -20,10 +21,21 @@ export async function readSharedValues(reading: Reading, site: Site): Promise<vo
     }
   };
 
+  const everywhere = await Promise.all(reading.archive.matching(/\/_?data\/eleventyComputed\.[cm]?js$/).map(sourceOf));
+  if (
+    /addGlobalData\(\s*["'](eleventyComputed\.)?permalink/.test(site.program ?? '') ||
+    /\bpermalink\b/.test(everywhere.join())
+  ) {
+    share(site.content, { permalink: COMPUTED });
+  }
   cascade(site.content, site.config.get('cascade'));
   for (const rule of site.config.list('defaults')) {
     const [path, type] = [textAt(rule, 'scope', 'path'), textAt(rule, 'scope', 'type')];
-    if (type !== 'pages' || path) share(site.root + (path || (type && `_${type}`)), at(rule, 'values'));
+    if (type !== 'pages' || path)
+      share(
+        (site.generator === 'jekyll' ? site.content : site.root) + (path || (type && `_${type}`)),
+        at(rule, 'values'),
+      );
   }
   for (const file of reading.archive.matching(/(^|\/)_index\.md$/i)) {
     await reading.inFile(file, async () => {
@@ -34,8 +46,12 @@ export async function readSharedValues(reading: Reading, site: Site): Promise<vo
   for (const file of reading.archive.matching(/(?:^|\/)([^/]+)\/\1(\.11tydata)?\.json$/i)) {
     share(posix.dirname(file.path), await readDataFile(reading, file));
   }
-  if (reading.archive.matching(/\.11tydata\.[cm]?js$/i).length > 0) {
+  for (const file of reading.archive.matching(/(?:^|\/)([^/]+)\/\1\.11tydata\.[cm]?js$/i)) {
     reading.suggestDrafts("Eleventy's JavaScript data files are never run, so what they hide cannot be told.");
+    const source = await sourceOf(file);
+    const isSetOnce = source.match(/\bpermalink\b/g)?.length === 1;
+    const permalink = (isSetOnce && literalIn(source, 'permalink')) || (/\bpermalink\b/.test(source) ? COMPUTED : '');
+    share(posix.dirname(file.path), { permalink });
   }
 }
 

@@ -6,12 +6,13 @@ import type { Format } from '../format.js';
 import { MANIFEST } from '../starpunk/manifest.js';
 import { isNoteFile, readNoteFile } from '../starpunk/note-file.js';
 import { readSharedValues } from './folder-defaults.js';
+import { MARKDOWN_FILE } from './layout.js';
 import { readPost } from './post.js';
-import { findConfig, MARKDOWN_FILE, readSite, type Site } from './site.js';
+import { readSite, type Site } from './site.js';
 
-const ABOUT_THE_PROJECT = /(^|\/)(readme|licen[cs]e|changelog|contributing|code_of_conduct)\.\w+$/i;
+const ABOUT_THE_PROJECT = /(^|\/)(readme|licen[cs]e|changelog|contributing|code_of_conduct|claude|agents)\.\w+$/i;
 const NOT_CONTENT =
-  /(^|\/)(\.[^/]*|_site|_includes|_layouts|_data|_sass|archetypes)\/|^(themes|vendor|layouts|public)\//i;
+  /(^|\/)(\.[^/]*|_site|_includes|_layouts|_data|_sass|archetypes)\/|^(scaffolds|templates|themes|vendor|layouts|public)\//i;
 
 function markdownFiles(archive: Archive): ArchiveFile[] {
   // Jekyll takes posts in HTML too, which Markdown passes through.
@@ -19,22 +20,44 @@ function markdownFiles(archive: Archive): ArchiveFile[] {
   return files.some(({ path }) => !ABOUT_THE_PROJECT.test(path)) ? files : [];
 }
 
-/** The generator would not have made a page of it. */
-function isOutsideContent({ generator, root, content, config }: Site, { path }: ArchiveFile): boolean {
-  const inside = path.slice(root.length);
-  const excluded = config.list('exclude').map((name) => `${String(name).replace(/^\/|\/$/g, '')}/`);
+/** The folders that hold other pages than their `_index.md`, which then only lists those. */
+function listFolders(files: ArchiveFile[]): Set<string> {
+  const folders = new Set<string>();
+  for (const { path } of files) {
+    const own = path.replace(/\/_index[^/]*$/i, '');
+    for (let end = own.indexOf('/'); end >= 0; end = own.indexOf('/', end + 1)) folders.add(own.slice(0, end + 1));
+  }
+  return folders;
+}
+
+/** The generator would not have made a page of it, or only a list. */
+function isOutsideContent(
+  { generator, root, content, ignored }: Site,
+  { path }: ArchiveFile,
+  lists: Set<string>,
+): boolean {
+  const [inside, inContent] = [path.slice(root.length), path.slice(content.length)];
+  const isList = /(^|\/)_index(\.[a-z-]+)?\.\w+$/i.test(path) && (!generator || lists.has(path.replace(/[^/]*$/, '')));
+  if (isList || NOT_CONTENT.test(inside) || /(^|\/)404\.\w+$/i.test(inside)) return true;
+  if (ignored.some((name) => `${inside}/`.startsWith(name))) return true;
+  if (
+    generator === 'astro' &&
+    (!/^(content|data|pages|blog|posts)\//.test(inContent) || /(^|\/)_[^/]*$|^pages\/(.*\/)?_/.test(inContent))
+  )
+    return true;
+  if (generator === 'hexo' && /(^|\/)_(?!(posts|drafts)\/)/.test(inContent)) return true;
   return (
-    NOT_CONTENT.test(inside) ||
-    /(^|\/)(_index(\.[a-z-]+)?|404)\.\w+$/i.test(inside) ||
-    (generator !== undefined && /^index\.\w+$/i.test(path.slice(content.length))) ||
-    excluded.some((name) => `${inside}/`.startsWith(name)) ||
-    (generator !== undefined && !path.toLowerCase().startsWith(content.toLowerCase()))
+    generator !== undefined &&
+    (/^(pages\/)?_?index\.\w+$/i.test(inContent) || !path.toLowerCase().startsWith(content.toLowerCase()))
   );
 }
 
 async function readFile(reading: Reading, site: Site, file: ArchiveFile): Promise<Outcome> {
-  if (isOutsideContent(site, file)) return 'notAPost';
-  const document = splitDocument(await readText(reading, file));
+  const text = await readText(reading, file);
+  if (text.trim() === '' && site.generator) return 'notAPost';
+  // Hexo needs no fence before its front matter.
+  const isUnfenced = site.generator === 'hexo' && /^\s*[\w-]+:\s/.test(text) && /^---\s*$/m.test(text.slice(0, 5000));
+  const document = splitDocument(isUnfenced ? `---\n${text}` : text);
   if (isNoteFile(document)) {
     reading.report.notice(`These are StarPunk's notes without their ${MANIFEST}, so no media or settings come in.`);
     return readNoteFile(document);
@@ -49,17 +72,23 @@ async function readFile(reading: Reading, site: Site, file: ArchiveFile): Promis
 
 export const markdown: Format = {
   name: 'markdown',
+  takesPermalink: true,
   find: async (archive) => markdownFiles(archive),
 
   async read(reading, files) {
     const site = await readSite(reading, files);
-    if (site.generator && !findConfig(reading.archive)) {
+    if (site.generator && site.program === undefined) {
       reading.suggestDrafts(
         "The site's settings file is not here, so the drafts and permalinks that it sets are unknown.",
       );
     }
     await readSharedValues(reading, site);
-    for (const file of files) await reading.take({ file: file.path }, () => readFile(reading, site, file));
+    const lists = listFolders(files);
+    for (const file of files) {
+      await reading.take({ file: file.path }, () =>
+        isOutsideContent(site, file, lists) ? 'notAPost' : readFile(reading, site, file),
+      );
+    }
     return undefined;
   },
 };

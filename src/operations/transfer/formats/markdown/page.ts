@@ -1,16 +1,23 @@
 import type { ReadDate } from '../../../../core/notes/dates.js';
 import type { ArchiveFile } from '../../archive/archive.js';
+import { encodePath } from '../../old-address.js';
 import type { Reading } from '../../reading.js';
 import { type Document, parseData } from '../../text/front-matter.js';
-import { formerPath, type Location, locationOf } from './address.js';
+import { objectAt } from '../../text/json.js';
+import { formerPath } from './address.js';
 import { Fields } from './fields.js';
 import { sharedValuesOf } from './folder-defaults.js';
-import { termsOf } from './properties.js';
+import { isPage, type Location, locationOf } from './location.js';
 import type { Site } from './site.js';
 
 /** What a Markdown file's front matter and place say, before its body is looked at. */
 export interface Page {
   fields: Fields;
+  /** Without what its folder hands down. */
+  own: Fields;
+  /** The names in its own front matter. */
+  names: string[];
+  isPage: boolean;
   location: Location;
   date?: ReadDate;
   /** Where it was served: percent-encoded, with the site's base path. Empty if that cannot be told. */
@@ -19,10 +26,6 @@ export interface Page {
 
 /** Eleventy's words for "look at the file". */
 const FILE_TIME = /^(git )?(last modified|created)$/i;
-
-export function encodePath(path: string): string {
-  return path.replace(/[^\w%/:.~?=&-]+/gu, (text) => encodeURIComponent(text.toWellFormed()));
-}
 
 function dateOf(reading: Reading, site: Site, fields: Fields, location: Location): ReadDate | undefined {
   const names = ['date', 'publishDate', 'pubDate', 'published', 'publishedAt', 'pubDatetime', 'created'];
@@ -37,11 +40,19 @@ function dateOf(reading: Reading, site: Site, fields: Fields, location: Location
 }
 
 export function readPage(reading: Reading, site: Site, file: ArchiveFile, { head }: Document): Page {
-  const own = head ? parseData(head.syntax, head.source) : {};
-  const fields = new Fields(...sharedValuesOf(site, file.path), new Fields(own).get('params'), own);
+  const data = head ? parseData(head.syntax, head.source) : {};
+  // Hugo and Zola keep what is not their own in a table.
+  const layers = [objectAt(data, 'params'), objectAt(data, 'extra'), data];
+  const fields = new Fields(...sharedValuesOf(site, file.path), ...layers);
   const location = locationOf(site, file.path);
   const date = dateOf(reading, site, fields, location);
-  const categories = ['categories', 'category'].flatMap((name) => termsOf(site, fields, name));
-  const path = formerPath(site, location, fields, categories, date?.text);
-  return { fields, location, date, path: encodePath(path.startsWith('/') ? site.basePath + path : path) };
+  const page = {
+    fields,
+    own: new Fields(...layers),
+    names: layers.flatMap(Object.keys),
+    location,
+    date,
+    isPage: isPage(site, location, fields, date !== undefined),
+  };
+  return { ...page, path: encodePath(formerPath(site, page)) };
 }

@@ -1,42 +1,80 @@
+import { isWebUrl } from '../../../../base/http/urls.js';
 import { isObject, type Properties, textOf, type Value } from '../../../../core/notes/properties.js';
 import { mediaValue, propertiesOf } from '../../post.js';
 import { at, textAt } from '../../text/json.js';
+import { decodeEntities } from '../../text/plain.js';
 import type { Fields } from './fields.js';
+import type { Page } from './page.js';
 import type { Site } from './site.js';
 
 /** The Micropub properties that Indiekit keeps in front matter, under any spelling. */
-const MICROPUB = 'in-reply-to like-of repost-of bookmark-of rsvp checkin location start end syndication summary';
+const MICROPUB = `in-reply-to like-of repost-of read-of watch-of listen-of review-of play-of eat-of drink-of
+  follow-of quotation-of ate drank item rating best worst read-status progress rewatch rsvp checkin location start end
+  syndication`.split(/\s+/);
+/** What a link blog's post is about. */
+const LINKS = ['link', 'external', 'external-url', 'external-link'];
+/** Each theme has its own name for the picture above a post. */
+const COVERS =
+  `featured featured-image feature-image feature cover cover-image image hero hero-image header-image header-img
+  banner header thumbnail`.split(/\s+/);
 
 /** Jekyll parts a line of tags at its spaces. */
 export function termsOf(site: Site, fields: Fields, name: string): string[] {
   const value = fields.get(name) ?? fields.inside('taxonomies').get(name);
   const separator = site.generator === 'jekyll' && name.endsWith('s') && !textOf(value).includes(',') ? /\s+/ : ',';
-  const terms = typeof value === 'string' ? value.split(separator) : [value ?? []].flat().map(textOf);
+  const terms = typeof value === 'string' ? value.split(separator) : [value ?? []].flat(2).map(textOf);
   return terms.map((term) => term.trim()).filter(Boolean);
 }
 
 function media(value: Value): Value {
   if (!isObject(value)) return textOf(value);
-  const url = ['url', 'value', 'src', 'path', 'image'].map((name) => textAt(value, name)).find(Boolean) ?? '';
+  const url =
+    ['url', 'value', 'src', 'path', 'image', 'feature', 'overlay_image']
+      .map((name) => textAt(value, name))
+      .find(Boolean) ?? '';
   return mediaValue({ url, alt: textAt(value, 'alt') });
 }
 
+/** One that a folder hands down is the site's stand-in for link previews, and no part of the post. */
+function coverOf({ fields, own }: Page): Value | undefined {
+  for (const name of COVERS) {
+    const [value] = own.list(name).map(media);
+    const url = textOf(value);
+    if (!/\.\w{3,4}([?#]|$)|^https?:/.test(url) || url.includes('{')) continue;
+    fields.get(name);
+    return isObject(value)
+      ? value
+      : mediaValue({ url, alt: fields.text(`${name}-alt`, `${name}-alt-text`, 'image-alt', 'alt') });
+  }
+  return undefined;
+}
+
 /** Indiekit writes JF2, where a nested microformat has a bare type and single values. */
-function microformat(value: Value): Value {
+function microformat(value: Value, usual = 'card'): Value {
   const type = textAt(value, 'type');
   if (!isObject(value) || at(value, 'properties')) return value;
   const kebab = (name: string): string => name.replace(/_|(?<=[a-z])(?=[A-Z])/g, '-').toLowerCase();
   const entries = Object.entries(value).filter(([name]) => name !== 'type');
-  const properties = Object.fromEntries(entries.map(([name, item]) => [kebab(name), [item].flat()]));
-  return { type: [`h-${type.replace(/^h-/, '') || 'card'}`], properties };
+  const properties = Object.fromEntries(
+    entries.map(([name, item]) => [
+      kebab(name),
+      [item].flat().map((inner) => (at(inner, 'type') ? microformat(inner) : inner)),
+    ]),
+  );
+  return { type: [`h-${type.replace(/^h-/, '') || usual}`], properties };
 }
 
 /** Who could see it. Every way that a generator or theme has to hide a post counts. */
-export function audienceOf(fields: Fields, isAside: boolean): Properties {
+export function audienceOf({ fields, isPage }: Page, isAside: boolean): Properties {
   const status = fields.text('post-status', 'status').toLowerCase();
   const visibility = fields.text('visibility').toLowerCase();
   const build = fields.inside('build');
-  const isUnpublished = [fields.yesOrNo('published'), fields.yesOrNo('publish'), fields.yesOrNo('permalink')];
+  const isUnpublished = [
+    fields.yesOrNo('published'),
+    fields.yesOrNo('publish'),
+    fields.yesOrNo('permalink'),
+    fields.yesOrNo('render'),
+  ];
   const isDraft =
     fields.flag('draft') ||
     isUnpublished.includes(false) ||
@@ -46,7 +84,8 @@ export function audienceOf(fields: Fields, isAside: boolean): Properties {
   const isPrivate = fields.flag('private') || status === 'private' || fields.text('password') !== '';
   const isUnlisted =
     isAside ||
-    ['unlisted', 'hidden', 'eleventyExcludeFromCollections'].some((name) => fields.yesOrNo(name)) ||
+    ['unlisted', 'hidden', 'hide', 'noindex', 'eleventyExcludeFromCollections'].some((name) => fields.yesOrNo(name)) ||
+    (isPage && fields.yesOrNo('sitemap') === false) ||
     /^(never|false)$/i.test(build.text('list')) ||
     /^(hidden|unlisted)$/.test(status);
   // An unknown visibility is passed on, to be refused.
@@ -58,25 +97,33 @@ export function audienceOf(fields: Fields, isAside: boolean): Properties {
 }
 
 /** All that front matter says about a post, other than its dates and who could see it. */
-export function describedBy(site: Site, fields: Fields): Properties {
+export function describedBy(site: Site, page: Page): Properties {
+  const { fields } = page;
   const terms = ['tags', 'tag', 'categories', 'category'].flatMap((name) => termsOf(site, fields, name));
-  const cover = fields.get('featured', 'featured-image', 'cover', 'image');
-  const kept = MICROPUB.split(' ').map((name) => [name, fields.list(name).map(microformat)]);
+  const bookmarks = fields.list('bookmark-of').map((value) => microformat(value, 'cite'));
+  const pin = fields.text('pinned', 'pin', 'sticky', 'top');
+  const kept = MICROPUB.map((name) => [
+    name,
+    fields.list(name).map((value) => microformat(value, /-(of|to)$/.test(name) ? 'cite' : 'card')),
+  ]);
   return propertiesOf({
-    name: fields.text('title', 'name'),
+    // Themes put these into the page as HTML.
+    name: decodeEntities(fields.text('title', 'name')),
+    summary: decodeEntities(fields.text('summary', 'subtitle')),
     ...Object.fromEntries(kept),
+    'bookmark-of':
+      bookmarks.length > 0 ? bookmarks : !page.isPage && LINKS.map((name) => fields.text(name)).find(isWebUrl),
     description: fields.text('description', 'excerpt'),
     'content-warning': fields.text('content-warning'),
     'location-visibility': fields.text('location-visibility'),
     sensitive: fields.yesOrNo('sensitive') && 'true',
     // Eleventy's starter gathers its posts with a tag.
     category: [...new Set(terms)].filter((term) => site.generator !== 'eleventy' || !/^posts?$/.test(term)),
-    photo: fields.list('photo').map(media),
+    photo: [...fields.list('photo'), ...fields.list('photos')].map(media),
     video: fields.list('video').map(media),
     audio: fields.list('audio').map(media),
-    featured: [cover ?? []]
-      .flat()
-      .map(media)
-      .filter((value) => /\.\w+$/.test(textOf(value))),
+    featured: coverOf(page),
+    pinned: /^(true|yes|[1-9]\d*)$/i.test(pin) && 'true',
+    'mp-channel': page.isPage && 'pages',
   });
 }

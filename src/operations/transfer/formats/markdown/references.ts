@@ -2,24 +2,27 @@ import { posix } from 'node:path';
 import { UserError } from '../../../../base/errors.js';
 import type { Properties } from '../../../../core/notes/properties.js';
 import type { Archive, ArchiveFile } from '../../archive/archive.js';
-import { FilesByName, pathOfLink } from '../../archive/by-name.js';
+import { pathOfLink } from '../../archive/by-name.js';
 import { relinked } from '../../links.js';
 import type { Reading } from '../../reading.js';
 import { Report } from '../../report.js';
 import { readText } from '../../text/decode.js';
 import { splitDocument } from '../../text/front-matter.js';
+import { MARKDOWN_FILE } from './layout.js';
 import { readPage } from './page.js';
-import { MARKDOWN_FILE, type Site } from './site.js';
+import type { Site } from './site.js';
 
-const indexes = new WeakMap<Archive, FilesByName>();
-
-function findTarget(archive: Archive, from: ArchiveFile, link: string): ArchiveFile | undefined {
-  const byName = indexes.get(archive) ?? new FilesByName(archive);
-  indexes.set(archive, byName);
+function findTarget(archive: Archive, { byName }: Site, from: ArchiveFile, link: string): ArchiveFile | undefined {
   const path = pathOfLink(link);
   const stem = path.replace(MARKDOWN_FILE, '');
   const beside = archive.find(posix.dirname(from.path), path);
-  return beside ?? byName.find(path, 1) ?? byName.find(`${stem}.markdown`, 1) ?? byName.find(`${stem}/index.md`, 2);
+  return (
+    beside ??
+    byName.find(path, 1) ??
+    byName.find(`${stem}.markdown`, 1) ??
+    byName.find(`${stem}.html`, 1) ??
+    byName.find(`${stem}/index.md`, 2)
+  );
 }
 
 async function pathOf(reading: Reading, site: Site, file: ArchiveFile): Promise<string> {
@@ -48,7 +51,7 @@ export async function linkToPosts(
   });
   if (paths.size === 0) return properties;
   for (const link of paths.keys()) {
-    const target = MARKDOWN_FILE.test(pathOfLink(link)) ? findTarget(reading.archive, file, link) : undefined;
+    const target = MARKDOWN_FILE.test(pathOfLink(link)) ? findTarget(reading.archive, site, file, link) : undefined;
     const path = target && (await pathOf(reading, site, target));
     if (path) paths.set(link, path + link.replace(/^[^#]*/, ''));
     else if (!link.startsWith('/') && ownPath.startsWith('/'))

@@ -1,64 +1,38 @@
 import { posix } from 'node:path';
-import { IANAZone } from 'luxon';
 import { isWebUrl } from '../../../../base/http/urls.js';
 import type { Value } from '../../../../core/notes/properties.js';
-import type { Archive, ArchiveFile } from '../../archive/archive.js';
+import type { ArchiveFile } from '../../archive/archive.js';
+import { FilesByName } from '../../archive/by-name.js';
+import { zoneNamed } from '../../old-address.js';
 import type { Reading } from '../../reading.js';
-import { readText } from '../../text/decode.js';
+import { peekText, readText } from '../../text/decode.js';
 import { parseData, type Syntax } from '../../text/front-matter.js';
 import { Fields } from './fields.js';
-
-export const MARKDOWN_FILE = /\.(md|markdown|mdown|mkdn?|mdx)$/i;
+import { findConfig, guessLayout, holdsSections, type Layout } from './layout.js';
+import { addressIn, astroRoutes, eleventyFolders, literalIn, sourceOf } from './programs.js';
 
 /** The folder of Markdown files as a whole, and how its generator was set up. */
-export interface Site {
-  generator: 'hugo' | 'jekyll' | 'eleventy' | undefined;
-  /** The folder with the generator's settings, or else the one that holds everything. Empty or ending in a slash. */
-  root: string;
-  /** Where the posts' paths start. */
-  content: string;
+export interface Site extends Layout {
   /** Whether posts have folders of their own, which makes pages of the files beside those. */
   hasSections: boolean;
+  /** Undefined where the settings file is not here. Otherwise its text, if it is a program. */
+  program?: string;
   config: Fields;
   /** Its former address with no trailing slash, or empty. */
   url: string;
+  /** The same, but only from a settings file that is data. Posts' keys hold it, so it can never be told another way. */
+  statedUrl: string;
   basePath: string;
   timeZone?: string;
+  /** The pattern that the owner gave. */
+  permalink?: string;
+  /** Paths from the root that the generator leaves out, each ending in a slash. */
+  ignored: string[];
+  /** Astro's: see `astroRoutes`. */
+  routes: Map<string, string>;
   /** What a folder's files share: Hugo's `cascade`, Jekyll's `defaults`, Eleventy's data files. */
   shared: Map<string, Value[]>;
-}
-
-const CONFIGS: [Site['generator'], RegExp][] = [
-  ['jekyll', /(^|\/)_config\.(ya?ml|toml)$/i],
-  ['eleventy', /(^|\/)(\.eleventy|eleventy\.config)\.[cm]?[jt]s$/i],
-  ['hugo', /(^|\/)(config\/_default\/)?(hugo|config)\.(toml|ya?ml|json)$/i],
-];
-
-const SECTION = /(?<=^|\/)(posts?|notes|articles|drafts)\/.*/is;
-
-function folderBefore(path: string, pattern: RegExp): string {
-  return path.replace(pattern, '$1');
-}
-
-/** The settings of a static site generator. Hugo's have such a common name that `content/` has to be beside them. */
-export function findConfig(
-  archive: Archive,
-): { generator: Site['generator']; root: string; file: ArchiveFile } | undefined {
-  const found = CONFIGS.flatMap(([generator, pattern]) =>
-    archive.matching(pattern).map((file) => ({ generator, file, root: folderBefore(file.path, pattern) })),
-  );
-  const holds = (folder: string): boolean =>
-    archive.files.some(({ path }) => path.toLowerCase().startsWith(folder.toLowerCase()) && MARKDOWN_FILE.test(path));
-  return found
-    .sort((a, b) => a.root.length - b.root.length)
-    .find(({ generator, root }) => holds(generator === 'hugo' ? `${root}content/` : root));
-}
-
-/** The folders that wrap everything in the archive. */
-function commonFolder(files: ArchiveFile[]): string {
-  let folder = files[0]?.path.replace(/[^/]*$/, '') ?? '';
-  for (const { path } of files) while (!path.startsWith(folder)) folder = folder.replace(/[^/]*\/$/, '');
-  return folder;
+  byName: FilesByName;
 }
 
 export async function readDataFile(reading: Reading, file: ArchiveFile): Promise<Value | undefined> {
@@ -66,46 +40,55 @@ export async function readDataFile(reading: Reading, file: ArchiveFile): Promise
   return reading.inFile(file, async () => parseData(syntax, await readText(reading, file)));
 }
 
-/** With no settings file, the folders' names still tell. */
-function guessLayout(archive: Archive, files: ArchiveFile[]): Pick<Site, 'generator' | 'root' | 'content'> {
-  for (const [generator, pattern] of [
-    ['jekyll', /(^|\/)_(posts|drafts)\/.*/is],
-    ['hugo', /(^|\/)content\/.*/is],
-  ] as const) {
-    const file = files.find(({ path }) => pattern.test(path));
-    const root = file && folderBefore(file.path, pattern);
-    if (root === undefined) continue;
-    if (generator === 'hugo') return { generator, root, content: `${root}content/` };
-    // Jekyll allows `category/_posts/`.
-    const wrapping = commonFolder(archive.files);
-    const top = wrapping.length < root.length ? wrapping : root;
-    return { generator, root: top, content: top };
-  }
-  const root = commonFolder(archive.files);
-  // A folder called `posts` is a section of the blog, not its wrapping. One called `blog` may be either.
-  const section = holdsSections(files, root) ? SECTION : new RegExp(`${SECTION.source}|(?<=^|/)blog/$`, 'is');
-  return { generator: undefined, root, content: root.replace(section, '') };
-}
-
-function holdsSections(files: ArchiveFile[], folder: string): boolean {
-  return files.some(({ path }) => /\/(?!_?index\.)/i.test(path.slice(folder.length)));
+async function layoutOf(
+  reading: Reading,
+  found: NonNullable<ReturnType<typeof findConfig>>,
+  config: Fields,
+  program: string,
+): Promise<Layout & { ignored?: string[] }> {
+  const { generator, root, file } = found;
+  if (generator === 'eleventy') return { generator, root, ...(await eleventyFolders(reading, root, program)) };
+  if (generator === 'astro') return { generator, root, content: `${root}src/` };
+  if (generator === 'jekyll') return { generator, root, content: root };
+  // Octopress is Jekyll with Hexo's folders, and Zola's settings have the name of Hugo's.
+  if (generator === 'hexo')
+    return { generator: config.text('source') ? 'jekyll' : generator, root, content: `${root}source/` };
+  const isZola = generator === 'zola' || /^base_url\s*=/m.test(await peekText(file));
+  return { generator: isZola ? 'zola' : generator, root, content: `${root}content/` };
 }
 
 export async function readSite(reading: Reading, files: ArchiveFile[]): Promise<Site> {
   const found = findConfig(reading.archive);
-  const config = new Fields(found && found.generator !== 'eleventy' ? await readDataFile(reading, found.file) : {});
-  const hasContent =
-    found && files.some(({ path }) => path.toLowerCase().startsWith(`${found.root.toLowerCase()}content/`));
-  const source = found?.generator === 'eleventy' && files.some(({ path }) => path.startsWith(`${found.root}src/`));
-  const content = hasContent && found.generator !== 'jekyll' ? 'content/' : source ? 'src/' : '';
-  const layout = found
-    ? { generator: found.generator, root: found.root, content: found.root + content }
+  const isProgram = found?.generator === 'eleventy' || found?.generator === 'astro';
+  const program = isProgram ? await sourceOf(found.file) : '';
+  const config = new Fields(found && !isProgram ? await readDataFile(reading, found.file) : {});
+  const layout: Layout & { ignored?: string[] } = found
+    ? await layoutOf(reading, found, config, program)
     : guessLayout(reading.archive, files);
+  const { generator, root, content } = layout;
 
-  const written = (layout.generator === 'jekyll' ? config.text('url') : '').replace(/\/$/, '') + config.text('baseURL');
-  const url = isWebUrl(written) ? written.replace(/\/$/, '') : '';
-  const basePath = (url ? new URL(url).pathname : written.startsWith('/') ? written : '').replace(/\/$/, '');
-  const timeZone = IANAZone.isValidZone(config.text('timeZone')) ? config.text('timeZone') : undefined;
-  const hasSections = holdsSections(files, layout.content);
-  return { ...layout, hasSections, config, url, basePath, timeZone, shared: new Map() };
+  const webUrl = (text: string): string => (isWebUrl(text) ? text.replace(/\/$/, '') : '');
+  const written =
+    (generator === 'jekyll' || generator === 'hexo' ? config.text('url') : '').replace(/\/$/, '') +
+    config.text('baseURL');
+  const statedUrl = webUrl(written);
+  const prefix = config.text('root') || literalIn(program, 'pathPrefix|base') || written;
+  const ownPath = statedUrl && new URL(statedUrl).pathname.replace(/\/$/, '');
+  const basePath = ownPath || (/^\/[\w/.~-]*$/.test(prefix) ? prefix.replace(/\/$/, '') : '');
+  const other = reading.permalink?.origin || (statedUrl ? '' : webUrl(await addressIn(reading, root, program)));
+  return {
+    ...layout,
+    hasSections: holdsSections(files, content),
+    program: found && program,
+    config,
+    url: other ? new URL(other).origin + basePath : statedUrl,
+    statedUrl,
+    basePath,
+    timeZone: zoneNamed(config.text('timeZone')),
+    permalink: reading.permalink?.pattern,
+    ignored: layout.ignored ?? config.list('exclude').map((name) => `${String(name).replace(/^\/|\/$/g, '')}/`),
+    routes: generator === 'astro' ? await astroRoutes(reading, content) : new Map(),
+    shared: new Map(),
+    byName: new FilesByName(reading.archive),
+  };
 }

@@ -1,79 +1,116 @@
-import { escapeHtml } from '../../../../base/text.js';
-import { outsideCode } from '../../links.js';
-import { escapeInline, linkTarget } from '../../text/plain.js';
+import { CODE } from '../../links.js';
+import { escapeInline } from '../../text/plain.js';
 import { shortcodeArguments } from '../../text/shortcode.js';
+import { guessedTag, knownTag } from './tags.js';
 
-const HIGHLIGHT_START =
-  /^([ \t]*)(?:\{%-?\s*highlight\s+([\w+#-]+)[^{}\n]*%\}|\{\{[<%]\s*highlight\s+"?([\w+#-]+)[^{}\n]*\}\})[ \t]*\n?/gm;
-const HIGHLIGHT_END = /\n?([ \t]{0,40})(?:\{%-?\s*endhighlight\s*-?%\}|\{\{[<%]\s*\/highlight\s*[>%]\}\})/g;
-const SHORTCODE = /\{\{[<%]\s*(\w+)\b([^{}]*)[>%]\}\}/g;
-const LIQUID_LINK = /\{%-?\s*(?:post_url|link)\s+([^\s{}%]+)\s*-?%\}/g;
-const LIQUID_PATH = /\{\{\s*(["'])([^"'{}]*)\1\s*\|\s*(?:relative_url|absolute_url|url|prepend:\s*site\.\w+)\s*\}\}/g;
-const SITE_ADDRESS = /\{\{\s*site\.(?:base)?url\s*\}\}/g;
+/** What a post's templates may ask for, and where to say which tags were only guessed at. */
+export interface Surroundings {
+  /** The value of a name such as `page.title`, or empty. */
+  lookUp(name: string): string;
+  onGuess(tag: string): void;
+  isMdx?: boolean;
+}
+
+type Groups = Record<string, string | undefined>;
+
+const RAW = /\{%-?\s*raw\s*-?%\}[\s\S]*?(?:\{%-?\s*endraw\s*-?%\}|$(?![\s\S]))/;
+const CODE_BLOCK =
+  /(?<indent>^[ \t]*)?(?:\{%-?|\{\{[<%])\s*(?:highlight|codeblock|code)(?=[\s%>])(?<options>[^{}\n]*)\}\}?[ \t]*\n?(?<code>[\s\S]*?)(?:(?:\{%-?\s*end|\{\{[<%]\s*\/\s*)(?:highlight|codeblock|code)\s*-?[>%]\}\}?|$(?![\s\S]))/;
+const COMMENT =
+  /\{%-?\s*comment\s*-?%\}[\s\S]*?(?:\{%-?\s*endcomment\s*-?%\}|$(?![\s\S]))|\{::comment\}[^{]*\{:\/\w*\}|\{#\s[^{}]*#\}/;
+const PATH =
+  /\{\{\s*(?<quote>["'])(?<path>[^"'{}]*)\k<quote>\s*(?:\|\s*(?:relative_url|absolute_url|url|prepend:\s*site\.\w+)\s*)+\}\}/;
+const VARIABLE = /\{\{-?\s*(?<name>[a-z_][\w.]*)\s*(?:\|\s*(?:relative_url|absolute_url|url|escape|safe)\s*)?-?\}\}/;
+/** Hugo's, Liquid's and Nunjucks's, and Zola's. */
+const TAG =
+  /\{\{[<%]\s*(?<hugo>\/?\s*[\w-]+[^{}]*)[>%]\}\}|\{%-?\s*(?<liquid>\w[^{}]*)%\}|\{\{-?\s*(?<zola>\w+\([^{}]*)\}\}/;
+const COMPONENT = /<(?<jsx>\/?[A-Z][\w.]*(?:\s[^<>]*|\/)?)>/;
+const IMPORT = /^import\s(?<names>[^;'"]{0,500}?)["'](?<from>[^"'\n]+)["'];?[ \t]*$|\{\/\*[^{}]*\*\/\}/;
+/** Kramdown's, Pandoc's and markdown-it's attributes, and the marks for a table of contents. */
+const DECORATION =
+  /^[ \t]*(?:[-*+]|\d\.) [^\n]*\n[ \t]*\{:\s*toc\s*\}|\{::?\s?(?:[.#]|[\w-]+=|toc\b|options\b)[^{}\n]*\}|(?<=[)\]])\{(?:[.#][a-z]|[\w-]+=)[^{}\n]*\}|(?:^| )\{ ?\.[a-z][^{}\n;:]*\}(?=[ \t]*$)|^\[\[?(?:toc|TOC)\]\]?$/;
 /** The note's page shows its title already. */
-const TITLE_HEADING = /^(?:#+ *\{\{ *page\.title *\}\}|\{\{ *page\.title *\}\}\n=+)\n+/;
+const TITLE_HEADING = /^(?:#+ *\{\{ *(?:page\.)?title *\}\}|\{\{ *page\.title *\}\}\n=+)\n+/;
+const CONTROL = /^(if|unless|for|case|capture|set|macro|block)$/;
+const QUOTATION = /^(blockquote|quote|pullquote|centerquote|cq)$/i;
 
-type Arguments = Map<string, string>;
-
-function figure(given: Arguments): string {
-  const [src = '', alt = ''] = [given.get('src') ?? given.get('0'), given.get('alt')];
-  const caption = given.get('caption') ?? given.get('title');
-  if (!caption) return `![${escapeInline(alt)}](${linkTarget(src)})`;
-  const image = `<img src="${escapeHtml(src)}" alt="${escapeHtml(alt)}">`;
-  return `<figure>${image}<figcaption>${escapeHtml(caption)}</figcaption></figure>`;
+/** Replaces what `pattern` finds, unless code or a raw block begins before it. A tag may itself hold backticks. */
+function inProse(source: string, pattern: RegExp, replace: (groups: Groups, whole: string) => string): string {
+  const either = new RegExp(`${CODE.source}|${RAW.source}|(?<found>${pattern.source})`, 'gm');
+  return source.replace(either, (whole, ...rest) =>
+    rest.at(-1).found === undefined ? whole : replace(rest.at(-1), whole),
+  );
 }
 
-const idOf = (given: Arguments): string => encodeURIComponent(given.get('id') ?? given.get('0') ?? '');
-const tweet = (given: Arguments): string => `https://twitter.com/i/web/status/${idOf(given)}`;
-
-/** Pages load nothing from a third party, so an embed becomes a link. */
-const SHORTCODES = new Map<string, (given: Arguments) => string>([
-  ['figure', figure],
-  ['youtube', (given) => `<https://www.youtube.com/watch?v=${idOf(given)}>`],
-  ['vimeo', (given) => `https://vimeo.com/${idOf(given)}`],
-  ['instagram', (given) => `https://www.instagram.com/p/${idOf(given)}/`],
-  ['gist', (given) => `https://gist.github.com/${idOf(given)}/${encodeURIComponent(given.get('1') ?? '')}`],
-  ['tweet', tweet],
-  ['twitter', tweet],
-  ['x', tweet],
-  // A link to another post's file, which is resolved along with those that were written that way.
-  ['ref', (given) => fileLink(given.get('path') ?? given.get('0') ?? '')],
-  ['relref', (given) => fileLink(given.get('path') ?? given.get('0') ?? '')],
-]);
-
-function fileLink(target: string): string {
-  const [path = '', fragment] = target.split('#');
-  const file = !path || /\.\w+$/.test(path) ? path : `${path.replace(/\/$/, '')}.md`;
-  return linkTarget(fragment ? `${file}#${fragment}` : file);
+function codeBlock({ indent, options = '', code = '' }: Groups): string {
+  const language =
+    /\blang(?::|=")([\w+#-]+)/.exec(options)?.[1] ?? /^\s*"?([a-z][\w+#-]*)(?=["\s%>])/.exec(options)?.[1] ?? '';
+  const fence = (code.match(/`{3,}/g) ?? []).reduce(
+    (longest, run) => (run.length < longest.length ? longest : `${run}\``),
+    '```',
+  );
+  return `${indent ?? '\n'}${fence}${language}\n${code.trimEnd()}\n${indent ?? ''}${fence}`;
 }
 
-/** Turns the common Liquid tags and Hugo shortcodes into Markdown. Nothing is run; `unknown` is one that is left. */
-export function expandTemplates(source: string, title: string): { markdown: string; unknown?: string } {
-  if (!/\{[{%:]/.test(source)) return { markdown: source };
-  const fenced = source
-    .replace(
-      HIGHLIGHT_START,
-      (_tag, indent: string, liquid?: string, hugo?: string) => `${indent}\`\`\`${liquid ?? hugo}\n`,
-    )
-    .replace(HIGHLIGHT_END, '\n$1```')
-    .replace(/^\{%-?\s*(?:end)?raw\s*-?%\}\n|\{%-?\s*(?:end)?raw\s*-?%\}/gm, '');
-  let unknown: string | undefined;
-  const markdown = outsideCode(fenced, (prose) => {
-    const expanded = prose
-      .replace(/\{%-?\s*comment\s*-?%\}[\s\S]*?(\{%-?\s*endcomment\s*-?%\}|$)/g, '')
-      .replace(SITE_ADDRESS, '')
-      .replace(TITLE_HEADING, '')
-      .replace(/\{\{\s*page\.title\s*\}\}/g, () => escapeInline(title))
-      .replace(LIQUID_PATH, (_tag, _quote, path: string) => (/^(\/|https?:)/.test(path) ? path : `/${path}`))
-      .replace(LIQUID_LINK, (_tag, target: string) => fileLink(`/${target.replace(/^\//, '')}`))
-      .replace(
-        SHORTCODE,
-        (tag, name: string, rest: string) =>
-          SHORTCODES.get(name.replace(/_simple$/, ''))?.(shortcodeArguments(rest)) ?? tag,
-      )
-      .replace(/\{: ?(?:[.#]|[\w-]+=|toc\b)[^{}\n]*\}/g, '');
-    unknown ??= /\{\{[^{}\n]*\}\}|\{%[^{}\n]*%\}/.exec(expanded)?.[0];
-    return expanded;
+/** MDX names a picture by importing it. */
+function withoutImports(source: string): string {
+  const files = new Map<string, string>();
+  const rest = inProse(source, IMPORT, ({ names = '', from = '' }) => {
+    files.set(names.replace(/\sfrom\s*$/, '').trim(), from);
+    return '';
   });
-  return { markdown: markdown.replace(/(\{\{[<%])\/\*|\*\/(?=[>%]\}\})/g, '$1'), unknown };
+  return inProse(
+    rest,
+    /=\{(?:(?<name>\w+)(?:\.src)?|["'](?<text>[^"'{}]*)["'])\}/,
+    ({ name = '', text }) => `="${text ?? files.get(name) ?? name}"`,
+  ).trimStart();
+}
+
+function expandTags(source: string, { onGuess, isMdx }: Surroundings): string {
+  const closed = new Set(
+    [...source.matchAll(/(?:\{%-?\s*end|(?:\{\{[<%]\s*|<)\/\s*)([\w.-]*)/g)].map(([, name]) => name),
+  );
+  /** What each open tag leaves to be written where it ends. */
+  const endings: string[] = [];
+  return inProse(source, isMdx ? COMPONENT : TAG, ({ hugo, liquid, zola, jsx }, whole) => {
+    const [, slash, name = '', rest = ''] = /^(\/?)\s*([\w.-]+)(.*)/s.exec(hugo ?? liquid ?? zola ?? jsx ?? '') ?? [];
+    if (CONTROL.test(name.replace(/^end/, ''))) return whole;
+    if (slash || (liquid && name.startsWith('end'))) return endings.pop() ?? whole;
+    const isCall = rest.startsWith('(');
+    const given = shortcodeArguments(
+      rest
+        .trimEnd()
+        .replace(/(\s|(?<=["']))[-/]$/, '')
+        .replace(isCall ? /^\(|\)\s*$/g : /^$/, ''),
+    );
+    const isOpening = !zola && !/\/\s*$/.test(rest) && (closed.has(name) || (isCall && closed.has('')));
+    if (isOpening && QUOTATION.test(name)) {
+      const by = name === 'pullquote' ? '' : escapeInline([...given.values()].join(' '));
+      endings.push(`\n\n${by && `— ${by}\n\n`}</blockquote>\n`);
+      return '<blockquote>\n\n';
+    }
+    const known = knownTag(name, given);
+    const title =
+      given.get('title') ?? given.get('summary') ?? [...given.values()].find((value) => /\S\s+\S/.test(value));
+    const shown =
+      known ?? guessedTag(name, given) ?? (isOpening ? (title ? `**${escapeInline(title.trim())}**` : '') : undefined);
+    if (known === undefined && shown !== undefined) onGuess(name === 'include' ? `include ${given.get('0')}` : name);
+    if (isOpening) endings.push('');
+    return shown === undefined ? whole : shown + (isOpening && shown ? '\n\n' : '');
+  });
+}
+
+/** Turns template tags, shortcodes and MDX components into Markdown. Nothing is run, and what is not understood stays. */
+export function expandTemplates(written: string, around: Surroundings): string {
+  let source = inProse(written.replace(TITLE_HEADING, ''), CODE_BLOCK, codeBlock);
+  source = inProse(around.isMdx ? withoutImports(source) : source, COMMENT, () => '');
+  source = inProse(source, PATH, ({ path = '' }) => (/^(\/|https?:)/.test(path) ? path : `/${path}`));
+  source = inProse(source, VARIABLE, ({ name = '' }, whole) => {
+    if (/^(site\.(base)?url|root_url)$/.test(name)) return '';
+    return (name.endsWith('title') ? escapeInline(around.lookUp(name)) : around.lookUp(name)) || whole;
+  });
+  return inProse(expandTags(source, around), DECORATION, () => '')
+    .replace(/(?<=<\/figure>)\n(?=[^\s<])/g, '\n\n')
+    .replace(/^\{%-?\s*(?:end)?raw\s*-?%\}\n|\{%-?\s*(?:end)?raw\s*-?%\}/gm, '')
+    .replace(/(\{\{[<%]?|\{%)\/\*|\*\/(?=[>%]?\}\}|%\})/g, '$1');
 }

@@ -2,7 +2,7 @@ import { UserError } from '../../../../base/errors.js';
 import { isWebUrl } from '../../../../base/http/urls.js';
 import { isObject, type Value } from '../../../../core/notes/properties.js';
 import { FilesByName } from '../../archive/by-name.js';
-import { mediaValue, propertiesOf } from '../../post.js';
+import { citesIn, mediaValue, propertiesOf } from '../../post.js';
 import type { Outcome, Reading } from '../../reading.js';
 import type { Place } from '../../report.js';
 import { at, listAt, objectAt, textAt } from '../../text/json.js';
@@ -54,6 +54,8 @@ function readBoost(reading: Reading, activity: Value, place: Place): Outcome {
   const audience = audienceOf(activity);
   const target = idOf(at(activity, 'object'));
   if (audience === 'direct' && at(activity, 'to') !== undefined) return 'directMessage';
+  // Until 2017 a post could be named by a `tag:` URI, which leads nowhere.
+  if (target.startsWith('tag:')) return 'noAddress';
   if (!isWebUrl(target)) throw new UserError('The boost does not say what it boosts.');
   const date = reading.date('published', textAt(activity, 'published'), 'UTC');
   place.post = idOf(activity) || target;
@@ -85,10 +87,15 @@ function readActivity(reading: Reading, files: FilesByName, activity: Value, pla
   const hashtags = listAt(post, 'tag').filter((tag) => /^hashtag$/i.test(textAt(tag, 'type')));
   const parentId = idOf(at(post, 'inReplyTo'));
   const author = idOf(at(post, 'attributedTo')) || idOf(at(activity, 'actor')) || id.replace(/\/statuses\/.*/s, '');
+  const content = postContent(typeof html === 'string' ? html : '', pollOptions(post));
+  const ownKey = (link: string): string | undefined => {
+    const long = link.replace(/\/@([^/@]+)\/(?=\d+$)/, '/users/$1/statuses/');
+    return long.startsWith(`${author}/`) ? `mastodon:${long}` : undefined;
+  };
   return {
     properties: propertiesOf({
       name: textAt(post, 'name'),
-      content: postContent(typeof html === 'string' ? html : '', pollOptions(post)),
+      content,
       'content-warning': textAt(post, 'summary'),
       sensitive: textAt(post, 'sensitive') === 'true' && 'true',
       published: date.text,
@@ -103,6 +110,8 @@ function readActivity(reading: Reading, files: FilesByName, activity: Value, pla
     origin: { key: `mastodon:${id}` },
     order: date.time,
     files: attachments.flatMap(({ url, path }) => (path ? [[url, path]] : [])),
+    cites: citesIn(content, ownKey),
+    isPlain: true,
     parent: parentId
       ? { key: `mastodon:${parentId}`, url: parentId, isOwn: parentId.startsWith(`${author}/`) }
       : undefined,

@@ -1,26 +1,51 @@
 import { UserError } from '../../../../base/errors.js';
 import { isWebUrl } from '../../../../base/http/urls.js';
 import type { Value } from '../../../../core/notes/properties.js';
+import type { ArchiveFile } from '../../archive/archive.js';
 import { FilesByName, pathOfLink } from '../../archive/by-name.js';
 import { locateMedia } from '../../links.js';
-import { oldPathsOf, propertiesOf, withoutScheme } from '../../post.js';
+import { hostOf, oldPathsOf, propertiesOf, slugOfPath, withoutScheme } from '../../post.js';
 import type { Outcome, Reading } from '../../reading.js';
 import type { Place } from '../../report.js';
+import { peekText } from '../../text/decode.js';
 import { at, listAt, textAt } from '../../text/json.js';
+import { decodeEntities, plainToMarkdown } from '../../text/plain.js';
 import { type Format, findFiles } from '../format.js';
 
+interface Source {
+  files: FilesByName;
+  /** Micro.blog's Blog Archive, and not just any JSON Feed. */
+  isArchive: boolean;
+}
+
+export const JSON_FEED = /^\s*\{[\s\S]*(jsonfeed\.org|"items"\s*:\s*\[)/i;
+const MARKUP = /\]\(|<[a-z]+[\s>]/i;
+const FORMATTING = /<(em|i|strong|b|del|code|pre|blockquote|li|table|h\d)\b/i;
 /** A reply opens with the name of whom it answers, as a link to their Micro.blog profile. */
 const REPLY = /^\s*(\[@[^\]\s]+\]\(https?:\/\/micro\.blog\/|(<p>)?<a href="https?:\/\/micro\.blog\/[^"]*">@)/;
 
 /** A file's name is enough under `uploads/`, because the Mac app's year folders can differ from the blog's. */
 function locate(files: FilesByName, postUrl: string, link: string): { path: string } | undefined {
-  const hostOf = (url: string): string => withoutScheme(url).replace(/\/.*/s, '');
   const isOwn = !isWebUrl(link) || hostOf(link) === hostOf(postUrl) || hostOf(link).endsWith('.micro.blog');
   if (isOwn) return files.find(link, 1);
   return /^\/uploads\//i.test(pathOfLink(link)) ? files.find(link, 3) : undefined;
 }
 
-function readItem(reading: Reading, files: FilesByName, item: Value, place: Place): Outcome {
+/** In a Blog Archive the text is the Markdown that the author wrote. Elsewhere it is the HTML with its markup taken out. */
+function contentOf(text: string, html: string, isArchive: boolean): Value {
+  const addresses = [...html.matchAll(/\s(?:href|src)=["']([^"'#][^"']*)/gi)].map(([, address = '']) =>
+    decodeEntities(address),
+  );
+  const holdsAll = addresses.every((address) => text.includes(address.replace(/\/$/, '').replace(/.*\//, '')));
+  const isSource =
+    (isArchive || MARKUP.test(text)) &&
+    holdsAll &&
+    (!FORMATTING.test(html) || /[*_`#<>|~]|^\s*(-|\d+\.)? {1,4}\S/m.test(text));
+  if (text && (isSource || (isArchive && MARKUP.test(text)))) return text;
+  return html ? { html } : plainToMarkdown([text]);
+}
+
+function readItem(reading: Reading, { files, isArchive }: Source, item: Value, place: Place): Outcome {
   const [id, url] = [textAt(item, 'id'), textAt(item, 'url')];
   if (!id && !url) throw new UserError('It has neither "id" nor "url".');
   place.post = url || id;
@@ -33,8 +58,8 @@ function readItem(reading: Reading, files: FilesByName, item: Value, place: Plac
       .map((attachment) => textAt(attachment, 'url'));
   const properties = propertiesOf({
     name: textAt(item, 'title'),
-    // In a Blog Archive, unlike other JSON Feeds, the text is the Markdown that the author wrote.
-    content: textAt(item, 'content_text').replaceAll('\r\n', '\n') || (html && { html }),
+    content: contentOf(textAt(item, 'content_text').replaceAll('\r\n', '\n'), html, isArchive),
+    featured: textAt(item, 'image') || textAt(item, 'banner_image'),
     summary: textAt(item, 'summary'),
     published: date.text,
     updated: modified && reading.date('date_modified', modified).text,
@@ -47,7 +72,15 @@ function readItem(reading: Reading, files: FilesByName, item: Value, place: Plac
     'post-status': /^(true|draft)$/i.test(textAt(item, 'draft') || textAt(at(item, '_microblog'), 'status')) && 'draft',
   });
   const address = [url, id].find(isWebUrl) ?? '';
-  const slug = /([^/]+?)(\.html?)?\/?$/.exec(pathOfLink(address || url).slice(-500))?.[1];
+  const slug = slugOfPath(pathOfLink(address || url));
+  for (const other of listAt(item, 'attachments').filter(
+    (one) => !/^(image|video|audio)\//.test(textAt(one, 'mime_type')),
+  )) {
+    reading.report.warn(
+      place,
+      `Its attachment ${textAt(other, 'url')} is no photo, video or audio. Link to it in the note.`,
+    );
+  }
   // The web and Mac exports give one post different ids, but the same address.
   const key = address ? `microblog:${withoutScheme(address)}` : `microblog:${url}:${id}:${date.time}`;
   return {
@@ -56,21 +89,39 @@ function readItem(reading: Reading, files: FilesByName, item: Value, place: Plac
     origin: { key: reading.has(key) && id !== address ? `${key}:${id}` : key, oldPaths: oldPathsOf(address || url) },
     order: date.time,
     files: locateMedia(properties, (link) => locate(files, address, link)),
-    // `uploads/…` starts from the blog's root.
-    formerUrl: address && new URL('/', address).href,
+    // In a Blog Archive, `uploads/…` starts from the blog's root.
+    formerUrl: address && isArchive ? new URL('/', address).href : address,
+    isPartial: !isArchive,
+    authors: [...listAt(item, 'authors'), ...listAt(item, 'author')].map((author) => [textAt(author, 'name')]),
   };
+}
+
+export async function readJsonFeed(
+  reading: Reading,
+  file: ArchiveFile,
+  files: FilesByName,
+  isArchive: boolean,
+): Promise<void> {
+  await reading.takeItems(file, /^"items"\s*:$/i, (item, place) =>
+    readItem(reading, { files, isArchive }, item, place),
+  );
 }
 
 export const microblog: Format = {
   name: 'microblog',
-  find: (archive) => findFiles(archive, /(^|\/)feed\.json$/i, /^\s*\{[\s\S]*(jsonfeed\.org|"items"\s*:\s*\[)/i),
+  takesEveryone: true,
+  // A JSON Feed that comes alone, and does not name Micro.blog, is any site's.
+  async find(archive) {
+    const feeds = await findFiles(archive, /(^|\/)feed\.json$/i, JSON_FEED);
+    return archive.size === 1 && feeds[0] && !/micro\.?blog|"uploads\/|\(uploads\//.test(await peekText(feeds[0]))
+      ? []
+      : feeds;
+  },
 
   async read(reading, feeds) {
     reading.suggestDrafts('A Blog Archive cannot mark drafts, and the Mac app puts them in.');
     const files = new FilesByName(reading.archive);
-    for (const file of feeds) {
-      await reading.takeItems(file, /^"items"\s*:$/i, (item, place) => readItem(reading, files, item, place));
-    }
+    for (const file of feeds) await readJsonFeed(reading, file, files, true);
     return undefined;
   },
 };

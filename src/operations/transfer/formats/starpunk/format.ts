@@ -1,4 +1,5 @@
 import { UserError } from '../../../../base/errors.js';
+import type { ValueObject } from '../../../../core/notes/properties.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import { readText } from '../../text/decode.js';
 import { splitDocument } from '../../text/front-matter.js';
@@ -6,6 +7,11 @@ import { listAt, objectAt, parseJson, textAt } from '../../text/json.js';
 import { type Format, findFiles } from '../format.js';
 import { EXPORT_VERSION } from './manifest.js';
 import { readNoteFile } from './note-file.js';
+
+function withCamelKeys(settings: ValueObject): ValueObject {
+  const camel = (key: string): string => key.replace(/_([a-z])/g, (_whole, letter: string) => letter.toUpperCase());
+  return Object.fromEntries(Object.entries(settings).map(([key, value]) => [camel(key), value]));
+}
 
 export const starpunk: Format = {
   name: 'starpunk',
@@ -24,13 +30,12 @@ export const starpunk: Format = {
     for (const note of under('notes', /\.md$/i)) {
       await reading.take({ file: note.path }, async () => readNoteFile(splitDocument(await readText(reading, note))));
     }
-    const { time_zone: timeZone, ...others } = objectAt(manifest, 'settings');
-    const settings = timeZone === undefined ? others : { ...others, timeZone };
     return {
       url: textAt(manifest, 'url'),
       formerUrls: listAt(manifest, 'former_urls').map((url) => textAt(url)),
-      settings,
+      settings: withCamelKeys(objectAt(manifest, 'settings')),
       media: under('media', /./),
+      cards: under('cards', /\.json$/i),
     };
   },
 };

@@ -3,15 +3,19 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Context } from '../../../../base/context.js';
 import { asRefusal } from '../../../../base/errors.js';
 import { isWebUrl } from '../../../../base/http/urls.js';
+import { restoreCard } from '../../../../core/cards/exported.js';
 import { restoreMedia } from '../../../../core/media/library.js';
 import { findMedia, findMediaByUrl } from '../../../../core/media/store.js';
 import { textOf } from '../../../../core/notes/properties.js';
 import { rememberSiteAddress } from '../../../../core/notes/site-addresses.js';
+import { showCardChange } from '../../../../core/notes/writing/card-changes.js';
 import { DEFAULT_SITE_SETTINGS, hasSiteSettings, readSiteSettings } from '../../../../core/settings/store.js';
 import { updateSiteSettings } from '../../../../core/update-settings.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import { isBadFile } from '../../bad-file.js';
 import type { Report } from '../../report.js';
+import { readText } from '../../text/decode.js';
+import { parseJson } from '../../text/json.js';
 import type { SiteParts } from '../format.js';
 import { MANIFEST } from './manifest.js';
 
@@ -24,6 +28,18 @@ export async function restoreFile(context: Context, report: Report, file: Archiv
   } catch (error) {
     if (!isBadFile(error)) throw error;
     report.fail({ file: file.path }, error);
+  }
+}
+
+export async function restoreCards(context: Context, report: Report, { cards }: SiteParts): Promise<void> {
+  for (const file of report.summary.dryRun ? [] : cards) {
+    try {
+      const url = await restoreCard(context, parseJson(await readText({ report }, file)));
+      if (url) await showCardChange(context, url);
+    } catch (error) {
+      if (!isBadFile(error)) throw error;
+      report.fail({ file: file.path }, error);
+    }
   }
 }
 

@@ -3,10 +3,14 @@ import { unescapeHtml } from '../../../../base/text.js';
 import type { Value } from '../../../../core/notes/properties.js';
 import { listAt, textAt } from '../../text/json.js';
 import { plainToMarkdown, type Span } from '../../text/plain.js';
-import type { Account, LongPost } from './account.js';
+import { type Account, idOf, type LongPost } from './account.js';
 
 const SHORT_LINK_OR_NAME = /(https?:\/\/t\.co\/\w+|(?<![\w/])@\w+)/;
 const OPENING_LENGTH = 60;
+
+export function tweetIdIn(url: string): string | undefined {
+  return /^https?:\/\/(?:\w+\.)?(?:twitter|x)\.com\/(?:#!\/)?[\w/]+\/status(?:es)?\/(\d+)/i.exec(url)?.[1];
+}
 
 function opening(text: string): string {
   const bare = text.replace(/https?:\/\/\S+|…/g, '').replace(/^(\s*@\w+)+/, '');
@@ -43,5 +47,10 @@ export function tweetContent(account: Account, tweet: Value, media: Value[], tim
     const url = isWebUrl(target) ? target : part;
     return { text: url, url };
   };
-  return plainToMarkdown((long?.text ?? short).split(SHORT_LINK_OR_NAME).map(span));
+  const spans = (long?.text ?? short).split(SHORT_LINK_OR_NAME).map(span);
+  // What a long post quotes is in the short one only, beside the link to its own rest.
+  const linked = new Set(spans.map((part) => (typeof part === 'string' ? '' : part.url)));
+  const isMissing = (url: string): boolean => isWebUrl(url) && !linked.has(url) && tweetIdIn(url) !== idOf(tweet);
+  const quoted = long ? [...new Set(targets.values())].filter(isMissing) : [];
+  return plainToMarkdown([...spans, ...quoted.flatMap((url) => ['\n\n', { text: url, url }])]);
 }

@@ -3,12 +3,12 @@ import { UserError } from '../../../../base/errors.js';
 import type { Value } from '../../../../core/notes/properties.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import { pathOfLink } from '../../archive/by-name.js';
-import { mediaValue, type Post, propertiesOf } from '../../post.js';
+import { citesIn, mediaValue, type Post, propertiesOf } from '../../post.js';
 import type { Outcome, Reading } from '../../reading.js';
 import type { Place } from '../../report.js';
 import { listAt, textAt } from '../../text/json.js';
 import { type Account, idOf } from './account.js';
-import { tweetContent } from './text.js';
+import { tweetContent, tweetIdIn } from './text.js';
 
 function statusUrl(username: string, id: string): string {
   return `https://twitter.com/${/^\w+$/.test(username) ? username : 'i/web'}/status/${id}`;
@@ -83,5 +83,9 @@ export function readTweet(reading: Reading, account: Account, tweet: Value, plac
     order: date.time,
     files: attachments.flatMap(({ url, path }) => (path ? [[url, path]] : [])),
     parent,
+    cites: citesIn(content, (link) => tweetIdIn(link)?.replace(/^/, 'twitter:')),
+    isAside,
+    isPlain: true,
+    isPartial: reading.archive.size === 1,
   };
 }

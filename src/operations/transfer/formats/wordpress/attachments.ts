@@ -3,7 +3,7 @@ import type { ArchiveFile } from '../../archive/archive.js';
 import type { Reading } from '../../reading.js';
 import { Report } from '../../report.js';
 import { streamText } from '../../text/decode.js';
-import { childText, metaValues, parseItem, splitItems } from './xml.js';
+import { childText, metaValues, parseItem, splitItems } from '../../text/xml.js';
 
 export interface Attachment {
   url: string;

@@ -9,10 +9,11 @@ import type { Outcome, Reading } from '../../reading.js';
 import type { Place } from '../../report.js';
 import { streamText } from '../../text/decode.js';
 import { decodeEntities } from '../../text/plain.js';
+import { childText, type Element, metaValues, parseItem, splitItems } from '../../text/xml.js';
 import { type Format, findFiles } from '../format.js';
 import { Library } from './attachments.js';
+import { commentsOf } from './comments.js';
 import { image, postHtml } from './html.js';
-import { childText, type Element, metaValues, parseItem, splitItems } from './xml.js';
 
 interface Blog {
   url: string;
@@ -23,6 +24,10 @@ interface Blog {
 }
 
 const OWN_TYPES = /^(attachment|revision|nav_menu_item|custom_css|customize_changeset|oembed_cache|wp_\w+)$/;
+const NOT_IN_FILE = 'are not in the file. Export "All content", which lists the media, or add them in the editor.';
+/** Plug-ins mark their own custom fields with an underscore, but for these. */
+const OWN_FIELDS =
+  /^(_|$|enclosure$|dsq_|aktt_|jabber_|reddit$|email_notification$|tagazine|publicize|original_post_id$|superawesome$)/;
 const FORMATTING = /<\/?(a|abbr|b|br|cite|code|del|em|i|p|small|span|strong|sub|sup|u)(\s[^<>]*|\/)?>/gi;
 
 /** Titles, excerpts and terms are HTML. */
@@ -42,10 +47,13 @@ function dateOf(reading: Reading, item: Element, field: string): { time: number;
 
 function oldPaths(blog: Blog, item: Element, id: string): string[] {
   const [link, slug] = [childText(item, 'link'), childText(item, 'wp:post_name')];
-  const formerSlugs = slug ? metaValues(item, '_wp_old_slug') : [];
+  const formerSlugs = slug ? metaValues(item, '_wp_old_slug').filter(Boolean) : [];
+  const at = link.toLowerCase().lastIndexOf(`/${slug.toLowerCase()}`) + 1;
+  const withSlug = (former: string): string =>
+    at > 8 ? link.slice(0, at) + former + link.slice(at + slug.length) : '';
   const query = `${childText(item, 'wp:post_type') === 'page' ? 'page_id' : 'p'}=${id}`;
   const short = /^\d+$/.test(id) ? `${blog.url.replace(/\/$/, '')}/?${query}` : '';
-  return oldPathsOf(link, short, ...formerSlugs.map((former) => link.replace(`/${slug}`, () => `/${former}`)));
+  return oldPathsOf(link, short, ...formerSlugs.map((former) => withSlug(former)));
 }
 
 function readItem(reading: Reading, blog: Blog, item: Element, place: Place): Outcome {
@@ -67,8 +75,16 @@ function readItem(reading: Reading, blog: Blog, item: Element, place: Place): Ou
   const date = dateOf(reading, item, 'wp:post_date');
   if (!date && !isDraft) throw new UserError('It has no date: "wp:post_date" is missing or empty.');
 
-  const body = postHtml(childText(item, 'content:encoded'), (ids) => blog.library.gallery(id, ids));
+  const body = postHtml(childText(item, 'content:encoded'), (ids) => {
+    const pictures = blog.library.gallery(id, ids);
+    if (pictures.length < Math.max(new Set(ids).size, 1))
+      reading.report.warn(place, `Pictures of its [gallery] ${NOT_IN_FILE}`);
+    return pictures;
+  });
   const [featured] = metaValues(item, '_thumbnail_id').flatMap((thumbnail) => blog.library.gallery(id, [thumbnail]));
+  if (!featured && metaValues(item, '_thumbnail_id').some((value) => Number(value) > 0)) {
+    reading.report.warn(place, `Its featured pictures ${NOT_IN_FILE}`);
+  }
   const isShown = !featured || body.includes(featured.url.replace(/\.\w+$/, ''));
   const html = isShown ? body : `<figure>${image(featured)}</figure>\n${body}`;
   const terms = item.children.filter(
@@ -76,6 +92,12 @@ function readItem(reading: Reading, blog: Blog, item: Element, place: Place): Ou
   );
   const isLocked = status === 'private' || childText(item, 'wp:post_password') !== '';
   const modified = dateOf(reading, item, 'wp:post_modified');
+  // A podcast's episode is a custom field of three lines: address, size and type.
+  const enclosed = (kind: string): string[] =>
+    metaValues(item, 'enclosure').flatMap((value) => {
+      const [url = '', , mediaType = ''] = value.split(/\s+/);
+      return mediaType.startsWith(kind) && !html.includes(url) ? [url] : [];
+    });
   const properties = propertiesOf({
     name: title,
     summary: plain(childText(item, 'excerpt:encoded')),
@@ -84,8 +106,16 @@ function readItem(reading: Reading, blog: Blog, item: Element, place: Place): Ou
     updated: modified && date && modified.time > date.time ? modified.text : undefined,
     category: [...new Set(terms.map(({ text }) => plain(text)))].filter((name) => name !== 'Uncategorized'),
     'post-status': isDraft && 'draft',
-    visibility: isLocked ? 'private' : type === 'page' && 'unlisted',
+    visibility: isLocked && 'private',
+    'mp-channel': type === 'page' && 'pages',
+    pinned: childText(item, 'wp:is_sticky') === '1' && 'true',
+    audio: enclosed('audio'),
+    video: enclosed('video'),
   });
+  for (const field of item.children.map((child) => childText(child, 'wp:meta_key'))) {
+    if (!OWN_FIELDS.test(field))
+      reading.report.tally('These custom fields have no place here, and stay in the export', field);
+  }
   const link = childText(item, 'link');
   const home = blog.url || (isWebUrl(link) ? new URL(link).host : childText(item, 'guid'));
   // A post shows a resized copy, which the export of the media library does not hold.
@@ -106,6 +136,8 @@ function readItem(reading: Reading, blog: Blog, item: Element, place: Place): Ou
     order: date?.time ?? Date.now(),
     files: locateMedia(properties, locate),
     formerUrl: [link, blog.url].find(isWebUrl),
+    authors: [[childText(item, 'dc:creator')]],
+    comments: commentsOf(reading, item, date?.text ?? new Date().toISOString()),
   };
 }
 
@@ -126,6 +158,7 @@ async function readFile(reading: Reading, file: ArchiveFile, blog: Blog): Promis
 
 export const wordpress: Format = {
   name: 'wordpress',
+  takesEveryone: true,
   find: (archive) => findFiles(archive, /\.(xml|wxr)$/i, /<rss\b[^<>]*wordpress\.org\/export\/|<wp:wxr_version>/i),
 
   async read(reading, exports) {

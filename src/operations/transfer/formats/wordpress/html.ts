@@ -1,5 +1,6 @@
 import { isWebUrl } from '../../../../base/http/urls.js';
 import { escapeHtml, unescapeHtml } from '../../../../base/text.js';
+import { embedAddress } from '../../text/embeds.js';
 import { shortcodeArguments } from '../../text/shortcode.js';
 import type { Attachment } from './attachments.js';
 
@@ -50,7 +51,10 @@ function caption(_whole: string, attributes: string, inner: string): string {
 }
 
 function player(whole: string, name: string, attributes: string): string {
-  const url = [...shortcodeArguments(unescapeHtml(attributes.replace(/^=/, ''))).values()].find(isWebUrl);
+  const written = unescapeHtml(attributes).replace(/^[=\s]+/, '');
+  const given = shortcodeArguments(written);
+  // A bare address may hold `=`, which makes no name of what is before it.
+  const url = [written.replace(/\s.*/s, ''), ...given.values()].find(isWebUrl) ?? embedAddress(name, given);
   if (!url) return whole;
   return /^(audio|video)$/.test(name) ? `<${name} src="${escapeHtml(url)}" controls></${name}>` : link(url);
 }
@@ -59,12 +63,18 @@ function player(whole: string, name: string, attributes: string): string {
 function expandShortcodes(html: string, gallery: (ids: string[]) => Attachment[]): string {
   return html
     .replace(/\[(?:wp_)?caption\b([^[\]]*)\]((?:(?!\[\/?(?:wp_)?caption)[\s\S])*)\[\/(?:wp_)?caption\]/gi, caption)
-    .replace(/\[embed\b[^[\]]*\]([^[\]]*)\[\/embed\]/gi, (_whole, url: string) => link(unescapeHtml(url.trim())))
-    .replace(/\[(audio|video|youtube|vimeo|soundcloud|tweet)\b([^[\]]*)\](?:\[\/\1\])?/g, player)
-    .replace(/\[gallery\b([^[\]]*)\]/gi, (whole, attributes: string) => {
+    .replace(
+      /\[(embed|youtube|vimeo|video|audio|gist|tweet)\b[^[\]]*\]([^[\]<>]+)\[\/\1\]/gi,
+      (whole, name: string, inner: string) => player(whole, name, inner.trim()),
+    )
+    .replace(
+      /\[(audio|video|youtube|vimeo|dailymotion|wpvideo|googlevideo|googlemaps|soundcloud|spotify|instagram|tweet|gist|slideshare)\b([^[\]]*)\](?:\[\/\1\])?/g,
+      player,
+    )
+    .replace(/\[gallery\b([^[\]]*)\]/gi, (_whole, attributes: string) => {
       const given = shortcodeArguments(attributes);
       const pictures = gallery((given.get('ids') ?? given.get('include'))?.match(/\d+/g) ?? []);
-      return pictures.length > 0 ? `<figure>${pictures.map(image).join(' ')}</figure>` : whole;
+      return pictures.length > 0 ? `<figure>${pictures.map(image).join(' ')}</figure>` : '';
     })
     .replace(/^[ \t]*(https?:\/\/[^\s<>"]+)[ \t]*$/gm, (_line, url: string) => link(unescapeHtml(url)));
 }

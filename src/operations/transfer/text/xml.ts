@@ -1,8 +1,8 @@
 import { SaxesParser } from 'saxes';
-import { messageOf, UserError } from '../../../../base/errors.js';
-import { sizeInWords } from '../../../../base/quantities.js';
-import { printable } from '../../../../base/text.js';
-import { MAX_NESTING, MAX_POST_BYTES } from '../../limits.js';
+import { messageOf, UserError } from '../../../base/errors.js';
+import { sizeInWords } from '../../../base/quantities.js';
+import { printable } from '../../../base/text.js';
+import { MAX_NESTING, MAX_POST_BYTES } from '../limits.js';
 
 export interface Element {
   /** In lower case, with its prefix. */
@@ -12,12 +12,13 @@ export interface Element {
   children: Element[];
 }
 
-const MARKS = /<!\[CDATA\[|<!--|<item[\s>]|<\/item\s?>|<\/channel\s?>|<\/wp:(?:category|tag|term)>/gi;
+const MARKS =
+  /<!\[CDATA\[|<!--|<(?:item|entry)[\s>]|<\/(?:item|entry|channel|feed|rdf:rdf)\s?>|<\/wp:(?:category|tag|term)>/gi;
 const LONGEST_MARK = 16;
 const STRAY_AMPERSAND = /(<!\[CDATA\[[\s\S]*?\]\]>)|&#(x[\da-f]+|\d+);|&(?!(?:amp|lt|gt|quot|apos);)/gi;
 
 /**
- * Cuts a WXR file into its items and the text around them. Each item is then parsed on its own, so that one which
+ * Cuts a WXR file or a feed into its items and the text around them. Each item is then parsed on its own, so that one which
  * is not well formed costs no other, and no document type or entity declaration ever reaches the parser.
  */
 export async function* splitItems(texts: AsyncIterable<string>): AsyncGenerator<{ isItem: boolean; xml: string }> {
@@ -39,11 +40,12 @@ export async function* splitItems(texts: AsyncIterable<string>): AsyncGenerator<
       position = match.index + mark.length;
       if (mark.startsWith('<!')) closer = mark === '<!--' ? '-->' : ']]>';
       else if (!isItem || !mark.startsWith('</wp:')) {
-        const cut = mark.startsWith('<item') ? match.index : position;
+        const opens = !mark.startsWith('</');
+        const cut = opens ? match.index : position;
         const piece = { isItem, xml: held + buffer.slice(0, cut) };
         held = '';
-        [buffer, position, isItem] = [buffer.slice(cut), position - cut, mark.startsWith('<item')];
-        isComplete = mark.startsWith('</channel');
+        [buffer, position, isItem] = [buffer.slice(cut), position - cut, opens];
+        isComplete = /^<\/(channel|feed|rdf)/.test(mark);
         yield piece;
       }
     }
@@ -91,6 +93,17 @@ export function parseItem(xml: string): Element {
 
 export function childText({ children }: Element, name: string): string {
   return children.find((child) => child.name === name)?.text.trim() ?? '';
+}
+
+/** What stands inside the first element of that name, for one that holds XHTML. */
+export function innerMarkup(xml: string, name: string): string {
+  const start = new RegExp(`<${name}(\\s[^<>]*)?>`, 'i').exec(xml);
+  const rest = start ? xml.slice(start.index + start[0].length) : '';
+  const end = [...rest.matchAll(new RegExp(`</${name}\\s*>`, 'gi'))].at(name === 'content' ? -1 : 0);
+  return rest
+    .slice(0, end?.index)
+    .replace(/(<\/?)x?html:/g, '$1')
+    .trim();
 }
 
 /** The values of one of a post's custom fields. */

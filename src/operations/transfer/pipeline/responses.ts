@@ -1,0 +1,64 @@
+import { asRefusal } from '../../../base/errors.js';
+import { textOfHtml } from '../../../base/text.js';
+import { MAX_RESTORED_LENGTH, restoreMention } from '../../../core/mentions/exported.js';
+import { isPlainUrl } from '../../../core/mentions/plain-url.js';
+import { MENTION_LENGTHS } from '../../../core/mentions/sanitize.js';
+import { findByAddress } from '../../../core/mentions/store.js';
+import { permalinkUrl } from '../../../core/notes/permalinks.js';
+import type { ValueObject } from '../../../core/notes/properties.js';
+import { findNote } from '../../../core/notes/store.js';
+import type { Comment } from '../post.js';
+import type { Staged } from './stage.js';
+import type { Storing } from './storing.js';
+
+/** A comment has no page of its own, so it is known by its place under the post. */
+function addressOf({ id, url }: Comment, postUrl: string): string {
+  return new URL(url && isPlainUrl(url) ? url : `#comment-${encodeURIComponent(id)}`, postUrl).href;
+}
+
+function asMention(comment: Comment, postUrl: string): ValueObject {
+  const url = addressOf(comment, postUrl);
+  return {
+    type: comment.type,
+    via: 'import',
+    source: url,
+    url,
+    target: postUrl,
+    // Some people type their e-mail address for their name.
+    'author-name': comment.name.replace(/(?<=\S)@\S+\.\w+/g, ''),
+    'author-url': comment.homepage ?? '',
+    html: comment.html.slice(0, MAX_RESTORED_LENGTH),
+    published: comment.date,
+    received: comment.date,
+  };
+}
+
+/** Also for a note that is already here: its import may have been cut off, or have left its comments out. */
+export async function storeResponses(
+  { context, report }: Storing,
+  { post, place }: Staged,
+  id?: number,
+): Promise<void> {
+  const { db, urls } = context;
+  const { mentions = [], comments = [] } = post;
+  if (mentions.length + comments.length === 0) return;
+  const note = id === undefined ? undefined : findNote(db, id);
+  const postUrl = post.formerUrl || (note ? permalinkUrl(urls, note) : urls.home);
+  const fresh = comments.filter((comment) => !note || !findByAddress(db, note.id, addressOf(comment, postUrl)));
+  for (const { name } of fresh.filter(({ html }) => textOfHtml(html).length > MENTION_LENGTHS.text)) {
+    report.warn(
+      place,
+      `The comment by ${name} is cut at ${MENTION_LENGTHS.text} characters. Keep the archive for the rest.`,
+    );
+  }
+  if (report.summary.dryRun) report.summary.responses += fresh.length + (note ? 0 : mentions.length);
+  if (!note || report.summary.dryRun) return;
+  const restore = async (mention: unknown): Promise<void> => {
+    try {
+      if (await db.write(() => restoreMention(db, note.id, mention))) report.summary.responses++;
+    } catch (error) {
+      report.warn(place, `A mention was left out: ${asRefusal(error).message}`);
+    }
+  };
+  await Promise.all([...mentions, ...fresh.map((comment) => asMention(comment, postUrl))].map(restore));
+}
