@@ -4,7 +4,7 @@ import { signIn } from '../support/owner.js';
 import { seededRandom } from '../support/random.js';
 
 /** Readers, an app and the owner at once, each for as long as `goesOn(requestsSoFar)`. Any 5xx fails it. */
-export async function runMixedLoad({ site: program, app }, { seed, goesOn }) {
+export async function runMixedLoad({ site: program, app }, { seed, goesOn, more = [] }) {
   const random = seededRandom(seed);
   const pick = (items) => items[Math.floor(random() * items.length)];
   const owner = await signIn(program);
@@ -17,8 +17,10 @@ export async function runMixedLoad({ site: program, app }, { seed, goesOn }) {
   };
   const read = (route) => drained(fetch(new URL(route, program.url)));
   const tag = () => `t${Math.floor(random() * 20)}`;
-  const create = async (more) => {
-    const response = await app.multipart(Object.entries({ content: `Walking in the rain, again #${tag()}`, ...more }));
+  const create = async (fields) => {
+    const response = await app.multipart(
+      Object.entries({ content: `Walking in the rain, again #${tag()}`, ...fields }),
+    );
     assert.equal(response.status, 201, response.text);
     urls.push(response.location);
     return response;
@@ -34,6 +36,7 @@ export async function runMixedLoad({ site: program, app }, { seed, goesOn }) {
     [2, () => app.form({ action: pick(['delete', 'undelete']), url: pick(urls) })],
     [1, () => app.form({ published: 'nonsense' })],
     [1, () => create(random() < 0.2 ? { photo: jpeg } : { 'post-status': 'draft' })],
+    ...more.map((action) => [1, () => (random() < 0.2 ? action() : read('/photos'))]),
   ].flatMap(([weight, action]) => Array(weight).fill(action));
 
   let requests = 0;

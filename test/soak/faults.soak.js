@@ -3,14 +3,17 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'node:test';
+import { JOBS } from '../../dist/program/jobs.js';
 import { survivesFullDisk } from '../faults/full-disk.js';
 import { survivesKills } from '../faults/kills.js';
 import { runMixedLoad } from '../faults/mixed-load.js';
 import { defer } from '../support/cleanup.js';
 import { tempFolder } from '../support/folders.js';
 import { startMicropub } from '../support/micropub.js';
+import { startPeer } from '../support/peer.js';
 import { memoryOf, workersOf } from '../support/processes.js';
 import { startProgram } from '../support/program.js';
+import { startOtherSites } from './other-sites.js';
 
 const seed = Number(process.env.SEED ?? 2);
 const MINUTE = 60_000;
@@ -32,8 +35,17 @@ test('a file system that is really full', async (t) => {
 });
 
 test('five minutes of mixed load: no 5xx, flat memory and file descriptors', { timeout: 10 * MINUTE }, async (t) => {
-  const owned = await startMicropub(t, { WORKERS: '2', NODE_OPTIONS: COLLECTING }, startProgram);
+  const peer = await startPeer(t);
+  const settings = {
+    WORKERS: '2',
+    NODE_OPTIONS: COLLECTING,
+    FEDIVERSE_USERNAME: 'ada',
+    WEBSUB_HUB: `${peer.url}/hub`,
+    BACKUP_INTERVAL: '60',
+  };
+  const owned = await startMicropub(t, settings, startProgram);
   const pids = [owned.site.child.pid, ...workersOf(owned.site)];
+  const others = await startOtherSites(t, owned, peer);
   const total = (measure) => pids.reduce((sum, pid) => sum + measure(pid), 0);
   const samples = [];
   const sampler = setInterval(() => {
@@ -45,7 +57,8 @@ test('five minutes of mixed load: no 5xx, flat memory and file descriptors', { t
   }, 2000);
   defer(t, () => clearInterval(sampler));
   const end = Date.now() + 5 * MINUTE;
-  const { requests, notes } = await runMixedLoad(owned, { seed, goesOn: () => Date.now() < end });
+  const { requests, notes } = await runMixedLoad(owned, { seed, goesOn: () => Date.now() < end, more: others.actions });
+  others.assertAllRan(Object.keys(JOBS));
 
   const medians = (name) =>
     [0, 1, 2, 3, 4].map((minute) =>

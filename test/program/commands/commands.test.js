@@ -9,7 +9,19 @@ import { startSite } from '../../support/site.js';
 
 test('every command has --help, and explains a mistake in one line', async () => {
   const names = (await runCommand(['--help'])).stdout.match(/(?<=^ {2})\w+/gm);
-  assert.deepEqual(names, ['serve', 'login', 'doctor', 'migrate', 'backup', 'restore', 'import', 'export', 'rebuild']);
+  assert.deepEqual(names, [
+    'serve',
+    'login',
+    'doctor',
+    'migrate',
+    'backup',
+    'restore',
+    'import',
+    'export',
+    'connect',
+    'disconnect',
+    'rebuild',
+  ]);
   for (const name of names) {
     const [help, mistake] = await Promise.all([runCommand([name, '--help']), runCommand([name, '--nonsense'])]);
     assert.deepEqual([help.code, mistake.code], [0, 1], name);

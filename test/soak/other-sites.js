@@ -1,0 +1,43 @@
+import assert from 'node:assert/strict';
+import { startRemote } from '../support/fediverse.js';
+import { person, startMastodon } from '../support/mastodon.js';
+import { signIn } from '../support/owner.js';
+import { MENTIONABLE, mention, replyPage } from '../support/peer.js';
+import { openSite } from '../support/site.js';
+
+/** More for the mixed load to do, so that every kind of job runs. `assertAllRan` says whether they did. */
+export async function startOtherSites(t, { site, app }, peer) {
+  const [remote, mastodon] = [await startRemote(t, site), await startMastodon(t)];
+  await (await signIn(site)).post('/admin/accounts/mastodon', { server: mastodon.url, token: mastodon.token });
+  await remote.account('fan').follow();
+  const { db } = (await openSite(t, site.env)).context;
+  const target = (await app.form({ content: 'Answer me' })).location;
+  const object = /<link [^>]*activity\+json" href="([^"]*)"/.exec(await (await fetch(target)).text())[1];
+  Object.assign(peer.pages, { '/post': `<title>A post</title>${MENTIONABLE}`, '/reply': replyPage(target, 'Hello') });
+  let serial = 0;
+
+  async function copy() {
+    for (const { id } of mastodon.own().slice(-1)) mastodon.add({ status: 'Nice', in_reply_to_id: id }, person('bo'));
+    return app.form({ content: `Copied ${++serial}`, 'mp-syndicate-to': mastodon.uid });
+  }
+  const actions = [
+    () => app.form({ content: 'Indeed', 'in-reply-to': `${peer.url}/post?${++serial}` }),
+    () => mention(site, `${peer.url}/reply`, target),
+    () => remote.account(`fan${++serial % 50}`).send({ type: 'Like', object }),
+    copy,
+  ];
+
+  function assertAllRan(kinds) {
+    const done = db.all(
+      "SELECT DISTINCT kind FROM jobs WHERE state = 'done' OR (state = 'waiting' AND attempts = 0 AND result <> '')",
+    );
+    assert.deepEqual(done.map(({ kind }) => kind).sort(), kinds.toSorted());
+    assert.ok(site.logs().some(({ event }) => event === 'backup_complete'));
+    assert.equal(
+      new Set(mastodon.own().map(({ content }) => content)).size,
+      mastodon.own().length,
+      'a copy came twice',
+    );
+  }
+  return { actions, assertAllRan };
+}
