@@ -54,6 +54,8 @@ export async function identify(path: string): Promise<{ extension: string; type:
   const found = await fileTypeFromFile(path).catch(() => undefined);
   let extension = photoByBrands(head) ?? (found?.ext === 'apng' ? 'png' : (found?.ext ?? ''));
   if (!TYPES[extension] && (await isPaddedMp3(path, head))) extension = 'mp3';
+  // Some programs write a line break or a byte-order mark first, and readers allow it.
+  if (/^\s*%PDF-/.test(head.toString())) extension = 'pdf';
   const type = TYPES[extension];
   if (type) return { extension, type };
   const subject =

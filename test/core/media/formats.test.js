@@ -87,6 +87,11 @@ test('files as phones and taggers write them', async (t) => {
     await assert.rejects(save(Buffer.concat([tag, Buffer.from('<script>alert(1)</script>')])), { statusCode: 415 });
   });
 
+  await t.test('a PDF may begin with blanks, but not with a page of HTML', async () => {
+    assert.equal((await save(Buffer.from('\uFEFF\r\n%PDF-1.7\n'))).type, 'application/pdf');
+    await assert.rejects(save(Buffer.from('<html>%PDF-1.7\n')), { statusCode: 415 });
+  });
+
   await t.test('a photo too large to turn in memory is turned all the same', async () => {
     const original = await canvas(100, 80)
       .resize(4600, 3500)

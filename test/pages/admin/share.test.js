@@ -6,7 +6,7 @@ import { load } from 'cheerio';
 import { listMedia } from '../../../dist/core/media/store.js';
 import { heldFolder, startMediaSweep } from '../../../dist/core/media/sweep.js';
 import { MAX_HELD_BYTES, removeHeld, saveHeld } from '../../../dist/core/sessions/held-requests.js';
-import { editorQuery } from '../../../dist/pages/admin/devices/shared-text.js';
+import { editorQuery } from '../../../dist/pages/admin/devices/editor-query.js';
 import { gridHeic } from '../../support/heic.js';
 import { mediaFiles, photo } from '../../support/images.js';
 import { signIn, signInLink, visitor } from '../../support/owner.js';
@@ -85,6 +85,11 @@ test('sharing to the site', async (t) => {
     const { content, photos, notice } = await land(owner, response);
     assert.deepEqual([content, photos], [text, 2]);
     assert.match(notice, /^page\.html: .* cannot be uploaded/);
+  });
+
+  await t.test('a shared PDF is a link under its own name', async () => {
+    const { content } = await land(owner, await share(owner, { file: new File([PDF], 'Menu.pdf') }));
+    assert.match(content, /^\[Menu\.pdf\]\(http.*\/media\/\w+\.pdf\)$/);
   });
 
   await t.test('signed out, it waits for a sign-in and for a yes', async () => {

@@ -7,6 +7,7 @@ import { deleteMedia } from '../../../core/media/library.js';
 import { findHeld, type HeldRequest, removeHeld, saveHeld } from '../../../core/sessions/held-requests.js';
 import { adminPage, redirectWithNotice } from '../page.js';
 import { keepUploads, type Upload } from '../submission.js';
+import { addFiles } from './editor-query.js';
 import { goOn } from './share.js';
 
 function requestedShare({ db }: Context, request: FastifyRequest): HeldRequest & { token: string } {
@@ -36,8 +37,7 @@ export async function openShare(context: Context, request: FastifyRequest, reply
     await Promise.allSettled(files.map(({ name }) => deleteMedia(context, name)));
     return goOn(context, reply, `/admin/shares/${token}`, failure);
   }
-  const query = new URLSearchParams(held.query);
-  for (const { name } of files) query.append('media', name);
+  const query = addFiles(context.urls, new URLSearchParams(held.query), files);
   await db.write(() => saveHeld(db, token, { query: String(query), files: [], bytes: 0 }));
   await removeHeldFiles(context, token);
   return goOn(context, reply, `/admin?held=${token}`, failure);

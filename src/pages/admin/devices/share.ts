@@ -17,7 +17,7 @@ import { findSession } from '../../../core/sessions/session.js';
 import { hasBodyType, MULTIPART } from '../form-bodies.js';
 import { leaveNotice } from '../notice.js';
 import { MAX_FILES, readSubmission, spoolSubmission } from '../submission.js';
-import { editorQuery } from './shared-text.js';
+import { addFiles, editorQuery } from './editor-query.js';
 
 /** Of a share that is held. */
 export const MAX_SHARED_TEXT_BYTES = 256 * 1024;
@@ -31,8 +31,7 @@ function isFromOwnDevice({ urls }: Context, { headers }: FastifyRequest): boolea
   return headers.origin === undefined || headers.origin === new URL(urls.home).origin;
 }
 
-async function editorRoute({ db }: Context, query: URLSearchParams, files: { name: string }[]): Promise<string> {
-  for (const { name } of files) query.append('media', name);
+async function editorRoute({ db }: Context, query: URLSearchParams): Promise<string> {
   return query.size > 0 ? shortRoute(db, `/admin?${query}`) : '/admin';
 }
 
@@ -71,7 +70,7 @@ async function holdShare(context: Context, request: FastifyRequest, reply: Fasti
   try {
     if (uploads.length === 0) {
       await db.write(() => removeHeld(db, token));
-      return goOn(context, reply, await editorRoute(context, query, []), failure);
+      return goOn(context, reply, await editorRoute(context, query), failure);
     }
     await holdFiles(context, token, uploads);
     const files = uploads.map(({ filename }) => filename);
@@ -87,5 +86,6 @@ export async function receiveShare(context: Context, request: FastifyRequest, re
   if (!isFromOwnDevice(context, request) || !(await findSession(context, reply)))
     return holdShare(context, request, reply);
   const { fields, files, failure } = await readSubmission(context, request);
-  return goOn(context, reply, await editorRoute(context, editorQuery(fields, files.length > 0), files), failure);
+  const query = addFiles(context.urls, editorQuery(fields, files.length > 0), files);
+  return goOn(context, reply, await editorRoute(context, query), failure);
 }

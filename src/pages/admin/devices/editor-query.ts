@@ -1,6 +1,9 @@
 import { field } from '../../../base/http/serving/fields.js';
-import { isWebUrl } from '../../../base/http/urls.js';
+import { isWebUrl, type Urls } from '../../../base/http/urls.js';
 import { oneLine } from '../../../base/text.js';
+import { documentLink } from '../../../core/media/document-link.js';
+import { isDocument } from '../../../core/media/formats.js';
+import type { UploadedFile } from '../submission.js';
 
 /** Android has no place for a link, so apps put it at the end of the text, or in the title. */
 function splitLink(text: string): { rest: string; link: string } {
@@ -23,4 +26,13 @@ export function editorQuery(fields: object, hasFiles: boolean): URLSearchParams 
     content: [isOnlyTitle ? '' : words, url === link || words.includes(url) ? '' : url].filter(Boolean).join('\n\n'),
   };
   return new URLSearchParams(Object.entries(values).filter(([, value]) => value));
+}
+
+export function addFiles(urls: Urls, query: URLSearchParams, files: UploadedFile[]): URLSearchParams {
+  for (const file of files) {
+    // The library does not know the name that a document came with, which is its label.
+    if (isDocument(file)) query.set('content', `${query.get('content') ?? ''}\n\n${documentLink(urls, file)}`.trim());
+    else query.append('media', file.name);
+  }
+  return query;
 }
