@@ -32,7 +32,7 @@ CREATE TABLE copies (
   UNIQUE (note_id, account)
 ) STRICT;
 CREATE INDEX copies_to_read ON copies (account, read_at);
-CREATE INDEX copies_by_post ON copies (post ->> 'id');
+CREATE INDEX copies_by_post ON copies (post ->> 'url');
 
 -- migrate:down
 DROP TABLE copies;

@@ -14,6 +14,7 @@ export async function startBluesky(t) {
   };
   const methods = {
     getSession: () => ({ json: { did: DID } }),
+    uploadBlob: ({ headers, body }) => ({ json: { blob: { mimeType: headers['content-type'], size: body.length } } }),
     putRecord: ({ body }) => {
       state.records.set(uriOf(body), body.record);
       return { json: { uri: uriOf(body), cid: 'cid' } };

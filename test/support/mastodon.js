@@ -62,7 +62,7 @@ export async function startMastodon(t) {
     'GET /api/v1/accounts/1/statuses': ({ query: { max_id = Infinity, limit } }) => ({
       json: own().reverse().filter(({ id }) => Number(id) < Number(max_id)).slice(0, Number(limit)),
     }),
-    'GET /api/v2/search': ({ query }) => ({ json: { statuses: all().filter(({ url }) => url === query.q) } }),
+    'GET /api/v2/search': ({ query }) => ({ json: { statuses: all().filter(({ url, content }) => content.includes(query.q) || url === query.q).reverse() } }),
     'POST /api/v1/statuses': ({ body }) => ({ json: add(body) }),
     'POST /api/v2/media': ({ body }) => {
       const id = `media${state.nextId++}`;

@@ -45,11 +45,9 @@ export function copiesOf(db: Db, noteId: number): Copy[] {
   return selectCopies(db, 'WHERE note_id = :noteId', { noteId });
 }
 
-/** Whether a post is the copy of any note. Mastodon's ids are unique only on their server. */
-export function isCopy(db: Db, server: string, id: string): boolean {
-  const sql = `SELECT 1 FROM copies JOIN accounts ON uid = account
-    WHERE post ->> 'id' = ? AND post ->> 'kind' = 'post' AND (service = 'bluesky' OR server = ?)`;
-  return db.get(sql, id, server) !== undefined;
+/** Whether a post is the copy of any note. It goes by the page, because snac's ids change. */
+export function isCopy(db: Db, url: string): boolean {
+  return url !== '' && db.get("SELECT 1 FROM copies WHERE post ->> 'url' = ?", url) !== undefined;
 }
 
 export function changeCopy(db: Db, id: number, changes: Partial<Pick<Copy, Parsed | 'readAt'>>): void {

@@ -9,7 +9,7 @@ import { isListed } from '../../core/notes/visibility.js';
 import { type Basis, type Copy, changeCopy, findCopy, isCopy, type Post, removeCopy } from './copies.js';
 import { fingerprintOf, redraft } from './dialects.js';
 import { reactionIn, sourceOf } from './drafts/source.js';
-import { type Planning, planCopy } from './planning.js';
+import { awaitsCard, type Planning, planCopy } from './planning.js';
 import { MIN_READ_PAUSE_MS, queueReading } from './read-schedule.js';
 import type { Account } from './service/accounts.js';
 import { Refusal, SignedOut } from './service/requests.js';
@@ -98,7 +98,7 @@ async function reconcile(context: Context, account: Account, service: Service, i
   if (!copy) return { state: 'skipped', result: 'The account is no longer chosen for this note.' };
   const isFirst = !copy.post;
   if (copy.attempt) {
-    const placed = await service.recover(copy.attempt, (other) => isCopy(db, account.server, other));
+    const placed = await service.recover(copy.attempt, (url) => isCopy(db, url));
     if (placed) copy = { ...copy, attempt: null, post: await settle(context, service, copy, placed, copy.attempt) };
   }
 
@@ -120,6 +120,7 @@ async function reconcile(context: Context, account: Account, service: Service, i
     await takeDown(context, account, service, copy);
     copy = { ...copy, post: null };
   }
+  if (!copy.post && awaitsCard(planning)) return { state: 'skipped', result: '', againAt: Date.now() + 1000 };
   const post = copy.post ?? (await create(planning, copy));
   if (!post)
     return { state: 'skipped', result: 'What the note likes is not a post there, so there is nothing to copy.' };

@@ -10,14 +10,13 @@ export function dialectOf({ service, limits }: Pick<Account, 'service' | 'limits
   return service === 'bluesky' ? BLUESKY : mastodonDialect(limits);
 }
 
-/** Changes only with what a reader of the copy would see. */
-export function fingerprintOf({ pieces, warning, photos, card }: Draft): string {
+/** Changes only with the words and photos that a reader of the copy would see. */
+export function fingerprintOf({ pieces, warning, photos }: Draft): string {
   const shown = [
     pieces.map(({ text }) => text).join(''),
     pieces.flatMap(({ link }) => link ?? []),
     warning,
-    photos.map(({ file, alt }) => [file.name, alt]),
-    card?.description,
+    photos.map(({ id, alt }) => [id, alt]),
   ];
   return hash('sha256', JSON.stringify(shown), 'base64url');
 }

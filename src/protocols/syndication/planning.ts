@@ -8,10 +8,12 @@ import { urlOf, valuesOf } from '../../core/notes/properties.js';
 import { type Basis, copiesOf } from './copies.js';
 import { dialectOf, fingerprintOf } from './dialects.js';
 import { draftFor } from './drafts/draft.js';
-import { reactionIn, type Source } from './drafts/source.js';
+import { firstLink, reactionIn, type Source } from './drafts/source.js';
 import type { Account } from './service/accounts.js';
 import { Refusal } from './service/requests.js';
 import type { Found, Plan, Service } from './service/service.js';
+
+const CARD_WAIT_MS = 30_000;
 
 export interface Planning {
   context: Context;
@@ -41,6 +43,12 @@ async function findSubject({ context, account, service, note }: Planning, url: s
 function refusePrivate({ db }: Context, url: string): void {
   if (!db.get("SELECT 1 FROM private_messages WHERE :url IN (remote_id, message ->> 'url')", { url })) return;
   throw new Refusal('The note answers a private message, so it is not copied.', 0);
+}
+
+/** The site fetches a link's card at the same time, and a copy that cannot be edited could not get it later. */
+export function awaitsCard({ context, account, source }: Planning): boolean {
+  const job = dialectOf(account).takesCards ? findJob(context.db, 'fetch-card', firstLink(source) ?? '') : undefined;
+  return job?.dueAt != null && !job.result && job.updatedAt > Date.now() - CARD_WAIT_MS;
 }
 
 /** What to make of a note on the service. Undefined for a like of something that is not there. */

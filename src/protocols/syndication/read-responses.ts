@@ -30,7 +30,7 @@ async function readCopy(context: Context, account: Account, service: Service, co
   const note = findNote(db, copy.noteId ?? 0);
   // Such a copy is about to be deleted.
   if (!post || !note || !isListed(note)) return 0;
-  const found = await service.read(post, (other) => isCopy(db, account.server, other));
+  const found = await service.read(post, (url) => isCopy(db, url));
   const whileThere = (work: (now: Copy) => void): Promise<void> =>
     db.write(() => {
       const now = findCopy(db, id);

@@ -145,6 +145,8 @@ test('the whole round on Bluesky', async (t) => {
     const second = await publish({ content: 'Green, please', 'in-reply-to': urls.note(first.slug) });
     const reactions = [await publish({ 'like-of': page }), await publish({ 'repost-of': page })];
     assert.deepEqual((await shown(second)).record.reply, { root: theirs, parent: refOf(await shown(first)) });
+    const quote = await publish({ content: 'A good question', 'repost-of': page });
+    assert.equal((await shown(quote)).embed.record.value.text, 'Who wants tea?');
     const counts = async () => {
       const { replyCount, likeCount, repostCount } = await indexed(theirs.uri);
       return `${replyCount} ${likeCount} ${repostCount}`;

@@ -198,3 +198,15 @@ test('a link fills the composer in, as text', async (t) => {
   );
   assert.doesNotMatch(page, /<script>/);
 });
+
+test('a note becomes a page or is pinned by a tick box, and stops when that is cleared', async (t) => {
+  const { owner, latest } = await setUp(t);
+  await submitEditor(owner, '/admin?page=1', { name: 'About', content: 'Me', pinned: ['', '1'] });
+  const route = `/admin/notes/${latest().id}`;
+  const state = () => [latest().properties['mp-channel'], latest().properties.pinned];
+  assert.deepEqual(state(), [['pages'], ['true']]);
+  await submitEditor(owner, route, { content: 'A form from before these boxes', page: undefined, pinned: undefined });
+  assert.deepEqual(state(), [['pages'], ['true']]);
+  await submitEditor(owner, route, { page: '', pinned: '' });
+  assert.deepEqual(state(), [undefined, undefined]);
+});

@@ -4,6 +4,7 @@ import { deleteNote } from '../../../dist/core/notes/writing/publishing.js';
 import { findPds } from '../../../dist/protocols/syndication/bluesky/connect.js';
 import { DID, startBluesky } from '../../support/bluesky.js';
 import { copying } from '../../support/copies.js';
+import { photo } from '../../support/images.js';
 import { signIn } from '../../support/owner.js';
 import { startPeer } from '../../support/peer.js';
 import { openSite, startSite } from '../../support/site.js';
@@ -58,6 +59,21 @@ test('copies on Bluesky, when things go wrong', async (t) => {
     await connect();
     await copied();
     assert.equal(posts('Revoked').length, 1);
+  });
+
+  await t.test('a link gets the card that the site has fetched, and a photo is fetched from another site', async () => {
+    const image = { headers: { 'Content-Type': 'image/jpeg' }, body: await photo({ width: 600, height: 400 }) };
+    const page = '<meta property="og:title" content="Their page"><meta property="og:image" content="/a.jpg">';
+    const peer = await startPeer(t, { '/page': page, '/a.jpg': image });
+    const publishWith = (content, more) => site.publish({ content, 'mp-syndicate-to': bluesky.uid, ...more });
+    await publishWith('Worth reading', { 'bookmark-of': `${peer.url}/page` });
+    await publishWith('Their photo', { photo: { value: `${peer.url}/a.jpg`, alt: 'Red and blue' } });
+    await copied();
+    const [{ external }, { images }] = ['Worth', 'Their'].map((words) => posts(words)[0][1].embed);
+    assert.deepEqual([external.title, external.thumb.mimeType], ['Their page', 'image/jpeg']);
+    assert.deepEqual([images[0].alt, images[0].aspectRatio], ['Red and blue', { width: 600, height: 400 }]);
+    await publishWith('No photo', { photo: `${peer.url}/gone.jpg` });
+    assert.match((await copied()).result, /gone\.jpg answered 404/);
   });
 
   await t.test('a reply stays text, whatever its facets say', async () => {

@@ -143,6 +143,7 @@ test('a copy follows its note', async (t) => {
   await t.test('replies, likes and reposts are such there', async () => {
     const theirs = mastodon.add({ status: 'Theirs' }, person('bob'));
     const hidden = mastodon.add({ status: 'For followers', visibility: 'private' }, person('bob'));
+    mastodon.add({ status: `About ${theirs.url}` }, person('cy'));
     mastodon.once(POST, () => ({ status: 503 }));
     const first = await publish('Thread one');
     await publish('Thread two', { 'in-reply-to': context.urls.note(first.slug) });
@@ -183,6 +184,15 @@ test('there is exactly one copy, whatever goes wrong', async (t) => {
     const [byHand, ...copies] = posts(text).map(({ url }) => url);
     assert.deepEqual(notes.flatMap(syndication).sort(), copies, `beside ${byHand}`);
     assert.equal(copies.length, 2);
+  });
+
+  await t.test('a lost answer from a server that rewrites the text and changes its ids, as snac does', async () => {
+    const parent = await publish('Parent');
+    await copied();
+    loseThen(() => Object.assign(posts('Child')[0], { content: 'Child ❤️', text: 'Child <3', in_reply_to_id: 'new' }));
+    await publish('Child <3', { 'in-reply-to': site.context.urls.note(parent.slug) });
+    await copied();
+    assert.equal(posts('Child').length, 1);
   });
 
   await t.test('a lost answer, and then an edit or a deletion', async () => {

@@ -34,10 +34,7 @@ function previewOf(context: Context, account: Account, source: Source, post?: Po
   const isReply = post ? post.subject !== undefined : isThere && response?.kind === 'reply';
   const draft = post ? redraft(source, account, post) : draftFor(source, dialectOf(account), isReply ? {} : undefined);
   const isStale = post && account.service === 'bluesky' && fingerprintOf(draft) !== post.fingerprint;
-  const picture = ({ file, alt }: Photo): object => ({
-    alt,
-    src: thumbnail(context, { kind: 'photo', url: context.urls.media(file.name) }),
-  });
+  const picture = ({ url, alt }: Photo): object => ({ alt, src: thumbnail(context, { kind: 'photo', url }) });
   const remarks = [
     isReply && 'A reply in that thread.',
     draft.isCut && 'Cut to fit, with a link to the whole.',

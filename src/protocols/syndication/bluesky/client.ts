@@ -31,7 +31,7 @@ export class BlueskyClient {
   constructor(
     private readonly site: Site,
     readonly account: Account,
-    private readonly signal?: AbortSignal,
+    readonly signal?: AbortSignal,
     private readonly keep?: (old: Secrets, renewed: Secrets) => Promise<void>,
   ) {
     this.#secrets = account.secrets;

@@ -1,9 +1,9 @@
 import { now as newKey, parse as parseKey } from '@atcute/tid';
 import type { Context } from '../../../base/context.js';
-import { scaledCopy } from '../../../core/media/scaled-copy.js';
 import { type Draft, textOfDraft } from '../drafts/draft.js';
 import type { Photo } from '../drafts/source.js';
 import { textAt, valueAt } from '../service/json.js';
+import { scaledPhoto } from '../service/photos.js';
 import { absentOn, Refusal, requiredText, UPLOAD_MS } from '../service/requests.js';
 import type { Found, Placed, Plan, Service } from '../service/service.js';
 import type { BlueskyClient } from './client.js';
@@ -53,17 +53,25 @@ async function findPost(client: BlueskyClient, url: string): Promise<Found | und
   return { id, cid, root };
 }
 
-async function upload(context: Context, client: BlueskyClient, { file, alt }: Photo) {
-  const { bytes, type, width, height } = await scaledCopy(context, file, PHOTO_BOUNDS);
+async function upload(context: Context, client: BlueskyClient, photo: Photo) {
+  const { bytes, type, width, height } = await scaledPhoto(context, photo, PHOTO_BOUNDS, client.signal);
   const options = { body: bytes, headers: { 'content-type': type }, timeoutMs: UPLOAD_MS };
   return {
     image: valueAt(await client.call('com.atproto.repo.uploadBlob', options), 'blob'),
-    alt,
+    alt: photo.alt,
     aspectRatio: { width, height },
   };
 }
 
-async function embedOf(context: Context, client: BlueskyClient, { card, photos }: Draft): Promise<object | undefined> {
+async function embedOf(
+  context: Context,
+  client: BlueskyClient,
+  { card, photos, pieces }: Draft,
+): Promise<object | undefined> {
+  // A link to a post quotes it, as it does in Bluesky's app.
+  const link = photos.length === 0 && pieces.find((piece) => POST_PAGE.test(piece.link ?? ''))?.link;
+  const quoted = link && (await findPost(client, link));
+  if (quoted) return { $type: 'app.bsky.embed.record', record: { uri: quoted.id, cid: quoted.cid } };
   if (card) {
     const thumb = card.photo && (await upload(context, client, card.photo)).image;
     const external = { uri: card.url, title: card.title, description: card.description, thumb };

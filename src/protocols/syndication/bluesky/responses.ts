@@ -2,7 +2,7 @@ import { isWebUrl } from '../../../base/http/urls.js';
 import { escapeHtml } from '../../../base/text.js';
 import { listAt, textAt, timeAt, valueAt } from '../service/json.js';
 import { requiredList, requiredText } from '../service/requests.js';
-import { READ_LIMITS, type Responses } from '../service/service.js';
+import { type IsCopy, READ_LIMITS, type Responses } from '../service/service.js';
 import type { BlueskyClient } from './client.js';
 import { postPage, WEB_APP } from './pages.js';
 
@@ -110,18 +110,14 @@ async function readReactions(client: BlueskyClient, uri: string, source: (typeof
   return { responses, partial: [type] };
 }
 
-export async function readResponses(
-  client: BlueskyClient,
-  uri: string,
-  isCopy: (id: string) => boolean,
-): Promise<Responses> {
+export async function readResponses(client: BlueskyClient, uri: string, isCopy: IsCopy): Promise<Responses> {
   const parameters = { uri, depth: String(THREAD_DEPTH), parentHeight: '0' };
   const json = await client.query('app.bsky.feed.getPostThread', parameters, { maxBytes: READ_LIMITS.bytes });
   requiredText(json, 'thread.post.uri');
   const hidden = new Set(
     ['threadgate', 'thread.post.threadgate'].flatMap((gate) => listAt(json, `${gate}.record.hiddenReplies`)),
   );
-  const replies = repliesUnder(valueAt(json, 'thread'), (reply) => hidden.has(reply) || isCopy(reply));
+  const replies = repliesUnder(valueAt(json, 'thread'), (reply) => hidden.has(reply) || isCopy(postPage(reply)));
   const responses = replies.slice(0, READ_LIMITS.replies).map(replyOf);
   const parts: Responses[] = [{ responses, partial: replies.length > responses.length ? ['reply'] : [] }];
   for (const source of LISTS) {

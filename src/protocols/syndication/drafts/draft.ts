@@ -1,6 +1,6 @@
 import { cutText, cutToFit } from './cutting.js';
 import { hashtagOf, joined, type Piece, piecesOfText } from './pieces.js';
-import type { Photo, Source } from './source.js';
+import type { LinkCard, Photo, Source } from './source.js';
 
 /** How one service wants a post written. */
 export interface Dialect {
@@ -21,7 +21,7 @@ export interface Draft {
   pieces: Piece[];
   warning: string;
   photos: Photo[];
-  card?: { url: string; title: string; description: string; photo?: Photo };
+  card?: LinkCard;
   language: string;
   isCut: boolean;
 }
@@ -58,7 +58,7 @@ export function draftFor(given: Source, dialect: Dialect, thread?: { handle?: st
   const { article, response, permalink, language } = source;
   const warning = cutText(source.warning, dialect.maxWarning);
   const fits = (pieces: Piece[]): boolean => dialect.fits(dialect.spell(pieces), warning);
-  const described = source.photos.map(({ file, alt }) => ({ file, alt: cutText(alt, dialect.maxAlt) }));
+  const described = source.photos.map((photo) => ({ ...photo, alt: cutText(photo.alt, dialect.maxAlt) }));
   const photos = article ? [] : described.slice(0, dialect.maxPhotos);
   const card = article && dialect.takesCards ? { ...article, url: permalink, photo: described[0] } : undefined;
 
@@ -82,7 +82,9 @@ export function draftFor(given: Source, dialect: Dialect, thread?: { handle?: st
   const whole = paragraphs(text, links, tags);
   // An address that is counted in full can be too long by itself.
   const pieces = dialect.spell(fits(whole) ? whole : cutToFit(body, fits));
-  return { pieces, warning, photos, card, language, isCut };
+  const takesLinked =
+    dialect.takesCards && photos.length === 0 && pieces.some(({ link }) => link === source.linked?.url);
+  return { pieces, warning, photos, card: card ?? (takesLinked ? source.linked : undefined), language, isCut };
 }
 
 export function textOfDraft({ pieces }: Draft): string {

@@ -1,20 +1,33 @@
 import type { Context } from '../../../base/context.js';
 import { isWebUrl } from '../../../base/http/urls.js';
 import { oneLine } from '../../../base/text.js';
-import { findMediaByUrl, type MediaFile } from '../../../core/media/store.js';
+import { thumbnailRoute } from '../../../core/cards/card.js';
+import { findCard, findThumbnail } from '../../../core/cards/store.js';
+import { findMediaByUrl } from '../../../core/media/store.js';
 import type { Note } from '../../../core/notes/note.js';
 import { permalinkUrl } from '../../../core/notes/permalinks.js';
 import { firstText, isObject, textOf, urlOf, valuesOf } from '../../../core/notes/properties.js';
 import { renderContentSafely } from '../../../core/notes/rendering/content.js';
 import { readSiteSettings } from '../../../core/settings/store.js';
 import { type Piece, piecesOfText } from './pieces.js';
-import { plainText } from './plain-text.js';
+import { type PlainText, plainText } from './plain-text.js';
 
 export type CopiedNote = Pick<Note, 'slug' | 'postType' | 'title' | 'excerpt' | 'warning' | 'tags' | 'properties'>;
 
 export interface Photo {
-  file: MediaFile;
+  /** Stays the same when the site moves. */
+  id: string;
+  url: string;
   alt: string;
+  /** Absent for a photo on another site. */
+  file?: { name: string } | Uint8Array;
+}
+
+export interface LinkCard {
+  url: string;
+  title: string;
+  description: string;
+  photo?: Photo;
 }
 
 const RESPONSES = [
@@ -33,29 +46,55 @@ export interface Source {
   article?: { title: string; description: string };
   /** `isWordless`: the response is all that the note says. */
   response?: { kind: (typeof RESPONSES)[number][1]; url: string; isWordless: boolean };
+  /** What the site knows of the first page that the note responds or links to. */
+  linked?: LinkCard;
   tags: string[];
   warning: string;
   language: string;
   permalink: string;
 }
 
-export async function sourceOf({ db, urls }: Pick<Context, 'db' | 'urls'>, note: CopiedNote): Promise<Source> {
-  const { properties, title } = note;
-  const content = plainText((await renderContentSafely(valuesOf(properties, 'content'))).html, urls);
+type Site = Pick<Context, 'db' | 'urls'>;
+
+/** Null stands for an image that cannot go along. One in the text goes only if it is ours: it may be a mere badge. */
+function photosOf({ db, urls }: Site, { properties }: CopiedNote, inText: PlainText['images']): (Photo | null)[] {
   const attached = valuesOf(properties, 'photo').map((value) => ({
     url: urlOf(value),
     alt: isObject(value) ? textOf(value.alt) : '',
   }));
-  const photos = new Map<string, Photo>();
-  let isPartial = content.isPartial || ['video', 'audio'].some((name) => valuesOf(properties, name).length > 0);
-  for (const { url, alt } of [...content.images, ...attached]) {
+  const photos = new Map<string, Photo | null>();
+  for (const [index, { url, alt: given }] of [...inText, ...attached].entries()) {
     const file = findMediaByUrl(db, url);
-    if (file?.type.startsWith('image/'))
-      photos.set(file.name, { file, alt: photos.get(file.name)?.alt || oneLine(alt) });
-    else if (url) isPartial = true;
+    const id = file?.name ?? url;
+    const canGo = file ? file.type.startsWith('image/') : index >= inText.length && isWebUrl(url);
+    const alt = photos.get(id)?.alt || oneLine(given);
+    if (url) photos.set(id, canGo ? { id, url: file ? urls.media(id) : url, alt, file } : null);
   }
+  return [...photos.values()];
+}
 
-  const isWordless = content.pieces.length === 0 && photos.size === 0;
+function linkCard({ db, urls }: Site, url: string): LinkCard | undefined {
+  const card = findCard(db, url);
+  if (card?.state !== 'shown') return undefined;
+  const id = card.thumbnail ?? '';
+  const file = findThumbnail(db, id);
+  const photo = file && { id, url: urls.absolute(thumbnailRoute(id)), alt: '', file };
+  return { url, title: card.title || card.author, description: card.excerpt, photo };
+}
+
+export function firstLink({ response, pieces }: Pick<Source, 'response' | 'pieces'>): string | undefined {
+  return response?.url ?? pieces.find(({ link, kind }) => link && !kind)?.link;
+}
+
+export async function sourceOf(site: Site, note: CopiedNote): Promise<Source> {
+  const { db, urls } = site;
+  const { properties, title } = note;
+  const content = plainText((await renderContentSafely(valuesOf(properties, 'content'))).html, urls);
+  const images = photosOf(site, note, content.images);
+  const photos = images.filter((photo) => photo !== null);
+  const hasFilm = ['video', 'audio'].some((name) => valuesOf(properties, name).length > 0);
+
+  const isWordless = content.pieces.length === 0 && photos.length === 0;
   const [response] = RESPONSES.flatMap(([name, kind]) => {
     const url = urlOf(valuesOf(properties, name)[0]);
     return isWebUrl(url) ? { kind, url: new URL(url).href, isWordless } : [];
@@ -63,14 +102,16 @@ export async function sourceOf({ db, urls }: Pick<Context, 'db' | 'urls'>, note:
   const heading = title ? [...piecesOfText(title), ...(content.pieces.length > 0 ? [{ text: '\n\n' }] : [])] : [];
   // A check-in or an RSVP says what it is in a line that only its page has.
   const isOnlyLine = isWordless && !title && (response?.kind ?? 'reply') === 'reply';
-  const isArticle = title && !response && (content.pieces.length > 0 || photos.size === 0);
+  const isArticle = title && !response && (content.pieces.length > 0 || photos.length === 0);
+  const link = firstLink({ response, pieces: content.pieces });
   const language = firstText(properties, 'lang');
   return {
     pieces: isOnlyLine ? piecesOfText(note.excerpt) : [...heading, ...content.pieces],
-    photos: [...photos.values()],
-    isPartial: isPartial || isOnlyLine,
+    photos,
+    isPartial: content.isPartial || hasFilm || images.includes(null) || isOnlyLine,
     article: isArticle ? { title, description: note.excerpt } : undefined,
     response,
+    linked: link === undefined ? undefined : linkCard(site, link),
     tags: note.tags,
     warning: note.warning ?? '',
     language: /^[a-z]{2,3}(-[A-Za-z\d]{2,8})*$/.test(language) ? language : readSiteSettings(db).language,

@@ -13,7 +13,7 @@ export const USUAL_LIMITS: Limits = {
 };
 
 /** How the address of a post looks on most servers. Only a search can tell. */
-export const STATUS_PAGE = /\/(@[^/]+\/\d+|statuses\/\w+|notice\/\w+|p\/\d+\.\d+)$/;
+export const STATUS_PAGE = /\/(@[^/]+\/\d+|statuses\/\w+|notice\/\w+|p\/\d+\.\d+)\/?([?#]|$)/;
 
 const FULL_HANDLE = /^(@[^@]+)@/;
 /** Mastodon shortens only an address under a top-level domain that it knows. */

@@ -1,18 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as pause } from 'node:timers/promises';
 import type { Context } from '../../../base/context.js';
-import { isWebUrl } from '../../../base/http/urls.js';
 import { TryLater } from '../../../base/jobs/job.js';
-import { escapeHtml, textOfHtml } from '../../../base/text.js';
-import { scaledCopy } from '../../../core/media/scaled-copy.js';
+import { textOfHtml } from '../../../base/text.js';
 import { textOfDraft } from '../drafts/draft.js';
 import type { Photo } from '../drafts/source.js';
 import { listAt, textAt, timeAt, valueAt } from '../service/json.js';
+import { scaledPhoto } from '../service/photos.js';
 import { absentOn, Refusal, requiredList, requiredText, UPLOAD_MS } from '../service/requests.js';
-import type { Attempt, Found, Placed, PostPlan, Service } from '../service/service.js';
+import type { Attempt, Found, IsCopy, Placed, PostPlan, Service } from '../service/service.js';
 import { type MastodonClient, statusPath } from './client.js';
 import { STATUS_PAGE, USUAL_LIMITS } from './dialect.js';
-import { handleOf, readResponses } from './responses.js';
+import { handleOf, pageOf, readResponses } from './responses.js';
 
 const REACTIONS = {
   like: { verb: 'favourite', flag: 'favourited' },
@@ -22,25 +21,24 @@ const MEDIA_CHECKS = 20;
 /** Of 40 posts each. */
 const RECOVERY_PAGES = 25;
 
-function pageOf(status: unknown): string {
-  return [textAt(status, 'url'), textAt(status, 'uri')].find(isWebUrl) ?? '';
-}
-
 function placedOf(status: unknown, media?: Record<string, string>): Placed {
   return { kind: 'post', id: requiredText(status, 'id'), url: pageOf(status), media };
 }
 
-/** What stays the same when a server turns a text into HTML: its letters and digits, without handles' domains. */
-function gistOf(text: string, parent: string, photos: number): string {
+/**
+ * What stays the same when a server turns a text into HTML: its letters and digits, without handles' domains.
+ * The parent's id is no part of it, because snac's ids change.
+ */
+function gistOf(text: string, isReply: boolean, photos: number): string {
   const letters = text.replace(/&#?\w+;|(?<=@[\w.-]+)@[\w.:-]+/g, '').replace(/[^\p{L}\p{N}\p{So}]/gu, '');
-  return `${parent} ${photos} ${letters.normalize('NFC').toLowerCase()}`;
+  return `${isReply} ${photos} ${letters.normalize('NFC').toLowerCase()}`;
 }
 
 /** Some servers change the text further, but also give it as it was sent. */
 function gistsOf(status: unknown): string[] {
   const texts = [textOfHtml(textAt(status, 'content')), textAt(status, 'text') || undefined];
-  const [parent, photos] = [textAt(status, 'in_reply_to_id'), listAt(status, 'media_attachments').length];
-  return texts.flatMap((text) => (text === undefined ? [] : gistOf(text, parent, photos)));
+  const [isReply, photos] = [textAt(status, 'in_reply_to_id') !== '', listAt(status, 'media_attachments').length];
+  return texts.flatMap((text) => (text === undefined ? [] : gistOf(text, isReply, photos)));
 }
 
 async function ownPosts(client: MastodonClient, query: Record<string, string>): Promise<unknown[]> {
@@ -48,11 +46,16 @@ async function ownPosts(client: MastodonClient, query: Record<string, string>): 
   return requiredList(await client.json(`${path}?${new URLSearchParams({ exclude_reblogs: 'true', ...query })}`), '');
 }
 
-async function upload(context: Context, client: MastodonClient, { file, alt }: Photo): Promise<string> {
+async function upload(context: Context, client: MastodonClient, photo: Photo): Promise<string> {
   const { photoBytes, photoPixels } = { ...USUAL_LIMITS, ...client.account.limits };
   const maxPixels = Math.min(photoPixels, USUAL_LIMITS.photoPixels);
-  const { bytes, type, extension } = await scaledCopy(context, file, { maxBytes: photoBytes, maxPixels });
-  const multipart = { description: alt, file: new File([bytes], `photo.${extension}`, { type }) };
+  const { bytes, type, extension } = await scaledPhoto(
+    context,
+    photo,
+    { maxBytes: photoBytes, maxPixels },
+    client.signal,
+  );
+  const multipart = { description: photo.alt, file: new File([bytes], `photo.${extension}`, { type }) };
   const options = { multipart, timeoutMs: UPLOAD_MS };
   let media =
     (await client.json('/api/v2/media', options).catch(absentOn(404))) ?? (await client.json('/api/v1/media', options));
@@ -74,8 +77,7 @@ async function fieldsFor(
   known: Record<string, string> = {},
 ) {
   const media: Record<string, string> = {};
-  for (const photo of draft.photos)
-    media[photo.file.name] = known[photo.file.name] ?? (await upload(context, client, photo));
+  for (const photo of draft.photos) media[photo.id] = known[photo.id] ?? (await upload(context, client, photo));
   const fields = {
     status: textOfDraft(draft),
     spoiler_text: draft.warning,
@@ -86,17 +88,22 @@ async function fieldsFor(
   return { fields, media };
 }
 
+/** A search can also give posts that only mention an address. A post has several, which end in one of its ids. */
+function isAt(status: unknown, url: string): boolean {
+  const bare = (address: string): string => address.replace(/\/?(#.*)?$/, '');
+  const end = (address: string): string => /\/([^/?#]+)\/?([?#]|$)/.exec(address.replace('//', ''))?.[1] ?? address;
+  const addresses = [textAt(status, 'url'), textAt(status, 'uri')];
+  const ids = [textAt(status, 'id'), ...addresses.map(end)];
+  return addresses.map(bare).includes(bare(url)) || (STATUS_PAGE.test(url) && ids.includes(end(url)));
+}
+
 async function findPost(client: MastodonClient, url: string, id?: string): Promise<Found | undefined> {
   const search = async (): Promise<unknown> => {
     const query = new URLSearchParams({ q: url, type: 'statuses', resolve: 'true', limit: '5' });
     // A token that may not search is no reason to hold up a reply to an ordinary page.
     const statuses = STATUS_PAGE.test(url) ? [404, 422] : [403, 404, 422];
     const found = await client.json(`/api/v2/search?${query}`).catch(absentOn(...statuses));
-    // A search may also give posts that only mention the address.
-    return listAt(found, 'statuses').find(
-      (each) =>
-        [textAt(each, 'url'), textAt(each, 'uri')].includes(url) || !textAt(each, 'content').includes(escapeHtml(url)),
-    );
+    return listAt(found, 'statuses').find((status) => isAt(status, url));
   };
   const status = id ? await client.unlessGone(statusPath(id)) : await search();
   if (!status) return undefined;
@@ -109,7 +116,7 @@ async function findPost(client: MastodonClient, url: string, id?: string): Promi
 }
 
 /** The server forgets an Idempotency-Key within an hour, and some never heed it. So the post itself is looked for. */
-async function recoverPost(client: MastodonClient, { after, gist }: Attempt, isCopy: (id: string) => boolean) {
+async function recoverPost(client: MastodonClient, { after, gist }: Attempt, isCopy: IsCopy) {
   const isEarlier = (status: unknown): boolean =>
     after !== undefined &&
     (textAt(status, 'id') === after.id || (timeAt(status, 'created_at') ?? after.time) < after.time);
@@ -117,7 +124,7 @@ async function recoverPost(client: MastodonClient, { after, gist }: Attempt, isC
     const statuses = await ownPosts(client, { limit: '40', ...(last && { max_id: last }) });
     const end = statuses.findIndex(isEarlier);
     const since = end < 0 ? statuses : statuses.slice(0, end);
-    const found = since.findLast((status) => gistsOf(status).includes(gist ?? '') && !isCopy(textAt(status, 'id')));
+    const found = since.findLast((status) => gistsOf(status).includes(gist ?? '') && !isCopy(pageOf(status)));
     if (found) return placedOf(found);
     if (end >= 0 || [last, ''].includes(textAt(statuses.at(-1), 'id'))) return undefined;
     last = textAt(statuses.at(-1), 'id');
@@ -147,7 +154,7 @@ export function mastodonService(context: Context, client: MastodonClient): Servi
         kind: 'post',
         key,
         after,
-        gist: gistOf(fields.status, plan.parent?.id ?? '', fields.media_ids.length),
+        gist: gistOf(fields.status, plan.parent !== undefined, fields.media_ids.length),
       });
       const json = { ...fields, visibility: 'public', in_reply_to_id: plan.parent?.id };
       return placedOf(await client.json('/api/v1/statuses', { json, headers: { 'idempotency-key': key } }), media);
@@ -164,7 +171,7 @@ export function mastodonService(context: Context, client: MastodonClient): Servi
       // A server without edits says 404 to one, which must not pass for a deleted post.
       if (!(await client.unlessGone(statusPath(placed.id)))) return undefined;
       const { fields, media } = await fieldsFor(context, client, plan, placed.media);
-      const described = plan.draft.photos.map(({ file, alt }) => ({ id: media[file.name], description: alt }));
+      const described = plan.draft.photos.map(({ id, alt }) => ({ id: media[id], description: alt }));
       await client.json(statusPath(placed.id), { method: 'PUT', json: { ...fields, media_attributes: described } });
       return { ...placed, media };
     },

@@ -2,7 +2,7 @@ import { isWebUrl } from '../../../base/http/urls.js';
 import { escapeHtml, textOfHtml } from '../../../base/text.js';
 import { listAt, textAt, timeAt, valueAt } from '../service/json.js';
 import { requiredList } from '../service/requests.js';
-import { type Placed, READ_LIMITS, type Responses } from '../service/service.js';
+import { type IsCopy, type Placed, READ_LIMITS, type Responses } from '../service/service.js';
 import { type MastodonClient, statusPath } from './client.js';
 
 type Response = Responses['responses'][number];
@@ -12,6 +12,10 @@ const LISTS = [
   ['repost', 'reblogged_by', 'reblogs_count'],
 ] as const;
 const MAX_MARKUP = 50_000;
+
+export function pageOf(status: unknown): string {
+  return [textAt(status, 'url'), textAt(status, 'uri')].find(isWebUrl) ?? '';
+}
 
 export function handleOf({ account }: MastodonClient, author: unknown): string {
   const acct = textAt(author, 'acct') || textAt(author, 'username');
@@ -68,13 +72,12 @@ function replyOf(client: MastodonClient, status: unknown): Response {
   };
 }
 
-async function readReplies(client: MastodonClient, id: string, isCopy: (id: string) => boolean): Promise<Responses> {
+async function readReplies(client: MastodonClient, id: string, isCopy: IsCopy): Promise<Responses> {
   const context = await client.json(statusPath(id, '/context'), { maxBytes: READ_LIMITS.bytes });
   // What follows the copy of another note belongs to that note. Parents come before their replies.
   const elsewhere = new Set<string>();
   const replies = requiredList(context, 'descendants').filter((status) => {
-    if (isCopy(textAt(status, 'id')) || elsewhere.has(textAt(status, 'in_reply_to_id')))
-      elsewhere.add(textAt(status, 'id'));
+    if (isCopy(pageOf(status)) || elsewhere.has(textAt(status, 'in_reply_to_id'))) elsewhere.add(textAt(status, 'id'));
     const isPublic = textAt(status, 'visibility') === 'public' && valueAt(status, 'local_only') !== true;
     return isPublic && !elsewhere.has(textAt(status, 'id')) && isShown(valueAt(status, 'account'));
   });
@@ -99,7 +102,7 @@ async function readReactions(client: MastodonClient, type: 'like' | 'repost', pa
 export async function readResponses(
   client: MastodonClient,
   { id }: Placed,
-  isCopy: (id: string) => boolean,
+  isCopy: IsCopy,
 ): Promise<Responses | undefined> {
   const status = await client.unlessGone(statusPath(id));
   if (!status) return undefined;

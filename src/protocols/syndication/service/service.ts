@@ -35,7 +35,7 @@ export interface Placed {
   id: string;
   /** Empty for a like or repost, which has no page. */
   url: string;
-  /** Mastodon: the id of each photo, by its file's name. */
+  /** Mastodon: the server's id for each photo, by ours. */
   media?: Record<string, string>;
 }
 
@@ -45,6 +45,9 @@ export interface Responses {
   partial: MentionType[];
 }
 
+/** Tells, by its page, a post that is the copy of another note. */
+export type IsCopy = (url: string) => boolean;
+
 /** One account's side of Mastodon or Bluesky. A method throws a `Refusal`, or what is worth another try. */
 export interface Service {
   /** How many requests it has made. */
@@ -53,13 +56,13 @@ export interface Service {
   findPost(url: string, id?: string): Promise<Found | undefined>;
   /** Awaits `remember` just before the request that makes the copy. */
   send(plan: Plan, remember: (attempt: Attempt) => Promise<void>, earlier?: Attempt): Promise<Placed>;
-  /** What an attempt made, if anything. `isCopy` tells the posts that belong to other notes. */
-  recover(attempt: Attempt, isCopy: (id: string) => boolean): Promise<Placed | undefined>;
+  /** What an attempt made, if anything. */
+  recover(attempt: Attempt, isCopy: IsCopy): Promise<Placed | undefined>;
   /** Absent where the service has no edits. Undefined if the post was deleted there. */
   edit?(placed: Placed, plan: PostPlan): Promise<Placed | undefined>;
   remove(placed: Placed): Promise<void>;
   /** Only what everyone may see. Undefined if the post was deleted there. */
-  read(placed: Placed, isCopy: (id: string) => boolean): Promise<Responses | undefined>;
+  read(placed: Placed, isCopy: IsCopy): Promise<Responses | undefined>;
 }
 
 /** For each copy. Likes and reposts are read in at most `pages` requests each. */
