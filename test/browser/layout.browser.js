@@ -24,16 +24,19 @@ test('on a narrow phone', async (t) => {
     assert.equal(await heightAt('/notes/tall'), 2000);
   });
 
-  await t.test('a year that begins a note shows, in every theme', async () => {
-    await site.publish('2024. What a year.', { slug: 'year' });
+  await t.test('years that number a list show, in every theme', async () => {
+    await site.publish({ content: { html: '<ol start="2024"><li>What a year.</li></ol>' } }, { slug: 'year' });
     for (const theme of THEMES.toReversed()) {
       await updateSiteSettings(site.context.db, { theme });
       await page.goto(`${site.url}/notes/year`);
-      const room = await page.locator('.e-content li').evaluate((item) => {
-        const text = new Range();
-        text.selectNodeContents(item);
-        return text.getClientRects()[0].left - item.closest('.e-content').getBoundingClientRect().left;
-      });
+      const room = await page
+        .locator('.e-content li')
+        .first()
+        .evaluate((item) => {
+          const text = new Range();
+          text.selectNodeContents(item);
+          return text.getClientRects()[0].left - item.closest('.e-content').getBoundingClientRect().left;
+        });
       assert.ok(room > 36, `${theme} leaves ${room} px for the number`);
     }
   });

@@ -26,9 +26,11 @@ const BREAK = `</?(?:p|br|div|figure|hr|ul|ol|details|${HOLDERS})\\b[^<>]*>`;
 const LINE_START = new RegExp(`(?<=${BREAK}\\s*)`, 'y');
 const LINE_END = new RegExp(`\\s*${BREAK}`, 'y');
 
-function matchesAt(pattern: RegExp, html: string, at: number): boolean {
-  pattern.lastIndex = at;
-  return pattern.test(html);
+/** A link with a class is one of ours, such as the one below a player. */
+function isOwnLine(html: string, at: number, link: string): boolean {
+  LINE_START.lastIndex = at;
+  LINE_END.lastIndex = at + link.length;
+  return !link.startsWith('<a class=') && LINE_START.test(html) && LINE_END.test(html);
 }
 
 /** What a note responds to, and its links that are alone on a line. `html` is its stored HTML without cards. */
@@ -42,8 +44,7 @@ export function cardPlaces(html: string): CardPlace[] {
     else if (!href) paragraph = closes ? undefined : { from: end, until: html.indexOf('</p>', end) };
     if (!href || depth > 0) continue;
 
-    const isCited = CITED.test(token);
-    if (!isCited && !(matchesAt(LINE_START, html, index) && matchesAt(LINE_END, html, end))) continue;
+    if (!CITED.test(token) && !isOwnLine(html, index, token)) continue;
     const url = unescapeHtml(href);
     if (url.length > MAX_CARD_URL_LENGTH || !URL.canParse(url) || places.some((place) => place.url === url)) continue;
     const isAlone =

@@ -79,6 +79,7 @@ test('cards', async (t) => {
       [`<iframe src="${url}"></iframe>`, 1],
       [{ html: `<figure><a href="${url}">${url}</a></figure>` }, 1],
       [Array.from({ length: 12 }, (_, n) => url + n).join('\n\n'), 10],
+      [`<video src="${url}"></video>`, 0],
       [`See ${url}`, 0],
       [`${url} is good`, 0],
       [`- ${url}\n\n- ${url}`, 0],
