@@ -32,8 +32,10 @@ export const redirect = (location) => ({ status: 302, headers: { Location: locat
 /** A page that takes Webmentions at `/endpoint`. */
 export const MENTIONABLE = '<link rel="webmention" href="/endpoint">';
 
-export function jobsOf({ context }) {
-  return listJobs(context.db, ['waiting', 'running', 'done', 'skipped', 'failed'], 5000).reverse();
+/** Oldest first. A note with a link causes jobs of several kinds, which finish in any order, so name the one you mean. */
+export function jobsOf({ context }, kind) {
+  const jobs = listJobs(context.db, ['waiting', 'running', 'done', 'skipped', 'failed'], 5000).reverse();
+  return jobs.filter((job) => !kind || job.kind === kind);
 }
 
 /** Resolves when every job has finished. */

@@ -11,7 +11,9 @@ const UPLOAD_URL = /https?:\/\/[\w.:[\]-]{1,300}(?:\/[\w%~.-]{1,100}){0,8}?\/med
 function isAddressOrBlank(value: Value): boolean {
   const url = urlOf(value);
   if (url) return isWebUrl(url) || /^(\/|data:image\/)/.test(url);
-  return (isObject(value) ? Object.values(value) : [value]).every((part) => part === null || (typeof part === 'string' && !part.trim()));
+  return (isObject(value) ? Object.values(value) : [value]).every(
+    (part) => part === null || (typeof part === 'string' && !part.trim()),
+  );
 }
 
 /**

@@ -6,6 +6,9 @@ const HIDING = ['post-status', 'visibility', 'location-visibility', 'content-war
 /** A blank in one of these is a choice that was not made. Taken as a removal, it would publish something. */
 export const KEPT_WHEN_BLANK = ['post-status', 'visibility', 'location-visibility', 'sensitive', 'published'];
 
+/** Bounds on the work. A wish has a short name and one value. */
+const [LONGEST_NAME, MOST_VALUES] = [40, 10];
+
 const HIDES_NOTHING = /^(public|publish(ed)?|false|0|no|off|none|)$/;
 /** Other systems' words, as the name of a switch or as the value of a `status` or the like. */
 const WORDS: [RegExp, Wish][] = [
@@ -16,7 +19,8 @@ const WORDS: [RegExp, Wish][] = [
 ];
 
 const lettersOf = (name: string): string => name.toLowerCase().replace(/^\s*(m?p|is)[-_]|[^a-z]/g, '');
-const wordOf = (value: Value): string => (typeof value === 'boolean' ? String(value) : textOf(value)).trim().toLowerCase();
+const wordOf = (value: Value): string =>
+  (typeof value === 'boolean' ? String(value) : textOf(value)).trim().toLowerCase();
 
 /** The same but for one letter that is added, dropped, changed or moved. */
 function isNear(a: string, b: string): boolean {
@@ -54,7 +58,8 @@ export function strayWishes(properties: ValueObject, beside: ValueObject[]): Wis
   return [properties, ...beside].flatMap((members) =>
     Object.entries(members).flatMap(([written, values]) => {
       const name = written.replace(/\[\]$/, '');
-      const strays = [values].flat().filter((value) => members !== properties || !isUnderstood(name, value));
+      if (name.length > LONGEST_NAME) return [];
+      const strays = [...new Set([values].flat())].slice(0, MOST_VALUES).filter((value) => members !== properties || !isUnderstood(name, value));
       return strays.map((value) => wishIn(name, value)).filter((wish) => wish !== undefined);
     }),
   );
@@ -62,8 +67,8 @@ export function strayWishes(properties: ValueObject, beside: ValueObject[]): Wis
 
 /** A wish that contradicts what the list holds makes two values, and the note is then refused. */
 export function honour(lists: Map<string, Value[]>, wishes: Wish[]): void {
-  for (const [name, value] of wishes) {
-    const present = lists.get(name) ?? [];
-    if (!present.includes(value)) lists.set(name, [...present, value]);
+  for (const name of new Set(wishes.map(([property]) => property))) {
+    const values = wishes.filter(([property]) => property === name).map(([, value]) => value);
+    lists.set(name, [...new Set([...(lists.get(name) ?? []), ...values])]);
   }
 }

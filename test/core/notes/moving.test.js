@@ -30,7 +30,7 @@ test('after a change of BASE_URL, links between notes outlast an edit, a rebuild
   await updateNote(moved.context, reply.id, { properties: ({ properties }) => ({ ...properties, name: ['More'] }) });
   assertThreaded(moved);
   assert.deepEqual(
-    jobsOf(moved).map(({ payload }) => payload.target),
+    jobsOf(moved, 'send-webmention').map(({ payload }) => payload.target),
     [OTHER],
   );
 

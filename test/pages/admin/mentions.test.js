@@ -71,7 +71,7 @@ test('in the admin, under a path', async (t) => {
     delete peer.pages['/endpoint'];
     await press(failed, 'Retry');
     await settled(site);
-    assert.equal(jobsOf(site).at(-1).state, 'done');
+    assert.equal(jobsOf(site, 'send-webmention').at(-1).state, 'done');
     assert.match((await open('/admin/jobs'))('.rows li').first().text(), /Webmention to.*answered 202/s);
   });
 

@@ -174,3 +174,10 @@ test('under a path, every address comes from BASE_URL, and Location keeps its ca
   assert.deepEqual(mf2(await site.text('/'), { baseUrl: site.url }).rels.micropub, [`${site.url}/micropub`]);
   assert.equal((await app.form({ action: 'delete', url: note.location })).status, 204);
 });
+
+test('a media value that is no address is refused', async (t) => {
+  const { app } = await startMicropub(t);
+  for (const pair of ['photo=green', 'photo=a.jpg', 'video=films/a.mp4', 'audio=file:///a.mp3', 'photo[0][alt]=Kite']) {
+    assertRefused(await app.form(`content=Hi&${pair}`), 400, 'invalid_request', /no address/);
+  }
+});

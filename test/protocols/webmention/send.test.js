@@ -10,6 +10,8 @@ import { hang, jobsOf, MENTIONABLE, settled, skipPauses, startPeer } from '../..
 import { importNote, openSite, startSite } from '../../support/site.js';
 import { waitFor } from '../../support/wait.js';
 
+const sendsOf = (site) => jobsOf(site, 'send-webmention');
+
 function edit({ context }, note, changes, slug) {
   const replaced = Object.fromEntries(Object.entries(changes).map(([name, value]) => [name, [value]]));
   return updateNote(context, note.id, { properties: ({ properties }) => ({ ...properties, ...replaced }), slug });
@@ -43,11 +45,11 @@ async function startChecker(t) {
 async function quietSite(t, settings) {
   const site = await openSite(t, { DEV_MODE: 'true', ...settings });
   const { context } = site;
-  const queued = () => jobsOf(site).map(({ payload }) => payload.target);
+  const queued = () => sendsOf(site).map(({ payload }) => payload.target);
   async function deliver() {
     const { signal } = new AbortController();
     const states = [];
-    for (const { payload } of jobsOf(site)) states.push((await sendWebmention(context, payload, signal)).state);
+    for (const { payload } of sendsOf(site)) states.push((await sendWebmention(context, payload, signal)).state);
     await context.db.write(() => context.db.run('DELETE FROM jobs'));
     return states;
   }
@@ -94,7 +96,7 @@ test('with a running queue', { concurrency: true }, async (t) => {
       peer.outage = { status: 503, headers: { 'Retry-After': '7200' } };
       const start = Date.now();
       await site.publish(peer.a);
-      const job = await waitFor(() => jobsOf(site).find(({ result }) => result));
+      const job = await waitFor(() => sendsOf(site).find(({ result }) => result));
       assert.equal(job.state, 'waiting');
       assert.match(job.result, /answered 503/);
       assert.ok(job.dueAt >= start + 7_200_000);
@@ -107,7 +109,7 @@ test('with a running queue', { concurrency: true }, async (t) => {
       peer.outage = { status: 400, headers: { 'Content-Type': 'text/plain' }, body: 'Comments\nare closed' };
       await site.publish(peer.a);
       await settled(site);
-      const [{ state, result }] = jobsOf(site);
+      const [{ state, result }] = sendsOf(site);
       assert.deepEqual([state, result], ['failed', `The endpoint at ${peer.host} answered 400: Comments are closed`]);
     }),
   ]);
@@ -275,10 +277,10 @@ test('behind a proxy, a change waits until shared caches have let go, and a new 
   for (const settings of [{ TRUST_PROXY: 'true' }, { BASE_URL: 'https://blog.example/' }]) {
     const site = await quietSite(t, settings);
     const note = await site.publish('https://example.com/post');
-    assert.ok(jobsOf(site)[0].dueAt <= Date.now());
+    assert.ok(sendsOf(site)[0].dueAt <= Date.now());
     const start = Date.now();
     await edit(site, note, { name: 'Mended' });
-    assert.ok(jobsOf(site)[0].dueAt >= start + SHARED_CACHE_DELAY_MS);
+    assert.ok(sendsOf(site)[0].dueAt >= start + SHARED_CACHE_DELAY_MS);
   }
 });
 
@@ -287,7 +289,7 @@ test('outside DEV_MODE, a target on loopback is never contacted', async (t) => {
   const peer = await startPeer(t, { '/a': MENTIONABLE });
   await site.publish(`${peer.url}/a`);
   await settled(site);
-  const [{ state, result }] = jobsOf(site);
+  const [{ state, result }] = sendsOf(site);
   assert.equal(state, 'failed');
   assert.match(result, /loopback/);
   assert.deepEqual(peer.requests, []);
