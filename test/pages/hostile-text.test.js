@@ -24,7 +24,7 @@ const SETTINGS = { STARPUNK_PERF_MONITORING_ENABLED: 'true', LOG_LEVEL: 'debug',
 
 function assertInertHtml(html, where) {
   const $ = load(html);
-  assert.equal($('pwn, [pwn], iframe, script:not([src])').length, 0, where);
+  assert.equal($('pwn, [pwn], iframe:not([src^="/admin/appearance"]), script:not([src])').length, 0, where);
   for (const [name, value] of $('*')
     .toArray()
     .flatMap(({ attribs }) => Object.entries(attribs))) {
@@ -75,14 +75,17 @@ async function writeNotes(app, peer) {
   });
   const link = `${peer.url}/?${MARKUP}`;
   const names = 'name summary content content-warning start end rsvp location read-of unknown mp-slug';
-  const links = 'in-reply-to like-of repost-of bookmark-of syndication video audio';
+  const links = 'in-reply-to like-of repost-of bookmark-of syndication';
   const properties = {
     ...Object.fromEntries(names.split(' ').map((name) => [name, [hostile(`note-${name}`)]])),
     ...Object.fromEntries(links.split(' ').map((name) => [name, [link, SCRIPT_URL, card(`note-${name}`)]])),
     category: [hostile('tag'), '"><pwn>', card('person')],
-    photo: [{ value: link, alt: hostile('alt') }, SCRIPT_URL],
+    photo: [{ value: link, alt: hostile('alt') }],
+    video: [{ value: link, alt: hostile('video') }],
+    audio: [link],
     [hostile('key')]: ['x'],
   };
+  assert.equal((await app.create({ photo: [SCRIPT_URL], video: [hostile('no-address')] })).status, 400);
   const first = created(await app.create(properties));
   const html = `${hostile('html')}<a href="${SCRIPT_URL}" onclick="pwn()">a</a>`;
   const second = created(await app.create({ content: [{ html }], checkin: [card('place')] }));

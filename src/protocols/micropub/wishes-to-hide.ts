@@ -59,7 +59,9 @@ export function strayWishes(properties: ValueObject, beside: ValueObject[]): Wis
     Object.entries(members).flatMap(([written, values]) => {
       const name = written.replace(/\[\]$/, '');
       if (name.length > LONGEST_NAME) return [];
-      const strays = [...new Set([values].flat())].slice(0, MOST_VALUES).filter((value) => members !== properties || !isUnderstood(name, value));
+      const strays = [...new Set([values].flat())]
+        .slice(0, MOST_VALUES)
+        .filter((value) => members !== properties || !isUnderstood(name, value));
       return strays.map((value) => wishIn(name, value)).filter((wish) => wish !== undefined);
     }),
   );

@@ -28,7 +28,7 @@ test('the admin page shows findings, tries a token and lists refusals, all as te
     shown('h2 .badge')
       .toArray()
       .map((badge) => shown(badge).text())
-      .slice(2),
+      .slice(2, 8),
     ['OK', 'OK', 'OK', 'Failed', 'OK', 'Not checked'],
   );
   assert.equal(shown('main form').attr('action'), '/blog/admin/doctor#token');

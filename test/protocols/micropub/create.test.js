@@ -4,7 +4,7 @@ import { parseAtomFeed, parseJsonFeed, parseRssFeed } from 'feedsmith';
 import { mf2 } from 'microformats-parser';
 import { SaxesParser } from 'saxes';
 import { audio, photo, video } from '../../support/images.js';
-import { created, entryAt, startMicropub, statusOf } from '../../support/micropub.js';
+import { assertRefused, created, entryAt, startMicropub, statusOf } from '../../support/micropub.js';
 import { freePort } from '../../support/net.js';
 
 const THEIRS = 'https://other.example/1';

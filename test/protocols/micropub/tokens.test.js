@@ -151,7 +151,7 @@ test('the draft scope makes and edits drafts, and cannot publish', async (t) => 
   const publishing = [
     { replace: { 'post-status': ['published'] } },
     { delete: ['post-status'] },
-    { replace: { 'post-status': [''] } },
+    { delete: { 'post-status': ['draft'] } },
   ];
   for (const client of [drafter, appWith('draft update')]) {
     for (const changes of publishing)
@@ -159,8 +159,8 @@ test('the draft scope makes and edits drafts, and cannot publish', async (t) => 
   }
   assert.equal(await statusOf(url), 404);
 
-  assert.equal((await app.update(url, publishing[0])).status, 204);
-  assert.equal(await statusOf(url), 200);
+  // Its words have changed, so it opens under a new slug.
+  assert.equal(await statusOf(created(await app.update(url, publishing[0]))), 200);
   assertRefused(await drafter.update(url, { replace: { 'post-status': ['draft'] } }), 401, 'insufficient_scope');
   assert.equal(await statusOf(created(await appWith('draft create').form('content=Now'))), 200);
 });
