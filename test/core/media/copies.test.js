@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
-import { readFileSync, rmSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { test } from 'node:test';
@@ -83,6 +83,12 @@ test('every photo has a copy for screens', async (t) => {
     assert.equal(readFileSync(join(config.mediaDir, heavy.screen.name)).length, heavy.screen.size);
     const [item] = JSON.parse(await site.text('/feed.json')).items;
     assert.ok(item.content_html.includes(`src="${copy}"`) && item.content_html.includes(`href="${original}"`));
+  });
+
+  await t.test("an AVIF's still picture is read under an animation's brand too", async () => {
+    const path = join(config.mediaDir, files['an AVIF'].name);
+    writeFileSync(path, readFileSync(path).fill('avis', 8, 12));
+    assert.equal((await scaledCopy(context, files['an AVIF'], { maxBytes: 10_000 })).width, 60);
   });
 
   await t.test('it is deleted with its photo', async () => {

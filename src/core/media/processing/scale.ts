@@ -1,3 +1,4 @@
+import { readFile } from 'node:fs/promises';
 import sharp, { type Sharp } from 'sharp';
 import { TooLarge } from '../../../base/errors.js';
 import { checkedSize, HEADER_ONLY, MANY_PIXELS, READING } from './pixels.js';
@@ -36,11 +37,20 @@ function largestSize(full: Size, bounds: Bounds): Size {
   return times({ width, height }, Math.min(1, maxSide / Math.max(width, height), maxWidth / width, byArea));
 }
 
+/** sharp refuses an animated AVIF by its brand alone. Most also hold a still picture, which it can read. */
+async function stillOf(path: string): Promise<string | Buffer> {
+  if (!path.endsWith('.avif')) return path;
+  const bytes = await readFile(path);
+  bytes.write('avif', 8);
+  return bytes;
+}
+
 /** The largest copy within the bounds: still, upright, in sRGB and with no metadata. */
 export async function scalePhoto({ path, bounds }: Input<'scale'>): Promise<ScaledCopy> {
-  let size = largestSize(checkedSize((await sharp(path, HEADER_ONLY).metadata()).autoOrient), bounds);
+  const source = await stillOf(path);
+  let size = largestSize(checkedSize((await sharp(source, HEADER_ONLY).metadata()).autoOrient), bounds);
   // Decoded once, however many tries it takes.
-  const { data, info } = await sharp(path, READING).resize(size).raw().toBuffer({ resolveWithObject: true });
+  const { data, info } = await sharp(source, READING).resize(size).raw().toBuffer({ resolveWithObject: true });
   const decoded = (): Sharp =>
     sharp(data, { raw: { width: info.width, height: info.height, channels: info.channels } });
   const encodings = encodingsFor(bounds, info.channels % 2 === 0 && !(await decoded().stats()).isOpaque);
