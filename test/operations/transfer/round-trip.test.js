@@ -6,6 +6,7 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { parse } from 'yaml';
 import { InvalidInput } from '../../../dist/base/errors.js';
+import { findCard, storeCard } from '../../../dist/core/cards/store.js';
 import { restoreMention } from '../../../dist/core/mentions/exported.js';
 import { approvedMentions } from '../../../dist/core/mentions/store.js';
 import { redirectsTo } from '../../../dist/core/notes/addresses.js';
@@ -202,6 +203,58 @@ test('media, settings and approved mentions come back too', async (t) => {
   assert.match(notices.join(), /keeps its own settings/);
   assert.match(warnings[0].reason, /slug was taken.*"tea-2"/);
   assert.equal(readSiteSettings(settled.context.db).name, 'Bob');
+});
+
+test('so do pages, pins, PDFs, cards and responses from accounts, but no message and no wish for a copy', async (t) => {
+  const from = await openSite(t);
+  const { db, urls } = from.context;
+  const { name } = await saveMedia(from.context, Readable.from([Buffer.from('%PDF-1.4\n%%EOF\n')]));
+  await from.publish({ name: 'About', content: `[CV](${urls.media(name)})`, 'mp-channel': 'pages' });
+  const note = await from.publish({ content: 'Tea', pinned: 'true' });
+  const settings = { showsReactions: true, menu: [{ label: 'About', url: '/about' }] };
+  await updateSiteSettings(db, settings);
+  const [url, account] = ['https://n.example/1', 'https://n.example/bob'];
+  const reply = { type: 'reply', source: url, target: url, url, html: 'Hi', received: '2024-03-05T08:09:10Z' };
+  await db.write(() => {
+    restoreMention(db, note.id, {
+      ...reply,
+      via: 'activitypub',
+      account,
+      handle: '@bob',
+      'remote-id': url,
+      warning: 'Food',
+    });
+    storeCard(db, url, { state: 'shown', text: { title: 'A page', author: '', excerpt: '', isVideo: false } });
+    db.run(
+      "INSERT INTO private_messages VALUES (1, 'x', ?, ?, 'n.example', 0, '{\"html\":\"Whisper\"}')",
+      note.id,
+      account,
+    );
+  });
+  const folder = exported(t, from);
+  const files = readdirSync(folder, { recursive: true }).filter((path) => /\.(md|json)$/.test(path));
+  assert.doesNotMatch(files.map((path) => readFileSync(join(folder, path), 'utf8')).join(), /Whisper/);
+  const file = join(
+    folder,
+    files.find((path) => path.endsWith('tea.md')),
+  );
+  writeFileSync(
+    file,
+    readFileSync(file, 'utf8').replace('  properties:\n', '$&    mp-syndicate-to: [https://m.example/@ada]\n'),
+  );
+
+  const to = await openSite(t);
+  const { media, failures } = await importPath(to.context, folder);
+  assert.deepEqual([media, failures, snapshot(to)], [1, [], snapshot(from)]);
+  assert.deepEqual(
+    notesOf(to).map(({ postType, isPinned }) => [postType, isPinned]),
+    [
+      ['page', false],
+      ['note', true],
+    ],
+  );
+  assert.deepEqual(readSiteSettings(to.context.db), readSiteSettings(db));
+  assert.equal(findCard(to.context.db, url).title, 'A page');
 });
 
 test('a note is a readable file, which stays hidden in other generators and can be edited', async (t) => {

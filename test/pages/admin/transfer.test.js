@@ -144,3 +144,22 @@ test('the download does not search all its entries for each new one', async (t) 
   assert.deepEqual([searched.length, Math.max(...searched)], [31, 1]);
   assert.equal((await importPath((await openSite(t)).context, fileOf(t, 'a.zip', zip))).imported, 30);
 });
+
+test('the form asks whose posts to take, and needs no second upload', async (t) => {
+  const owner = await signIn(await startSite(t));
+  const post = (name) => ({
+    id: name,
+    slug: name,
+    title: name,
+    status: 'published',
+    published_at: '2024-03-05',
+    author_id: name,
+  });
+  const data = { posts: ['ada', 'bob'].map(post), users: ['ada', 'bob'].map((name) => ({ id: name, name })) };
+  const archive = new File([JSON.stringify({ db: [{ data }] })], 'ghost.json');
+  await owner.post(`${PAGE}/import`, { archive, permalink: '/old/:slug/' });
+  assert.match(await ended(owner), /ada \(1 post\), bob[\s\S]*<details open>[\s\S]*value="\/old\/:slug\/"/);
+  await owner.post(`${PAGE}/continue`, { revised: 'on', author: 'bob', permalink: '/old/:slug/' });
+  assert.match(await ended(owner), /Imported 1 post from a Ghost export[\s\S]*1 by other people/);
+  assert.match((await owner.get('/old/bob/')).headers.get('location'), /\/notes\/bob$/);
+});

@@ -23,6 +23,7 @@ const NOT_WORDS =
 const OWN_ROUTES =
   /^\/((media|tags|archive)\/.+|(archive|search|tags|photos|feed|rss)\/?|(feed|rss|atom|index)\.(xml|json))?$/;
 const MIN_LOST_WORDS = 10;
+const MAX_LOST_WORDS = 200;
 
 /** What the author wrote, without code and comments. */
 function sourceOf(properties: Properties): string {
@@ -62,8 +63,11 @@ function missingAddresses(properties: Properties, source: string, html: string):
     if (/-of$|^in-reply-to$/.test(name)) addresses.push(...values.map(urlOf));
   }
   const shown = html.toLowerCase();
+  // A file that was not in the archive has had its warning.
+  const isTold = (address: string): boolean => MEDIA_FILE.test(address) && !URL.canParse(address);
   return addresses.filter(
-    (address) => !/^(data:|about:|javascript:|#)/i.test(address) && !shown.includes(markOf(address)),
+    (address) =>
+      !/^(data:|about:|javascript:|#)/i.test(address) && !isTold(address) && !shown.includes(markOf(address)),
   );
 }
 
@@ -72,8 +76,15 @@ function lostWords(source: string, text: string): string {
   const wordsOf = (prose: string): string[] => prose.toLowerCase().match(/\p{L}{4,}/gu) ?? [];
   const shown = new Set(wordsOf(text));
   const written = wordsOf(source.replace(NOT_WORDS, ' '));
-  const lost = written.filter((word) => !shown.has(word));
-  return lost.length >= MIN_LOST_WORDS && lost.length > written.length / 10 ? lost.slice(0, 6).join(' ') : '';
+  // Where a script has no spaces, a tag can part what shows as one run.
+  const whole = text.toLowerCase();
+  const lost = written
+    .filter((word) => !shown.has(word))
+    .slice(0, MAX_LOST_WORDS)
+    .filter((word) => !whole.includes(word));
+  return lost.length >= MIN_LOST_WORDS && lost.length >= Math.min(written.length / 10, MAX_LOST_WORDS / 2)
+    ? lost.slice(0, 6).join(' ')
+    : '';
 }
 
 function deadLinks({ urls }: Context, between: LinksBetweenPosts, { formerUrl = '' }: Post, html: string): string[] {

@@ -18,6 +18,7 @@ function titleOf(properties: Properties): string {
 function wording(properties: Properties): string {
   const [content] = valuesOf(properties, 'content');
   const text = textOf(isObject(content) ? content.html : content)
+    .slice(0, 10_000)
     .replace(/!\[[^[\]]*\]\([^()]*\)|\]\([^()]*\)|<figure>.*?<\/figure>|<[^<>]*>|\{[^{}]*\}/g, '')
     .replace(/[^\p{L}\p{N}]+/gu, '');
   return JSON.stringify([titleOf(properties), firstText(properties, 'published').slice(0, 10), text.slice(0, 200)]);

@@ -25,7 +25,7 @@ function asMention(comment: Comment, postUrl: string): ValueObject {
     url,
     target: postUrl,
     // Some people type their e-mail address for their name.
-    'author-name': comment.name.replace(/(?<=\S)@\S+\.\w+/g, ''),
+    'author-name': comment.name.slice(0, 2 * MENTION_LENGTHS.name).replace(/(?<=\S)@\S+\.\w+/g, ''),
     'author-url': comment.homepage ?? '',
     html: comment.html.slice(0, MAX_RESTORED_LENGTH),
     published: comment.date,
@@ -45,7 +45,9 @@ export async function storeResponses(
   const note = id === undefined ? undefined : findNote(db, id);
   const postUrl = post.formerUrl || (note ? permalinkUrl(urls, note) : urls.home);
   const fresh = comments.filter((comment) => !note || !findByAddress(db, note.id, addressOf(comment, postUrl)));
-  for (const { name } of fresh.filter(({ html }) => textOfHtml(html).length > MENTION_LENGTHS.text)) {
+  for (const { name } of fresh.filter(
+    ({ html }) => textOfHtml(html.slice(0, MAX_RESTORED_LENGTH)).length > MENTION_LENGTHS.text,
+  )) {
     report.warn(
       place,
       `The comment by ${name} is cut at ${MENTION_LENGTHS.text} characters. Keep the archive for the rest.`,

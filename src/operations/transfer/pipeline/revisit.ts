@@ -4,7 +4,7 @@ import { advanceGeneration } from '../../../base/db/generation.js';
 import { findMediaByUrl } from '../../../core/media/store.js';
 import { addRedirect, findNoteByRoute } from '../../../core/notes/addresses.js';
 import type { Note } from '../../../core/notes/note.js';
-import type { Properties } from '../../../core/notes/properties.js';
+import { firstText, type Properties } from '../../../core/notes/properties.js';
 import { findNote } from '../../../core/notes/store.js';
 import { VISIBILITIES, visibilityOf } from '../../../core/notes/visibility.js';
 import { isUnedited, planMending } from '../../../core/notes/writing/mend-import.js';
@@ -16,9 +16,13 @@ import type { Storing } from './storing.js';
 /** Runs inside the batch's transaction. Returns the note if it changed it. */
 export type Step = () => Note | undefined;
 
-/** What a source says now, over what the note has. Its dates stay, and it never becomes more public. */
+/** What a source says now, over what the note has. Its date stays, and it never becomes more public. */
 function merged(stored: Properties, fresh: Properties): Properties {
-  const { published: _, updated: __, visibility: ___, ...rest } = fresh;
+  const { published, updated: _, visibility: __, ...rest } = fresh;
+  // Only a date that was taken from a file's time gives way.
+  const isFileTime = (properties: Properties): boolean => /\.\d{3}Z$/.test(firstText(properties, 'published'));
+  if (published && visibilityOf(stored) === 'unlisted' && isFileTime(stored) && !isFileTime(fresh))
+    rest.published = published;
   const rank = (properties: Properties): number => VISIBILITIES.indexOf(visibilityOf(properties));
   return { ...stored, ...rest, ...(rank(fresh) > rank(stored) && { visibility: [visibilityOf(fresh)] }) };
 }

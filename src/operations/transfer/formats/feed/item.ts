@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { isWebUrl } from '../../../../base/http/urls.js';
-import { escapeHtml, oneLine, textOfHtml } from '../../../../base/text.js';
+import { escapeHtml, oneLine } from '../../../../base/text.js';
 import type { Value } from '../../../../core/notes/properties.js';
 import type { FilesByName } from '../../archive/by-name.js';
 import { pathOfLink } from '../../archive/by-name.js';
@@ -8,6 +8,7 @@ import { locateMedia, relinked } from '../../links.js';
 import { hostOf, mediaValue, oldPathsOf, propertiesOf, slugOfPath, withoutScheme } from '../../post.js';
 import type { Outcome, Reading } from '../../reading.js';
 import type { Place } from '../../report.js';
+import { textAt } from '../../text/json.js';
 import { decodeEntities, plainToMarkdown } from '../../text/plain.js';
 import { childText, type Element, innerMarkup, parseItem } from '../../text/xml.js';
 import { postHtml } from '../wordpress/html.js';
@@ -45,7 +46,7 @@ function bodyOf(xml: string, element: Element | undefined): Value {
 
 function wordsOf(body: Value): string {
   if (typeof body === 'string') return oneLine(body.replace(/\\(?=\W)/g, ''));
-  return decodeEntities(textOfHtml(Object.values(body ?? {}).join('')));
+  return oneLine(decodeEntities(textAt(body, 'html').replace(/<[^<>]*>/g, '')));
 }
 
 function titleOf(xml: string, item: Element): string {
@@ -130,7 +131,7 @@ export function readItem(reading: Reading, feed: Feed, xml: string, place: Place
   // A micro-blog's feed makes up titles from the text or the date.
   const isMadeUp =
     title === wordsOf(body) ||
-    (/(…|\.\.\.)$/.test(title) && wordsOf(body).startsWith(title.replace(/\s*(…|\.\.\.)$/, '')));
+    (/(…|\.\.\.)$/.test(title) && wordsOf(body).startsWith(title.replace(/(…|\.\.\.)$/, '').trimEnd()));
   const enclosures = enclosuresOf(item);
   const ofKind = (wanted: string): Value[] => enclosures.filter((one) => one.kind === wanted).map(mediaValue);
   const files = enclosures.filter((one) => !/^(image|video|audio)$/.test(one.kind)).map(({ url }) => url);
@@ -139,7 +140,7 @@ export function readItem(reading: Reading, feed: Feed, xml: string, place: Place
       ? [body, ...files.map((url) => plainToMarkdown([url]))].filter(Boolean).join('\n\n')
       : {
           html:
-            Object.values(body ?? {}).join('') +
+            textAt(body, 'html') +
             files
               .map(escapeHtml)
               .map((url) => `<p><a href="${url}">${url}</a></p>`)

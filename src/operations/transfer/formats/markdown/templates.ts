@@ -15,15 +15,14 @@ type Groups = Record<string, string | undefined>;
 
 const RAW = /\{%-?\s*raw\s*-?%\}[\s\S]*?(?:\{%-?\s*endraw\s*-?%\}|$(?![\s\S]))/;
 const CODE_BLOCK =
-  /(?<indent>^[ \t]*)?(?:\{%-?|\{\{[<%])\s*(?:highlight|codeblock|code)(?=[\s%>])(?<options>[^{}\n]*)\}\}?[ \t]*\n?(?<code>[\s\S]*?)(?:(?:\{%-?\s*end|\{\{[<%]\s*\/\s*)(?:highlight|codeblock|code)\s*-?[>%]\}\}?|$(?![\s\S]))/;
+  /(?:(?<=(?<afterHtml>>\n)|)(?<indent>^[ \t]*)|)(?:\{%-?|\{\{[<%])\s*(?:highlight|codeblock|code)(?=[\s%>])(?<options>[^{}\n]*)\}\}?[ \t]*\n?(?<code>[\s\S]*?)(?:(?:\{%-?\s*end|\{\{[<%]\s*\/\s*)(?:highlight|codeblock|code)\s*-?[>%]\}\}?|$(?![\s\S]))/;
 const COMMENT =
   /\{%-?\s*comment\s*-?%\}[\s\S]*?(?:\{%-?\s*endcomment\s*-?%\}|$(?![\s\S]))|\{::comment\}[^{]*\{:\/\w*\}|\{#\s[^{}]*#\}/;
 const PATH =
   /\{\{\s*(?<quote>["'])(?<path>[^"'{}]*)\k<quote>\s*(?:\|\s*(?:relative_url|absolute_url|url|prepend:\s*site\.\w+)\s*)+\}\}/;
 const VARIABLE = /\{\{-?\s*(?<name>[a-z_][\w.]*)\s*(?:\|\s*(?:relative_url|absolute_url|url|escape|safe)\s*)?-?\}\}/;
 /** Hugo's, Liquid's and Nunjucks's, and Zola's. */
-const TAG =
-  /\{\{[<%]\s*(?<hugo>\/?\s*[\w-]+[^{}]*)[>%]\}\}|\{%-?\s*(?<liquid>\w[^{}]*)%\}|\{\{-?\s*(?<zola>\w+\([^{}]*)\}\}/;
+const TAG = /\{\{[<%]\s*(?<hugo>[\w/][^{}]*)[>%]\}\}|\{%-?\s*(?<liquid>\w[^{}]*)%\}|\{\{-?\s*(?<zola>\w+\([^{}]*)\}\}/;
 const COMPONENT = /<(?<jsx>\/?[A-Z][\w.]*(?:\s[^<>]*|\/)?)>/;
 const IMPORT = /^import\s(?<names>[^;'"]{0,500}?)["'](?<from>[^"'\n]+)["'];?[ \t]*$|\{\/\*[^{}]*\*\/\}/;
 /** Kramdown's, Pandoc's and markdown-it's attributes, and the marks for a table of contents. */
@@ -42,14 +41,15 @@ function inProse(source: string, pattern: RegExp, replace: (groups: Groups, whol
   );
 }
 
-function codeBlock({ indent, options = '', code = '' }: Groups): string {
+function codeBlock({ afterHtml, indent, options = '', code = '' }: Groups): string {
   const language =
     /\blang(?::|=")([\w+#-]+)/.exec(options)?.[1] ?? /^\s*"?([a-z][\w+#-]*)(?=["\s%>])/.exec(options)?.[1] ?? '';
   const fence = (code.match(/`{3,}/g) ?? []).reduce(
     (longest, run) => (run.length < longest.length ? longest : `${run}\``),
     '```',
   );
-  return `${indent ?? '\n'}${fence}${language}\n${code.trimEnd()}\n${indent ?? ''}${fence}`;
+  // A fence needs a line of its own, and after HTML a blank one before it.
+  return `${afterHtml ? '\n' : ''}${indent ?? '\n'}${fence}${language}\n${code.trimEnd()}\n${indent ?? ''}${fence}`;
 }
 
 /** MDX names a picture by importing it. */

@@ -46,11 +46,6 @@ export async function withTables(
   const remove = (): Promise<void> => rm(folder, { recursive: true, force: true });
   const copy = join(folder, 'memos.db');
   const log = reading.archive.find(`${file.path}-wal`);
-  if (!log) {
-    reading.report.notice(
-      'While Memos runs, its latest changes are in a -wal file. Stop it first, or import its whole folder.',
-    );
-  }
   let db: Database.Database | undefined;
   try {
     await writeFile(copy, file.read());
@@ -58,6 +53,11 @@ export async function withTables(
     db = new Database(copy);
     db.exec('PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON; PRAGMA query_only = ON');
     db.prepare('SELECT count(*) FROM sqlite_schema').get();
+    if (!log && db.pragma('journal_mode', { simple: true }) === 'wal') {
+      reading.report.notice(
+        'While Memos runs, its latest changes are in a -wal file. Stop it first, or import its whole folder.',
+      );
+    }
     // It holds passwords. Open files need no name, so not even a kill leaves it behind from here on.
     await remove();
     await work(new Tables(db));

@@ -1,5 +1,6 @@
 import { UserError } from '../../../../base/errors.js';
 import { isWebUrl } from '../../../../base/http/urls.js';
+import { escapeHtml } from '../../../../base/text.js';
 import { MAX_FILE_BYTES } from '../../../../core/media/limits.js';
 import type { Value, ValueObject } from '../../../../core/notes/properties.js';
 import { renderContentSafely } from '../../../../core/notes/rendering/content.js';
@@ -66,8 +67,9 @@ async function commentsOf(source: Source, memo: ValueObject): Promise<Comment[]>
     const isOwn =
       textAt(comment, 'creator_id') === textAt(memo, 'creator_id') || source.reading.authors.isChosen(person);
     if (isOwn || !isPublic(source, comment)) continue;
-    const { html } = await renderContentSafely([textAt(comment, 'content')]);
-    const { text: date } = dateOf(source, comment, 'created_ts');
+    const text = textAt(comment, 'content');
+    const { html } = await renderContentSafely([text]).catch(() => ({ html: escapeHtml(text) }));
+    const date = dateOf(source, comment, 'created_ts').text;
     comments.push({ id: textAt(comment, 'id'), type: 'reply', name: person.at(-1) ?? '', html, date });
   }
   return comments;
@@ -103,7 +105,8 @@ async function readMemo(source: Source, memo: ValueObject, place: Place): Promis
   // A picture in the text names its attachment by an address that differs from version to version.
   const inText = attachments.flatMap(({ url, path }): [string, string][] => {
     const written = /\/file\/(?:attachments|resources)\/([^/]+)/.exec(url)?.[1];
-    const found = textAt(memo, 'content').match(/[^\s("]*\/(?:file\/(?:attachments|resources)|o\/r)\/[^\s)"]+/g) ?? [];
+    const found =
+      textAt(memo, 'content').match(/(?<![^\s("])[^\s("]*\/(?:file\/(?:attachments|resources)|o\/r)\/[^\s)"]+/g) ?? [];
     return path
       ? [url, ...found.filter((link) => link.split('/').includes(written ?? '/'))].map((link) => [link, path])
       : [];
@@ -148,7 +151,7 @@ export const memos: Format = {
     await withTables(reading, file, async (tables) => {
       if (!tables.has('memo')) {
         const hint = tables.has('notes') ? ' If it is a backup of StarPunk, put it back with "starpunk restore".' : '';
-        throw new UserError(`This is a database, but not one of Memos 0.1 or later.${hint}`);
+        throw new UserError(`This is a database, but not one of Memos.${hint}`);
       }
       const source = { ...readInstance(tables), reading, tables, files: new FilesByName(reading.archive) };
       if (source.isClosed) reading.report.notice('Public memos were turned off, so all come in private.');

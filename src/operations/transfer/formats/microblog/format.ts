@@ -38,9 +38,7 @@ function contentOf(text: string, html: string, isArchive: boolean): Value {
   );
   const holdsAll = addresses.every((address) => text.includes(address.replace(/\/$/, '').replace(/.*\//, '')));
   const isSource =
-    (isArchive || MARKUP.test(text)) &&
-    holdsAll &&
-    (!FORMATTING.test(html) || /[*_`#<>|~]|^\s*(-|\d+\.)? {1,4}\S/m.test(text));
+    (isArchive || MARKUP.test(text)) && holdsAll && (!FORMATTING.test(html) || /[*_`#<>|~]|^(-|\d+\.| ) /m.test(text));
   if (text && (isSource || (isArchive && MARKUP.test(text)))) return text;
   return html ? { html } : plainToMarkdown([text]);
 }

@@ -1,0 +1,88 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { redirectsTo } from '../../../dist/core/notes/addresses.js';
+import { openSite } from '../../support/site.js';
+import { counts, importFiles } from './archives.js';
+import { jsonFeed } from './samples.js';
+
+const item = (name, rest) =>
+  `<item><link>https://f.example/${name}.html</link><pubDate>Tue, 05 Mar 2024 08:09:10 GMT</pubDate>${rest}</item>`;
+const rss = (...items) => ({
+  'feed.xml': `<?xml version="1.0"?>\n<rss><channel><link>https://f.example/</link>${items.join('')}</channel></rss>`,
+});
+
+test('RSS', async (t) => {
+  const site = await openSite(t);
+  const files = rss(
+    item(
+      'tea',
+      '<title>Tea &amp; cake</title><description>Short</description><content:encoded><![CDATA[<p>Long <a href="cut.html">on</a></p>]]></content:encoded><category>Drinks</category><enclosure url="https://f.example/a.mp3" type="audio/mpeg"/>',
+    ),
+    item('cut', '<description>It began […]</description>'),
+    item('bad', '<title><b>Open</title>'),
+  );
+  const { note, summary } = await importFiles(t, site, files);
+  assert.deepEqual([summary.format, counts(summary)], ['feed', { imported: 2, skipped: 0, failed: 1 }]);
+  const { id, slug, tags, html } = note('Tea & cake');
+  assert.deepEqual([slug, tags, redirectsTo(site.context.db, id)], ['tea', ['Drinks'], ['/tea.html']]);
+  assert.ok(html.includes('href="\u0001/cut.html"') && html.includes('<audio'), html);
+  assert.match(summary.notices.join(), /only the latest posts/);
+  assert.match(JSON.stringify(summary.warnings), /^[^}]*cut\.html.*only a summary[^{]*$/);
+  assert.equal((await importFiles(t, site, files)).summary.imported, 0);
+  const group = rss(
+    item('a', '<title>A</title><dc:creator>Ada</dc:creator>'),
+    item('b', '<title>B</title><author>b@f.example (Bob)</author>'),
+  );
+  await assert.rejects(importFiles(t, site, group), /Ada \(1 post\), Bob \(1 post\)/);
+});
+
+test("Atom's three kinds of text, and Blogger's drafts and comments", async (t) => {
+  const entry = (id, rest) => `<entry><id>urn:${id}</id><updated>2024-03-05T08:09:10Z</updated>${rest}</entry>`;
+  const entries = [
+    entry(1, '<title>Vec&lt;T&gt;</title><content>Plain *stars* &lt;b&gt;</content>'),
+    entry(
+      2,
+      '<title type="html">R&amp;amp;D</title><content type="html">&lt;p&gt;&lt;img src="a.png"&gt;&lt;/p&gt;</content>',
+    ),
+    entry(3, '<content type="xhtml"><div xmlns="http://www.w3.org/1999/xhtml">One <em>two</em> three</div></content>'),
+    entry(4, '<content>Unsent</content><app:control><app:draft>yes</app:draft></app:control>'),
+    entry(5, '<content>A stranger</content><blogger:type>COMMENT</blogger:type>'),
+  ];
+  const { note, notes } = await importFiles(t, await openSite(t), {
+    atom: `<feed xml:base="https://f.example/img/">${entries.join('')}</feed>`,
+  });
+  assert.deepEqual([notes.length, note('Vec<T>').text, note('Unsent').state], [4, 'Plain *stars* <b>', 'draft']);
+  assert.match(note('R&D').html, /src="https:\/\/f\.example\/img\/a\.png"/);
+  assert.match(note('three').html, /One <em>two<\/em> three/);
+});
+
+test('of a JSON Feed item, the richer content is taken', async (t) => {
+  const entry = (id, rest) => ({ id, date_published: '2024-03-05T08:09:10Z', ...rest });
+  const { note, summary } = await importFiles(t, await openSite(t), {
+    'feed.json': jsonFeed([
+      entry(1, { content_text: 'Rich text', content_html: '<p>Rich <a href="https://a.example/page">text</a></p>' }),
+      entry(2, {
+        content_text: 'Source [text](https://a.example/)',
+        content_html: '<p>Source <a href="https://a.example/">text</a></p>',
+      }),
+      entry(3, { content_text: 'Plain *stars*' }),
+    ]),
+  });
+  assert.match(note('Rich').html, /href="https:\/\/a\.example\/page"/);
+  assert.deepEqual(note('Source').properties.content, ['Source [text](https://a.example/)']);
+  assert.deepEqual([summary.format, note('Plain').text], ['feed', 'Plain *stars*']);
+});
+
+test('an export that is not read is named, with the way round', async (t) => {
+  const site = await openSite(t);
+  for (const [files, reason] of [
+    [{ 'posts/html/123.html': '<p>', 'posts_index.html': '<p>' }, /Tumblr.*tumblr\.com\/rss/],
+    [{ 'content/posts_1.json': '[]' }, /Instagram.*no feed/],
+    [{ 'threads/threads_and_replies.json': '{}' }, /Threads/],
+    [{ 'posts.csv': 'post_id,post_date,email_sent_at\n' }, /Substack.*substack\.com\/feed/],
+    [{ 'posts/2024-03-05_Tea-0123456789ab.html': '<p>' }, /Medium.*medium\.com\/feed/],
+    [{ 'posts.csv': 'title,date\n' }, /No posts were found/],
+  ]) {
+    await assert.rejects(importFiles(t, site, files), reason);
+  }
+});
