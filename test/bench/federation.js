@@ -97,7 +97,7 @@ export async function likes(t, data) {
   const site = await launchFederated(t, await data.small());
   const { db } = site.context;
   await updateSiteSettings(db, { showsReactions: true });
-  const note = findNoteBySlug(db, 'n5000');
+  const note = findNoteBySlug(db, 'n20');
   const object = `${site.root}/activitypub/notes/${objectIdOf(db, note)}`;
   const remotes = await Promise.all(Array.from({ length: 20 }, () => startRemote(t, site)));
   const inbox = '/activitypub/inbox';
@@ -118,7 +118,7 @@ export async function likes(t, data) {
   const seconds = (performance.now() - start) / 1000;
   const kept = db.get("SELECT count(*) AS count FROM mentions WHERE note_id = ? AND type = 'like'", note.id).count;
   const others = routesOutdatedSince(db, 0).filter(
-    (route) => route !== '/notes/n5000' && route !== '/activitypub/actor',
+    (route) => route !== '/notes/n20' && route !== '/activitypub/actor',
   );
   const lost = currentGeneration(db) === generation ? others.length : 'all';
   report(

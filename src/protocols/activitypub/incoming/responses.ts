@@ -17,7 +17,7 @@ import { type Document, idOf, idsOf, isDocument, isPublic, listOf, pageOf, typeO
 import { type Arrival, type Effect, findOwnNote, requireOwn, requireRoom } from './arrival.js';
 import { NO_WORDS, originOf, timeOf, wordsOf } from './reading.js';
 
-const POST_TYPES = ['Note', 'Article', 'Page', 'Question', 'Image', 'Video', 'Audio', 'Event'];
+const POST_TYPES = ['Note', 'ChatMessage', 'Article', 'Page', 'Question', 'Image', 'Video', 'Audio', 'Event'];
 
 /** A like or a boost. A boost for followers only is none of the public's business. */
 export function receiveReaction(context: Context, { id, activity, sender }: Arrival): Effect | undefined {

@@ -22,8 +22,14 @@ const TYPES: Record<string, string> = { img: 'Image', video: 'Video', audio: 'Au
 /** Servers go by a file's content, but some want to be told its kind. */
 const USUAL_TYPES: Record<string, string> = { img: 'image/jpeg', video: 'video/mp4', audio: 'audio/mpeg' };
 
+/** A longer one goes as its first lines and a link. */
+function isWhole({ html }: Note): boolean {
+  return Buffer.byteLength(html) <= MAX_HTML_BYTES;
+}
+
 function parse({ urls }: Context, note: Note): CheerioAPI {
-  const $ = load(withoutCards(shownHtml(note, urls, 'elsewhere')), { xml: { xmlMode: false, encodeEntities: 'utf8' } });
+  const html = isWhole(note) ? withoutCards(shownHtml(note, urls, 'elsewhere')) : `<p>${escapeHtml(note.excerpt)}</p>`;
+  const $ = load(html, { xml: { xmlMode: false, encodeEntities: 'utf8' } });
   // The list of copies grows after the note is sent, which would show as an edit.
   $('.u-syndication').closest('.context').remove();
   return $;
@@ -92,6 +98,16 @@ function simplify($: CheerioAPI): void {
     .remove();
 }
 
+/** Without the elements that the site puts around a body. Moving their children out would take quadratic time. */
+function unwrapped($: CheerioAPI, nodes: ReturnType<CheerioAPI>): string {
+  const parts = nodes.toArray().map((each) => {
+    const node = $(each);
+    if (node.is('details.warning')) return unwrapped($, node.contents());
+    return node.is('.e-content') ? node.html() : $.html(node);
+  });
+  return parts.join('');
+}
+
 /** A note's body and files as other servers show them. Its warning is left to them. */
 export function contentOf(
   context: Context,
@@ -103,16 +119,13 @@ export function contentOf(
   const isPlainReply = note.postType !== 'rsvp' && valuesOf(note.properties, 'in-reply-to').length === 1;
   if (links.target?.id && isPlainReply) $('.u-in-reply-to').closest('.context').remove();
   $('details.warning > summary').remove();
-  for (const wrapper of $('details.warning, .e-content')) $(wrapper).replaceWith($(wrapper).contents());
   const attachment = attachmentsIn(context, $);
   markLinks(context, $, links);
   if (!isArticle) simplify($);
 
   const url = permalinkUrl(context.urls, note);
   const title = note.title && !isArticle ? `<p><strong>${escapeHtml(note.title)}</strong></p>` : '';
-  const html = $.html().trim();
-  const isWhole = Buffer.byteLength(html) <= MAX_HTML_BYTES;
-  const hasMore = !isWhole || (!isArticle && attachment.length > SHOWN_FILES);
+  const hasMore = !isWhole(note) || (!isArticle && attachment.length > SHOWN_FILES);
   const more = hasMore ? `<p><a href="${escapeHtml(url)}">${escapeHtml(shortUrl(url))}</a></p>` : '';
-  return { content: title + (isWhole ? html : `<p>${escapeHtml(note.excerpt)}</p>`) + more, attachment };
+  return { content: title + unwrapped($, $.root().contents()).trim() + more, attachment };
 }

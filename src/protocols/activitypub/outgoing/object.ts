@@ -11,6 +11,8 @@ import type { Addressee, Links, Post } from '../stored/posts.js';
 import { type Document, isoDate, PUBLIC } from '../vocabulary.js';
 import { contentOf } from './content.js';
 
+const USUAL_POST_LENGTH = 500;
+
 /** Everyone whom a post notifies. An answer to a private message goes to its author alone. */
 export function addresseesOf({ target, mentions }: Links): Addressee[] {
   const all = [...(target?.author ? [target.author] : []), ...(target?.isPrivate ? [] : mentions)];
@@ -39,6 +41,11 @@ function languageOf({ db }: Context, note: Note): string {
   return /^[a-z]{2,3}(-[a-z\d]{2,8})*$/i.test(own) ? own : readSiteSettings(db).language;
 }
 
+/** A photo or a bookmark can have a title too, and should still be shown whole. */
+function isWrittenAtLength({ postType, title, text }: Note): boolean {
+  return postType === 'article' || (title !== null && text.length > USUAL_POST_LENGTH);
+}
+
 /** Mastodon shows it as text and others as HTML, so it is not escaped. An invisible joiner keeps `<b>` from being a tag. */
 function warningOf({ warning }: Note): string | undefined {
   return warning?.replace(/<(?=[a-z/!?])/gi, '<\u2060');
@@ -49,7 +56,7 @@ export function objectOf(context: Context, note: Note, post: Pick<Post, 'id' | '
   const { urls } = context;
   const { links, editedAt } = post;
   // An article's `summary` is its teaser, which leaves no place for a warning.
-  const isArticle = note.title !== null && note.warning === null && !links.target?.id;
+  const isArticle = isWrittenAtLength(note) && note.warning === null && !links.target?.id;
   const { content, attachment } = contentOf(context, note, links, isArticle);
   const isQuotable = note.state === 'public' && !links.target?.isPrivate;
   return {
