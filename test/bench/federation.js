@@ -117,9 +117,7 @@ export async function likes(t, data) {
   await Promise.all(Array.from({ length: 32 }, sender));
   const seconds = (performance.now() - start) / 1000;
   const kept = db.get("SELECT count(*) AS count FROM mentions WHERE note_id = ? AND type = 'like'", note.id).count;
-  const others = routesOutdatedSince(db, 0).filter(
-    (route) => route !== '/notes/n20' && route !== '/activitypub/actor',
-  );
+  const others = routesOutdatedSince(db, 0).filter((route) => route !== '/notes/n20' && route !== '/activitypub/actor');
   const lost = currentGeneration(db) === generation ? others.length : 'all';
   report(
     `${figure(LIKES)} likes of one note from new accounts, 32 at a time`,
