@@ -45,6 +45,12 @@ const CASES = [
     ['.u-review-of'],
   ],
   ['a rating on another scale', { 'eat-of': 'Pie', rating: '4', best: '10' }, ['Ate Pie', 'Rating: 4/10']],
+  [
+    'a copy',
+    { content: 'Hi', syndication: 'https://www.b.example/@a/1' },
+    ['Hi', 'Also on b.example'],
+    ['.u-syndication'],
+  ],
   ['a rating in words', { content: 'Hm', rating: '<i>so-so' }, ['Rating: <i>so-so', 'Hm']],
   [
     'a reply that brings its context along',

@@ -62,7 +62,8 @@ function sentence({ words }: Source, phrase: Phrase, what: string): string {
 /** A link to a URL or nested microformat, or only its text where it has no web address. */
 function reference({ site, words }: Source, property: string, { url, name, author }: Cite): string {
   const shown = (text: string): string => escapeHtml(isWebUrl(text) ? shortUrl(text) : oneLine(text));
-  const label = escapeHtml(name) || shown(url);
+  // Of a copy, only the service is of interest.
+  const label = escapeHtml(name) || shown(property === 'syndication' && isWebUrl(url) ? new URL(url).origin : url);
   const link = isWebUrl(url) && href(site, url);
   const unlinked = name && property in ACTIVITIES ? `<i class="p-${property}">${label}</i>` : label;
   const what = link ? `<a class="u-${property}" ${link}>${label}</a>` : unlinked;
