@@ -90,6 +90,39 @@ export const SAMPLES = {
     ]),
     'uploads/2024/03/cup.jpg': PHOTO,
   },
+  ghost: {
+    'blog.ghost.json': JSON.stringify(
+      {
+        db: [
+          {
+            data: {
+              posts: [
+                {
+                  id: 1,
+                  slug: 'one',
+                  title: TEXT,
+                  status: 'published',
+                  published_at: '2024-03-05T08:09:10.000Z',
+                  html: '<img src="__GHOST_URL__/content/images/size/w600/2024/03/cup.jpg">',
+                },
+                { id: 2, slug: 'two', title: 'Second', status: 'draft', html: '<p>Two</p>' },
+              ],
+            },
+          },
+        ],
+      },
+      null,
+      1,
+    ),
+    'content/images/2024/03/cup.jpg': PHOTO,
+  },
+  feed: {
+    'atom.xml': `<?xml version="1.0"?>\n<feed xmlns="http://www.w3.org/2005/Atom"><link href="https://f.example/"/>
+<entry><id>urn:1</id><link href="/one/"/><title>${TEXT}</title><updated>2024-03-05T08:09:10Z</updated>
+<content type="html">&lt;img src="/img/cup.jpg"&gt;</content></entry>
+<entry><id>urn:2</id><updated>2024-03-06T08:09:10Z</updated><content>Second\nline</content></entry></feed>`,
+    'img/cup.jpg': PHOTO,
+  },
   markdown: {
     'content/posts/one/index.md': page(
       `title: ${TEXT}\ndate: 2024-03-05T08:09:10Z\ntags: [tea]`,

@@ -1,12 +1,12 @@
 import type { Archive, ArchiveFile } from '../../archive/archive.js';
 import type { Outcome, Reading } from '../../reading.js';
 import { readText } from '../../text/decode.js';
-import { splitDocument } from '../../text/front-matter.js';
 import type { Format } from '../format.js';
 import { MANIFEST } from '../starpunk/manifest.js';
 import { isNoteFile, readNoteFile } from '../starpunk/note-file.js';
 import { readSharedValues } from './folder-defaults.js';
 import { MARKDOWN_FILE } from './layout.js';
+import { documentOf } from './page.js';
 import { readPost } from './post.js';
 import { readSite, type Site } from './site.js';
 
@@ -55,9 +55,7 @@ function isOutsideContent(
 async function readFile(reading: Reading, site: Site, file: ArchiveFile): Promise<Outcome> {
   const text = await readText(reading, file);
   if (text.trim() === '' && site.generator) return 'notAPost';
-  // Hexo needs no fence before its front matter.
-  const isUnfenced = site.generator === 'hexo' && /^\s*[\w-]+:\s/.test(text) && /^---\s*$/m.test(text.slice(0, 5000));
-  const document = splitDocument(isUnfenced ? `---\n${text}` : text);
+  const document = documentOf(site, text);
   if (isNoteFile(document)) {
     reading.report.notice(`These are StarPunk's notes without their ${MANIFEST}, so no media or settings come in.`);
     return readNoteFile(document);

@@ -2,7 +2,7 @@ import type { ReadDate } from '../../../../core/notes/dates.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import { encodePath } from '../../old-address.js';
 import type { Reading } from '../../reading.js';
-import { type Document, parseData } from '../../text/front-matter.js';
+import { type Document, parseData, splitDocument } from '../../text/front-matter.js';
 import { objectAt } from '../../text/json.js';
 import { formerPath } from './address.js';
 import { Fields } from './fields.js';
@@ -26,6 +26,12 @@ export interface Page {
 
 /** Eleventy's words for "look at the file". */
 const FILE_TIME = /^(git )?(last modified|created)$/i;
+
+/** Hexo needs no fence before its front matter. */
+export function documentOf({ generator }: Site, text: string): Document {
+  const isUnfenced = generator === 'hexo' && /^\s*[\w-]+:\s/.test(text) && /^---\s*$/m.test(text.slice(0, 5000));
+  return splitDocument(isUnfenced ? `---\n${text}` : text);
+}
 
 function dateOf(reading: Reading, site: Site, fields: Fields, location: Location): ReadDate | undefined {
   const names = ['date', 'publishDate', 'pubDate', 'published', 'publishedAt', 'pubDatetime', 'created'];

@@ -7,9 +7,8 @@ import { relinked } from '../../links.js';
 import type { Reading } from '../../reading.js';
 import { Report } from '../../report.js';
 import { readText } from '../../text/decode.js';
-import { splitDocument } from '../../text/front-matter.js';
 import { MARKDOWN_FILE } from './layout.js';
-import { readPage } from './page.js';
+import { documentOf, readPage } from './page.js';
 import type { Site } from './site.js';
 
 function findTarget(archive: Archive, { byName }: Site, from: ArchiveFile, link: string): ArchiveFile | undefined {
@@ -28,7 +27,7 @@ function findTarget(archive: Archive, { byName }: Site, from: ArchiveFile, link:
 async function pathOf(reading: Reading, site: Site, file: ArchiveFile): Promise<string> {
   try {
     const text = await readText({ encoding: reading.encoding, report: new Report(true) }, file);
-    return readPage(reading, site, file, splitDocument(text)).path;
+    return readPage(reading, site, file, documentOf(site, text)).path;
   } catch (error) {
     // That file is reported when its own turn comes.
     if (error instanceof UserError) return '';
