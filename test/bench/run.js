@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { cpus, totalmem } from 'node:os';
 import { admin } from './admin.js';
+import { fanOut, likes } from './federation.js';
 import { footprint, migration } from './footprint.js';
 import { imports } from './imports.js';
 import { monitoring, profile } from './monitoring.js';
@@ -22,6 +23,8 @@ const PARTS = {
   used,
   peak,
   admin,
+  fanOut,
+  likes,
   migration,
   imports,
   monitoring,

@@ -1,73 +1,48 @@
-import { Feed, type Item } from 'feed';
+// Written out here, because the feed libraries build a whole document at once, and that took half of a feed's time.
 import { escapeHtml, printable } from '../../base/text.js';
 import type { Channel, Entry, Serializer } from './entry.js';
 
-// `feed` leaves gaps that these three close, one for each place where it puts a string.
+const DECLARATION = '<?xml version="1.0" encoding="utf-8"?>\n';
 
-/** It takes `&amp;` in text for already escaped, and would turn a literal one into `&`. */
-const asText = (text: string): string => printable(text).replaceAll('&', '&amp;');
-/** It splits only the first `]]>`. CDATA here always holds HTML, where the entity means the same. */
-const asCdata = (html: string): string => printable(html).replaceAll(']]>', ']]&gt;');
-/** It does not escape `<` in attributes. This marks it, with a character that no text holds, for `finish`. */
-const asAttribute = (text: string): string => printable(text).replaceAll('<', '\u0001');
-const finish = (xml: string): string => xml.replaceAll('\u0001', '&lt;');
+const text = (name: string, value: string): string => `<${name}>${escapeHtml(value)}</${name}>\n`;
 
-function feedOf(channel: Channel): Feed {
-  const { author } = channel;
-  return new Feed({
-    id: channel.self,
-    title: asText(channel.title),
-    description: asText(channel.description),
-    link: channel.home,
-    feed: channel.self,
-    hub: channel.hub,
-    language: channel.language,
-    author: { name: asText(author.name), link: author.url },
-    image: author.avatar && asText(author.avatar),
-    updated: channel.updated,
-    generator: 'StarPunk',
-  });
+function empty(name: string, attributes: Record<string, string | number>): string {
+  const pairs = Object.entries(attributes).map(([key, value]) => ` ${key}="${escapeHtml(String(value))}"`);
+  return `<${name}${pairs.join('')}/>\n`;
 }
 
-/** `feed` builds one string, so each batch is built as a feed of its own and its items are cut out. */
-function inBatches(
-  channel: Channel,
-  write: (feed: Feed) => string,
-  end: string,
-  itemOf: (entry: Entry) => Item,
-): Serializer {
-  const empty = write(feedOf(channel));
-  const split = empty.lastIndexOf('\n', empty.lastIndexOf(end)) + 1;
-  const tail = empty.slice(split);
-  return {
-    head: empty.slice(0, split),
-    separator: '',
-    tail,
-    entries(batch) {
-      const feed = feedOf(channel);
-      for (const entry of batch) feed.addItem(itemOf(entry));
-      return finish(write(feed).slice(split, -tail.length));
-    },
-  };
+/** It always holds HTML, in which the entity means the same as the character that would end it. */
+const cdata = (html: string): string => `<![CDATA[${printable(html).replaceAll(']]>', ']]&gt;')}]]>`;
+
+function rssItem({ title, url, id, published, html, tags, enclosures: [enclosure] }: Entry): string {
+  return [
+    '<item>\n',
+    title ? text('title', title) : '',
+    text('link', url),
+    `<guid isPermaLink="false">${escapeHtml(id)}</guid>\n`,
+    text('pubDate', published.toUTCString()),
+    `<description>${cdata(html || '<p></p>')}</description>\n`,
+    ...tags.map((tag) => text('category', tag)),
+    enclosure ? empty('enclosure', enclosure) : '',
+    '</item>\n',
+  ].join('');
 }
 
-export function rssSerializer(channel: Channel): Serializer {
-  return inBatches(
-    channel,
-    (feed) => feed.rss2(),
-    '</channel>',
-    (entry) => ({
-      title: '',
-      guid: asText(entry.id),
-      link: entry.url,
-      date: entry.published,
-      description: asCdata(entry.html || '<p></p>'),
-      category: entry.tags.map((tag) => ({ name: asText(tag) })),
-      enclosure: entry.enclosures[0],
-      // An RSS title is plain text, which its CDATA could not always hold.
-      extensions: entry.title ? [{ name: 'title', objects: { _text: asText(entry.title) } }] : [],
-    }),
-  );
+export function rssSerializer({ title, home, description, updated, language, author, self, hub }: Channel): Serializer {
+  const head = [
+    `${DECLARATION}<rss version="2.0" xmlns:atom="http://www.w3.org/2005/Atom">\n<channel>\n`,
+    text('title', title),
+    text('link', home),
+    text('description', description),
+    text('lastBuildDate', updated.toUTCString()),
+    text('docs', 'https://validator.w3.org/feed/docs/rss2.html'),
+    text('generator', 'StarPunk'),
+    text('language', language),
+    author.avatar ? `<image>\n${text('title', title)}${text('url', author.avatar)}${text('link', home)}</image>\n` : '',
+    empty('atom:link', { href: self, rel: 'self', type: 'application/rss+xml' }),
+    hub ? empty('atom:link', { href: hub, rel: 'hub' }) : '',
+  ].join('');
+  return { head, separator: '', tail: '</channel>\n</rss>\n', entries: (batch) => batch.map(rssItem).join('') };
 }
 
 /** An Atom id has to be an absolute IRI, and an imported note's guid can be any word. */
@@ -75,32 +50,34 @@ function atomId(guid: string): string {
   return URL.canParse(guid) ? guid : `urn:starpunk:${encodeURIComponent(guid)}`;
 }
 
-export function atomSerializer(channel: Channel): Serializer {
-  const serializer = inBatches(
-    channel,
-    (feed) => feed.atom1(),
-    '</feed>',
-    (entry) => ({
-      title: escapeHtml(entry.title ?? ''),
-      id: atomId(entry.id),
-      link: entry.url,
-      date: entry.updated,
-      published: entry.published,
-      content: asCdata(entry.html),
-      category: entry.tags.map((tag) => ({ term: asAttribute(tag) })),
-      enclosure: entry.enclosures[0],
-    }),
-  );
-  return {
-    ...serializer,
-    entries(batch) {
-      // It makes up an enclosure's type from the file's extension: audio becomes `image/mp3`.
-      const types = batch.flatMap(({ enclosures }) => enclosures[0]?.type ?? []);
-      // And it labels every title as HTML, whose entities some readers show. Escaped as it is, that is XML text.
-      return serializer
-        .entries(batch)
-        .replace(/(<link rel="enclosure" href="[^"]*" type=")[^"]*/g, (_, start) => start + (types.shift() ?? ''))
-        .replace(/<title type="html"><!\[CDATA\[([^<]*)\]\]><\/title>/g, '<title>$1</title>');
-    },
-  };
+function atomEntry({ title = '', id, url, updated, published, html, tags, enclosures: [file] }: Entry): string {
+  return [
+    '<entry>\n',
+    text('title', title),
+    text('id', atomId(id)),
+    empty('link', { href: url }),
+    file ? empty('link', { rel: 'enclosure', href: file.url, type: file.type, length: file.length }) : '',
+    text('updated', updated.toISOString()),
+    html && `<content type="html">${cdata(html)}</content>\n`,
+    ...tags.map((term) => empty('category', { term })),
+    text('published', published.toISOString()),
+    '</entry>\n',
+  ].join('');
+}
+
+export function atomSerializer({ title, home, description, updated, author, self, hub }: Channel): Serializer {
+  const head = [
+    `${DECLARATION}<feed xmlns="http://www.w3.org/2005/Atom">\n`,
+    text('id', self),
+    text('title', title),
+    text('updated', updated.toISOString()),
+    text('generator', 'StarPunk'),
+    `<author>\n${text('name', author.name)}${text('uri', author.url)}</author>\n`,
+    empty('link', { rel: 'alternate', href: home }),
+    empty('link', { rel: 'self', href: self }),
+    hub ? empty('link', { rel: 'hub', href: hub }) : '',
+    text('subtitle', description),
+    author.avatar ? text('logo', author.avatar) : '',
+  ].join('');
+  return { head, separator: '', tail: '</feed>\n', entries: (batch) => batch.map(atomEntry).join('') };
 }

@@ -47,11 +47,10 @@ test('the commands that a note keeps', async (t) => {
     assert.equal((await app.source(note))['mp-channel'], undefined);
   });
 
-  await t.test('a channel has to be one that is known', async () => {
-    for (const channel of [['recipes'], ['pages', 'default'], [{}]]) {
-      const answer = await app.create({ content: ['x'], 'mp-channel': channel });
-      assertRefused(answer, 400, 'invalid_request', /"mp-channel"/);
-    }
+  await t.test('any other channel is the default one, and a note is in only one', async () => {
+    assert.match(created(await app.create({ content: ['Soup'], 'mp-channel': ['recipes'] })), /\/notes\/soup$/);
+    const answer = await app.create({ content: ['x'], 'mp-channel': ['pages', 'default'] });
+    assertRefused(answer, 400, 'invalid_request', /"mp-channel"/);
   });
 
   await t.test('where a note is to be copied', async () => {
