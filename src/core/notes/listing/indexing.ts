@@ -5,7 +5,7 @@ import { linkedAddresses } from '../links.js';
 import type { Note } from '../note.js';
 import { tagKey } from '../tags.js';
 import { IN_TIMELINE, isInTimeline, LISTED } from '../visibility.js';
-import { indexedText, wordsOf } from './words.js';
+import { indexedText, tagToken, wordsOf } from './words.js';
 
 function countInMonth(db: Db, note: Note, step: 1 | -1): void {
   if (!isInTimeline(note)) return;
@@ -16,7 +16,8 @@ function countInMonth(db: Db, note: Note, step: 1 | -1): void {
 
 /** Adds a note to the search index, the tags and the archive, as far as its state allows. */
 export function indexNote(db: Db, note: Note): void {
-  const heading = indexedText(wordsOf([note.title ?? '', ...note.tags].join(' ')));
+  const named = indexedText(wordsOf([note.title ?? '', ...note.tags].join(' ')));
+  const heading = [named, ...note.tags.map(tagKey).map(tagToken)].join(' ');
   const body = indexedText(wordsOf([note.text, ...linkedAddresses(note.html)].join(' ')));
   db.run('INSERT INTO note_search (rowid, title, body) VALUES (?, ?, ?)', note.id, heading, body);
   if (note.state === 'deleted') return;

@@ -6,6 +6,7 @@ import { tagKey } from '../tags.js';
 import { NOTE_STATES, type NoteState } from '../visibility.js';
 import { readWindow, type Window } from './paging.js';
 import { matchExpression } from './search.js';
+import { tagToken } from './words.js';
 
 export interface OwnerFilter {
   /** Default: all but the deleted. */
@@ -24,14 +25,13 @@ type Query = OwnerFilter & Window & { offset?: number };
 /** How many notes, from the cursor on, are tried for a word or tag before all of its notes are. */
 export const NEARBY = 2000;
 
-const HAS_TAG = 'EXISTS (SELECT 1 FROM note_tags WHERE note_id = notes.id AND tag = :tag)';
 const BRIEF = 'notes INDEXED BY notes_in_brief';
 
 function conditionsOf({ states, postType, isPage, withProperty }: OwnerFilter): string {
   const conditions = [
-    !states?.includes('deleted') && "state <> 'deleted'",
+    !states && "state <> 'deleted'",
     states?.length === 1 && 'state = :state',
-    states && states.length !== 1 && '+state IN (SELECT value FROM json_each(:states))',
+    states && states.length !== 1 && 'state IN (SELECT value FROM json_each(:states))',
     postType && 'post_type = :postType',
     isPage !== undefined && `post_type ${isPage ? '=' : '<>'} 'page'`,
     withProperty && 'EXISTS (SELECT 1 FROM json_each(notes.properties) WHERE key = :withProperty)',
@@ -59,12 +59,12 @@ function ownerIds(db: Db, query: Query, match: string | undefined): number[] {
 
   const nearby = read(`FROM notes WHERE ${conditions}`, tag || match ? NEARBY : limit);
   if (nearby.length === 0 || (!tag && !match)) return nearby;
-  const among = `SELECT value FROM json_each(:nearby)`;
+  const among = 'SELECT value FROM json_each(:nearby)';
   const hits = new Set(
     ids(
       match
-        ? `SELECT notes.id FROM (SELECT rowid AS id FROM note_search WHERE note_search MATCH :match
-             AND rowid BETWEEN :low AND :high AND +rowid IN (${among})) AS notes${tag ? ` WHERE ${HAS_TAG}` : ''}`
+        ? `SELECT rowid AS id FROM note_search
+           WHERE note_search MATCH :match AND rowid BETWEEN :low AND :high AND +rowid IN (${among})`
         : `SELECT note_id AS id FROM note_tags WHERE +tag = :tag AND note_id IN (${among})`,
       // As integers, or FTS5 ignores the bounds.
       { nearby: JSON.stringify(nearby), low: BigInt(Math.min(...nearby)), high: BigInt(Math.max(...nearby)) },
@@ -77,10 +77,11 @@ function ownerIds(db: Db, query: Query, match: string | undefined): number[] {
     return read(`${source} AND ${conditions}`, limit, ['note_tags.published_at', 'note_id']);
   }
   const [cursor, beyond, direction] = after ? [after, '>', 'ASC'] : [before, '<', 'DESC'];
+  // Ids mostly follow dates, so in this order the first matches are the best, and the sorter turns the rest away.
   const sorted = ids(
-    `SELECT id FROM note_search CROSS JOIN ${BRIEF} ON id = note_search.rowid
-     WHERE note_search MATCH :match AND ${conditions}${tag ? ` AND ${HAS_TAG}` : ''}
-       ${cursor ? `AND (published_at, id) ${beyond} (:publishedAt, :id)` : ''}
+    `SELECT id FROM (SELECT rowid AS hit FROM note_search WHERE note_search MATCH :match ORDER BY rowid ${direction} LIMIT -1)
+     CROSS JOIN ${BRIEF} ON id = hit
+     WHERE ${conditions} ${cursor ? `AND (published_at, id) ${beyond} (:publishedAt, :id)` : ''}
      ORDER BY published_at ${direction}, id ${direction} LIMIT :limit`,
     { publishedAt: cursor?.publishedAt, id: cursor?.id, limit },
   );
@@ -89,9 +90,10 @@ function ownerIds(db: Db, query: Query, match: string | undefined): number[] {
 
 /** What the owner sees, in the admin and through Micropub, newest first. `offset` does not go with a cursor. */
 export function ownerNotes(db: Db, query: Query): Note[] {
-  const { search, limit, offset = 0 } = query;
-  const match = search?.trim() ? matchExpression(search) : undefined;
-  if (match === '') return [];
+  const { search, tag, limit, offset = 0 } = query;
+  const words = search?.trim() ? matchExpression(search) : undefined;
+  if (words === '') return [];
+  const match = words && tag ? `${words} AND "${tagToken(tagKey(tag))}"` : words;
   return db.read(() =>
     ownerIds(db, { ...query, limit: limit + offset }, match)
       .slice(offset)

@@ -53,6 +53,11 @@ export function startToken(start: string): string {
   return `${start}·`;
 }
 
+/** A tag as one token, so that the index alone can find a word among the notes that have it. */
+export function tagToken(key: string): string {
+  return `·${Buffer.from(key).toString('hex')}`;
+}
+
 /** Words as a column of the index holds them: in their order, and then their starts. */
 export function indexedText(words: string[]): string {
   const starts = new Set<string>();

@@ -1,3 +1,4 @@
+import { isMainThread } from 'node:worker_threads';
 import GithubSlugger from 'github-slugger';
 import { InvalidInput } from '../../../base/errors.js';
 import { runGuarded, TooComplex } from '../../../base/guard/guard.js';
@@ -41,6 +42,10 @@ export function renderContent(values: Value[]): Content {
   });
   return { html: parts.map((part) => part.html).join('\n'), hashtags: parts.flatMap((part) => part.hashtags) };
 }
+
+// Compiling the patterns takes as long as a note may, and would send the first real one to a thread.
+if (isMainThread)
+  for (const word of ['a', '字']) renderContent([`*${word}* [a](/a) #${word} https://a.example/${word}\n\n- ${word}`]);
 
 /** The same with its code coloured, and within a deadline. */
 export async function renderContentSafely(values: Value[]): Promise<Content> {

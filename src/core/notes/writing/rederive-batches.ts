@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Context } from '../../../base/context.js';
 import type { Db } from '../../../base/db/db.js';
 import { advanceGeneration } from '../../../base/db/generation.js';
+import { repeat } from '../../../base/jobs/repeat.js';
 import { recountMonths } from '../listing/indexing.js';
 import { type Cursor, readWindow } from '../listing/paging.js';
 import type { Note } from '../note.js';
@@ -15,7 +16,7 @@ import { storeRendering } from './rebuild.js';
 
 /** One batch is one transaction, during which this worker answers nobody and no other writes. */
 const BATCH = { notes: 40, bytes: 32_000 };
-/** How long after a kill another worker takes over. Each batch renews it. */
+/** How long after a kill another worker takes over. */
 const CLAIM_MS = 5000;
 /** Readers lose their cache at most this often. */
 const OUTDATE_MS = 10_000;
@@ -80,8 +81,17 @@ export async function rederiveNotes(context: Context, signal: AbortSignal): Prom
   );
   if (!claim) return;
   log.info({ event: 'rederiving_started' }, 'Rendering and indexing the stored notes again, in the background');
+  const claimUntil = (time: number): Promise<unknown> =>
+    db.write(() => db.run('UPDATE rederiving SET claimed_until = ? WHERE claimed_by = ?', time, worker));
+  // On a timer, or workers would for ever take a slow batch from each other.
+  const stopRenewing = repeat(log, 'rederiving', CLAIM_MS / 4, () => claimUntil(Date.now() + CLAIM_MS));
+  await walk(context, worker, claim.id === null ? undefined : claim, signal).finally(stopRenewing);
+  if (signal.aborted) await claimUntil(0);
+}
 
-  let cursor = claim.id === null ? undefined : claim;
+async function walk(context: Context, worker: string, from: Cursor | undefined, signal: AbortSignal): Promise<void> {
+  const { db } = context;
+  let cursor = from;
   let [outdatedAt, isCacheBehind] = [0, false];
   while (!signal.aborted) {
     const start = performance.now();
@@ -95,8 +105,8 @@ export async function rederiveNotes(context: Context, signal: AbortSignal): Prom
     );
     const isStillOurs = await db.write(() => {
       const now = Date.now();
-      const sql = 'UPDATE rederiving SET published_at = ?, note_id = ?, claimed_until = ? WHERE claimed_by = ?';
-      if (db.run(sql, last.publishedAt, last.id, now + CLAIM_MS, worker).changes === 0) return false;
+      const sql = 'UPDATE rederiving SET published_at = ?, note_id = ? WHERE claimed_by = ?';
+      if (db.run(sql, last.publishedAt, last.id, worker).changes === 0) return false;
       isCacheBehind = storeBatch(context, notes, contents) || isCacheBehind;
       if (isCacheBehind && now - outdatedAt > OUTDATE_MS) {
         advanceGeneration(db);
@@ -109,7 +119,6 @@ export async function rederiveNotes(context: Context, signal: AbortSignal): Prom
     // Half of the time, and of the write lock, is left to others.
     await sleep(Math.min(performance.now() - start, 200));
   }
-  await db.write(() => db.run('UPDATE rederiving SET claimed_until = 0 WHERE claimed_by = ?', worker));
 }
 
 async function finish({ db, log }: Context, worker: string): Promise<void> {

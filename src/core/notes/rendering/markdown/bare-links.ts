@@ -1,6 +1,6 @@
 import type { MarkedExtension } from 'marked';
 import { escapeHtml, UNSPACED } from '../../../../base/text.js';
-import { textBefore } from './text-before.js';
+import { searchLine, textBefore } from './nearby-text.js';
 
 /** It ends at a space, an emoji, or punctuation that only prose has. */
 const WEB_ADDRESS =
@@ -10,7 +10,7 @@ const WEB_ADDRESS =
  * as `/東京2020` does, is not cut, and neither is the name of a file or host.
  */
 const PROSE_GOES_ON = new RegExp(
-  `(?<=(?://|[/=#&][^/=#&${UNSPACED}]*[a-z\\d.,;!?)]|^www\\.[\\w.-]*))(?=\\p{L})[${UNSPACED}](?![${UNSPACED}]*\\.[a-z]{2})` +
+  `(?=[${UNSPACED}])(?<=(?://|[/=#&][^/=#&${UNSPACED}]*[a-z\\d.,;!?)]|^www\\.[\\w.-]*))(?=\\p{L})[${UNSPACED}](?![${UNSPACED}]*\\.[a-z]{2})` +
     // A Japanese particle begins no name.
     '|(?<=/)(?:を|(?:[にではがのとへ]|から)[\\p{sc=Han}\\p{sc=Katakana}])',
   'iu',
@@ -73,7 +73,7 @@ export const bareLinks: MarkedExtension = {
       name: 'bareLink',
       level: 'inline',
       // marked's own rule for text already stops before the others.
-      start: (source) => source.search(/@[\w.-]{1,100}@|www\./i),
+      start: (source) => searchLine(source, ['@', 'ww.'], /@[\w.-]{1,100}@|www\./i),
       tokenizer(source, tokens) {
         const link = this.lexer.state.inLink ? undefined : linkAt(source, textBefore(tokens));
         return link && { type: 'bareLink', ...link };

@@ -1,17 +1,19 @@
 import { type MarkedExtension, Tokenizer } from 'marked';
 import markedCjkFriendly from 'marked-cjk-friendly';
 import { UNSPACED } from '../../../../base/text.js';
-import { textBefore } from './text-before.js';
+import { textBefore } from './nearby-text.js';
 
 const { emStrong: cjkEmStrong, del: cjkDel } = markedCjkFriendly().tokenizer ?? {};
-/** The extension replaces marked's rules, so other text is kept away from it. */
-const HAS_CJK = /[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{scx=Hangul}\uFF00-\uFFEF]/u;
+const CJK = /[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{scx=Hangul}\uFF00-\uFFEF]/u;
 const STARTS_IN_WORD = new RegExp(`^(?![${UNSPACED}])[\\p{L}\\p{N}\\p{M}]`, 'u');
 /** `2*3`, `x*2`, `(a+b)*(c+d)`, `2**8` and `*.js`. */
 const TIMES = /(?<=[\p{L}\p{N})])\*(?=\p{N})|(?<=[\p{N})])\*(?=\()|(?<=\p{N})\*+(?=\p{N})|(?<!\*)\*(?=\.[a-z])/gu;
 /** Matched from the character before the marks: sums, faces such as `^_^`, and Python's `__init__.py`. */
 const AS_TYPED =
   /^(?:[\p{N})]\*(?=[\p{N}(])|\p{N}\*+(?=\p{N})|([\^;@=+-])_+(?=\1)|>_+(?=<)|¯\\_\(ツ\)_|.__[a-z]+__(?=\.py|\())/su;
+
+/** The extension replaces marked's rules, so other text is kept away from it. */
+const isNearCjk = (before: string, source: string): boolean => CJK.test(before) || CJK.test(source.slice(0, 1000));
 
 /** Stars that open inside a word are part of it, as in `a*b*c` or `Leser*innen`, unless they clearly mark a part. */
 function isPartOfWord(before: string, stars: string, text: string, after: string): boolean {
@@ -34,7 +36,7 @@ export const emphasis: MarkedExtension = {
       const marks = /^(?:\*+|_+)/.exec(source)?.[0];
       if (!marks) return undefined;
       const token =
-        (HAS_CJK.test(masked) && cjkEmStrong?.call(this, source, masked, before)) ||
+        (isNearCjk(before, source) && cjkEmStrong?.call(this, source, masked, before)) ||
         Tokenizer.prototype.emStrong.call(this, source, masked, before);
       if (!token || !isPartOfWord(before, marks, token.text, source.slice(token.raw.length))) return token;
       // All of the run is text, or its next star would open in its place. marked takes a token of any type here.
@@ -42,7 +44,7 @@ export const emphasis: MarkedExtension = {
     },
     del(source, masked, before = '') {
       if (!source.startsWith('~~') || before === '~') return undefined;
-      return (HAS_CJK.test(masked) && cjkDel?.call(this, source, masked, before)) || false;
+      return (isNearCjk(before, source) && cjkDel?.call(this, source, masked, before)) || false;
     },
   },
   extensions: [

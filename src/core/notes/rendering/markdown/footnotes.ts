@@ -37,7 +37,7 @@ export function footnotes(current: () => Footnotes | undefined): MarkedExtension
       {
         name: 'footnote',
         level: 'block',
-        start: (source) => (current() ? source.search(NEXT_DEFINITION) : undefined),
+        start: (source) => (current() ? source.split('\n\n', 1)[0]?.search(NEXT_DEFINITION) : undefined),
         tokenizer(source) {
           const all = current();
           const [raw, label = '', text = ''] = (all && DEFINITION.exec(source)) ?? [];

@@ -1,7 +1,7 @@
 import type { MarkedExtension } from 'marked';
 import { tagRoute } from '../../../../base/http/urls.js';
 import { MAX_TAG_LENGTH, TAG_JOINERS, tagKey } from '../../tags.js';
-import { textBefore } from './text-before.js';
+import { searchLine, textBefore } from './nearby-text.js';
 
 /** An English or Turkish ending, which is no part of the word: `#cat's`, `#Ankara'da`. */
 const ENDING = /(?:s|d|m|ll|re|ve|(?<=\p{L}{3}.)(?:[dt][ae]n?|y?[aeıuü]|[yn]i|n?[ıiuü]n|y?l[aeıiuü]))(?!\p{L})/u;
@@ -21,7 +21,7 @@ export function hashtags(found: (name: string) => void): MarkedExtension {
       {
         name: 'hashtag',
         level: 'inline',
-        start: (source) => source.search(/[#＃]/),
+        start: (source) => searchLine(source, ['#', '＃'], /[#＃]/),
         tokenizer(source, tokens) {
           if (this.lexer.state.inLink || this.lexer.state.inRawBlock) return undefined;
           const raw = HASHTAG.exec(source.slice(0, MAX_TAG_LENGTH + 3))?.[0];
