@@ -116,6 +116,16 @@ export class Reading {
     return date;
   }
 
+  /** For a post with no date. Its format makes it unlisted, since it has no true place in the timeline. */
+  fileDate({ modifiedAt }: ArchiveFile, place: Place): ReadDate {
+    this.report.warn(
+      place,
+      "It has no date, so it comes in unlisted, with its file's time. Edit the note to set both.",
+    );
+    const time = Math.min(modifiedAt, Date.now());
+    return { time, text: new Date(time).toISOString() };
+  }
+
   /** For a format that cannot mark what was not public. */
   suggestDrafts(why: string): void {
     if (!this.options.asDrafts) this.report.notice(`${why} To look through the posts first, import with --as-drafts.`);

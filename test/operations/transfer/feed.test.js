@@ -86,3 +86,17 @@ test('an export that is not read is named, with the way round', async (t) => {
     await assert.rejects(importFiles(t, site, files), reason);
   }
 });
+
+test('an item needs no date or id, and RSS 1.0 and years of two digits are read', async (t) => {
+  const site = await openSite(t);
+  const items =
+    '<item><title>Undated</title><description>Text</description></item><item><description>Old</description><pubDate>Tue, 05 Mar 02 08:09 GMT</pubDate></item>';
+  const files = { 'index.rdf': `<rdf:RDF><channel><items/></channel>${items}</rdf:RDF>` };
+  const { note, summary } = await importFiles(t, site, files);
+  assert.deepEqual(
+    [note('Undated').state, note('Old').publishedAt, summary.failed],
+    ['unlisted', Date.UTC(2002, 2, 5, 8, 9), 0],
+  );
+  assert.match(summary.warnings[0].reason, /no date/);
+  assert.equal((await importFiles(t, site, files)).summary.imported, 0);
+});

@@ -18,7 +18,7 @@ const HARMLESS_SCRIPT =
   /gist\.github\.com|platform\.(twitter|x|instagram)\.com|instagram\.com\/embed|embed\.bsky\.app|\/embed\.js/;
 const EMBEDDED = /<(?:iframe|embed|object|img)\b[^<>]*?\s(?:data-)?(?:src|data)\s*=\s*["']?([^\s"'>]+)/gi;
 const NOT_WORDS =
-  /<(script|style|svg|iframe|object|noscript|form)\b[\s\S]*?(<\/\1>|$)|<[^<>]*>|\]\([^()]*\)|!\[[^[\]]*(?=\])|https?:\/\/[^\s<>)]+|^ *\[[^[\]\n]+\]:.*|&#?\w+;/gim;
+  /<(script|style|svg|iframe|object|noscript|form)\b[\s\S]*?(<\/\1>|$(?![\s\S]))|<[^<>]*>|\]\([^()]*\)|!\[[^[\]]*(?=\])|https?:\/\/[^\s<>)]+|^ *\[[^[\]\n]+\]:.*|&#?\w+;/gim;
 /** Routes that every site has, whatever notes it holds. */
 const OWN_ROUTES =
   /^\/((media|tags|archive)\/.+|(archive|search|tags|photos|feed|rss)\/?|(feed|rss|atom|index)\.(xml|json))?$/;

@@ -27,7 +27,8 @@ function homeIn(head: string): string {
   return unescapeHtml(home?.[1] ?? '');
 }
 
-async function readXmlFeed(reading: Reading, file: ArchiveFile, feed: Feed): Promise<void> {
+async function readXmlFeed(reading: Reading, file: ArchiveFile, files: FilesByName): Promise<void> {
+  const feed: Feed = { file, files, home: '', base: '' };
   let number = 0;
   for await (const { isItem, xml } of splitItems(streamText(reading, file))) {
     if (isItem) {
@@ -52,7 +53,7 @@ export const feed: Format = {
     const files = new FilesByName(reading.archive);
     for (const file of feeds) {
       if (JSON_FEED.test(await peekText(file))) await readJsonFeed(reading, file, files, false);
-      else await reading.inFile(file, () => readXmlFeed(reading, file, { home: '', base: '', files }));
+      else await reading.inFile(file, () => readXmlFeed(reading, file, files));
     }
     return undefined;
   },

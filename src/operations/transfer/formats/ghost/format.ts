@@ -62,7 +62,7 @@ async function contentOf(reading: Reading, post: Value, place: Place): Promise<V
 }
 
 async function readPost(reading: Reading, blog: Blog, post: Value, place: Place): Promise<Outcome> {
-  const [id, slug, status] = [textAt(post, 'id'), textAt(post, 'slug'), textAt(post, 'status')];
+  const [id, slug, status] = [textAt(post, 'id'), textAt(post, 'slug'), textAt(post, 'status').trim().toLowerCase()];
   if (!id && !slug) throw new UserError('It has neither "id" nor "slug".');
   place.post = slug || id;
   const dateIn = (field: string): { time: number; text: string } | undefined => {
@@ -73,6 +73,9 @@ async function readPost(reading: Reading, blog: Blog, post: Value, place: Place)
       : undefined;
   };
   const [date, updated] = [dateIn('published_at'), dateIn('updated_at')];
+  if (!/^(published|sent|scheduled|draft)$/.test(status)) {
+    reading.report.warn(place, `Its status "${status}" is not known, so it comes in as a draft.`);
+  }
   const isOut = status === 'published' || status === 'sent';
   if (isOut && !date) throw new UserError('It has no date: "published_at" is missing or empty.');
   const [meta] = blog.rows('posts_meta', 'post_id', id);

@@ -16,8 +16,9 @@ type Groups = Record<string, string | undefined>;
 const RAW = /\{%-?\s*raw\s*-?%\}[\s\S]*?(?:\{%-?\s*endraw\s*-?%\}|$(?![\s\S]))/;
 const CODE_BLOCK =
   /(?:(?<=(?<afterHtml>>\n)|)(?<indent>^[ \t]*)|)(?:\{%-?|\{\{[<%])\s*(?:highlight|codeblock|code)(?=[\s%>])(?<options>[^{}\n]*)\}\}?[ \t]*\n?(?<code>[\s\S]*?)(?:(?:\{%-?\s*end|\{\{[<%]\s*\/\s*)(?:highlight|codeblock|code)\s*-?[>%]\}\}?|$(?![\s\S]))/;
+/** With the styles and scripts that Eleventy bundles. */
 const COMMENT =
-  /\{%-?\s*comment\s*-?%\}[\s\S]*?(?:\{%-?\s*endcomment\s*-?%\}|$(?![\s\S]))|\{::comment\}[^{]*\{:\/\w*\}|\{#\s[^{}]*#\}/;
+  /\{%-?\s*(?:comment|css|js)\s*-?%\}[\s\S]*?(?:\{%-?\s*end(?:comment|css|js)\s*-?%\}|$(?![\s\S]))|\{::comment\}[^{]*\{:\/\w*\}|\{#\s[^{}]*#\}/;
 const PATH =
   /\{\{\s*(?<quote>["'])(?<path>[^"'{}]*)\k<quote>\s*(?:\|\s*(?:relative_url|absolute_url|url|prepend:\s*site\.\w+)\s*)+\}\}/;
 const VARIABLE = /\{\{-?\s*(?<name>[a-z_][\w.]*)\s*(?:\|\s*(?:relative_url|absolute_url|url|escape|safe)\s*)?-?\}\}/;

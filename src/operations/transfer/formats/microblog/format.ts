@@ -13,6 +13,7 @@ import { decodeEntities, plainToMarkdown } from '../../text/plain.js';
 import { type Format, findFiles } from '../format.js';
 
 interface Source {
+  file: ArchiveFile;
   files: FilesByName;
   /** Micro.blog's Blog Archive, and not just any JSON Feed. */
   isArchive: boolean;
@@ -43,11 +44,12 @@ function contentOf(text: string, html: string, isArchive: boolean): Value {
   return html ? { html } : plainToMarkdown([text]);
 }
 
-function readItem(reading: Reading, { files, isArchive }: Source, item: Value, place: Place): Outcome {
+function readItem(reading: Reading, { file, files, isArchive }: Source, item: Value, place: Place): Outcome {
   const [id, url] = [textAt(item, 'id'), textAt(item, 'url')];
   if (!id && !url) throw new UserError('It has neither "id" nor "url".');
   place.post = url || id;
-  const date = reading.date('date_published', textAt(item, 'date_published') || textAt(item, 'date_modified'));
+  const stated = textAt(item, 'date_published') || textAt(item, 'date_modified');
+  const date = stated || isArchive ? reading.date('date_published', stated) : reading.fileDate(file, place);
   const modified = textAt(item, 'date_modified');
   const html = textAt(item, 'content_html');
   const attached = (kind: string): string[] =>
@@ -66,7 +68,7 @@ function readItem(reading: Reading, { files, isArchive }: Source, item: Value, p
     video: attached('video/'),
     audio: attached('audio/'),
     'bookmark-of': textAt(item, 'external_url'),
-    visibility: REPLY.test(textAt(item, 'content_text') || html) && !textAt(item, 'title') && 'unlisted',
+    visibility: (!stated || (REPLY.test(textAt(item, 'content_text') || html) && !textAt(item, 'title'))) && 'unlisted',
     'post-status': /^(true|draft)$/i.test(textAt(item, 'draft') || textAt(at(item, '_microblog'), 'status')) && 'draft',
   });
   const address = [url, id].find(isWebUrl) ?? '';
@@ -80,7 +82,7 @@ function readItem(reading: Reading, { files, isArchive }: Source, item: Value, p
     );
   }
   // The web and Mac exports give one post different ids, but the same address.
-  const key = address ? `microblog:${withoutScheme(address)}` : `microblog:${url}:${id}:${date.time}`;
+  const key = address ? `microblog:${withoutScheme(address)}` : `microblog:${url}:${id}:${stated && date.time}`;
   return {
     properties,
     slug,
@@ -101,7 +103,7 @@ export async function readJsonFeed(
   isArchive: boolean,
 ): Promise<void> {
   await reading.takeItems(file, /^"items"\s*:$/i, (item, place) =>
-    readItem(reading, { files, isArchive }, item, place),
+    readItem(reading, { file, files, isArchive }, item, place),
   );
 }
 
