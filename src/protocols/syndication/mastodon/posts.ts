@@ -30,7 +30,7 @@ function placedOf(status: unknown, media?: Record<string, string>): Placed {
  * The parent's id is no part of it, because snac's ids change.
  */
 function gistOf(text: string, isReply: boolean, photos: number): string {
-  const letters = text.replace(/&#?\w+;|(?<=@[\w.-]+)@[\w.:-]+/g, '').replace(/[^\p{L}\p{N}\p{So}]/gu, '');
+  const letters = text.replace(/&#?\w+;|(@[\w.-]+)@[\w.:-]+/g, '$1').replace(/[^\p{L}\p{N}\p{So}]/gu, '');
   return `${isReply} ${photos} ${letters.normalize('NFC').toLowerCase()}`;
 }
 
