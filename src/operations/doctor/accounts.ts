@@ -6,7 +6,7 @@ import { tableExists } from '../../base/db/open.js';
 import { UserError } from '../../base/errors.js';
 import { Stopwatch } from '../../base/stopwatch.js';
 import { BlueskyClient } from '../../protocols/syndication/bluesky/client.js';
-import { countFailedCopies } from '../../protocols/syndication/connections.js';
+import { countFailedCopies } from '../../protocols/syndication/copies.js';
 import { MastodonClient } from '../../protocols/syndication/mastodon/client.js';
 import { type Account, findAccount } from '../../protocols/syndication/service/accounts.js';
 import { Refusal } from '../../protocols/syndication/service/requests.js';
@@ -42,7 +42,9 @@ async function checkAccount(config: Config, account: Account): Promise<Finding> 
       return warning('accounts', `${name} could not be checked. ${error.message}`, 'Copies are tried again for a day.');
     }
     const command = `starpunk connect ${service} ${service === 'mastodon' ? server : name.slice(1)}`;
-    return failure('accounts', `${name} is turned away. ${error.message}`, 'Or run:', [command]);
+    return failure('accounts', `${name} is turned away. ${error.message}`, 'To connect it again from the shell:', [
+      command,
+    ]);
   }
   if (!trouble) return ok('accounts', `${name} is connected.`);
   return warning(

@@ -51,10 +51,3 @@ export function refreshCopy(db: Db, { id, account, noteId, readAt }: Copy): Prom
     queueReading(db, account);
   });
 }
-
-/** How many of an account's copies could not be made, edited or deleted. */
-export function countFailedCopies(db: Db, uid: string): number {
-  const sql = `SELECT count(*) AS count FROM jobs WHERE kind = 'copy-note' AND state = 'failed' AND peer = ?
-    AND payload ->> 'copy' IN (SELECT id FROM copies)`;
-  return db.get<{ count: number }>(sql, uid)?.count ?? 0;
-}

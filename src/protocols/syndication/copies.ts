@@ -62,3 +62,10 @@ export function changeCopy(db: Db, id: number, changes: Partial<Pick<Copy, Parse
 export function removeCopy(db: Db, id: number): void {
   db.run('DELETE FROM copies WHERE id = ?', id);
 }
+
+/** How many of an account's copies could not be made, edited or deleted. */
+export function countFailedCopies(db: Db, uid: string): number {
+  const sql = `SELECT count(*) AS count FROM jobs WHERE kind = 'copy-note' AND state = 'failed' AND peer = ?
+    AND payload ->> 'copy' IN (SELECT id FROM copies)`;
+  return db.get<{ count: number }>(sql, uid)?.count ?? 0;
+}

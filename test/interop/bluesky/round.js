@@ -18,9 +18,9 @@ import { waitFor } from '../../support/wait.js';
 
 assert.deepEqual(Object.keys(networkInterfaces()), ['lo'], 'Start this with run.sh.');
 
-async function xrpc(server, method, { token, json, query } = {}) {
+async function xrpc(server, method, { token, json, query, verb = 'GET' } = {}) {
   const response = await fetch(`${server}/xrpc/${method}?${new URLSearchParams(query)}`, {
-    method: json ? 'POST' : 'GET',
+    method: json ? 'POST' : verb,
     headers: {
       ...(token && { authorization: `Bearer ${token}` }),
       ...(json && { 'content-type': 'application/json' }),
@@ -36,7 +36,7 @@ async function xrpc(server, method, { token, json, query } = {}) {
 async function newUser({ pds }, name) {
   const json = { handle: `${name}.test`, email: `${name}@test.com`, password: `${name}-password` };
   const { did, accessJwt: token } = await xrpc(pds, 'com.atproto.server.createAccount', { json });
-  const call = (method, body) => xrpc(pds, `com.atproto.${method}`, { token, json: body });
+  const call = (method, body) => xrpc(pds, `com.atproto.${method}`, { token, json: body, verb: 'POST' });
   return {
     did,
     call,
@@ -184,6 +184,14 @@ test('the whole round on Bluesky', async (t) => {
     const { id } = db.get("SELECT id FROM mentions WHERE type = 'reply'");
     await owner.post(`/admin/mentions/${id}/approve`, { version: 1 });
     assert.match(await (await fetch(urls.note(note.slug))).text(), /Kind &lt;words&gt;/);
+
+    await ada.call('server.deactivateAccount', {});
+    await waitFor(async () => !(await indexed(subject.uri)));
+    assert.match((await read(note)).result, /could not be read/);
+    assert.match((await runCommand(['doctor'], program.env)).stdout, /not active/);
+    assert.equal(responses(note).length, 3, 'a paused account has not deleted its posts');
+    await ada.call('server.activateAccount');
+    await waitFor(() => indexed(subject.uri));
 
     for (const record of made) await bob.remove(record);
     await indexedWith(0, 1, 0);

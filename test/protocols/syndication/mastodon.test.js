@@ -233,6 +233,7 @@ test('there is exactly one copy, whatever goes wrong', async (t) => {
       /Failed .* answered 422: Validation failed: <b>Text<\/b>\. Change the note/,
     );
     assert.match(textOf(await owner.text('/admin/jobs?state=failed'), 'main'), /Validation failed/);
+    assert.equal(textOf(await owner.text('/admin'), '.copy-choice .badge'), 'Trouble');
     await pressButton(site, owner, load(page), 'Retry');
     await copied();
     assert.equal(posts('Refused').length, 1);

@@ -5,13 +5,8 @@ import { notFound } from '../../../base/http/errors.js';
 import { field } from '../../../base/http/serving/fields.js';
 import { sessionOf } from '../../../core/sessions/session.js';
 import { blueskyAccount } from '../../../protocols/syndication/bluesky/connect.js';
-import {
-  connectAccount,
-  countFailedCopies,
-  disconnectAccount,
-  refreshCopy,
-} from '../../../protocols/syndication/connections.js';
-import { findCopy } from '../../../protocols/syndication/copies.js';
+import { connectAccount, disconnectAccount, refreshCopy } from '../../../protocols/syndication/connections.js';
+import { countFailedCopies, findCopy } from '../../../protocols/syndication/copies.js';
 import { SCOPES } from '../../../protocols/syndication/mastodon/client.js';
 import {
   beginAuthorization,

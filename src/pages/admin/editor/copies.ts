@@ -3,7 +3,7 @@ import type { Db } from '../../../base/db/db.js';
 import { findJob } from '../../../base/jobs/store.js';
 import type { Note } from '../../../core/notes/note.js';
 import { isListed } from '../../../core/notes/visibility.js';
-import { type Copy, copiesOf } from '../../../protocols/syndication/copies.js';
+import { type Copy, copiesOf, countFailedCopies } from '../../../protocols/syndication/copies.js';
 import { listTargets, namedTargets, SERVICE_NAMES, type Target } from '../../../protocols/syndication/targets.js';
 import type { PreviewedNote } from './copy-previews.js';
 import type { NoteForm } from './form.js';
@@ -41,7 +41,8 @@ export function copiesView(db: Db, form: NoteForm, note?: Note): object | undefi
     boxes: targets.map((target) => {
       const isOnlyOne = targets.filter(({ service }) => service === target.service).length === 1;
       const label = isOnlyOne ? SERVICE_NAMES[target.service] : target.name;
-      return { ...target, label, isTicked: form.copies.includes(target.uid) };
+      const hasTrouble = target.trouble !== '' || countFailedCopies(db, target.uid) > 0;
+      return { ...target, label, hasTrouble, isTicked: form.copies.includes(target.uid) };
     }),
     others: form.copies.filter((uid) => !targets.some((target) => target.uid === uid)),
     hasPosts: copies.some(({ post }) => post),

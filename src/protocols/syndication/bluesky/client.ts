@@ -1,5 +1,6 @@
 import type { OutboundOptions } from '../../../base/http/outbound/fetch.js';
 import type { Account, Secrets } from '../service/accounts.js';
+import { valueAt } from '../service/json.js';
 import { ask, Refusal, requiredText, SignedOut, type Site } from '../service/requests.js';
 
 export async function createSession(
@@ -42,7 +43,10 @@ export class BlueskyClient {
   }
 
   async check(): Promise<void> {
-    requiredText(await this.query('com.atproto.server.getSession'), 'did');
+    const session = await this.query('com.atproto.server.getSession');
+    requiredText(session, 'did');
+    if (valueAt(session, 'active') !== false) return;
+    throw new Refusal(`The account is not active on ${this.account.server}. If it has moved, connect it again.`, 0);
   }
 
   async call(method: string, options: OutboundOptions): Promise<unknown> {

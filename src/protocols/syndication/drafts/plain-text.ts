@@ -1,7 +1,7 @@
 import type { Urls } from '../../../base/http/urls.js';
 import { oneLine, unescapeHtml } from '../../../base/text.js';
 import { expandLinks, storedUrl } from '../../../core/notes/links.js';
-import { nameKind, type Piece, piecesOfText } from './pieces.js';
+import { joined, nameKind, type Piece, piecesOfText } from './pieces.js';
 
 export interface PlainText {
   pieces: Piece[];
@@ -10,6 +10,8 @@ export interface PlainText {
   isPartial: boolean;
 }
 
+/** Far more links and tags than any post holds. It bounds the work for a note that is made of them. */
+const MAX_PIECES = 1000;
 const PARAGRAPHS = /^(p|div|pre|blockquote|h\d|hr|dl|figure|figcaption|section)$/;
 const LEFT_OUT = /^(details|video|audio|table)$/;
 /** The line break that ends a block of code, and a footnote's way back. */
@@ -81,7 +83,8 @@ function linkPieces(label: string, href: string, urls: Urls): Piece[] {
 /** Turns a note's sanitised content into plain text, with its lines, lists and quotations. */
 export function plainText(html: string, urls: Urls): PlainText {
   const lines = new Lines();
-  const result: PlainText = { pieces: lines.pieces, images: [], isPartial: false };
+  const images: PlainText['images'] = [];
+  let isPartial = false;
   /** For each open list, the number of its next item. NaN for bullets. */
   const lists: number[] = [];
   const depth = { leftOut: 0, pre: 0, code: 0 };
@@ -99,16 +102,17 @@ export function plainText(html: string, urls: Urls): PlainText {
   };
 
   for (const token of html.replace(UNSPOKEN, '').split(/(<[^>]*>)/)) {
+    if (lines.pieces.length > MAX_PIECES) break;
     const [, slash, name] = /^<(\/?)(\w+)/.exec(token) ?? [];
     const step = slash ? -1 : 1;
     if (name && LEFT_OUT.test(name)) {
       depth.leftOut += step;
-      result.isPartial = true;
+      isPartial = true;
       lines.break(2);
     }
     if (depth.leftOut > 0) continue;
     if (!name) addText(unescapeHtml(token));
-    else if (name === 'img') result.images.push({ url: attributeOf(token, 'src'), alt: attributeOf(token, 'alt') });
+    else if (name === 'img') images.push({ url: attributeOf(token, 'src'), alt: attributeOf(token, 'alt') });
     else if (name === 'br') lines.lineBreak();
     else if (name === 'dt' || name === 'dd') lines.break(1);
     else if (name === 'a') {
@@ -128,5 +132,6 @@ export function plainText(html: string, urls: Urls): PlainText {
     if (name === 'blockquote') lines.quotes += step;
     if (name === 'pre' || name === 'code') depth[name] += step;
   }
-  return result;
+  const pieces = joined(lines.pieces).trim() ? lines.pieces.slice(0, MAX_PIECES) : [];
+  return { pieces, images, isPartial: isPartial || lines.pieces.length > MAX_PIECES };
 }
