@@ -11,6 +11,7 @@ import { feedRoutes } from '../pages/feeds/routes.js';
 import { answerNotFound, answerWithErrorPage } from '../pages/site/error-pages.js';
 import { mediaRoutes } from '../pages/site/media/routes.js';
 import { mayBePermalink } from '../pages/site/page-paths.js';
+import { noteShortcut } from '../pages/site/permalink.js';
 import { siteRoutes } from '../pages/site/routes.js';
 
 /** Of the public pages, only a permalink looks different to the owner. */
@@ -24,7 +25,7 @@ function isForWriters({ url = '', headers }: IncomingMessage): boolean {
  * The other one is built when it is first needed, so that a worker starts quickly and stays small.
  */
 export async function buildApp(context: Context, monitor?: Monitor): Promise<RequestListener> {
-  const cache = new ResponseCache(context, monitor);
+  const cache = new ResponseCache(context, monitor, noteShortcut(context));
   function newRouter(): FastifyInstance {
     const router = createRouter(context, { failure: answerWithErrorPage, notFound: answerNotFound });
     monitor?.watch(router);

@@ -59,11 +59,10 @@ export class Monitor implements CacheObserver {
   }
 
   answered(name: string, ms: number, status: number, bytes: number): void {
-    this.#measurements.cache.hits++;
     this.#measurements.add('request', name, ms, status, bytes);
   }
 
-  routed(outcome: 'hits' | 'misses'): void {
+  counted(outcome: 'hits' | 'misses'): void {
     this.#measurements.cache[outcome]++;
   }
 

@@ -3,7 +3,8 @@ import type { Context } from '../../base/context.js';
 import { fediverseHandle } from '../../base/http/fediverse-handle.js';
 import { field } from '../../base/http/serving/fields.js';
 import type { Page } from '../../base/http/serving/representation.js';
-import type { ResponseCache } from '../../base/http/serving/response-cache.js';
+import type { ResponseCache, Shortcut } from '../../base/http/serving/response-cache.js';
+import { noteRoute, percentDecode } from '../../base/http/urls.js';
 import { shorten } from '../../base/text.js';
 import { alternatesOf } from '../../core/notes/alternates.js';
 import { previewImage } from '../../core/notes/links.js';
@@ -12,10 +13,11 @@ import type { ShownNote } from '../../core/notes/note.js';
 import { permalinkRoute } from '../../core/notes/permalinks.js';
 import { findShownNote } from '../../core/notes/store.js';
 import { isInTimeline, isListed, isReachable } from '../../core/notes/visibility.js';
-import { readSiteSettings, type SiteSettings } from '../../core/settings/store.js';
+import type { SiteSettings } from '../../core/settings/store.js';
 import { formatMoment } from './dates.js';
 import { entryView } from './entry.js';
 import { answerNotFound } from './error-pages.js';
+import { lastingSettings } from './frame.js';
 import { sitePage } from './layout.js';
 import { mentionsHtml } from './mentions.js';
 import { withParentCards } from './parent-cards.js';
@@ -34,7 +36,7 @@ function neighbour(
 
 export function notePage(context: Context, note: ShownNote, bar = ''): Page {
   const { config, db, urls } = context;
-  const site = readSiteSettings(db);
+  const site = lastingSettings(context);
   const isPage = note.postType === 'page';
   const entry = entryView(urls, site, withParentCards(context, note), 'page');
   const mentions = mentionsHtml(context, site, note.id);
@@ -62,6 +64,21 @@ export function askedRoute(request: FastifyRequest): string {
   return permalinkRoute({ slug: slugOf(request), postType });
 }
 
+function pageAt(context: Context, route: string, slug: string): Page | undefined {
+  const note = findShownNote(context.db, slug);
+  return note && isReachable(note) && permalinkRoute(note) === route ? notePage(context, note) : undefined;
+}
+
+/** Most pages that miss the cache are notes, asked for by their exact address. Those need no router. */
+export function noteShortcut(context: Context): Shortcut {
+  const folder = noteRoute('');
+  return {
+    name: 'GET /notes/:slug',
+    build: (url) =>
+      url.startsWith(folder) ? pageAt(context, url, percentDecode(url.slice(folder.length))) : undefined,
+  };
+}
+
 /** Serves a note or a page. Asked for as the other of the two, it redirects like any former address. */
 export function servePermalink(
   context: Context,
@@ -70,9 +87,6 @@ export function servePermalink(
   reply: FastifyReply,
 ): FastifyReply {
   const route = askedRoute(request);
-  const isServed = cache.serve(reply, route, () => {
-    const note = findShownNote(context.db, slugOf(request));
-    return note && isReachable(note) && permalinkRoute(note) === route ? notePage(context, note) : undefined;
-  });
+  const isServed = cache.serve(reply, route, () => pageAt(context, route, slugOf(request)));
   return isServed ? reply : answerNotFound(context, request, reply);
 }

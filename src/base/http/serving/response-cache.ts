@@ -13,9 +13,15 @@ const TIMED_HITS = 32;
 type Read = [IncomingMessage, ServerResponse, RequestListener];
 
 export interface CacheObserver {
-  /** A hit that was answered ahead of the router. */
+  /** A request that was answered ahead of the router. */
   answered(name: string, milliseconds: number, status: number, bytes: number): void;
-  routed(outcome: 'hits' | 'misses'): void;
+  counted(outcome: 'hits' | 'misses'): void;
+}
+
+/** Builds the page whose key is exactly this address, if it can. Otherwise the router gets the request. */
+export interface Shortcut {
+  name: string;
+  build(url: string): Page | undefined;
 }
 
 /**
@@ -37,6 +43,7 @@ export class ResponseCache {
   constructor(
     private readonly context: Pick<Context, 'db' | 'log'>,
     private readonly observer?: CacheObserver,
+    private readonly shortcut?: Shortcut,
   ) {}
 
   /**
@@ -92,7 +99,7 @@ export class ResponseCache {
   #sendRouted(reply: FastifyReply, entry: Representation, outcome: 'hits' | 'misses'): void {
     // Fastify sends nothing, but its hooks still look here for the size.
     reply.header('content-length', entry.send(reply.request.raw, reply.hijack().raw));
-    this.observer?.routed(outcome);
+    this.observer?.counted(outcome);
   }
 
   #answerWaiting(): void {
@@ -119,8 +126,29 @@ export class ResponseCache {
     for (const [request, response, route] of waiting) {
       const entry = this.#entries.get(request.url ?? '');
       if (entry) this.#sendHit(entry, request, response);
-      else route(request, response);
+      else if (!this.#sendByShortcut(request, response)) route(request, response);
     }
+  }
+
+  #sendByShortcut(request: IncomingMessage, response: ServerResponse): boolean {
+    const { shortcut, observer } = this;
+    const { url = '' } = request;
+    const start = observer ? performance.now() : 0;
+    let entry: Representation;
+    try {
+      const page = shortcut?.build(url);
+      if (!shortcut || !page) return false;
+      entry = new Representation(page, shortcut.name);
+    } catch {
+      // The route fails in the same way, and reports it.
+      return false;
+    }
+    this.#entries.set(url, entry);
+    const bytes = entry.send(request, response);
+    logRequest(this.context.log, request, response);
+    observer?.counted('misses');
+    observer?.answered(entry.name, performance.now() - start, response.statusCode, bytes);
+    return true;
   }
 
   #sendHit(entry: Representation, request: IncomingMessage, response: ServerResponse): void {
@@ -128,6 +156,7 @@ export class ResponseCache {
     const bytes = entry.send(request, response);
     logRequest(this.context.log, request, response);
     if (start) entry.hitMs = performance.now() - start;
+    this.observer?.counted('hits');
     this.observer?.answered(entry.name, entry.hitMs, response.statusCode, bytes);
   }
 }

@@ -36,11 +36,19 @@ export type NoteLabel = Pick<ShownNote, 'slug' | 'postType' | 'title' | 'excerpt
 
 const LABEL_COLUMNS = 'slug, post_type AS postType, title, excerpt, published_at AS publishedAt';
 
+/** Two seeks, as in `readWindow`, but in one statement: every page of a note asks twice. */
+function besideSql(beyond: '<' | '>', direction: 'DESC' | 'ASC'): string {
+  const first = (range: string): string =>
+    `(SELECT id ${TIMELINE.source} AND ${range} ORDER BY published_at ${direction}, id ${direction} LIMIT 1)`;
+  return `SELECT ${LABEL_COLUMNS} FROM notes
+    WHERE id = coalesce(${first(`published_at = :publishedAt AND id ${beyond} :id`)}, ${first(`published_at ${beyond} :publishedAt`)})`;
+}
+
+const BESIDE = { before: besideSql('<', 'DESC'), after: besideSql('>', 'ASC') };
+
 /** The next older (`before`) or newer note in the timeline. */
-export function noteBeside(db: Db, side: 'before' | 'after', cursor: Cursor): NoteLabel | undefined {
-  const select = (clauses: string, parameters: object): NoteLabel[] =>
-    db.all(`SELECT ${LABEL_COLUMNS} ${clauses}`, parameters);
-  return readWindow(select, TIMELINE, { [side]: cursor, limit: 1 })[0];
+export function noteBeside(db: Db, side: 'before' | 'after', { id, publishedAt }: Cursor): NoteLabel | undefined {
+  return db.get(BESIDE[side], { id, publishedAt });
 }
 
 /** The public pages, such as `/about`, newest first. */
