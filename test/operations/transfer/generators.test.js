@@ -54,12 +54,18 @@ test('a Zola site', async (t) => {
     'content/blog/2024-03-05_Thé_vert/wall.jpg': PHOTO,
     'content/blog/2024-03-05_Thé_vert/top.jpg': Buffer.concat([PHOTO, Buffer.from('other')]),
     'content/blog/own.md': toml('title = "Own"\ndate = 2024-03-06\npath = "mine"', 'Text'),
+    'content/blog/walk/index.md': toml('title = "Walk"\ndate = 2024-03-07', 'Text'),
+    'content/blog/walk/cover.jpg': PHOTO,
+    'content/blog/walk/spare.jpg': PHOTO,
+    'content/blog/old.rst': 'Text',
     'content/about/_index.md': toml('title = "About"', 'Who I am'),
   });
   assert.deepEqual(['Tea', 'Own'].map(paths), [['/blog/the-vert'], ['/mine']]);
   assert.equal(note('Tea').html.match(OURS).length, 2);
   assert.match(note('Tea').html, /alt="Grey stones"[\s\S]*<figcaption[^>]*>A wall<[\s\S]*\/about\/">Me</);
   assert.deepEqual([note('About').postType, summary.warnings], ['page', []]);
+  assert.equal(note('Walk').html.match(OURS).length, 1);
+  assert.match(summary.notices.join(), /beside a post.*: walk \(1\)\..*Only Markdown.*: blog\/old\.rst/);
   assert.match(summary.notices.join(), /front-matter fields.*: mood \(1\)\./);
 });
 

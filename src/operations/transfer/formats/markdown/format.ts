@@ -14,6 +14,8 @@ const ABOUT_THE_PROJECT = /(^|\/)(readme|licen[cs]e|changelog|contributing|code_
 const NOT_CONTENT =
   /(^|\/)(\.[^/]*|_site|_includes|_layouts|_data|_sass|archetypes)\/|^(scaffolds|templates|themes|vendor|layouts|public)\//i;
 
+const OTHER_PAGE = /\.(html?|njk|liquid|webc|astro|rst|adoc|asciidoc|org|textile|ipynb|rmd)$/i;
+
 function markdownFiles(archive: Archive): ArchiveFile[] {
   // Jekyll takes posts in HTML too, which Markdown passes through.
   const files = [...archive.matching(MARKDOWN_FILE), ...archive.matching(/(^|\/)_(posts|drafts)\/.*\.html?$/i)];
@@ -86,6 +88,15 @@ export const markdown: Format = {
       await reading.take({ file: file.path }, () =>
         isOutsideContent(site, file, lists) ? 'notAPost' : readFile(reading, site, file),
       );
+    }
+    for (const file of site.generator ? reading.archive.matching(OTHER_PAGE) : []) {
+      const name = file.path.slice(site.content.length);
+      if (
+        !isOutsideContent(site, file, lists) &&
+        !/(^|\/)_|\[|(feed|rss|atom|sitemap|robots)\./i.test(name.replace(/^_posts\/(?!.*\.html?$)/, ''))
+      ) {
+        reading.report.tally('Only Markdown is read, so write these pages again if you need them', name);
+      }
     }
     return undefined;
   },

@@ -10,7 +10,7 @@ import { encodePath } from '../../old-address.js';
 import { NO_HOST, oldPathsOf, propertiesOf, slugOfPath, withoutScheme } from '../../post.js';
 import type { Outcome, Reading } from '../../reading.js';
 import type { Document } from '../../text/front-matter.js';
-import { addressKeys } from './address.js';
+import { addressKeys, formerPath } from './address.js';
 import { bodyOf } from './body.js';
 import type { Fields } from './fields.js';
 import { locate } from './media.js';
@@ -23,6 +23,9 @@ const OPENING_LENGTH = 80;
 /** These tell the generator or an app what to do, and say nothing to a reader. */
 const INSTRUCTIONS =
   /^(layout|template|type|params|extra|taxonomies|comments?|toc|math|mermaid|weight|client[_-]?id|(mp-)?syndicate-to|eleventy\w+)$/i;
+const BUNDLED_COVER = /^(cover|featured?)([-_]image)?\.(jpe?g|png|webp|avif|gif)$/i;
+const UNNAMED_MEDIA =
+  'Media that lie beside a post, but that its text does not name, were left out. If the theme showed them, add them to';
 const UNKNOWN_ADDRESS =
   'Some old addresses are unknown, so they do not redirect. Import again with their pattern, such as --permalink /posts/:slug/, for the posts in';
 const GUESSED_ADDRESS =
@@ -93,7 +96,10 @@ export async function readPost(reading: Reading, site: Site, file: ArchiveFile, 
   const isDraft = hasExpired || /(^|\/)_drafts\//i.test(file.path) || location.folders.includes('drafts');
   // Only a generator makes it sure that a file with no date was ever published.
   const isUnsure = !date && !(isPage && site.generator && document.head);
+  const bundled = (location.isBundle && site.generator && site.media.get(posix.dirname(file.path))) || [];
   const properties = await linkToPosts(reading, site, file, path, {
+    // Themes show a bundle's picture by its name alone.
+    ...propertiesOf({ featured: bundled.map((one) => posix.basename(one)).find((name) => BUNDLED_COVER.test(name)) }),
     ...describedBy(site, page),
     ...audienceOf(page, isUnsure || isAboutAnother(site, fields)),
     ...propertiesOf({
@@ -115,15 +121,21 @@ export async function readPost(reading: Reading, site: Site, file: ArchiveFile, 
   const base = new URL(isWebUrl(path) ? path : NO_HOST + path.slice(1));
   const ownName = page.own.text(...addressKeys(site)) && slugOfPath(pathOfLink(path));
   const slug = fields.text('slug', 'mp-slug') || ownName || location.name.replace(/^index$/i, '');
-  const oldPaths = oldPathsOf(path, ...aliasesOf(site, fields, base));
+  // What a folder states holds beside the owner's pattern, which may be meant for another folder.
+  const stated =
+    site.permalink && fields.text(...addressKeys(site)) ? formerPath({ ...site, permalink: undefined }, page) : '';
+  const oldPaths = oldPathsOf(path, encodePath(stated), ...aliasesOf(site, fields, base));
   reportGaps(reading, site, page, properties);
+  const files = locateMedia(properties, (link) => locate(reading, site, file, link));
+  const named = new Set(files.map(([, found]) => found));
+  for (const one of bundled) if (!named.has(one)) reading.report.tally(UNNAMED_MEDIA, location.stem);
   return {
     type: properties.start ? 'h-event' : undefined,
     properties,
     slug,
     origin: { key: keyOf(reading, site, page, document.body), oldPaths },
     order: time,
-    files: locateMedia(properties, (link) => locate(reading, site, file, link)),
+    files,
     formerUrl: site.url ? new URL(base.pathname, site.url).href : undefined,
   };
 }

@@ -3,6 +3,7 @@ import { isWebUrl } from '../../../../base/http/urls.js';
 import type { Value } from '../../../../core/notes/properties.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import { FilesByName } from '../../archive/by-name.js';
+import { MEDIA_FILE } from '../../links.js';
 import { zoneNamed } from '../../old-address.js';
 import type { Reading } from '../../reading.js';
 import { peekText, readText } from '../../text/decode.js';
@@ -33,6 +34,8 @@ export interface Site extends Layout {
   /** What a folder's files share: Hugo's `cascade`, Jekyll's `defaults`, Eleventy's data files. */
   shared: Map<string, Value[]>;
   byName: FilesByName;
+  /** By folder: the pictures and recordings in it. */
+  media: Map<string, string[]>;
 }
 
 export async function readDataFile(reading: Reading, file: ArchiveFile): Promise<Value | undefined> {
@@ -55,6 +58,12 @@ async function layoutOf(
     return { generator: config.text('source') ? 'jekyll' : generator, root, content: `${root}source/` };
   const isZola = generator === 'zola' || /^base_url\s*=/m.test(await peekText(file));
   return { generator: isZola ? 'zola' : generator, root, content: `${root}content/` };
+}
+
+function mediaByFolder(files: ArchiveFile[]): Site['media'] {
+  const media: Site['media'] = new Map();
+  for (const { path } of files) media.get(posix.dirname(path))?.push(path) ?? media.set(posix.dirname(path), [path]);
+  return media;
 }
 
 export async function readSite(reading: Reading, files: ArchiveFile[]): Promise<Site> {
@@ -89,6 +98,7 @@ export async function readSite(reading: Reading, files: ArchiveFile[]): Promise<
     ignored: layout.ignored ?? config.list('exclude').map((name) => `${String(name).replace(/^\/|\/$/g, '')}/`),
     routes: generator === 'astro' ? await astroRoutes(reading, content) : new Map(),
     shared: new Map(),
+    media: mediaByFolder(reading.archive.matching(MEDIA_FILE)),
     byName: new FilesByName(reading.archive),
   };
 }

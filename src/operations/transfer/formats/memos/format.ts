@@ -9,7 +9,7 @@ import type { Person } from '../../authors.js';
 import { type Comment, oldPathsOf, propertiesOf } from '../../post.js';
 import type { Outcome, Reading } from '../../reading.js';
 import type { Place } from '../../report.js';
-import { at, parseJson, textAt } from '../../text/json.js';
+import { at, listAt, parseJson, textAt } from '../../text/json.js';
 import { escapeInline, linkTarget } from '../../text/plain.js';
 import { type Format, findFiles } from '../format.js';
 import { type Tables, withTables } from './database.js';
@@ -75,8 +75,7 @@ async function commentsOf(source: Source, memo: ValueObject): Promise<Comment[]>
   return comments;
 }
 
-function locationOf(memo: ValueObject): Value | undefined {
-  const place = at(parseJson(textAt(memo, 'payload') || '{}'), 'location');
+function locationOf(place: Value | undefined): Value | undefined {
   const fields = {
     name: textAt(place, 'placeholder'),
     latitude: textAt(place, 'latitude'),
@@ -89,6 +88,7 @@ async function readMemo(source: Source, memo: ValueObject, place: Place): Promis
   const [id, uid] = [textAt(memo, 'id'), uidOf(memo)];
   place.post = `memo ${uid || id}`;
   const [date, updated] = [dateOf(source, memo, 'created_ts'), dateOf(source, memo, 'updated_ts')];
+  const payload = parseJson(textAt(memo, 'payload') || '{}');
   const parent = source.memos.get(source.parents.get(id) ?? '');
   const attachments = (source.attachments.get(id) ?? []).map((row) => attachmentOf(source, row));
   const ofKind = (wanted: string): string[] => attachments.filter(({ kind }) => kind === wanted).map(({ url }) => url);
@@ -119,7 +119,8 @@ async function readMemo(source: Source, memo: ValueObject, place: Place): Promis
       photo: ofKind('image'),
       video: ofKind('video'),
       audio: ofKind('audio'),
-      location: locationOf(memo),
+      category: listAt(payload, 'tags').map((tag) => textAt(tag)),
+      location: locationOf(at(payload, 'location')),
       pinned: (textAt(memo, 'pinned') === '1' || source.pinned.has(id)) && 'true',
       visibility: !(isPublic(source, memo) && (!parent || isPublic(source, parent))) && 'private',
     }),
