@@ -50,12 +50,12 @@ export function findListedTag(db: Db, name: string): Tag | undefined {
 /** For readers: the most used first. */
 export function listedTags(db: Db, limit: number): Tag[] {
   return db.all(
-    'SELECT tag, name, listed AS count FROM tags WHERE listed > 0 ORDER BY listed DESC, tag LIMIT ?',
+    'SELECT tag, name, listed AS count FROM tags WHERE listed > 0 ORDER BY listed DESC, tag LIMIT +?',
     limit,
   );
 }
 
 /** For the owner: also tags that only hidden notes have. The most used first. */
 export function allTags(db: Db, limit = -1): Tag[] {
-  return db.all('SELECT tag, name, total AS count FROM tags ORDER BY total DESC, tag LIMIT ?', limit);
+  return db.all('SELECT tag, name, total AS count FROM tags ORDER BY total DESC, tag LIMIT +?', limit);
 }

@@ -7,7 +7,7 @@ import { currentGeneration } from '../../../dist/base/db/generation.js';
 import { everyNote } from '../../../dist/core/notes/listing/owner-lists.js';
 import { searchNotes } from '../../../dist/core/notes/listing/search.js';
 import { findNote } from '../../../dist/core/notes/store.js';
-import { deleteNote, updateNote } from '../../../dist/core/notes/writing/publishing.js';
+import { deleteNote, importNotes, updateNote } from '../../../dist/core/notes/writing/publishing.js';
 import { isRederiving, requestRederiving } from '../../../dist/core/notes/writing/rederive.js';
 import { rederiveNotes } from '../../../dist/core/notes/writing/rederive-batches.js';
 import { tempFolder } from '../../support/folders.js';
@@ -72,14 +72,16 @@ test('a database of 1.0.0 is derived again by a plain start, and can go back', a
 });
 
 test('deriving again', async (t) => {
-  const { context, publish, logs } = await openSite(t);
+  const { context, logs } = await openSite(t);
   const { db } = context;
   assert.ok(!isRederiving(db), 'a new site has nothing to do');
   // Ids and dates run opposite ways, and many notes share an instant.
   const published = (index) => `${2020 - Math.floor(index / 50)}-01-01`;
-  const notes = await Promise.all(
-    Array.from({ length: 130 }, (_, index) => publish({ content: `Bicycle ${index} #t`, published: published(index) })),
-  );
+  const inputs = Array.from({ length: 130 }, (_, index) => ({
+    properties: { content: [`Bicycle ${index} #t`], published: [published(index)] },
+    origin: { key: String(index) },
+  }));
+  const notes = await importNotes(context, inputs);
   await deleteNote(context, notes[60].id);
   const outdate = () =>
     db.write(() => {
@@ -136,4 +138,14 @@ test('deriving again', async (t) => {
     assert.deepEqual([outdated(), isRederiving(db)], [[notes[3].id], false]);
     assert.equal(logs.find(({ msg }) => /could not be rendered/.test(msg)).slug, notes[3].slug);
   });
+});
+
+test('deriving again after a move keeps the links that followed the site', async (t) => {
+  const DATA_DIR = tempFolder(t);
+  const { publish } = await openSite(t, { DATA_DIR, BASE_URL: 'https://old.example/' });
+  const note = await publish('[About](https://old.example/about), [theirs](https://other.example/about)');
+  const { context } = await openSite(t, { DATA_DIR, BASE_URL: 'https://new.example/' });
+  await context.db.write(() => requestRederiving(context.db));
+  await rederiveNotes(context, new AbortController().signal);
+  assert.equal(findNote(context.db, note.id).html, note.html);
 });

@@ -82,7 +82,7 @@ function ownerIds(db: Db, query: Query, match: string | undefined): number[] {
     `SELECT id FROM (SELECT rowid AS hit FROM note_search WHERE note_search MATCH :match ORDER BY rowid ${direction} LIMIT -1)
      CROSS JOIN ${BRIEF} ON id = hit
      WHERE ${conditions} ${cursor ? `AND (published_at, id) ${beyond} (:publishedAt, :id)` : ''}
-     ORDER BY published_at ${direction}, id ${direction} LIMIT :limit`,
+     ORDER BY published_at ${direction}, id ${direction} LIMIT +:limit`,
     { publishedAt: cursor?.publishedAt, id: cursor?.id, limit },
   );
   return after ? sorted.reverse() : sorted;
@@ -127,5 +127,5 @@ export function countByState(db: Db): { state: NoteState; count: number }[] {
 
 /** Notes in any state whose source holds `text`, newest first. It reads every note. */
 export function notesHolding(db: Db, text: string, limit: number): ShownNote[] {
-  return selectShown(db, 'FROM notes WHERE instr(properties, :text) ORDER BY id DESC LIMIT :limit', { text, limit });
+  return selectShown(db, 'FROM notes WHERE instr(properties, :text) ORDER BY id DESC LIMIT +:limit', { text, limit });
 }

@@ -25,7 +25,8 @@ const { MIN_SAFE_INTEGER: EARLIEST, MAX_SAFE_INTEGER: LATEST } = Number;
 
 /**
  * Seeks in an index, so that the last page costs what the first does. SQLite would seek by the time alone and then
- * scan all notes of that instant, so the tie and the rest are read as two ranges.
+ * scan all notes of that instant, so the tie and the rest are read as two ranges. With a bare parameter as
+ * its limit, a statement would be prepared anew for each run.
  */
 export function readWindow<T>(
   select: (clauses: string, parameters: object) => T[],
@@ -37,7 +38,7 @@ export function readWindow<T>(
   const tied =
     cursor && cursor.publishedAt >= from && cursor.publishedAt < until
       ? select(
-          `${source} AND ${time} = :publishedAt AND ${id} ${beyond} :id ORDER BY ${id} ${direction} LIMIT :limit`,
+          `${source} AND ${time} = :publishedAt AND ${id} ${beyond} :id ORDER BY ${id} ${direction} LIMIT +:limit`,
           {
             publishedAt: cursor.publishedAt,
             id: cursor.id,
@@ -46,7 +47,7 @@ export function readWindow<T>(
         )
       : [];
   const rest = select(
-    `${source} AND ${time} >= :from AND ${time} < :until ORDER BY ${time} ${direction}, ${id} ${direction} LIMIT :limit`,
+    `${source} AND ${time} >= :from AND ${time} < :until ORDER BY ${time} ${direction}, ${id} ${direction} LIMIT +:limit`,
     {
       from: after ? Math.max(from, after.publishedAt + 1) : from,
       until: before && !after ? Math.min(until, before.publishedAt) : until,

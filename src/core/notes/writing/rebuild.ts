@@ -12,11 +12,26 @@ import { findNote, replaceNote } from '../store.js';
 import { threadNote } from '../threads.js';
 import { refreshIndexes } from './changes.js';
 
+const ADDRESS = / (?:href|src)="([^"]*)"/g;
+
+/** The source has the address that the site had then. A link that has followed the site since must not go back. */
+function keepingOwnLinks(before: Note, rendered: Rendered): Rendered {
+  const addressesIn = (html: string): string[] => [...html.matchAll(ADDRESS)].map(([, url = '']) => url);
+  const [had, has] = [new Set(addressesIn(before.html)), new Set(addressesIn(rendered.html))];
+  const lost = [...had].filter((url) => url.startsWith(SITE) && !has.has(url));
+  if (lost.length === 0) return rendered;
+  const html = rendered.html.replace(ADDRESS, (attribute, url: string) => {
+    const own = !had.has(url) && url.startsWith('http') && lost.find((stored) => url.endsWith(stored.slice(1)));
+    return own ? attribute.replace(url, () => own) : attribute;
+  });
+  return { ...rendered, html };
+}
+
 /** Derives a note anew from its properties. That is no edit: it makes no version and tells no other site. */
 export async function rebuildNote(context: Context, before: Note): Promise<boolean> {
   const { db } = context;
   const content = await renderContentSafely(valuesOf(before.properties, 'content'));
-  const rendered = renderNote(context, before.type, before.properties, content);
+  const rendered = keepingOwnLinks(before, renderNote(context, before.type, before.properties, content));
   if (isDeepStrictEqual({ ...before, ...rendered }, before)) return false;
   return db.write(() => {
     const current = findNote(db, before.id);
@@ -30,7 +45,7 @@ export async function rebuildNote(context: Context, before: Note): Promise<boole
 
 /** For many notes in a row: it indexes also one that looks the same, and leaves the cache to the caller. */
 export function storeRendering({ db, urls }: Context, before: Note, rendered: Rendered): boolean {
-  const after = { ...before, ...rendered };
+  const after = { ...before, ...keepingOwnLinks(before, rendered) };
   const isChanged = !isDeepStrictEqual(after, before);
   if (isChanged) replaceNote(db, after);
   unindexNote(db, before);
