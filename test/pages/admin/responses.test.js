@@ -10,8 +10,9 @@ import {
 } from '../../../dist/core/mentions/from-accounts.js';
 import { recordMention } from '../../../dist/core/mentions/from-pages.js';
 import { approveMentions, setDomainRule } from '../../../dist/core/mentions/moderation.js';
-import { recordMessage } from '../../../dist/core/mentions/private-messages.js';
-import { listMentions } from '../../../dist/core/mentions/store.js';
+import { MAX_MESSAGES, recordMessage } from '../../../dist/core/mentions/private-messages.js';
+import { MAX_PENDING_REACTIONS } from '../../../dist/core/mentions/record.js';
+import { insertMention, listMentions } from '../../../dist/core/mentions/store.js';
 import { signIn } from '../../support/owner.js';
 import { pressButton } from '../../support/peer.js';
 import { startSite } from '../../support/site.js';
@@ -147,6 +148,24 @@ test('responses from accounts', async (t) => {
     ]);
     await approveAll();
     assert.deepEqual([await shown(), await shown('.reactions .p-name')], [['One'], ['a']]);
+  });
+
+  await t.test('a flood of likes has a limit of its own, and leaves room for words', async () => {
+    const like = response('a', 'like');
+    await db.write(() => {
+      for (let n = 1; n < MAX_PENDING_REACTIONS; n++) insertMention(db, note.id, { ...like, url: `${HOST}/${n}`, remoteId: '' }, 'pending');
+    });
+    assert.deepEqual(await receive(like, response('b', 'like'), response('c', 'reply', 'Hi')), ['done', 'failed', 'done']);
+  });
+
+  await t.test('one account cannot fill the private messages', async () => {
+    const message = response('a', 'reply', 'Psst');
+    const send = (changes) => recordMessage(db, null, { ...message, ...changes }).state;
+    const states = await db.write(() => [
+      ...Array.from({ length: MAX_MESSAGES.perAccount + 1 }, (_, n) => send({ remoteId: `m${n}` })).slice(-2),
+      send({ account: 'other' }),
+    ]);
+    assert.deepEqual(states, ['done', 'failed', 'done']);
   });
 
   await t.test('words behind a warning are folded', async () => {
