@@ -153,9 +153,14 @@ test('responses from accounts', async (t) => {
   await t.test('a flood of likes has a limit of its own, and leaves room for words', async () => {
     const like = response('a', 'like');
     await db.write(() => {
-      for (let n = 1; n < MAX_PENDING_REACTIONS; n++) insertMention(db, note.id, { ...like, url: `${HOST}/${n}`, remoteId: '' }, 'pending');
+      for (let n = 1; n < MAX_PENDING_REACTIONS; n++)
+        insertMention(db, note.id, { ...like, url: `${HOST}/${n}`, remoteId: '' }, 'pending');
     });
-    assert.deepEqual(await receive(like, response('b', 'like'), response('c', 'reply', 'Hi')), ['done', 'failed', 'done']);
+    assert.deepEqual(await receive(like, response('b', 'like'), response('c', 'reply', 'Hi')), [
+      'done',
+      'failed',
+      'done',
+    ]);
   });
 
   await t.test('one account cannot fill the private messages', async () => {
