@@ -10,7 +10,14 @@ export async function startBluesky(t) {
   const uriOf = ({ repo, collection, rkey }) => `at://${repo}/${collection}/${rkey}`;
   const newSession = () => {
     Object.assign(state, { session: state.session + 1, isExpired: false });
-    return { json: { did: DID, handle: 'ada.test', accessJwt: `access-${state.session}`, refreshJwt: `refresh-${state.session}` } };
+    return {
+      json: {
+        did: DID,
+        handle: 'ada.test',
+        accessJwt: `access-${state.session}`,
+        refreshJwt: `refresh-${state.session}`,
+      },
+    };
   };
   const methods = {
     getSession: () => ({ json: { did: DID } }),
@@ -21,7 +28,9 @@ export async function startBluesky(t) {
     },
     deleteRecord: ({ body }) => ({ json: { deleted: state.records.delete(uriOf(body)) } }),
     getRecord: ({ query }) =>
-      state.records.has(uriOf(query)) ? { json: { cid: 'cid', value: state.records.get(uriOf(query)) } } : refusal('RecordNotFound'),
+      state.records.has(uriOf(query))
+        ? { json: { cid: 'cid', value: state.records.get(uriOf(query)) } }
+        : refusal('RecordNotFound'),
     getPostThread: ({ query: { uri } }) => ({
       json: { thread: { post: { uri, likeCount: 0, repostCount: 0 }, replies: state.replies } },
     }),
@@ -31,7 +40,8 @@ export async function startBluesky(t) {
     if (method === 'createSession') {
       return request.body.password === state.password ? newSession() : refusal('AuthenticationRequired', 401);
     }
-    if (method === 'refreshSession') return token === `refresh-${state.session}` ? newSession() : refusal('ExpiredToken');
+    if (method === 'refreshSession')
+      return token === `refresh-${state.session}` ? newSession() : refusal('ExpiredToken');
     if (token !== `access-${state.session}` || state.isExpired) return refusal('ExpiredToken');
     return methods[method]?.(request) ?? refusal('InvalidRequest');
   });

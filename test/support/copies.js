@@ -29,7 +29,10 @@ export function copying({ context }) {
     assert.ok(copy?.post, 'the note has a copy');
     await refreshCopy(db, copy);
     const job = () => findJob(db, 'read-responses', copy.account);
-    await waitFor(() => job().state !== 'running' && (job().dueAt ?? Infinity) > Date.now() && job().result, 'the reading');
+    await waitFor(
+      () => job().state !== 'running' && (job().dueAt ?? Infinity) > Date.now() && job().result,
+      'the reading',
+    );
     await copied();
     return job();
   }
@@ -37,9 +40,12 @@ export function copying({ context }) {
   return {
     copied,
     read,
-    change: (note, changes) => updateNote(context, note.id, { properties: (now) => ({ ...now.properties, ...changes }) }),
+    change: (note, changes) =>
+      updateNote(context, note.id, { properties: (now) => ({ ...now.properties, ...changes }) }),
     syndication: (note) => findNote(db, note.id).properties.syndication,
     responses: (note) =>
-      db.all('SELECT type, handle FROM mentions WHERE note_id = ? ORDER BY type, handle', note.id).map(({ type, handle }) => `${type} ${handle}`),
+      db
+        .all('SELECT type, handle FROM mentions WHERE note_id = ? ORDER BY type, handle', note.id)
+        .map(({ type, handle }) => `${type} ${handle}`),
   };
 }

@@ -38,11 +38,16 @@ export async function startMastodon(t) {
     if (method === 'POST') status[action.endsWith('reblog') ? 'reblogged' : 'favourited'] = !action.startsWith('un');
     if (action === 'context') return { json: { ancestors: [], descendants: below(status.id) } };
     if (!action?.endsWith('_by')) {
-      return { json: { ...status, favourites_count: status.favourited_by.length, reblogs_count: status.reblogged_by.length } };
+      return {
+        json: { ...status, favourites_count: status.favourited_by.length, reblogs_count: status.reblogged_by.length },
+      };
     }
     const [from, limit] = [Number(query.max_id ?? 0), Number(query.limit)];
     const next = `<${server.url}/api/v1/statuses/${status.id}/${action}?limit=${limit}&max_id=${from + limit}>; rel="next"`;
-    return { json: status[action].slice(from, from + limit), headers: from + limit < status[action].length ? { link: next } : {} };
+    return {
+      json: status[action].slice(from, from + limit),
+      headers: from + limit < status[action].length ? { link: next } : {},
+    };
   }
 
   const open = {
@@ -52,17 +57,30 @@ export async function startMastodon(t) {
       return { status: 302, headers: { location: `${query.redirect_uri}?code=granted&state=${query.state}` } };
     },
     'POST /oauth/token': ({ body }) =>
-      body.code === 'granted' && body.client_secret === 'client-secret' && hash('sha256', body.code_verifier, 'base64url') === state.challenge
+      body.code === 'granted' &&
+      body.client_secret === 'client-secret' &&
+      hash('sha256', body.code_verifier, 'base64url') === state.challenge
         ? { json: { access_token: state.token } }
         : { status: 400, json: { error: 'invalid_grant' } },
   };
   const signedIn = {
-    'GET /api/v2/instance': () => ({ json: { domain: 'social.example', configuration: { statuses: { max_characters: 500 } } } }),
+    'GET /api/v2/instance': () => ({
+      json: { domain: 'social.example', configuration: { statuses: { max_characters: 500 } } },
+    }),
     'GET /api/v1/accounts/verify_credentials': () => ({ json: me() }),
     'GET /api/v1/accounts/1/statuses': ({ query: { max_id = Infinity, limit } }) => ({
-      json: own().reverse().filter(({ id }) => Number(id) < Number(max_id)).slice(0, Number(limit)),
+      json: own()
+        .reverse()
+        .filter(({ id }) => Number(id) < Number(max_id))
+        .slice(0, Number(limit)),
     }),
-    'GET /api/v2/search': ({ query }) => ({ json: { statuses: all().filter(({ url, content }) => content.includes(query.q) || url === query.q).reverse() } }),
+    'GET /api/v2/search': ({ query }) => ({
+      json: {
+        statuses: all()
+          .filter(({ url, content }) => content.includes(query.q) || url === query.q)
+          .reverse(),
+      },
+    }),
     'POST /api/v1/statuses': ({ body }) => ({ json: add(body) }),
     'POST /api/v2/media': ({ body }) => {
       const id = `media${state.nextId++}`;

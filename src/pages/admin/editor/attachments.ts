@@ -47,7 +47,8 @@ export function attachFiles(
   files: (MediaFile & { filename?: string })[],
 ): void {
   for (const file of files) {
-    if (isDocument(file)) form.content = `${form.content.trimEnd()}\n\n${documentLink(context.urls, file)}`.replace(/^\n+/, '');
+    if (isDocument(file))
+      form.content = `${form.content.trimEnd()}\n\n${documentLink(context.urls, file)}`.replace(/^\n+/, '');
     else form.attachments.push(attachmentFor(context, file));
   }
 }

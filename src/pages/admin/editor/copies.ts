@@ -54,7 +54,12 @@ export function copiesView(db: Db, form: NoteForm, note?: Note): object | undefi
 }
 
 /** The markup that shows each ticked account's copy. Its code loads when the first one is ticked. */
-export async function previewCopies(context: Context, form: NoteForm, previewed: PreviewedNote, note?: Note): Promise<string> {
+export async function previewCopies(
+  context: Context,
+  form: NoteForm,
+  previewed: PreviewedNote,
+  note?: Note,
+): Promise<string> {
   if (form.copies.length === 0) return '';
   return (await import('./copy-previews.js')).copyPreviews(context, form, previewed, note);
 }

@@ -8,7 +8,13 @@ import { POST_PAGE } from '../../../protocols/syndication/bluesky/pages.js';
 import { copiesOf, type Post } from '../../../protocols/syndication/copies.js';
 import { dialectOf, fingerprintOf, redraft } from '../../../protocols/syndication/dialects.js';
 import { draftFor } from '../../../protocols/syndication/drafts/draft.js';
-import { type CopiedNote, type Photo, reactionIn, type Source, sourceOf } from '../../../protocols/syndication/drafts/source.js';
+import {
+  type CopiedNote,
+  type Photo,
+  reactionIn,
+  type Source,
+  sourceOf,
+} from '../../../protocols/syndication/drafts/source.js';
 import { STATUS_PAGE } from '../../../protocols/syndication/mastodon/dialect.js';
 import { type Account, findAccount } from '../../../protocols/syndication/service/accounts.js';
 import { listTargets, SERVICE_NAMES } from '../../../protocols/syndication/targets.js';
@@ -49,18 +55,28 @@ function previewOf(context: Context, account: Account, source: Source, post?: Po
   };
 }
 
-export async function copyPreviews(context: Context, form: NoteForm, previewed: PreviewedNote, note?: Note): Promise<string> {
+export async function copyPreviews(
+  context: Context,
+  form: NoteForm,
+  previewed: PreviewedNote,
+  note?: Note,
+): Promise<string> {
   const { db } = context;
   const accounts = listTargets(db).flatMap(({ uid }) => (form.copies.includes(uid) && findAccount(db, uid)) || []);
   if (accounts.length === 0) return '';
   if (visibilityOf(previewed.properties) !== 'public') return renderView('admin/copy-previews', { previews: [] });
   const wish = form.slug || note?.slug;
-  const slug = note && wish === note.slug ? note.slug : chooseSlug(wish, previewed.title ?? previewed.excerpt, () => false);
+  const slug =
+    note && wish === note.slug ? note.slug : chooseSlug(wish, previewed.title ?? previewed.excerpt, () => false);
   const source = await sourceOf(context, { ...previewed, slug });
   const copies = note ? copiesOf(db, note.id) : [];
   const previews = accounts.map((account) => {
     const post = copies.find((copy) => copy.account === account.uid && copy.post?.kind === 'post')?.post;
-    return { name: account.name, service: SERVICE_NAMES[account.service], ...previewOf(context, account, source, post) };
+    return {
+      name: account.name,
+      service: SERVICE_NAMES[account.service],
+      ...previewOf(context, account, source, post),
+    };
   });
   return renderView('admin/copy-previews', { previews });
 }
