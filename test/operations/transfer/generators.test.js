@@ -112,6 +112,7 @@ test("Jekyll's days are those of the site's zone, and its titles are HTML", asyn
     '_config.yml': 'timezone: US/Michigan\npermalink: pretty\ndefaults:\n- values: {image: /logo.png}',
     '_posts/2017-10-10-salt.md': page('title: Salt &amp; pepper\ndate: 2017-10-10 23:23:45 -0500', 'Text'),
     '_posts/2024-03-14-day.md': page('title: Day\ndate: 14.03.2024', 'Text'),
+    '_friends/bob.md': page('title: Bob', 'Data that had no page'),
     'me/cv/index.md': page('title: Career', 'Text'),
   });
   assert.deepEqual(['Salt & pepper', 'Day', 'Career'].map(paths), [
@@ -120,6 +121,7 @@ test("Jekyll's days are those of the site's zone, and its titles are HTML", asyn
     ['/me/cv'],
   ]);
   assert.equal(note('Day').properties.featured, undefined);
+  assert.deepEqual([note('Career').state, note('Bob').state], ['public', 'unlisted']);
 });
 
 test('what was read, heard or eaten is kept, and a locked part keeps its post private', async (t) => {

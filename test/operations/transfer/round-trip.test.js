@@ -18,7 +18,7 @@ import { importPath } from '../../../dist/operations/transfer/pipeline/import.js
 import { tempFolder } from '../../support/folders.js';
 import { mediaFiles } from '../../support/images.js';
 import { saveMedia } from '../../support/media.js';
-import { openSite } from '../../support/site.js';
+import { openSite, startSite } from '../../support/site.js';
 import { counts, importFiles, notesOf } from './archives.js';
 import { PHOTO, SAMPLES } from './samples.js';
 
@@ -255,6 +255,16 @@ test('so do pages, pins, PDFs, cards and responses from accounts, but no message
   );
   assert.deepEqual(readSiteSettings(to.context.db), readSiteSettings(db));
   assert.equal(findCard(to.context.db, url).title, 'A page');
+});
+
+test('a guid that is no address breaks no feed', async (t) => {
+  const site = await startSite(t);
+  const note = '---\nstarpunk:\n  guid: my-<note>&1\n  properties: {}\n---\nTea\n';
+  assert.equal((await importFiles(t, site, { 'a.md': note })).summary.imported, 1);
+  for (const feed of ['/feed.xml', '/feed.atom', '/feed.json']) {
+    const response = await site.request(feed);
+    assert.deepEqual([response.status, /Tea/.test(await response.text())], [200, true], feed);
+  }
 });
 
 test('a note is a readable file, which stays hidden in other generators and can be edited', async (t) => {

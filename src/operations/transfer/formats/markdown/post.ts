@@ -57,6 +57,13 @@ function isAboutAnother({ url }: Site, fields: Fields): boolean {
   return fields.get('repost-of') !== undefined || fields.list('in-reply-to').some((link) => !isOwn(textOf(link)));
 }
 
+/** Only a generator's settings make it sure that a file with no date was ever published, and is not mere data. */
+function wasServedAsPage({ program, config }: Site, { isPage, path, location }: Page): boolean {
+  const collection = location.folders.find((folder) => /^_(?!pages$)/.test(folder))?.slice(1);
+  const isOutput = !collection || config.inside('collections').inside(collection).yesOrNo('output') === true;
+  return isPage && program !== undefined && path !== '' && isOutput;
+}
+
 function aliasesOf(site: Site, fields: Fields, { pathname }: URL): string[] {
   const aliases = ['aliases', 'alias', 'redirect_from']
     .flatMap((name) => fields.list(name))
@@ -94,8 +101,7 @@ export async function readPost(reading: Reading, site: Site, file: ArchiveFile, 
   if (expiry && !hasExpired) warn(`It was to expire on ${expiry.text}. It will not do so here.`);
 
   const isDraft = hasExpired || /(^|\/)_drafts\//i.test(file.path) || location.folders.includes('drafts');
-  // Only a generator makes it sure that a file with no date was ever published.
-  const isUnsure = !date && !(isPage && site.generator && document.head);
+  const isUnsure = !date && !(document.head && wasServedAsPage(site, page));
   const bundled = (location.isBundle && site.generator && site.media.get(posix.dirname(file.path))) || [];
   const properties = await linkToPosts(reading, site, file, path, {
     // Themes show a bundle's picture by its name alone.

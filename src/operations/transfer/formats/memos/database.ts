@@ -2,6 +2,7 @@ import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import Database from 'better-sqlite3';
 import { codeOf, isDiskFull, messageOf, UserError } from '../../../../base/errors.js';
+import { oneLine, shorten } from '../../../../base/text.js';
 import type { ValueObject } from '../../../../core/notes/properties.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import type { Reading } from '../../reading.js';
@@ -63,7 +64,10 @@ export async function withTables(
     await work(new Tables(db));
   } catch (cause) {
     if (isDiskFull(cause) || !codeOf(cause).startsWith('SQLITE_')) throw cause;
-    throw new UserError(`${file.path} is damaged (${messageOf(cause)}). Stop Memos and copy it again.`, { cause });
+    throw new UserError(
+      `${file.path} is damaged (${shorten(oneLine(messageOf(cause)), 100)}). Stop Memos and copy it again.`,
+      { cause },
+    );
   } finally {
     db?.close();
     await remove();
