@@ -41,6 +41,7 @@ CREATE INDEX notes_with_photos ON notes (published_at)
 WHERE state = 'public' AND post_type <> 'page' AND instr(attachments, '"kind":"photo"') AND warning IS NULL;
 
 -- migrate:down
+DELETE FROM jobs WHERE kind = 'fetch-card';
 DROP INDEX notes_with_photos;
 DROP TABLE site_icon;
 DROP TRIGGER forget_unused_card;

@@ -35,6 +35,7 @@ CREATE INDEX copies_to_read ON copies (account, read_at);
 CREATE INDEX copies_by_post ON copies (post ->> 'url');
 
 -- migrate:down
+DELETE FROM jobs WHERE kind IN ('copy-note', 'read-responses');
 DROP TABLE copies;
 DROP TABLE account_authorizations;
 DROP TABLE accounts;

@@ -34,9 +34,15 @@ const ACTIONS: Record<string, Action> = {
     },
   },
   down: {
-    async run(config, log) {
-      const { migrations, snapshot } = await migrateDown(config, log);
-      console.log(`Undid ${migrations[0]}. Starting this version of StarPunk applies it again.`);
+    flag: 'to',
+    async run(config, log, { flags: { to } }) {
+      if (to !== undefined && !/^\d{1,9}$/.test(String(to)))
+        throw new UserError('--to takes the number of a migration.');
+      const { migrations, snapshot } = await migrateDown(config, log, to === undefined ? to : Number(to));
+      const them = migrations.length === 1 ? 'it' : 'them';
+      console.log(
+        `Undid ${migrations.join(', ')}. Starting this version of StarPunk applies ${them} again, without the data that went with ${them}.`,
+      );
       console.log(`The database as it was is saved in ${join(config.backupsDir, snapshot)}`);
       return 0;
     },
@@ -62,16 +68,17 @@ const ACTIONS: Record<string, Action> = {
 };
 
 export const command: Command = {
-  help: `Usage: starpunk migrate status [--json] | up | down | new NAME [--script] | reset --yes
+  help: `Usage: starpunk migrate status [--json] | up | down [--to N] | new NAME [--script] | reset --yes
 
 The server migrates by itself when it starts. By hand:
 
   status  Show what is applied and pending, and every past change. Fails if a start would be refused.
   up      Apply everything that is pending.
-  down    Undo the last migration, after saving a snapshot. Stop the server first.
+  down    Undo the last migration, or all after number N, after saving a snapshot. What only they
+          stored is dropped. Stop the server first.
   new     Write the next migration file: SQL, or with --script JavaScript. Refused while one is pending.
   reset   Clear the record of applied migrations. No table or note is touched.`,
-  options: { json: { type: 'boolean' }, script: { type: 'boolean' }, yes: { type: 'boolean' } },
+  options: { json: { type: 'boolean' }, to: { type: 'string' }, script: { type: 'boolean' }, yes: { type: 'boolean' } },
   arity: [1, 2],
 
   async run(invocation) {

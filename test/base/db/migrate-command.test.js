@@ -2,8 +2,11 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { migrateOnBoot } from '../../../dist/base/db/migrate/boot.js';
+import { migrateDown } from '../../../dist/base/db/migrate/by-hand.js';
 import { migrationStatus } from '../../../dist/base/db/migrate/status.js';
-import { contents, POSTS, SHIPPED, workspace } from './support.js';
+import { packagePath } from '../../../dist/base/package.js';
+import { contents, POSTS, SHIPPED, shippedFiles, workspace } from './support.js';
 
 async function succeeds(site, ...args) {
   const { code, stdout, stderr } = await site.run('migrate', ...args);
@@ -48,6 +51,22 @@ test('new, up, down and reset, each kept in the history', async (t) => {
     audit.map(({ action, migrations }) => `${action} ${migrations.map((name) => Number.parseInt(name, 10))}`),
     ['up 1', 'up 2', 'down 2', 'reset 1', 'adopt 1', 'up 2'],
   );
+});
+
+test('going back keeps the snapshots from both ends, in one step or in many', async (t) => {
+  const site = workspace(t, shippedFiles(10));
+  await site.boot();
+  const current = { ...site.config, MIGRATION_SCRIPTS_DIR: packagePath('migrations') };
+  const changes = () => site.backups().map((name) => /before-(.*)\.db/.exec(name)[1]);
+  await migrateOnBoot(current, site.log);
+  const ends = [...changes(), `down-${SHIPPED.length}`];
+  for (const _ of SHIPPED.slice(10)) await migrateDown(current, site.log);
+  assert.deepEqual(changes(), [...ends, 'down-13', 'down-12', 'down-11']);
+
+  assert.match(await succeeds(site, 'down', '--to', '7'), /Undid 010_.*009_.*008_.*\n.*before-down-10\.db/);
+  assert.equal(site.ledger().length, 7);
+  await fails(site, ['down', '--to', '7'], /No migration after 7/);
+  await fails(site, ['down', '--to', '1.0.0'], /takes the number of a migration/);
 });
 
 test('a reset of the shipped schema is adopted with nothing run', async (t) => {

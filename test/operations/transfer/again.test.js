@@ -8,7 +8,7 @@ import { openSite, startSite } from '../../support/site.js';
 import { importFiles, notesOf } from './archives.js';
 import { PHOTO, page, wxr, wxrItem } from './samples.js';
 
-const MIGRATION = readFileSync(new URL('../../../migrations/019_early_imports.sql', import.meta.url), 'utf8');
+const MIGRATION = readFileSync(new URL('../../../migrations/018_early_imports.sql', import.meta.url), 'utf8');
 const published = ['2024-03-05T08:09:10Z'];
 
 /** Stores notes as 1.0.0 did, lets `meanwhile` edit them, and upgrades. */

@@ -15,20 +15,32 @@ import { loadStep } from './step.js';
 
 type Change = Pick<AuditEntry, 'action' | 'migrations'> & { snapshot: string };
 
-/** Undoes the last applied migration. Not under a running server, whose pages would lose their tables. */
-export async function migrateDown(config: Config, log: Log): Promise<Change> {
+/**
+ * Undoes the last applied migration, or all after the number `to`. Not under a running server, whose pages would lose
+ * their tables.
+ */
+export async function migrateDown(config: Config, log: Log, to?: number): Promise<Change> {
   const migrations = readMigrations(config.MIGRATION_SCRIPTS_DIR);
   requireWritableDatabase(config);
   refuseIfInUse(config.DATABASE_PATH);
   return commitChange(config, log, async (connection) => {
     const pending = pendingMigrations(migrations, readLedger(connection));
-    const last = migrations[migrations.length - pending.length - 1];
-    if (!last) throw new UserError('No migration is recorded as applied, so there is nothing to undo.');
-    const step = await loadStep(last, 'down');
-    const snapshot = saveSnapshot(config, `down-${last.number}`);
-    await step(connection);
-    markUndone(connection, last);
-    return { action: 'down', migrations: [last.name], snapshot };
+    const applied = migrations.slice(0, migrations.length - pending.length);
+    const undone = (to === undefined ? applied.slice(-1) : applied.filter(({ number }) => number > to)).reverse();
+    if (!undone[0]) {
+      throw new UserError(
+        `No migration${to === undefined ? '' : ` after ${to}`} is recorded as applied, so there is nothing to undo.`,
+      );
+    }
+    const steps = await Promise.all(
+      undone.map(async (migration) => ({ migration, step: await loadStep(migration, 'down') })),
+    );
+    const snapshot = saveSnapshot(config, `down-${undone[0].number}`);
+    for (const { migration, step } of steps) {
+      await step(connection);
+      markUndone(connection, migration);
+    }
+    return { action: 'down', migrations: undone.map(({ name }) => name), snapshot };
   });
 }
 

@@ -8,6 +8,12 @@ import { PRIVATE_FOLDER } from './permissions.js';
 export const SNAPSHOTS_KEPT = 5;
 const SNAPSHOT = /^snapshot-\d{8}T\d{9}Z-before-.+\.db$/;
 
+/** Going back step by step must not push out the site as it was before the upgrade, or before the first step. */
+function bothEnds(snapshots: string[]): string[] {
+  const upgrade = snapshots.findLastIndex((file) => file.includes('-before-up-'));
+  return snapshots.slice(Math.max(upgrade, 0), upgrade + 2);
+}
+
 /** Call it while holding the migration lock, before any change. Returns the file's name in the backups folder. */
 export function saveSnapshot({ DATABASE_PATH, backupsDir }: Config, change: string): string {
   const ending = `-before-${change}.db`;
@@ -28,7 +34,9 @@ export function saveSnapshot({ DATABASE_PATH, backupsDir }: Config, change: stri
     }
     // A change that fails is tried again by each worker and at each restart. That must not push out older snapshots.
     const superseded = earlier.sort().at(-1)?.endsWith(ending) ? earlier.splice(-1) : [];
-    for (const file of [...superseded, ...earlier.slice(0, 1 - SNAPSHOTS_KEPT)]) rmSync(join(backupsDir, file));
+    const kept = change.startsWith('down-') ? bothEnds(earlier) : [];
+    const surplus = earlier.filter((file) => !kept.includes(file)).slice(0, 1 + kept.length - SNAPSHOTS_KEPT);
+    for (const file of [...superseded, ...surplus]) rmSync(join(backupsDir, file));
     return name;
   } catch (cause) {
     throw new UserError(
