@@ -13,7 +13,7 @@ export interface BackupState {
   at: number;
   is_running?: boolean;
   failure?: string;
-  /** When the site's newest backup was made. */
+  /** When the site's newest backup was made, unless that holds no notes. */
   newest_at?: number;
   /** The `writeMark` of a database that is known to be backed up. */
   mark?: string;

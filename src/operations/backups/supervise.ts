@@ -63,7 +63,10 @@ async function supervise(context: Context, isForced: boolean): Promise<void> {
   if (outcome.untidy) log.warn({ reason: outcome.untidy }, 'Old backups could not be removed');
   if (outcome.result === 'failed') return recordFailure(context, outcome.failure);
 
-  saveState(config, { newest_at: outcome.newestAt, mark: outcome.result === 'recent' ? undefined : mark });
+  saveState(config, {
+    newest_at: outcome.newestAt,
+    mark: outcome.result === 'recent' && outcome.newestAt ? undefined : mark,
+  });
   if (outcome.result !== 'made') return log.debug({ reason: outcome.result }, 'No backup was needed');
   const { manifest, addedBytes, missing } = outcome.written;
   const facts = {

@@ -174,3 +174,22 @@ test('a failure says why, and leaves the earlier backups as they were', async (t
   truncateSync(file, 2 ** 43);
   await fails({}, /it needs 8192 GB and has to leave .* Make room/);
 });
+
+test("a new site's first notes do not wait a day behind its empty backup", async (t) => {
+  const { config, publish } = await siteToBackUp(t);
+  const look = async () => {
+    const { result, newestAt } = await runBackup(config, false);
+    return [result, newestAt !== undefined];
+  };
+  assert.deepEqual(
+    [await look(), await look()],
+    [
+      ['made', false],
+      ['recent', false],
+    ],
+  );
+  await publish('First');
+  assert.deepEqual(await look(), ['made', true]);
+  await publish('Second');
+  assert.deepEqual(await look(), ['recent', true]);
+});

@@ -16,15 +16,21 @@ import { countNotes, type Written, writeBackup } from './write.js';
 const FOLDER_WAIT_MS = 600_000;
 
 type Success =
-  | { result: 'made'; newestAt: number; name: string; written: Written }
+  | { result: 'made'; newestAt?: number; name: string; written: Written }
   | { result: 'recent' | 'unchanged'; newestAt?: number };
 
 /** `untidy` is why old backups or media could not be removed. */
 export type Outcome = (Success | { result: 'failed'; failure: string }) & { untidy?: string };
 
+/** A new site's first backup is empty. Its first notes must not wait a day for the next. */
+function restsSince({ notes, created_at }: Readable['manifest']): number | undefined {
+  return notes > 0 ? Date.parse(created_at) : undefined;
+}
+
 async function reasonToSkip(config: Config, last: Readable): Promise<'recent' | 'unchanged' | undefined> {
   if (!(await findParts(last).catch(unlessDamaged))) return undefined;
-  if (ageOf(madeAt(last)) < config.BACKUP_INTERVAL * 1000) return 'recent';
+  const hasFirstNotes = last.manifest.notes === 0 && inspect(config.DATABASE_PATH, countNotes) > 0;
+  if (ageOf(madeAt(last)) < config.BACKUP_INTERVAL * 1000 && !hasFirstNotes) return 'recent';
   return inspect(config.DATABASE_PATH, fingerprintOf) === last.manifest.fingerprint ? 'unchanged' : undefined;
 }
 
@@ -33,13 +39,13 @@ async function backUpIfNeeded(config: Config, site: string, isForced: boolean): 
   const last = newestOf(backups, site);
   if (!isForced) {
     const result = last && (await reasonToSkip(config, last));
-    if (result) return { result, newestAt: madeAt(last) };
+    if (result) return { result, newestAt: restsSince(last.manifest) };
     // An empty site beside the backups of another has probably lost its database. It must not become the newest.
     if (!last && backups.length > 0 && inspect(config.DATABASE_PATH, countNotes) === 0) return { result: 'unchanged' };
   }
   const name = nameAfter(backups[0]?.name, Date.now());
   const written = await writeBackup(config, name, last);
-  return { result: 'made', newestAt: Date.parse(written.manifest.created_at), name, written };
+  return { result: 'made', newestAt: restsSince(written.manifest), name, written };
 }
 
 async function backUpAndPrune(config: Config, isForced: boolean): Promise<Outcome> {
