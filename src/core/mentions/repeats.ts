@@ -13,15 +13,15 @@ export function withoutRepeats(mentions: StoredMention[]): StoredMention[] {
   const reactedFrom = new Map<string, string>();
   const repeats = new Set<StoredMention>();
   for (const mention of ranked) {
-    const { type, url, remoteId, aliases, authorUrl, domain } = mention;
+    const { type, url, remoteId, aliases, authorUrl, via, domain } = mention;
     const names = [url, remoteId, ...aliases].filter(Boolean).map((name) => `${type} ${name}`);
     if (names.some((name) => addresses.has(name))) repeats.add(mention);
     for (const name of names) addresses.add(name);
     // Most services give a like no address, so it is known by who gave it.
     if (!isReaction(mention) || !authorUrl) continue;
-    const first = reactedFrom.get(`${type} ${authorUrl}`) ?? domain;
+    const first = reactedFrom.get(`${type} ${authorUrl}`) ?? `${via} ${domain}`;
     reactedFrom.set(`${type} ${authorUrl}`, first);
-    if (first !== domain) repeats.add(mention);
+    if (first !== `${via} ${domain}`) repeats.add(mention);
   }
   return mentions.filter((mention) => !repeats.has(mention));
 }

@@ -26,7 +26,8 @@ export function loadPage({ url, text }: FetchedPage): CheerioAPI {
   const $ = load(text);
   const written = $('base[href]').attr('href');
   const base = written && URL.canParse(written, url) ? new URL(written, url).href : url;
-  $('base, template').remove();
+  // A card is what some other page says, and a footnote's mark would fuse with the word before it.
+  $('base, template, blockquote.link-card, sup.footnote-ref, a.footnote-back').remove();
   for (const { attribs } of $('[href], [src], [data], [class]').toArray()) {
     for (const name of ['href', 'src', 'data']) {
       const value = attribs[name];

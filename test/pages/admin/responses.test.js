@@ -136,6 +136,7 @@ test('responses from accounts', async (t) => {
 
     const like = response('a', 'like');
     await send(page('https://bridge.example/2', '', [], { type: 'like', authorUrl: like.authorUrl }));
+    await send(page(`${HOST}/notes/liked`, '', [], { type: 'like', authorUrl: like.authorUrl }));
     const again = [
       response('a', 'like', '', { via: 'mastodon', remoteId: 'x' }),
       response('a', 'reply', 'One', { via: 'mastodon' }),

@@ -148,3 +148,9 @@ test('the owner’s page', async (t) => {
     assert.equal((await site.json(site.actor)).movedTo, undefined);
   });
 });
+
+test('the address that a handle is linked to leads home', async (t) => {
+  const site = await startFederatedSite(t);
+  assert.equal((await site.request('/@ada')).headers.get('location'), `${site.url}/`);
+  assert.equal((await site.request('/@bob')).status, 404);
+});

@@ -62,7 +62,7 @@ test('an update with a fault anywhere changes nothing', async (t) => {
     [{ replace: { photo: ['green'] } }, /"photo" is "green"/],
     [{ delete: { photo: [KITE] }, add: { photo: [`{"value"=>"${KITE.value}",`] } }, /no address/],
     [{ replace, add: { video: [{ alt: 'A film' }] } }, /"video"/],
-    [{ replace, 'mp-channel': 'x' }, /"mp-channel"/],
+    [{ replace, 'mp-channel': ['pages', 'default'] }, /"mp-channel"/],
     [{ delete: ['content', 'category', 'photo', 'mood'] }, /empty/],
     [{ replace, url: `${site.url}/notes/unknown` }, /"url"/],
     [{ replace, url: url.replace(site.url, 'https://other.example') }, /"url"/],

@@ -63,7 +63,7 @@ test('the endpoint is discovered', async (t) => {
   const peer = await startPeer(t, { '/test/23/page/key': once('<link rel="webmention" href="endpoint/key">') });
   const paths = CASES.map((_, index) => `/test/${index + 1}`);
   for (const [index, path] of paths.entries()) peer.pages[path] = CASES[index][1](`${path}/webmention`, peer.url);
-  const note = await site.publish(paths.map((path) => peer.url + path).join('\n'));
+  const note = await site.publish(paths.map((path) => peer.url + path).join(' '));
   await settled(site);
 
   for (const [index, [name, , endpoint = `${paths[index]}/webmention`]] of CASES.entries()) {
@@ -100,7 +100,7 @@ test('nothing is posted where there is no usable endpoint', async (t) => {
     ['/loop', redirect('/loop'), 'failed', /redirects more than/],
   ];
   const peer = await startPeer(t, Object.fromEntries(rows));
-  await site.publish(rows.map(([path]) => peer.url + path).join('\n'));
+  await site.publish(rows.map(([path]) => peer.url + path).join(' '));
   await settled(site);
 
   for (const [path, , state, result] of rows) {

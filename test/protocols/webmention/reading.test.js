@@ -254,3 +254,9 @@ test('no tag soup gets an attribute or a loading element through, or gets out of
   });
   fc.assert(property, { seed: 7, numRuns: 1000 });
 });
+
+test("another StarPunk's cards and footnote marks are not its author's words", () => {
+  const card = `<blockquote class="link-card alone"><div><p>${LINK}</p><p>Our own text</p></div></blockquote>`;
+  const mark = '<sup class="footnote-ref"><a href="#n1-fn-1">1</a></sup>';
+  check([[entry(content(`<p>Worth reading${mark}: ${LINK}</p>${card}`)), { html: 'Worth reading: it' }]]);
+});

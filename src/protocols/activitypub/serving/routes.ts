@@ -100,6 +100,8 @@ export function fediverseRoutes(app: FastifyInstance, context: Context, cache: R
   });
 
   documentRoutes(app, context, cache);
+  // Where Mastodon has its profiles, and so where a handle is linked to.
+  app.get(`/@${context.config.FEDIVERSE_USERNAME}`, (_request, reply) => reply.redirect(context.urls.home, 302));
   const inbox = lazyHandlers(context, () => import('../incoming/inbox.js'));
   app.post(
     ROUTES.inbox,
