@@ -13,7 +13,12 @@ export function showLivePreview(form) {
   function show({ html, problem }) {
     if (problem)
       entry.replaceChildren(Object.assign(document.createElement('p'), { className: 'hint', textContent: problem }));
-    else if (html !== shown) entry.innerHTML = html;
+    else if (html !== shown) {
+      const unfolded = [...entry.querySelectorAll('details')].map(({ open }) => open);
+      entry.innerHTML = html;
+      for (const [at, details] of entry.querySelectorAll('details').entries())
+        details.open = unfolded[at] ?? details.open;
+    }
     shown = html;
     section.hidden = false;
   }

@@ -24,7 +24,7 @@ const UNDER_SETTINGS = {
   '/admin/cards': 'Cards',
   '/admin/sessions': 'Sessions',
   '/admin/fediverse': 'Fediverse',
-  '/admin/accounts': 'Accounts',
+  '/admin/accounts': 'Cross-posting',
   '/admin/jobs': 'Deliveries',
   '/admin/transfer': 'Import and export',
   '/admin/backups': 'Backups',

@@ -19,7 +19,8 @@ const BADGES: Record<NoteState, { label: string; tone: string }> = {
   deleted: { label: 'In the trash', tone: 'error' },
 };
 
-export interface NoteRow extends Pick<ShownNote, 'id' | 'title' | 'excerpt' | 'state' | 'postType' | 'publishedAt'> {
+export interface NoteRow
+  extends Pick<ShownNote, 'id' | 'title' | 'excerpt' | 'state' | 'postType' | 'publishedAt' | 'isPinned'> {
   /** Names the note for a screen reader, beside a button that every row has. */
   label: string;
   badge: { label: string; tone: string };
@@ -40,6 +41,7 @@ export function noteRow(context: Context, note: ShownNote): NoteRow {
     state,
     postType,
     publishedAt,
+    isPinned: note.isPinned,
     label: shorten(title ?? excerpt, 40),
     badge: BADGES[state],
     permalink: urls.path(permalinkRoute(note)),

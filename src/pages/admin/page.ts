@@ -5,6 +5,7 @@ import { permalinkRoute } from '../../core/notes/permalinks.js';
 import { findNote } from '../../core/notes/store.js';
 import { sessionOf } from '../../core/sessions/session.js';
 import { readSiteSettings } from '../../core/settings/store.js';
+import { wordsIn } from '../../core/words/words.js';
 import { assetPath } from '../site/assets.js';
 import { formatMoment } from '../site/dates.js';
 import { warnsOfBackup } from './backup-notice.js';
@@ -30,11 +31,13 @@ function send(context: Context, reply: FastifyReply, view: string, data: PageDat
   const site = readSiteSettings(db);
   const notice = takeNotice(context, reply);
   const note = notice?.note ? findNote(db, notice.note) : undefined;
+  // The admin runs left to right, which would scramble such a date.
+  const dated = wordsIn(site.language).direction === 'rtl' ? { ...site, language: 'en' } : site;
   const shared = {
     urls,
     site,
     csrf: sessionOf(reply.request)?.csrf,
-    moment: (time: number) => formatMoment(site, time),
+    moment: (time: number) => formatMoment(dated, time),
     ...data,
   };
   const page = renderView('admin/layout', {

@@ -26,7 +26,7 @@ function accountsPage(context: Context, request: FastifyRequest, reply: FastifyR
   // A browser holds the redirect that follows a form to this rule, and the owner can name any server.
   reply.header('Content-Security-Policy', adminCsp(`'self' https:${config.DEV_MODE ? ' http:' : ''}`));
   return adminPage(context, request, reply, 'admin/accounts', {
-    title: 'Accounts',
+    title: 'Cross-posting',
     accounts: listTargets(db).map((target) => ({
       ...target,
       serviceName: SERVICE_NAMES[target.service],

@@ -40,7 +40,7 @@ function outcome(context: Context, saved: Note, before?: Note): string {
   }
   if (saved.state === before?.state) return 'Saved.';
   return {
-    public: 'Published.',
+    public: saved.postType === 'page' ? 'Published. To link to it, add it under Settings, Menu.' : 'Published.',
     unlisted: 'Published, for those who have the link.',
     private: 'Saved, for you alone.',
   }[saved.state];

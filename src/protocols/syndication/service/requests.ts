@@ -29,7 +29,7 @@ export class Refusal extends UserError {
 /** Nothing will work until the owner connects the account again. */
 export class SignedOut extends Refusal {
   constructor(name: string, cause: Refusal) {
-    super(`${cause.message} Connect ${name} again, under Settings, Accounts.`, cause.status, cause.code);
+    super(`${cause.message} Connect ${name} again, under Settings, Cross-posting.`, cause.status, cause.code);
   }
 }
 
