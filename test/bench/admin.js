@@ -26,6 +26,7 @@ const SEARCHES = [
   'q=the&state=draft',
   'q=t&type=photo',
   'q=the&tag=topic99',
+  'q=the+a+and+of+to+in+morning+garden+light+train+river+book',
 ];
 
 export async function admin(t, data) {

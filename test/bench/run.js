@@ -8,7 +8,7 @@ import { imports } from './imports.js';
 import { monitoring, profile } from './monitoring.js';
 import { peak, used } from './photos.js';
 import { feed, scale } from './scale.js';
-import { seedSite } from './seed.js';
+import { keptSite, seedSite } from './seed.js';
 import { busy, cached, create, random } from './throughput.js';
 import { figure, scoped } from './tools.js';
 
@@ -45,7 +45,9 @@ console.log(
 console.log('| Measure | Result | Target |\n|---|---|---|');
 await scoped(async (t) => {
   const seeded = new Map();
-  const site = (count) => () => seeded.get(count) ?? seeded.set(count, seedSite(t, count)).get(count);
+  const site = (count) => () =>
+    seeded.get(count) ??
+    seeded.set(count, process.env.SEEDS ? keptSite(t, count, process.env.SEEDS) : seedSite(t, count)).get(count);
   for (const name of chosen)
     await scoped((part) => PARTS[name](part, { small: site(10_000), large: site(100_000), huge: site(500_000) }));
 });

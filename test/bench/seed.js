@@ -1,3 +1,5 @@
+import { cpSync, existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { createNote } from '../../dist/core/notes/writing/publishing.js';
 import { tempFolder } from '../support/folders.js';
 import { seededRandom } from '../support/random.js';
@@ -41,4 +43,11 @@ export async function seedSite(t, count) {
     }
   });
   return DATA_DIR;
+}
+
+/** The same, kept in `folder` from one run to the next. */
+export async function keptSite(t, count, folder) {
+  const kept = join(folder, String(count));
+  if (!existsSync(kept)) cpSync(await seedSite(t, count), kept, { recursive: true });
+  return kept;
 }

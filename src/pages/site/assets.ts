@@ -1,6 +1,7 @@
 import { hash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { extname } from 'node:path';
+import { onFirstUse } from '../../base/http/serving/lazy.js';
 import type { Urls } from '../../base/http/urls.js';
 import { packagePath } from '../../base/package.js';
 import type { SiteSettings } from '../../core/settings/store.js';
@@ -38,7 +39,9 @@ function readShipped(name: string): Buffer {
   return Buffer.from(compact(`${name.startsWith('theme-') ? read('site.css') : ''}${read(name)}`));
 }
 
-const shipped = new Map(readdirSync(packagePath('static')).map((name) => [name, assetOf(name, readShipped(name))]));
+const shipped = new Map(
+  readdirSync(packagePath('static')).map((name) => [name, onFirstUse(() => assetOf(name, readShipped(name)))]),
+);
 
 /**
  * A file in static/; `custom.css`, the owner's extra CSS; or `accent-RRGGBB.css`, an accent colour. The last two are
@@ -47,7 +50,7 @@ const shipped = new Map(readdirSync(packagePath('static')).map((name) => [name, 
 export function findAsset(name: string, { css }: SiteSettings): Asset | undefined {
   if (name === 'custom.css') return assetOf(name, Buffer.from(css));
   const colour = /^accent-([\da-f]{6})\.css$/.exec(name)?.[1];
-  return colour ? assetOf(name, Buffer.from(accentCss(colour))) : shipped.get(name);
+  return colour ? assetOf(name, Buffer.from(accentCss(colour))) : shipped.get(name)?.();
 }
 
 /** All the style sheets of a page, given those that only it needs. The owner's CSS has the last word. */

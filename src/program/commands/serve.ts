@@ -1,4 +1,5 @@
 import cluster from 'node:cluster';
+import { createRequire } from 'node:module';
 import { loadConfig } from '../../base/config/config.js';
 import { SETTINGS, type Setting } from '../../base/config/table.js';
 import type { Command } from './command.js';
@@ -20,6 +21,8 @@ ${settings.join('\n')}`,
     const config = loadConfig();
     // The primary loads neither Fastify nor SQLite.
     if (cluster.isPrimary && config.WORKERS > 1) return (await import('../cluster/primary.js')).runPrimary(config);
-    return (await import('../cluster/worker.js')).runWorker(config);
+    // `require` reads the worker's modules in one go, where `import` waits for each file.
+    const worker: typeof import('../cluster/worker.js') = createRequire(import.meta.url)('../cluster/worker.js');
+    return worker.runWorker(config);
   },
 };

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { connect } from 'node:net';
 import test from 'node:test';
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import Fastify from 'fastify';
@@ -81,4 +82,23 @@ test('a database that cannot be read is unhealthy, and no cached page hides that
   assert.deepEqual(await statuses(), [500, '{"status":"unhealthy"}']);
   connection.exec('ALTER TABLE elsewhere RENAME TO site_state');
   assert.deepEqual(await statuses(), [200, '{"status":"healthy"}']);
+});
+
+test('a busy worker compresses a small note only once it is read often, and an idle one at once', async (t) => {
+  const site = await startSite(t);
+  for (const slug of ['idle', 'busy']) await site.publish('Tea', { slug });
+  const { hostname, port } = new URL(site.url);
+  /** Sent in one packet, so that they arrive in one turn. */
+  async function encodings(slug, count) {
+    const ask = (more) => `GET /notes/${slug} HTTP/1.1\r\nHost: a\r\nAccept-Encoding: br\r\n${more}\r\n`;
+    const socket = connect(port, hostname);
+    socket.write(ask('').repeat(count - 1) + ask('Connection: close\r\n'));
+    const answers = Buffer.concat(await socket.toArray())
+      .toString('latin1')
+      .split('HTTP/1.1 200 OK')
+      .slice(1);
+    return answers.map((answer) => /Content-Encoding: (\w+)/.exec(answer)?.[1] ?? 'none');
+  }
+  assert.deepEqual(await encodings('idle', 1), ['br']);
+  assert.deepEqual(await encodings('busy', 5), ['none', 'none', 'none', 'br', 'br']);
 });

@@ -6,9 +6,9 @@ export type Handler = (context: Context, request: FastifyRequest, reply: Fastify
 type RouteHandler = (request: FastifyRequest, reply: FastifyReply) => Promise<unknown>;
 type HandlerName<Module> = { [Name in keyof Module]: Module[Name] extends Handler ? Name : never }[keyof Module];
 
-/** Remembers a dynamic import, because Node resolves its path anew each time. */
-export function onFirstUse<Module>(load: () => Promise<Module>): () => Promise<Module> {
-  let loading: Promise<Module> | undefined;
+/** Remembers what is loaded late. That is worth it even for an import, because Node resolves its path anew each time. */
+export function onFirstUse<Loaded>(load: () => Loaded): () => Loaded {
+  let loading: Loaded | undefined;
   return () => {
     loading ??= load();
     return loading;

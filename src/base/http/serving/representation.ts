@@ -13,22 +13,17 @@ export interface Page {
 
 export type Encoding = 'br' | 'gzip' | 'identity';
 
-/** Up to here a page arrives in one round trip either way. */
-const QUICK_BYTES = 14_000;
+/** With its headers, this fits in the ten packets that TCP sends before it waits, compressed or not. */
+const ONE_FLIGHT_BYTES = 12_000;
+const RARE_READS = 3;
 const FRESH_MS = 5000;
 const WORTH_COMPRESSING = 512;
 /** Small enough for Node's pool of buffers. The result is a slice that keeps its whole chunk alive. */
 const CHUNK_BYTES = 2048;
-
-/** Most pages that are built are read once, so a first reader gets a fifth more bytes for a fifth of the time. */
-const COMPRESSORS = {
-  br: (body: Buffer, isQuick: boolean) =>
-    brotliCompressSync(body, {
-      chunkSize: CHUNK_BYTES,
-      // Higher levels save a few per cent and cost many times the time, at each change of the site.
-      params: { [constants.BROTLI_PARAM_QUALITY]: isQuick ? 1 : 5, [constants.BROTLI_PARAM_LGWIN]: 18 },
-    }),
-  gzip: (body: Buffer, isQuick: boolean) => gzipSync(body, { chunkSize: CHUNK_BYTES, level: isQuick ? 1 : 6 }),
+/** Higher levels save a few per cent and cost many times the time, at each change of the site. */
+const BROTLI = {
+  chunkSize: CHUNK_BYTES,
+  params: { [constants.BROTLI_PARAM_QUALITY]: 5, [constants.BROTLI_PARAM_LGWIN]: 18 },
 };
 
 export function accepts(request: IncomingMessage, encoding: Encoding): boolean {
@@ -59,10 +54,9 @@ export function isNotModified({ headers }: IncomingMessage, etag: string, lastMo
 interface Variant {
   body: Buffer;
   head: string[];
-  isQuick: boolean;
 }
 
-/** A page as finished bytes and headers. An encoding is made quickly for its first reader, and well for the second. */
+/** A page as finished bytes and headers. Each encoding is made once, when a reader first asks for it. */
 export class Representation {
   readonly #body: Buffer;
   readonly #etag: string;
@@ -71,8 +65,8 @@ export class Representation {
   readonly #head: string[] = [];
   readonly #variants: Partial<Record<Encoding, Variant>> = {};
 
-  /** For monitoring: how often it was a hit, and how long the last hit took that was timed. */
-  hits = 0;
+  reads = 0;
+  /** For monitoring: how long the last hit took that was timed. */
   hitMs = 0;
 
   /** `name` is the route that made it, such as `GET /notes/:slug`. */
@@ -95,19 +89,20 @@ export class Representation {
     return this.#body.length * 2 + CHUNK_BYTES * 2;
   }
 
-  /** Returns the size of the body that it sent. */
-  send(request: IncomingMessage, response: ServerResponse): number {
+  /**
+   * Returns the size of the body that it sent. Compressing costs as much as building, so a busy worker does not spend
+   * that on a small page until it proves to be read often.
+   */
+  send(request: IncomingMessage, response: ServerResponse, isBusy = false): number {
+    this.reads++;
     if (isNotModified(request, this.#etag, this.#lastModified)) {
       response.writeHead(304, this.#dated(this.#head)).end();
       return 0;
     }
-    const encoding = this.#negotiate(request);
-    let variant = this.#variants[encoding];
-    if (!variant || variant.isQuick) {
-      variant = this.#encode(encoding, !variant && encoding !== 'identity' && this.#body.length <= QUICK_BYTES);
-      this.#variants[encoding] = variant;
-    }
-    const { head, body } = variant;
+    const isRarelyRead = this.reads <= RARE_READS && this.#body.length <= ONE_FLIGHT_BYTES;
+    const encoding = isBusy && isRarelyRead ? 'identity' : this.#negotiate(request);
+    this.#variants[encoding] ??= this.#encode(encoding);
+    const { head, body } = this.#variants[encoding];
     response.writeHead(200, this.#dated(head)).end(body);
     return body.length;
   }
@@ -124,14 +119,14 @@ export class Representation {
     return accepts(request, 'gzip') ? 'gzip' : 'identity';
   }
 
-  #encode(encoding: Encoding, isQuick: boolean): Variant {
+  #encode(encoding: Encoding): Variant {
     const head = [...this.#head, 'Content-Type', this.#type];
     let body = this.#body;
     if (encoding !== 'identity') {
-      body = COMPRESSORS[encoding](body, isQuick);
+      body = encoding === 'br' ? brotliCompressSync(body, BROTLI) : gzipSync(body, { chunkSize: CHUNK_BYTES });
       head.push('Content-Encoding', encoding);
     }
     head.push('Content-Length', String(body.length));
-    return { head, body, isQuick };
+    return { head, body };
   }
 }

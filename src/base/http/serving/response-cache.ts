@@ -7,8 +7,10 @@ import { type Page, Representation } from './representation.js';
 import { logRequest } from './request-log.js';
 
 export const CACHE_BYTES = 32 * 1024 * 1024;
-/** A look at the clock is a hundredth of a hit's cost, so two in this many are timed and stand for the rest. */
+/** A look at the clock is a hundredth of a hit's cost, so three in this many are timed and stand for the rest. */
 const TIMED_HITS = 32;
+/** With this many reads in one turn, readers are waiting for each other. */
+const BUSY_READS = 4;
 
 type Read = [IncomingMessage, ServerResponse, RequestListener];
 
@@ -104,13 +106,14 @@ export class ResponseCache {
 
   #answerWaiting(): void {
     const waiting = this.#waiting.values();
+    const isBusy = this.#waiting.length >= BUSY_READS;
     this.#waiting = [];
     try {
       this.context.db.read(() => {
         this.validate();
         this.#isValidated = true;
         try {
-          this.#answerAll(waiting);
+          this.#answerAll(waiting, isBusy);
         } finally {
           this.#isValidated = false;
         }
@@ -122,15 +125,15 @@ export class ResponseCache {
     }
   }
 
-  #answerAll(waiting: Iterable<Read>): void {
+  #answerAll(waiting: Iterable<Read>, isBusy: boolean): void {
     for (const [request, response, route] of waiting) {
       const entry = this.#entries.get(request.url ?? '');
-      if (entry) this.#sendHit(entry, request, response);
-      else if (!this.#sendByShortcut(request, response)) route(request, response);
+      if (entry) this.#sendHit(entry, request, response, isBusy);
+      else if (!this.#sendByShortcut(request, response, isBusy)) route(request, response);
     }
   }
 
-  #sendByShortcut(request: IncomingMessage, response: ServerResponse): boolean {
+  #sendByShortcut(request: IncomingMessage, response: ServerResponse, isBusy: boolean): boolean {
     const { shortcut, observer } = this;
     const { url = '' } = request;
     const start = observer ? performance.now() : 0;
@@ -144,16 +147,16 @@ export class ResponseCache {
       return false;
     }
     this.#entries.set(url, entry);
-    const bytes = entry.send(request, response);
+    const bytes = entry.send(request, response, isBusy);
     logRequest(this.context.log, request, response);
     observer?.counted('misses');
     observer?.answered(entry.name, performance.now() - start, response.statusCode, bytes);
     return true;
   }
 
-  #sendHit(entry: Representation, request: IncomingMessage, response: ServerResponse): void {
-    const start = this.observer && entry.hits++ % TIMED_HITS <= 1 ? performance.now() : 0;
-    const bytes = entry.send(request, response);
+  #sendHit(entry: Representation, request: IncomingMessage, response: ServerResponse, isBusy: boolean): void {
+    const start = this.observer && entry.reads % TIMED_HITS <= 2 ? performance.now() : 0;
+    const bytes = entry.send(request, response, isBusy);
     logRequest(this.context.log, request, response);
     if (start) entry.hitMs = performance.now() - start;
     this.observer?.counted('hits');
