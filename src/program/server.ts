@@ -4,18 +4,10 @@ import type { Context } from '../base/context.js';
 import { noteServedAs } from '../base/db/generation.js';
 import { Listener } from '../base/http/serving/listener.js';
 import type { Stop } from '../base/jobs/repeat.js';
-import { startJobRunner } from '../base/jobs/runner.js';
 import type { Log } from '../base/log.js';
 import { VERSION } from '../base/package.js';
-import { startMediaSweep } from '../core/media/sweep.js';
-import { startScreenCopies } from '../core/media/upkeep.js';
-import { startRederiving } from '../core/notes/writing/rederive.js';
-import { startScheduler } from '../core/notes/writing/scheduler.js';
-import { startSessionCleanup } from '../core/sessions/cleanup.js';
-import { startBackups } from '../operations/backups/schedule.js';
 import { startProviderRefresh } from '../protocols/indieauth/advertised.js';
 import { DRAIN_MS } from './cluster/lifecycle.js';
-import { JOBS } from './jobs.js';
 import { openSite } from './open-site.js';
 import { buildApp } from './readers-router.js';
 
@@ -59,15 +51,8 @@ export async function startServer(config: Config, log: Log): Promise<Server> {
       background.push(await (await import('../protocols/activitypub/upkeep.js')).startFediverse(context));
     listener.handler = await buildApp(context, monitor);
     await listener.listen();
-    background.push(
-      startScheduler(context),
-      startJobRunner(context, JOBS),
-      startSessionCleanup(context),
-      startMediaSweep(context),
-      startScreenCopies(context),
-      startBackups(context),
-      startRederiving(context),
-    );
+    // Loaded last, so that the first reader does not wait for it.
+    background.push(...(await import('./background.js')).startBackground(context));
     return { context, stop };
   } catch (error) {
     await stop();

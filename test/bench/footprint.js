@@ -32,7 +32,9 @@ export async function idleMib(server, route) {
 export async function footprint(t, data) {
   const folder = await data.small();
   const pages = await scoped(async (inner) => capturePages(t, await launchStarPunk(inner, folder)));
-  const [ours, bare] = [(inner) => launchStarPunk(inner, folder), (inner) => launchBare(inner, pages)];
+  // The same address at each start, as in real use. A new one costs a write.
+  const settings = { BASE_URL: 'https://blog.example/' };
+  const [ours, bare] = [(inner) => launchStarPunk(inner, folder, settings), (inner) => launchBare(inner, pages)];
   const rows = [
     [
       'Idle memory (PSS, all processes)',

@@ -19,6 +19,8 @@ const SEARCHES = [
   't+a+o+i+w+g',
   'topic',
   'nothinghere',
+  'the+a+and+of+to+in+morning+garden+light+train+river+book',
+  'the-a+a-the+and-of+of-and+to-in+in-to',
 ];
 
 /** Times single requests on one connection, each after the cache has been outdated as a write outdates it. */

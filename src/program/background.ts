@@ -1,0 +1,23 @@
+import type { Context } from '../base/context.js';
+import type { Stop } from '../base/jobs/repeat.js';
+import { startJobRunner } from '../base/jobs/runner.js';
+import { startMediaSweep } from '../core/media/sweep.js';
+import { startScreenCopies } from '../core/media/upkeep.js';
+import { startRederiving } from '../core/notes/writing/rederive.js';
+import { startScheduler } from '../core/notes/writing/scheduler.js';
+import { startSessionCleanup } from '../core/sessions/cleanup.js';
+import { startBackups } from '../operations/backups/schedule.js';
+import { JOBS } from './jobs.js';
+
+/** What every worker does beside serving. */
+export function startBackground(context: Context): Stop[] {
+  return [
+    startScheduler(context),
+    startJobRunner(context, JOBS),
+    startSessionCleanup(context),
+    startMediaSweep(context),
+    startScreenCopies(context),
+    startBackups(context),
+    startRederiving(context),
+  ];
+}
