@@ -4,13 +4,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import test from 'node:test';
-import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
-import Database from 'better-sqlite3';
 import { pack } from 'tar-stream';
-import { listMedia } from '../../dist/core/media/store.js';
-import { approvedMentions } from '../../dist/core/mentions/store.js';
-import { redirectsTo } from '../../dist/core/notes/addresses.js';
 import { everyNote } from '../../dist/core/notes/listing/owner-lists.js';
 import { earlierVersions, findImported } from '../../dist/core/notes/store.js';
 import { updateNote } from '../../dist/core/notes/writing/publishing.js';
@@ -21,34 +16,7 @@ import { tempFolder } from '../support/folders.js';
 import { jobsOf } from '../support/peer.js';
 import { runCommand } from '../support/program.js';
 import { openSite, startSite } from '../support/site.js';
-
-const fixture = (name) => fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
-
-/** Loads a dump into a new data folder, and reads its notes with plain SQL. */
-function loadDump(t, release) {
-  const DATA_DIR = tempFolder(t);
-  // A dump of an FTS5 table writes to the schema table, which is otherwise forbidden.
-  const loading = new Database(join(DATA_DIR, 'starpunk.db')).unsafeMode();
-  loading.exec(readFileSync(fixture(`${release}.sql`), 'utf8'));
-  const stored = loading
-    .prepare('SELECT guid, slug, state, published_at, properties FROM notes ORDER BY id')
-    .raw()
-    .all();
-  loading.close();
-  return { stored, DATA_DIR };
-}
-
-/** All that an export promises to keep. */
-function contentsOf({ context: { db } }) {
-  const notes = [...everyNote(db)].map(
-    ({ id, guid, slug, state, type, properties, createdAt, updatedAt, deletedAt }) => ({
-      facts: [guid, slug, state, type, properties, createdAt, updatedAt, deletedAt],
-      redirects: redirectsTo(db, id),
-      mentions: approvedMentions(db, id),
-    }),
-  );
-  return { notes, settings: readSiteSettings(db), media: listMedia(db, { limit: 9 }).map(({ name }) => name) };
-}
+import { contentsOf, fixture, loadDump } from './dumps.js';
 
 test('a database of 1.0.0 opens whole', async (t) => {
   const { stored, DATA_DIR } = loadDump(t, '1.0.0');
