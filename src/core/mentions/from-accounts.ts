@@ -25,7 +25,7 @@ export interface Response extends Reading {
 export function cleanResponse({ via, account, handle, remoteId, target, ...response }: Response): Mention | undefined {
   if (!isPlainUrl(response.url)) return undefined;
   // An account can like and repost one note, and each needs an address of its own.
-  const url = new URL(isReaction(response) ? `#${response.type}` : '', response.url).href;
+  const url = new URL(isReaction(response) ? `#${response.type}` : response.url, response.url).href;
   const origin = { via, account, handle: cleanLine(handle, MENTION_LENGTHS.name), remoteId };
   return { ...cleanReading(response), ...origin, source: url, target, url, receivedAt: Date.now() };
 }

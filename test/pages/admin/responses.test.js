@@ -174,6 +174,12 @@ test('responses from accounts', async (t) => {
     assert.deepEqual(states, ['done', 'failed', 'done']);
   });
 
+  await t.test('comments that differ only in their fragment are two', async () => {
+    await receive(...['One', 'Two'].map((words) => response('a', 'reply', words, { url: `${HOST}/post#${words}` })));
+    await approveAll();
+    assert.deepEqual(await shown(), ['One', 'Two']);
+  });
+
   await t.test('words behind a warning are folded', async () => {
     await receive(response('a', 'reply', 'Ending', { warning: '<Spoiler>' }));
     await approveAll();
