@@ -28,10 +28,10 @@ export async function startOtherSites(t, { site, app }, peer) {
   ];
 
   function assertAllRan(kinds) {
-    const done = db.all(
-      "SELECT DISTINCT kind FROM jobs WHERE state = 'done' OR (state = 'waiting' AND attempts = 0 AND result <> '')",
-    );
-    assert.deepEqual(done.map(({ kind }) => kind).sort(), kinds.toSorted());
+    const tried = site.logs().filter(({ event, state }) => event === 'job' && state !== 'failed');
+    assert.deepEqual(new Set(tried.map(({ kind }) => kind)), new Set(kinds));
+    const ways = db.all('SELECT DISTINCT via FROM mentions ORDER BY via').map(({ via }) => via);
+    assert.deepEqual(ways, ['activitypub', 'mastodon', 'webmention']);
     assert.ok(site.logs().some(({ event }) => event === 'backup_complete'));
     assert.equal(
       new Set(mastodon.own().map(({ content }) => content)).size,

@@ -18,6 +18,9 @@ import { feedDocument } from './document.js';
 /** A longer feed is not kept, but streamed to each reader. */
 const CACHED_FEED_BYTES = 1024 * 1024;
 
+/** Each reader of such a feed pays for its compression, and the default level takes twice as long as building it. */
+const QUICKLY = { level: 1 };
+
 export async function sendFeed(
   context: Context,
   cache: ResponseCache,
@@ -87,7 +90,7 @@ async function stream(
   if (request.method === 'HEAD') return void response.end();
   response.setTimeout(TIMEOUTS_MS.stall, () => response.destroy());
   try {
-    await (gzip ? pipeline(body, createGzip(), response) : pipeline(body, response));
+    await (gzip ? pipeline(body, createGzip(QUICKLY), response) : pipeline(body, response));
   } catch (error) {
     if (codeOf(error) !== 'ERR_STREAM_PREMATURE_CLOSE') log.warn({ err: error }, 'A feed was cut short');
   }

@@ -37,10 +37,12 @@ export function termsOf(query: string): string[][] {
 /** Words hold no quotes, so nothing in them is syntax. */
 const whole = (words: string[]): string => `"${words.join(' ')}"`;
 
-function wholeOrStart(words: string[], _index: number, terms: string[][]): string {
+function wholeOrStart(words: string[], index: number, terms: string[][]): string {
   const last = words.at(-1) ?? '';
   const start = whole([startToken(last)]);
   if (last.length > INDEXED_START) return `${whole(words)}*`;
+  // In a whole sentence, a short word before the end is one of the commonest, and was not cut short.
+  if (terms.length > MAX_WHOLE_WORDS && last.length <= 3 && index < terms.length - 1) return whole(words);
   if (words.length === 1) return `(${whole(words)} OR ${start})`;
   // Starts have no place in the text, so these words need not stand together. That is slow, and wrong for `don't`.
   const isCutShort = terms.length === 1 && words.length <= 3 && last.length >= 3;
