@@ -1,5 +1,6 @@
 import { signIn } from '../support/owner.js';
 import { launchWritable } from './fixtures.js';
+import { WORST_SEARCHES } from './scale.js';
 import { reportSlowest, timed } from './tools.js';
 
 const PAGES = `/ /notes /notes/5000 /notes/5000/versions /media /mentions /settings /appearance /menu /cards /sessions
@@ -26,7 +27,6 @@ const SEARCHES = [
   'q=the&state=draft',
   'q=t&type=photo',
   'q=the&tag=topic99',
-  'q=the+a+and+of+to+in+morning+garden+light+train+river+book',
 ];
 
 export async function admin(t, data) {
@@ -40,4 +40,10 @@ export async function admin(t, data) {
   const lists = (queries) => queries.map((query) => `/notes?${query}`);
   await reportSlowest('admin pages, 500,000 notes', [...PAGES, ...lists(FILTERS)], open, 100);
   await reportSlowest('searches in the admin, 500,000 notes', lists(SEARCHES), open, 100);
+  await reportSlowest(
+    'searches made to be slow, in the admin',
+    lists(WORST_SEARCHES.map((query) => `q=${query}`)),
+    open,
+    100,
+  );
 }

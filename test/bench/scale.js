@@ -19,8 +19,12 @@ const SEARCHES = [
   't+a+o+i+w+g',
   'topic',
   'nothinghere',
+];
+/** Each common word costs a walk through the notes that have it, and together these match few. */
+export const WORST_SEARCHES = [
   'the+a+and+of+to+in+morning+garden+light+train+river+book',
   'the-a+a-the+and-of+of-and+to-in+in-to',
+  'the-a+and-of+to-in+it-was+on-with+for-at',
 ];
 
 /** Times single requests on one connection, each after the cache has been outdated as a write outdates it. */
@@ -62,7 +66,9 @@ export async function scale(t, data) {
     const result = `**${figure(large / small, 2)}** × (${figure(large, 2)} ms against ${figure(small, 2)} ms)`;
     report(`Uncached ${name}, 100,000 notes against 10,000`, result, 'at most 1.5 ×', large / small <= 1.5);
   }
-  await reportSlowest('searches, 100,000 notes', SEARCHES, (query) => sites[1].get(`/search?q=${query}`), 50);
+  const search = (query) => sites[1].get(`/search?q=${query}`);
+  await reportSlowest('searches, 100,000 notes', SEARCHES, search, 50);
+  await reportSlowest('searches made to be slow, 100,000 notes', WORST_SEARCHES, search, 50);
 }
 
 export async function feed(t, data) {
