@@ -39,6 +39,7 @@ export async function footprint(t, data) {
     [
       'Idle memory (PSS, all processes)',
       'MiB',
+      1.19,
       await interleaved(
         [alone(ours, (server) => idleMib(server, '/')), alone(bare, (server) => idleMib(server, '/home'))],
         3,
@@ -47,18 +48,19 @@ export async function footprint(t, data) {
     [
       'Start to first 200',
       'ms',
+      1.24,
       await interleaved(
         [ours, bare].map((launch) => alone(launch, ({ startMs }) => startMs)),
         15,
       ),
     ],
   ];
-  for (const [measure, unit, [value, baseline]] of rows) {
+  for (const [measure, unit, limit, [value, baseline]] of rows) {
     report(
       measure,
       `${figure(value)} ${unit}, **${figure(value / baseline, 2)}** × bare (${figure(baseline)} ${unit})`,
-      'at most 1.4 ×',
-      value / baseline <= 1.4,
+      `at most ${limit} ×`,
+      value / baseline <= limit,
     );
   }
 }

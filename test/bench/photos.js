@@ -58,7 +58,7 @@ export async function used(t, data) {
   ];
   const sizes = await Promise.all(addresses.map(async (url) => (await rawRequest(url)).bytes.length / 1000));
   report(
-    `One of them (${figure(photo.size / 1e6, 1)} MB) in a feed / in \`og:image\``,
+    `A 12-megapixel photo (${figure(photo.size / 1e6, 1)} MB) in a feed / in \`og:image\``,
     `**${sizes.map((size) => figure(size)).join(' / ')} KB**`,
     'under 500 KB',
     Math.max(...sizes) < 500,
