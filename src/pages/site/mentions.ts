@@ -8,7 +8,7 @@ import type { ShownNote } from '../../core/notes/note.js';
 import { permalinkUrl } from '../../core/notes/permalinks.js';
 import { ownReplies } from '../../core/notes/threads.js';
 import type { SiteSettings } from '../../core/settings/store.js';
-import { type Phrase, wordsIn } from '../../core/words/words.js';
+import { type Phrase, type Words, wordsIn } from '../../core/words/words.js';
 import { formatMoment } from './dates.js';
 
 /** Of each type, the newest. The others are counted. */
@@ -29,7 +29,7 @@ const VERBS = {
   mention: 'mentionedThis',
 } as const;
 
-export interface MentionView extends Mention {
+interface MentionView extends Mention {
   domain: string;
   verb: string;
   datetime: string;
@@ -37,13 +37,16 @@ export interface MentionView extends Mention {
   isOwn?: boolean;
 }
 
-/** The admin is in English, whatever the site's language. */
-export function mentionView(site: SiteSettings, mention: Mention, words = wordsIn('en')): MentionView {
+export function verbOf({ rsvp, type }: Mention, words: Words): string {
+  return words.text(rsvp ? RSVP_VERBS[rsvp] : VERBS[type]);
+}
+
+function mentionView(site: SiteSettings, mention: Mention, words: Words): MentionView {
   const time = mention.publishedAt ?? mention.receivedAt;
   return {
     ...mention,
     domain: domainOf(mention.url),
-    verb: words.text(mention.rsvp ? RSVP_VERBS[mention.rsvp] : VERBS[mention.type]),
+    verb: verbOf(mention, words),
     datetime: new Date(time).toISOString(),
     date: formatMoment(site, time),
   };

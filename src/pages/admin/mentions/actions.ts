@@ -6,6 +6,7 @@ import { removeAccountRule } from '../../../core/mentions/accounts.js';
 import { removeDomainRule } from '../../../core/mentions/domains.js';
 import {
   applyAccountRule,
+  approveMention,
   approveMentions,
   approveReactions,
   readDomain,
@@ -33,8 +34,8 @@ function ruleIn({ body }: FastifyRequest): 'trusted' | 'blocked' | 'none' {
 }
 
 export async function approve(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
-  const read = { id: idIn(request), version: Number(field(request.body, 'version')) };
-  if (await approveMentions(context.db, [read])) return backToList(context, reply, 'Approved.');
+  const version = Number(field(request.body, 'version'));
+  if (await approveMention(context.db, idIn(request), version)) return backToList(context, reply, 'Approved.');
   const text = 'That mention was changed or withdrawn in the meantime, so it was not approved.';
   return backToList(context, reply, { text, tone: 'warning' });
 }

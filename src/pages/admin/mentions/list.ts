@@ -10,21 +10,14 @@ import { countMessages, listMessages } from '../../../core/mentions/private-mess
 import { countMentions, listMentions } from '../../../core/mentions/store.js';
 import { permalinkRoute } from '../../../core/notes/permalinks.js';
 import { findNote } from '../../../core/notes/store.js';
+import { wordsIn } from '../../../core/words/words.js';
+import { verbOf } from '../../site/mentions.js';
 import { numberedPage, PAGE_SIZE } from '../numbered-pages.js';
 import { adminPage } from '../page.js';
 
 const TABS = { pending: 'Waiting', approved: 'Approved', rejected: 'Rejected', private: 'Private' };
 type Tab = keyof typeof TABS;
 const TAB_NAMES = Object.keys(TABS) as Tab[];
-
-const VERBS = {
-  reply: 'replied',
-  like: 'liked this',
-  repost: 'reposted this',
-  bookmark: 'bookmarked this',
-  rsvp: 'answered',
-  mention: 'mentioned this',
-};
 
 export function tabIn(source: unknown): Tab {
   return TAB_NAMES.find((tab) => tab === field(source, 'status')) ?? 'pending';
@@ -37,7 +30,7 @@ function mentionRow({ db, urls }: Context, tab: Tab, mention: Mention & { noteId
   return {
     ...mention,
     domain,
-    verb: tab === 'private' ? 'wrote' : [VERBS[mention.type], mention.rsvp].filter(Boolean).join(' '),
+    verb: tab === 'private' ? 'wrote' : verbOf(mention, wordsIn('en')),
     note: note && {
       label: shorten(note.title || note.excerpt || note.slug, 60),
       path: urls.path(permalinkRoute(note)),
