@@ -5,6 +5,7 @@ import { withoutCards } from '../../core/cards/markup.js';
 import type { Note } from '../../core/notes/note.js';
 import { isReachable } from '../../core/notes/visibility.js';
 import type { Change } from '../../core/notes/writing/announcements.js';
+import { isCopy } from '../syndication/copies.js';
 import { notifiedTargets, targetsOf } from './targets.js';
 
 declare module '../../base/jobs/job.js' {
@@ -37,7 +38,9 @@ export function queueWebmentions({ db, config }: Context, change: Change): void 
   const notified = before ? notifiedTargets(db, before.id) : new Map<string, string>();
   // The target will fetch the page, and must not find the old one.
   const delayMs = isReachable(before) || notified.size > 0 ? sharedCacheDelayMs(config) : 0;
-  for (const target of new Set([...linksToAnnounce(change), ...notified.keys()])) {
+  // The site's own copies elsewhere take no Webmentions, and follow the note by themselves.
+  const links = linksToAnnounce(change).filter((link) => !isCopy(db, link));
+  for (const target of new Set([...links, ...notified.keys()])) {
     enqueue(db, {
       kind: 'send-webmention',
       key: `${after.id} ${target}`,

@@ -6,7 +6,7 @@ import { DID, startBluesky } from '../../support/bluesky.js';
 import { copying } from '../../support/copies.js';
 import { photo } from '../../support/images.js';
 import { signIn } from '../../support/owner.js';
-import { startPeer } from '../../support/peer.js';
+import { jobsOf, startPeer } from '../../support/peer.js';
 import { openSite, startSite } from '../../support/site.js';
 import { loseAnswer } from '../../support/stand-in.js';
 
@@ -29,6 +29,7 @@ test('copies on Bluesky, when things go wrong', async (t) => {
     assert.deepEqual([more, syndication(note)], [[], [`https://bsky.app/profile/${DID}/post/${uri.slice(-13)}`]]);
     await change(note, { content: ['Edited'] });
     assert.match((await copied()).result, /no edits/);
+    assert.deepEqual(jobsOf(site, 'send-webmention'), [], 'its own copy is no target');
 
     bluesky.once(/putRecord/, async (serve) => {
       await serve();
