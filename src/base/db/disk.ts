@@ -11,6 +11,12 @@ export function timestamp(time = Date.now()): string {
   return new Date(time).toISOString().replace(/[-:.]/g, '');
 }
 
+/** Whether a file or folder belongs among the media. This rules out `..`, and dot-entries such as unfinished uploads. */
+export function isMediaName(name: string): boolean {
+  // A volume that is mounted as the media folder has a lost+found, which only root may read.
+  return /^[^.\\\0][^\\\0]*$/.test(name) && name !== 'lost+found';
+}
+
 /** Makes a file's contents, or a folder's list of names, survive power loss. */
 export function flush(path: string): void {
   // Windows flushes neither a folder nor a file that is open for reading.

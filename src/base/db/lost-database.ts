@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import type { Config } from '../config/config.js';
-import { isMediaName } from './backup/layout.js';
+import { isMediaName } from './disk.js';
 
 /** For a database that is new or absent: a warning if the data folder shows that there once was one. */
 export function lostDatabaseWarning({ DATABASE_PATH, BACKUP_DIR, mediaDir, backupsDir }: Config): string | undefined {

@@ -17,7 +17,7 @@ function giveWayToReaders(): void {
 
 async function run(task: Task): Promise<object> {
   if (task.task === 'back up') return (await import('./making/run.js')).runBackup(task.config, task.isForced);
-  const { writeAsArchive } = await import('./archive.js');
+  const { writeAsArchive } = await import('./folder/as-archive.js');
   return writeAsArchive(task.path, process.stdout).then(
     () => ({}),
     (error) => ({ failure: messageOf(error) }),

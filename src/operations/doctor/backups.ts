@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import type { Config } from '../../base/config/config.js';
 import { messageOf } from '../../base/errors.js';
-import { fingerprintOf, inspect, siteOf } from '../backups/fingerprint.js';
 import { listBackups, madeAt, newestOf, type Readable } from '../backups/folder/catalogue.js';
 import { findParts } from '../backups/folder/contents.js';
 import { folderProblem, sharesDisk } from '../backups/location.js';
+import { fingerprintOf, inspect, siteOf } from '../backups/site/fingerprint.js';
 import { ageOf, backupFailure, readState } from '../backups/state.js';
 import { summaryOf, utcMinute } from '../backups/summary.js';
 import { type Finding, ok, skipped, warning } from './finding.js';

@@ -6,7 +6,6 @@ import { messageOf } from '../../base/errors.js';
 import { notFound } from '../../base/http/errors.js';
 import { field } from '../../base/http/serving/fields.js';
 import { openArchive } from '../../operations/backups/download.js';
-import { siteOf } from '../../operations/backups/fingerprint.js';
 import {
   isBackupName,
   isReadable,
@@ -16,6 +15,7 @@ import {
   readBackup,
 } from '../../operations/backups/folder/catalogue.js';
 import { sharesDisk } from '../../operations/backups/location.js';
+import { siteOf } from '../../operations/backups/site/fingerprint.js';
 import { backupFailure, isBackingUp } from '../../operations/backups/state.js';
 import { intervalInWords, summaryOf } from '../../operations/backups/summary.js';
 import { backUpNow } from '../../operations/backups/supervise.js';

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { loadConfig } from '../../base/config/config.js';
-import { backUp } from '../../base/db/backup/backup.js';
 import { counted } from '../../base/quantities.js';
+import { backUp } from '../../operations/backups/making/archive.js';
 import type { Command } from './command.js';
 
 export const command: Command = {

@@ -1,11 +1,12 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { type Config, loadConfig } from '../../base/config/config.js';
-import { type Restored, restore } from '../../base/db/backup/restore.js';
 import { messageOf, UserError } from '../../base/errors.js';
 import { isReadable, type Listed, madeAt } from '../../operations/backups/folder/catalogue.js';
 import { findParts } from '../../operations/backups/folder/contents.js';
-import { backupsAt, restoreNewest } from '../../operations/backups/restore.js';
+import { restore } from '../../operations/backups/restoring/from-file.js';
+import { backupsAt, restoreNewest } from '../../operations/backups/restoring/from-folder.js';
+import type { Restored } from '../../operations/backups/restoring/replace-site.js';
 import { summaryOf, utcMinute } from '../../operations/backups/summary.js';
 import type { Command } from './command.js';
 

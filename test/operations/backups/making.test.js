@@ -3,8 +3,8 @@ import { existsSync, readdirSync, rmSync, statSync, truncateSync, utimesSync, wr
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { deleteMedia } from '../../../dist/core/media/library.js';
-import { fingerprintOf, NO_NEWS } from '../../../dist/operations/backups/fingerprint.js';
 import { runBackup } from '../../../dist/operations/backups/making/run.js';
+import { fingerprintOf, NO_NEWS } from '../../../dist/operations/backups/site/fingerprint.js';
 import { contents } from '../../base/db/support.js';
 import { tempFolder } from '../../support/folders.js';
 import { signIn } from '../../support/owner.js';

@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runBackup } from '../../../dist/operations/backups/making/run.js';
-import { backupsAt, restoreNewest } from '../../../dist/operations/backups/restore.js';
+import { backupsAt, restoreNewest } from '../../../dist/operations/backups/restoring/from-folder.js';
 import { contents, workspace } from '../../base/db/support.js';
 import { audio } from '../../support/images.js';
 import { saveMedia } from '../../support/media.js';

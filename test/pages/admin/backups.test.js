@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
-import { restore } from '../../../dist/base/db/backup/restore.js';
+import { restore } from '../../../dist/operations/backups/restoring/from-file.js';
 import { contents, workspace } from '../../base/db/support.js';
 import { backupNames, decay, mediaOf, storedMedia, upload } from '../../operations/backups/support.js';
 import { tempFolder } from '../../support/folders.js';

@@ -1,8 +1,8 @@
 import { readdir, readFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import { ENTRIES } from '../../../base/db/backup/layout.js';
 import { timestamp } from '../../../base/db/disk.js';
 import { codeOf } from '../../../base/errors.js';
+import { ENTRIES } from '../archive/layout.js';
 
 /**
  * A backup folder holds one folder for each backup, with the database, a list of media and a manifest, and the media

@@ -3,7 +3,8 @@ import { createReadStream, createWriteStream, type Stats } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { finished, pipeline } from 'node:stream/promises';
-import { ENTRIES, isMediaName } from '../../../base/db/backup/layout.js';
+import { isMediaName } from '../../../base/db/disk.js';
+import { ENTRIES } from '../archive/layout.js';
 import { type Checksum, Damage, isChecksum, NAMES, type Readable, unlessGone } from './catalogue.js';
 
 /** A media file of the site. While its size and time are the same, it need not be read again. */

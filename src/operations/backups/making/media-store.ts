@@ -1,10 +1,10 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Config } from '../../../base/config/config.js';
-import { mediaOnDisk } from '../../../base/db/backup/media-files.js';
 import { PRIVATE_FILE, putInPlace } from '../../../base/db/disk.js';
 import { NAMES } from '../folder/catalogue.js';
 import { checksumOf, type MediaEntry, statIfThere, storedName } from '../folder/contents.js';
+import { mediaOnDisk } from '../site/media-files.js';
 import { requireRoom } from './room.js';
 
 /** About this much of what earlier backups stored is read again each time, so that decay is found and mended. */

@@ -1,15 +1,15 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Config } from '../../../base/config/config.js';
-import { captureSite } from '../../../base/db/backup/capture.js';
-import { ENTRIES } from '../../../base/db/backup/layout.js';
 import { flush, PRIVATE_FILE, putInPlace } from '../../../base/db/disk.js';
 import { makeFolder } from '../../../base/db/migrate/permissions.js';
 import type { Connection } from '../../../base/db/open.js';
 import { VERSION } from '../../../base/package.js';
-import { fingerprintOf, inspect, siteOf } from '../fingerprint.js';
+import { ENTRIES } from '../archive/layout.js';
 import { type Checksum, FOLDER_FORMAT, type FolderManifest, NAMES, type Readable } from '../folder/catalogue.js';
 import { checksumOf, readMediaList, unlessDamaged } from '../folder/contents.js';
+import { fingerprintOf, inspect, siteOf } from '../site/fingerprint.js';
+import { captureSite } from './capture.js';
 import { MediaStore, totalSize } from './media-store.js';
 
 export interface Written {

@@ -1,12 +1,11 @@
 import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import type { Config } from '../../base/config/config.js';
-import { ENTRIES } from '../../base/db/backup/layout.js';
-import { type Restored, replaceSite, type Staged } from '../../base/db/backup/restore.js';
-import { FOR_EXPORTS } from '../../base/db/backup/unpack.js';
-import { PRIVATE_FILE } from '../../base/db/disk.js';
-import { PRIVATE_FOLDER } from '../../base/db/migrate/permissions.js';
-import { codeOf, messageOf, UserError } from '../../base/errors.js';
+import type { Config } from '../../../base/config/config.js';
+import { PRIVATE_FILE } from '../../../base/db/disk.js';
+import { PRIVATE_FOLDER } from '../../../base/db/migrate/permissions.js';
+import { codeOf, messageOf, UserError } from '../../../base/errors.js';
+import { ENTRIES } from '../archive/layout.js';
+import { FOR_EXPORTS } from '../archive/unpack.js';
 import {
   Damage,
   isBackupName,
@@ -17,8 +16,9 @@ import {
   NEWER_FORMAT,
   type Readable,
   readBackup,
-} from './folder/catalogue.js';
-import { checksumOf, databasePart, mediaPart, type Part, readMediaList } from './folder/contents.js';
+} from '../folder/catalogue.js';
+import { checksumOf, databasePart, mediaPart, type Part, readMediaList } from '../folder/contents.js';
+import { type Restored, replaceSite, type Staged } from './replace-site.js';
 
 export interface RestoredFromFolder extends Restored {
   backup: Readable;

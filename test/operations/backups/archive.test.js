@@ -20,10 +20,11 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import Database from 'better-sqlite3';
 import fc from 'fast-check';
 import { extract, pack } from 'tar-stream';
-import { ArchiveWriter } from '../../../dist/base/db/backup/archive-writer.js';
-import { backUp } from '../../../dist/base/db/backup/backup.js';
-import { restore } from '../../../dist/base/db/backup/restore.js';
 import { deleteMedia } from '../../../dist/core/media/library.js';
+import { ArchiveWriter } from '../../../dist/operations/backups/archive/writer.js';
+import { backUp } from '../../../dist/operations/backups/making/archive.js';
+import { restore } from '../../../dist/operations/backups/restoring/from-file.js';
+import { contents, POSTS, workspace } from '../../base/db/support.js';
 import { defer } from '../../support/cleanup.js';
 import { tempFolder } from '../../support/folders.js';
 import { audio, video } from '../../support/images.js';
@@ -32,7 +33,6 @@ import { rawRequest } from '../../support/net.js';
 import { MAIN, startProgram } from '../../support/program.js';
 import { openSite } from '../../support/site.js';
 import { waitFor } from '../../support/wait.js';
-import { contents, POSTS, workspace } from './support.js';
 
 const upload = async (context, bytes) =>
   (

@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Connection, tableExists } from '../open.js';
-import { isMediaName } from './layout.js';
+import { isMediaName } from '../../../base/db/disk.js';
+import { type Connection, tableExists } from '../../../base/db/open.js';
 
 /** The files below a media folder, as relative paths. */
 export function mediaOnDisk(folder: string): string[] {

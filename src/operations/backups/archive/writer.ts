@@ -4,9 +4,9 @@ import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { constants, createGzip } from 'node:zlib';
 import { pack } from 'tar-stream';
-import { codeOf } from '../../errors.js';
-import { VERSION } from '../../package.js';
-import { PRIVATE_FILE } from '../disk.js';
+import { PRIVATE_FILE } from '../../../base/db/disk.js';
+import { codeOf } from '../../../base/errors.js';
+import { VERSION } from '../../../base/package.js';
 import { ENTRIES, FORMAT, type Manifest } from './layout.js';
 
 /** Streams files into a backup archive, one at a time. */

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Config } from '../../config/config.js';
-import { copyDatabase } from '../disk.js';
-import { MigrationLock } from '../migrate/lock.js';
-import { mediaInDatabase, mediaOnDisk } from './media-files.js';
-import { verifyCopy } from './verify.js';
+import type { Config } from '../../../base/config/config.js';
+import { copyDatabase } from '../../../base/db/disk.js';
+import { MigrationLock } from '../../../base/db/migrate/lock.js';
+import { mediaInDatabase, mediaOnDisk } from '../site/media-files.js';
+import { verifyCopy } from '../site/verify.js';
 
 export interface Captured {
   /** Files that the copy of the database names but the media folder lacks. */

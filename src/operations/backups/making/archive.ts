@@ -1,12 +1,12 @@
 import { createWriteStream, existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
-import type { Config } from '../../config/config.js';
-import { messageOf, UserError } from '../../errors.js';
-import { PRIVATE_FILE, putInPlace } from '../disk.js';
-import { ArchiveWriter } from './archive-writer.js';
+import type { Config } from '../../../base/config/config.js';
+import { PRIVATE_FILE, putInPlace } from '../../../base/db/disk.js';
+import { messageOf, UserError } from '../../../base/errors.js';
+import { ENTRIES } from '../archive/layout.js';
+import { ArchiveWriter } from '../archive/writer.js';
+import { withScratchFolder } from '../scratch.js';
 import { captureSite } from './capture.js';
-import { ENTRIES } from './layout.js';
-import { withScratchFolder } from './scratch.js';
 
 export interface Backup {
   mediaFiles: number;

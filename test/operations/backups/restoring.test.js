@@ -4,7 +4,7 @@ import { cpSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { deleteMedia } from '../../../dist/core/media/library.js';
-import { backupsAt, restoreNewest } from '../../../dist/operations/backups/restore.js';
+import { backupsAt, restoreNewest } from '../../../dist/operations/backups/restoring/from-folder.js';
 import { contents, workspace } from '../../base/db/support.js';
 import { tempFolder } from '../../support/folders.js';
 import { startSite } from '../../support/site.js';

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import { readAudit } from '../../base/db/migrate/audit.js';
-import { openToInspect } from '../../base/db/migrate/status.js';
-import type { Connection } from '../../base/db/open.js';
+import { readAudit } from '../../../base/db/migrate/audit.js';
+import { openToInspect } from '../../../base/db/migrate/status.js';
+import type { Connection } from '../../../base/db/open.js';
 
 /**
  * Tables and columns that change by themselves, or follow from others. They are backed up like the rest, but are no

@@ -11,12 +11,12 @@ import {
 import { type FileHandle, open } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import type { Config } from '../../config/config.js';
-import { codeOf } from '../../errors.js';
-import { flush, PRIVATE_FILE, putInPlace } from '../disk.js';
-import { PRIVATE_FOLDER } from '../migrate/permissions.js';
-import { ENTRIES } from './layout.js';
-import { mediaOnDisk } from './media-files.js';
+import type { Config } from '../../../base/config/config.js';
+import { flush, PRIVATE_FILE, putInPlace } from '../../../base/db/disk.js';
+import { PRIVATE_FOLDER } from '../../../base/db/migrate/permissions.js';
+import { codeOf } from '../../../base/errors.js';
+import { ENTRIES } from '../archive/layout.js';
+import { mediaOnDisk } from '../site/media-files.js';
 
 /**
  * Moves the site in the folder `staged` into place, and what was there into `kept`. No file is ever deleted without a

@@ -1,17 +1,16 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Config } from '../../config/config.js';
-import { messageOf, UserError } from '../../errors.js';
-import { timestamp } from '../disk.js';
-import { lockOutOthers } from '../exclusive.js';
-import { prepareDataFolder } from '../migrate/permissions.js';
-import { migrationStatus } from '../migrate/status.js';
-import { connect, tableExists } from '../open.js';
-import { ENTRIES } from './layout.js';
-import { withScratchFolder } from './scratch.js';
+import type { Config } from '../../../base/config/config.js';
+import { timestamp } from '../../../base/db/disk.js';
+import { lockOutOthers } from '../../../base/db/exclusive.js';
+import { prepareDataFolder } from '../../../base/db/migrate/permissions.js';
+import { migrationStatus } from '../../../base/db/migrate/status.js';
+import { connect, tableExists } from '../../../base/db/open.js';
+import { messageOf, UserError } from '../../../base/errors.js';
+import { ENTRIES } from '../archive/layout.js';
+import { withScratchFolder } from '../scratch.js';
+import { verifyCopy } from '../site/verify.js';
 import { swapSite } from './swap.js';
-import { FOR_EXPORTS, unpack } from './unpack.js';
-import { verifyCopy } from './verify.js';
 
 export interface Restored {
   kind: 'backup' | 'snapshot';
@@ -28,13 +27,6 @@ export interface Staged {
   kind: Restored['kind'];
   /** Media that were left out, because the site has these very files. */
   inPlace?: Set<string>;
-}
-
-/** Puts back a backup, or a snapshot, which is a database alone and leaves the media as they are. */
-export async function restore(config: Config, file: string): Promise<Restored> {
-  if (!existsSync(file)) throw new UserError(`There is no file ${file} to restore.`);
-  if (!statSync(file).isFile()) throw new UserError(`${file} is not a file. ${FOR_EXPORTS}.`);
-  return replaceSite(config, file, async (folder) => ({ kind: await unpack(file, folder) }));
 }
 
 /** Replaces the site with what `stage` lays out in an empty folder, once that has passed every check. */

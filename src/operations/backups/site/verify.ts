@@ -1,5 +1,5 @@
-import { hasSchema } from '../migrate/ledger.js';
-import { connect } from '../open.js';
+import { hasSchema } from '../../../base/db/migrate/ledger.js';
+import { connect } from '../../../base/db/open.js';
 import { mediaInDatabase } from './media-files.js';
 
 /** Throws unless the copy of a database at `path` is sound. Returns the media files that it names. */

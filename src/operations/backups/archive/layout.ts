@@ -12,9 +12,3 @@ export interface Manifest {
   /** Uploads that were archived, but deleted before the database was copied. */
   deleted: string[];
 }
-
-/** Whether a file or folder belongs among the media. This rules out `..`, and dot-entries such as unfinished uploads. */
-export function isMediaName(name: string): boolean {
-  // A volume that is mounted as the media folder has a lost+found, which only root may read.
-  return /^[^.\\\0][^\\\0]*$/.test(name) && name !== 'lost+found';
-}

@@ -1,7 +1,7 @@
 import type { Writable } from 'node:stream';
-import { ArchiveWriter } from '../../base/db/backup/archive-writer.js';
-import { Damage, isReadable, readBackup } from './folder/catalogue.js';
-import { findParts } from './folder/contents.js';
+import { ArchiveWriter } from '../archive/writer.js';
+import { Damage, isReadable, readBackup } from './catalogue.js';
+import { findParts } from './contents.js';
 
 /** Writes the backup at `path` as "starpunk backup" would have. If it is damaged, the archive gets no end. */
 export async function writeAsArchive(path: string, output: Writable): Promise<void> {

@@ -6,10 +6,10 @@ import { PassThrough } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import { type Extract, extract } from 'tar-stream';
-import { codeOf, messageOf } from '../../errors.js';
-import { PRIVATE_FILE } from '../disk.js';
-import { PRIVATE_FOLDER } from '../migrate/permissions.js';
-import { ENTRIES, FORMAT, isMediaName, type Manifest } from './layout.js';
+import { isMediaName, PRIVATE_FILE } from '../../../base/db/disk.js';
+import { PRIVATE_FOLDER } from '../../../base/db/migrate/permissions.js';
+import { codeOf, messageOf } from '../../../base/errors.js';
+import { ENTRIES, FORMAT, type Manifest } from './layout.js';
 
 export const FOR_EXPORTS = 'For an export, use "starpunk import"';
 
