@@ -1,8 +1,25 @@
 import { randomInt } from 'node:crypto';
+import dns from 'node:dns';
 import { once } from 'node:events';
 import { createServer, request } from 'node:http';
-import { connect, createServer as createTcpServer } from 'node:net';
+import { connect, createServer as createTcpServer, isIP } from 'node:net';
 import { defer } from './cleanup.js';
+
+/** A site in DEV_MODE looks names up to see whether they are its machine's own. With this, glibc asks no name server. */
+export const NO_NAME_SERVER = { RES_OPTIONS: 'attempts:0' };
+Object.assign(process.env, NO_NAME_SERVER);
+
+/** Stands in for /etc/hosts in this process: `names` maps a name to its addresses. */
+export function resolveNames(t, names) {
+  const { lookup } = dns;
+  t.mock.method(dns, 'lookup', (name, options, done) => {
+    if (!names[name]) return lookup(name, options, done);
+    done(
+      null,
+      names[name].map((address) => ({ address, family: isIP(address) })),
+    );
+  });
+}
 
 function bind(port) {
   return new Promise((resolve) => {

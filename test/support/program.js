@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defer } from './cleanup.js';
 import { tempFolder } from './folders.js';
-import { freePort } from './net.js';
+import { freePort, NO_NAME_SERVER } from './net.js';
 import { waitFor } from './wait.js';
 
 export const MAIN = fileURLToPath(new URL('../../dist/main.js', import.meta.url));
@@ -12,7 +12,7 @@ export const MAIN = fileURLToPath(new URL('../../dist/main.js', import.meta.url)
 function launch(args, env, { main = MAIN, ...options }) {
   // Only the given settings: neither the developer's environment nor their .env.
   const child = spawn(process.execPath, [main, ...args], {
-    env: { PATH: process.env.PATH, ...env },
+    env: { PATH: process.env.PATH, ...NO_NAME_SERVER, ...env },
     cwd: tmpdir(),
     ...options,
   });

@@ -2,14 +2,15 @@ import assert from 'node:assert/strict';
 import net from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import test from 'node:test';
+import { promisify } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { parseConfig } from '../../../dist/base/config/config.js';
 import { parseLinkHeader } from '../../../dist/base/http/link-header.js';
 import { kindOfAddress } from '../../../dist/base/http/outbound/address-rule.js';
-import { reachableKinds } from '../../../dist/base/http/outbound/dispatcher.js';
+import { checkedLookup, reachableKinds } from '../../../dist/base/http/outbound/dispatcher.js';
 import { deliverOutbound, fetchOutbound, OUTBOUND_LIMITS } from '../../../dist/base/http/outbound/fetch.js';
-import { startHttpServer } from '../../support/net.js';
+import { resolveNames, startHttpServer } from '../../support/net.js';
 
 const dev = { config: parseConfig({ DEV_MODE: 'true' }) };
 const live = { config: parseConfig({ BASE_URL: 'https://blog.example/' }) };
@@ -50,6 +51,27 @@ test('loopback is refused outside DEV_MODE, however it is spelled', async (t) =>
   assert.equal(requests, 0);
   assert.equal((await fetchOutbound(dev, origin.replace('127.0.0.1', 'localhost'), { audience: 'peer' })).status, 200);
   await assert.rejects(fetchOutbound(live, origin.replace('127.0.0.1', 'localhost')), { reason: 'refused' });
+});
+
+test('DEV_MODE reaches a peer whose name resolves to loopback, and no other', async (t) => {
+  resolveNames(t, {
+    'near.test': ['127.0.0.1'],
+    'far.test': ['93.184.215.14'],
+    'lan.test': ['10.0.0.1'],
+    'both.test': ['93.184.215.14', '127.0.0.1'],
+  });
+  const url = (await startHttpServer(t, (_request, response) => response.end())).replace('127.0.0.1', 'near.test');
+  assert.equal((await fetchOutbound(dev, url, { audience: 'peer' })).status, 200);
+  for (const site of [live, { config: parseConfig({}) }]) {
+    await assert.rejects(fetchOutbound(site, url, { audience: 'peer' }), { reason: 'refused' });
+  }
+
+  // The rule alone, so that no socket opens whatever it answers.
+  const lookUp = promisify(checkedLookup(reachableKinds(dev.config, 'peer')));
+  assert.deepEqual(await lookUp('both.test', { all: true }), [{ address: '127.0.0.1', family: 4 }]);
+  for (const name of ['far.test', 'lan.test', 'unknown.invalid']) {
+    await assert.rejects(lookUp(name, { all: true }), { reason: 'refused' }, name);
+  }
 });
 
 test('redirects are followed up to a limit, and each hop is checked', async (t) => {

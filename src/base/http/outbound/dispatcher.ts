@@ -1,4 +1,4 @@
-import { lookup } from 'node:dns';
+import dns from 'node:dns';
 import { isIP, type LookupFunction } from 'node:net';
 import { Agent, buildConnector } from 'undici';
 import type { Config } from '../../config/config.js';
@@ -25,11 +25,12 @@ function refusal(host: string, kind: AddressKind): OutboundError {
 }
 
 /** The socket connects to the very addresses that pass here, so a name cannot change its answer in between. */
-function checkedLookup(allowed: AddressKind[]): LookupFunction {
+export function checkedLookup(allowed: AddressKind[]): LookupFunction {
   return (host, options, done) => {
-    if (!allowed.includes('public') && !isLoopbackHost(host)) return done(refusal(host, 'public'), []);
-    lookup(host, { ...options, all: true }, (error, found) => {
-      if (error) return done(error, []);
+    if (allowed.length === 0 && !isLoopbackHost(host)) return done(refusal(host, 'public'), []);
+    dns.lookup(host, { ...options, all: true }, (error, found) => {
+      // A name that this machine does not know is not its own, so a trial has nothing to try again.
+      if (error) return done(allowed.includes('public') ? error : refusal(host, 'public'), []);
       const passed = found.filter(({ address }) => allowed.includes(kindOfAddress(address)));
       const [first] = passed;
       if (!first) return done(refusal(host, kindOfAddress(found[0]?.address ?? '')), []);

@@ -1,6 +1,6 @@
 import type { Context } from '../../../base/context.js';
 import { isLoopbackHost } from '../../../base/http/outbound/address-rule.js';
-import { fetchOutbound } from '../../../base/http/outbound/fetch.js';
+import { fetchOutbound, type OutboundResponse } from '../../../base/http/outbound/fetch.js';
 import { oneLine, shorten } from '../../../base/text.js';
 import { isPlainUrl } from '../../../core/mentions/plain-url.js';
 import type { Account } from '../stored/accounts.js';
@@ -81,14 +81,20 @@ export function actorInWebFinger(body: Buffer): string {
   return idOf(links.find(({ rel, type }) => rel === 'self' && /activity\+json|ld\+json/.test(stringOf(type)))?.href);
 }
 
+/** In a trial, a server with a name of its own may speak either https or http. */
+function askWebFinger(context: Context, handle: string, signal?: AbortSignal): Promise<OutboundResponse> {
+  const headers = { accept: 'application/jrd+json, application/json' };
+  const ask = (url: string): Promise<OutboundResponse> =>
+    fetchOutbound(context, url, { audience: 'peer', headers, signal });
+  const url = webFingerUrl(context, handle);
+  if (!context.config.DEV_MODE || url.startsWith('http:')) return ask(url);
+  return ask(url).catch((error) => ask(url.replace('https:', 'http:')).catch(() => Promise.reject(error)));
+}
+
 /** The actor of a handle, or of a profile's address. */
 export async function lookUpActor(context: Context, written: string, signal?: AbortSignal): Promise<Document> {
   if (isPlainUrl(written)) return discoverDocument(context, written, signal);
-  const { status, body } = await fetchOutbound(context, webFingerUrl(context, written), {
-    audience: 'peer',
-    headers: { accept: 'application/jrd+json, application/json' },
-    signal,
-  });
+  const { status, body } = await askWebFinger(context, written, signal);
   const id = status === 200 && actorInWebFinger(body);
   if (!id) throw new NoDocument(`${written} was not found: its server answered ${status}.`, status);
   return discoverDocument(context, id, signal);
