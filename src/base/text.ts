@@ -24,6 +24,16 @@ export function shorten(text: string, max: number): string {
   return `${printable(text.slice(0, space > max * 0.6 ? space : max))}…`;
 }
 
+/** At most `max` characters, the ellipsis included. */
+export function clip(text: string, max: number): string {
+  return text.length <= max ? text : shorten(text, max - 1);
+}
+
+/** A stranger's name or title: one bounded line, without the characters that turn the text around them backwards. */
+export function cleanLine(text: string, max: number): string {
+  return clip(oneLine(text.replace(/[\u202A-\u202E\u2066-\u2069]/g, '')), max);
+}
+
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 const CHARACTERS = Object.fromEntries(Object.entries(ENTITIES).map(([character, entity]) => [entity, character]));
 

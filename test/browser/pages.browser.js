@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { Readable } from 'node:stream';
 import { test } from 'node:test';
 import { storeCard } from '../../dist/core/cards/store.js';
-import { insertMention } from '../../dist/core/mentions/store.js';
 import { deleteNote, updateNote } from '../../dist/core/notes/writing/publishing.js';
+import { insertResponse } from '../../dist/core/responses/store.js';
 import { THEMES } from '../../dist/core/settings/store.js';
 import { updateSiteSettings } from '../../dist/core/update-settings.js';
 import { assertAccessible, button, openPage, signInWith } from '../support/browser.js';
@@ -90,7 +90,7 @@ async function populate({ context, publish }) {
         html: '<p>Well put.</p>',
         publishedAt: null,
       };
-      insertMention(context.db, 1, { ...addresses, ...reading, receivedAt: Date.now() }, status);
+      insertResponse(context.db, 1, { ...addresses, ...reading, receivedAt: Date.now() }, status);
     }
   });
   return file;

@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { parseNodeInfo } from '@fedify/fedify';
 import * as vocab from '@fedify/vocab';
-import { listMessages } from '../../dist/core/mentions/private-messages.js';
-import { selectMentions } from '../../dist/core/mentions/store.js';
 import { deleteNote, undeleteNote, updateNote } from '../../dist/core/notes/writing/publishing.js';
+import { listMessages } from '../../dist/core/responses/private-messages.js';
+import { selectResponses } from '../../dist/core/responses/store.js';
 import { updateSiteSettings } from '../../dist/core/update-settings.js';
 import { startFederatedSite } from '../support/fediverse.js';
 import { photo } from '../support/images.js';
@@ -34,7 +34,7 @@ for (const scheme of ['draft-cavage-http-signatures-12', 'rfc9421']) {
     const send = (Type, values) => fedify.send('bob', ada, Type, values);
     const edit = ({ id }, changes) =>
       updateNote(context, id, { properties: ({ properties }) => ({ ...properties, ...changes }) });
-    const responses = () => selectMentions(db, 'ORDER BY id', {}).map(({ type, html }) => `${type} ${html}`.trim());
+    const responses = () => selectResponses(db, 'ORDER BY id', {}).map(({ type, html }) => `${type} ${html}`.trim());
     const bobsPost = (values) =>
       new vocab.Note({ id: newId(), attribution: bob, to: vocab.PUBLIC_COLLECTION, cc: ada.id, ...values });
     let follow, note, object;

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import Database from 'better-sqlite3';
 import { listMedia } from '../../dist/core/media/store.js';
-import { approvedMentions } from '../../dist/core/mentions/store.js';
 import { redirectsTo } from '../../dist/core/notes/addresses.js';
 import { everyNote } from '../../dist/core/notes/listing/owner-lists.js';
+import { approvedResponses } from '../../dist/core/responses/store.js';
 import { readSiteSettings } from '../../dist/core/settings/store.js';
 import { tempFolder } from '../support/folders.js';
 
@@ -31,7 +31,7 @@ export function contentsOf({ context: { db } }) {
     ({ id, guid, slug, state, type, properties, createdAt, updatedAt, deletedAt }) => ({
       facts: [guid, slug, state, type, properties, createdAt, updatedAt, deletedAt],
       redirects: redirectsTo(db, id),
-      mentions: approvedMentions(db, id),
+      mentions: approvedResponses(db, id),
     }),
   );
   return { notes, settings: readSiteSettings(db), media: listMedia(db, { limit: 9 }).map(({ name }) => name) };

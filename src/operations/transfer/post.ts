@@ -1,6 +1,6 @@
-import type { MentionType } from '../../core/mentions/mention.js';
 import type { Properties, Value } from '../../core/notes/properties.js';
 import type { NewNote, Origin } from '../../core/notes/writing/changes.js';
+import type { ResponseType } from '../../core/responses/response.js';
 import type { Person } from './authors.js';
 
 /** Stands in where the old site's address is not known. */
@@ -9,7 +9,7 @@ export const NO_HOST = 'https://blog.invalid/';
 /** What a reader left under a post, in public. Nothing else about them is kept. */
 export interface Comment {
   id: string;
-  type: MentionType;
+  type: ResponseType;
   name: string;
   homepage?: string;
   /** The page that it came from, such as a pingback's. */

@@ -4,7 +4,7 @@ import { asRefusal, InvalidInput } from '../../base/errors.js';
 import { fediverseHandle } from '../../base/http/fediverse-handle.js';
 import { field } from '../../base/http/serving/fields.js';
 import { retryJobsOf } from '../../base/jobs/store.js';
-import { applyAccountRule } from '../../core/mentions/moderation.js';
+import { applyAccountRule } from '../../core/responses/moderation.js';
 import { dismissFollower } from '../../protocols/activitypub/outgoing/deliveries.js';
 import { addAlias, cancelMove, moveOut, removeAlias } from '../../protocols/activitypub/outgoing/moving.js';
 import { clearFailure, countFailures, isSetAside, listFailures } from '../../protocols/activitypub/stored/failures.js';

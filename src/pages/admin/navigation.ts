@@ -1,5 +1,5 @@
 import type { Context } from '../../base/context.js';
-import { countMentions } from '../../core/mentions/store.js';
+import { countResponses } from '../../core/responses/store.js';
 
 export interface NavItem {
   route: string;
@@ -41,7 +41,7 @@ export function navigation({ config, db }: Context, url: string): { main: NavIte
   const section = /^\/admin(\/[a-z]+)?/.exec(url)?.[0] ?? '';
   const isUnderSettings = section in UNDER_SETTINGS;
   const main = items(MAIN, isUnderSettings ? '/admin/settings' : section).map((item) =>
-    item.route === '/admin/mentions' ? { ...item, waiting: countMentions(db, 'pending') } : item,
+    item.route === '/admin/mentions' ? { ...item, waiting: countResponses(db, 'pending') } : item,
   );
   const isServed = ({ route }: NavItem): boolean =>
     (route !== '/admin/performance' || config.STARPUNK_PERF_DASHBOARD_ENABLED) &&

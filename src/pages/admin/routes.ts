@@ -20,8 +20,8 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   const menu = lazyHandlers(context, () => import('./menu.js'));
   const cards = lazyHandlers(context, () => import('./cards.js'));
   const sessions = lazyHandlers(context, () => import('./sessions.js'));
-  const mentions = lazyHandlers(context, () => import('./mentions/list.js'));
-  const moderation = lazyHandlers(context, () => import('./mentions/actions.js'));
+  const responses = lazyHandlers(context, () => import('./responses/list.js'));
+  const moderation = lazyHandlers(context, () => import('./responses/actions.js'));
   const jobs = () => import('./jobs.js');
   const doctor = lazyHandlers(context, () => import('./doctor.js'));
   const transfer = lazyHandlers(context, () => import('./transfer/page.js'));
@@ -68,7 +68,7 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   admin.post('/sessions/end', sessions('endAllSessions'));
   admin.post(`/sessions/${ID}/end`, sessions('endSession'));
 
-  admin.get('/mentions', mentions('showMentions'));
+  admin.get('/mentions', responses('showResponses'));
   admin.post('/mentions/:id/approve', moderation('approve'));
   admin.post('/mentions/:id/reject', moderation('reject'));
   admin.post('/mentions/domains', moderation('setRule'));

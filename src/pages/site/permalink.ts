@@ -19,8 +19,8 @@ import { entryView } from './entry.js';
 import { answerNotFound } from './error-pages.js';
 import { lastingSettings } from './frame.js';
 import { sitePage } from './layout.js';
-import { mentionsHtml } from './mentions.js';
 import { withParentCards } from './parent-cards.js';
+import { responsesHtml } from './responses.js';
 
 function neighbour(
   { db, urls }: Context,
@@ -39,9 +39,9 @@ export function notePage(context: Context, note: ShownNote, bar = ''): Page {
   const site = lastingSettings(context);
   const isPage = note.postType === 'page';
   const entry = entryView(urls, site, withParentCards(context, note), 'page');
-  const mentions = mentionsHtml(context, site, note.id);
+  const responses = responsesHtml(context, site, note.id);
   const head = {
-    stylesheet: mentions && 'mentions.css',
+    stylesheet: responses && 'mentions.css',
     title: note.title ?? (shorten(note.excerpt, 60) || (isPage ? note.slug : entry.date)),
     route: isListed(note) ? permalinkRoute(note) : undefined,
     description: note.excerpt,
@@ -51,7 +51,7 @@ export function notePage(context: Context, note: ShownNote, bar = ''): Page {
     alternates: alternatesOf(context, note),
   };
   const [older, newer] = [neighbour(context, site, 'before', note), neighbour(context, site, 'after', note)];
-  return sitePage(context, site, 'note', head, { entry, isPage, bar, mentions, older, newer });
+  return sitePage(context, site, 'note', head, { entry, isPage, bar, responses, older, newer });
 }
 
 export function slugOf(request: FastifyRequest): string {

@@ -1,4 +1,4 @@
-import { isPlainUrl } from '../../core/mentions/plain-url.js';
+import { isPlainUrl } from '../../core/responses/plain-url.js';
 
 /** An ActivityStreams document. Another server's can hold anything, so it is read through the functions below. */
 export type Document = Record<string, unknown>;

@@ -3,11 +3,11 @@ import type { Context } from '../../base/context.js';
 import { UserError } from '../../base/errors.js';
 import { type Outcome, type Payloads, TryLater } from '../../base/jobs/job.js';
 import { counted } from '../../base/quantities.js';
-import { cleanResponse, recordResponse } from '../../core/mentions/from-accounts.js';
-import { removeMention } from '../../core/mentions/store.js';
 import { permalinkUrl } from '../../core/notes/permalinks.js';
 import { findNote } from '../../core/notes/store.js';
 import { isListed } from '../../core/notes/visibility.js';
+import { cleanResponse, recordResponse } from '../../core/responses/from-accounts.js';
+import { removeResponse } from '../../core/responses/store.js';
 import { type Copy, changeCopy, findCopy, isCopy, selectCopies } from './copies.js';
 import { MIN_READ_PAUSE_MS, nextReadAt, pauseAfter } from './read-schedule.js';
 import { type Account, setTrouble } from './service/accounts.js';
@@ -60,7 +60,7 @@ async function readCopy(context: Context, account: Account, service: Service, co
   await whileThere((now) => {
     for (const mention of responsesTo(db, account, now)) {
       if (found.partial.includes(mention.type)) seen.add(mention.remoteId);
-      if (!seen.has(mention.remoteId)) removeMention(db, mention);
+      if (!seen.has(mention.remoteId)) removeResponse(db, mention);
     }
     changeCopy(db, id, { responses: [...seen] });
   });

@@ -1,11 +1,11 @@
 import type { Context } from '../../base/context.js';
 import type { Db } from '../../base/db/db.js';
-import { responsesVia } from '../../core/mentions/from-accounts.js';
-import type { StoredMention } from '../../core/mentions/mention.js';
-import { removeMention } from '../../core/mentions/store.js';
 import { type Properties, urlOf, valuesOf } from '../../core/notes/properties.js';
 import { findNote } from '../../core/notes/store.js';
 import { amendNote } from '../../core/notes/writing/publishing.js';
+import { responsesVia } from '../../core/responses/from-accounts.js';
+import type { StoredResponse } from '../../core/responses/response.js';
+import { removeResponse } from '../../core/responses/store.js';
 import { type Copy, changeCopy, findCopy, removeCopy } from './copies.js';
 import type { Account } from './service/accounts.js';
 
@@ -25,7 +25,7 @@ export async function linkCopy(context: Context, noteId: number, url: string): P
 }
 
 /** The stored responses that this copy brought home. */
-export function responsesTo(db: Db, { service }: Account, { noteId, responses }: Copy): StoredMention[] {
+export function responsesTo(db: Db, { service }: Account, { noteId, responses }: Copy): StoredResponse[] {
   const brought = new Set(responses);
   return noteId === null ? [] : responsesVia(db, noteId, service).filter(({ remoteId }) => brought.has(remoteId));
 }
@@ -38,7 +38,7 @@ export async function clearCopy(context: Context, account: Account, { id, noteId
   }
   await db.write(() => {
     const copy = findCopy(db, id);
-    for (const mention of copy ? responsesTo(db, account, copy) : []) removeMention(db, mention);
+    for (const mention of copy ? responsesTo(db, account, copy) : []) removeResponse(db, mention);
     changeCopy(db, id, { attempt: null, post: null, responses: [], readAt: null });
   });
 }

@@ -1,13 +1,13 @@
 import { InvalidInput } from '../../base/errors.js';
 import { escapeHtml, oneLine } from '../../base/text.js';
-import { type MentionType, type Reading, RSVP_ANSWERS } from '../../core/mentions/mention.js';
 import { readDate } from '../../core/notes/dates.js';
 import { firstText, isObject, type Properties, textOf, urlOf, valuesOf } from '../../core/notes/properties.js';
+import { type Reading, type ResponseType, RSVP_ANSWERS } from '../../core/responses/response.js';
 import { aliasesOf } from './aliases.js';
 import { findAll, isMicroformat, isSameUrl, type Microformat, type Microformats, respell } from './page.js';
 
 /** In order of precedence. */
-const RESPONSES: [string, MentionType][] = [
+const RESPONSES: [string, ResponseType][] = [
   ['repost-of', 'repost'],
   ['like-of', 'like'],
   ['in-reply-to', 'reply'],

@@ -1,5 +1,6 @@
-import type { Reading } from '../../core/mentions/mention.js';
-import { cleanLine, cleanReading, MENTION_LENGTHS } from '../../core/mentions/sanitize.js';
+import { cleanLine } from '../../base/text.js';
+import type { Reading } from '../../core/responses/response.js';
+import { cleanReading, RESPONSE_LENGTHS } from '../../core/responses/sanitize.js';
 import { authorOf, ownerName } from './authorship.js';
 import { upgradeClassicMarkup } from './classic-markup.js';
 import { markAsDisplayed } from './displayed-text.js';
@@ -59,7 +60,7 @@ export function readSource({ page, target }: { page: FetchedPage; target: string
 }
 
 export function readAuthor(page: FetchedPage): string {
-  return cleanLine(ownerName(microformatsOf(loadPage(page), page.url), page.url), MENTION_LENGTHS.name);
+  return cleanLine(ownerName(microformatsOf(loadPage(page), page.url), page.url), RESPONSE_LENGTHS.name);
 }
 
 /** Strangers write these pages, so both readers are run through `runGuarded`. */

@@ -4,10 +4,10 @@ import { InvalidInput } from '../../base/errors.js';
 import { HttpError } from '../../base/http/errors.js';
 import { fields } from '../../base/http/serving/fields.js';
 import { countUnfinished, enqueue } from '../../base/jobs/store.js';
-import { ruleFor } from '../../core/mentions/domains.js';
-import { domainOf } from '../../core/mentions/mention.js';
-import { isPlainUrl, MAX_MENTION_URL_LENGTH } from '../../core/mentions/plain-url.js';
 import { isReachable } from '../../core/notes/visibility.js';
+import { ruleFor } from '../../core/responses/domains.js';
+import { isPlainUrl, MAX_URL_LENGTH } from '../../core/responses/plain-url.js';
+import { domainOf } from '../../core/responses/response.js';
 import { findTargetNote } from './target-note.js';
 
 declare module '../../base/jobs/job.js' {
@@ -25,7 +25,7 @@ function addressIn(body: unknown, name: string): string {
   if (isPlainUrl(value)) return value;
   throw new InvalidInput(
     name,
-    `"${name}" must be an http or https URL with no password, of at most ${MAX_MENTION_URL_LENGTH} characters.`,
+    `"${name}" must be an http or https URL with no password, of at most ${MAX_URL_LENGTH} characters.`,
   );
 }
 

@@ -5,7 +5,7 @@ import { fetchOutbound, OUTBOUND_LIMITS, type OutboundResponse } from '../../bas
 import { isHtml } from '../../base/http/outbound/link-discovery.js';
 import { pageText } from '../../base/http/outbound/page-text.js';
 import { isSuccess } from '../../base/jobs/peer-answer.js';
-import type { Reading } from '../../core/mentions/mention.js';
+import type { Reading } from '../../core/responses/response.js';
 import type { FetchedPage } from './page.js';
 import { type Finding, READ_AUTHOR, READ_SOURCE } from './read-source.js';
 

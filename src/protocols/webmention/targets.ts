@@ -1,10 +1,10 @@
 import type { Db } from '../../base/db/db.js';
 import { noteRoute } from '../../base/http/urls.js';
 import { unescapeHtml } from '../../base/text.js';
-import { MAX_MENTION_URL_LENGTH } from '../../core/mentions/plain-url.js';
 import type { Note } from '../../core/notes/note.js';
 import { permalinkRoute } from '../../core/notes/permalinks.js';
 import { isReachable } from '../../core/notes/visibility.js';
+import { MAX_URL_LENGTH } from '../../core/responses/plain-url.js';
 
 export const MAX_TARGETS = 100;
 
@@ -16,7 +16,7 @@ export function targetsOf({ html }: Pick<Note, 'html'>): string[] {
   const targets = new Set<string>();
   for (const [, href = ''] of html.matchAll(/<a (?:[^>]* )?href="(https?:\/\/[^"]+)"/g)) {
     const target = unescapeHtml(href);
-    if (target.length <= MAX_MENTION_URL_LENGTH && URL.canParse(target)) targets.add(target);
+    if (target.length <= MAX_URL_LENGTH && URL.canParse(target)) targets.add(target);
     if (targets.size === MAX_TARGETS) break;
   }
   return [...targets];

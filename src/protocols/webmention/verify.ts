@@ -1,12 +1,12 @@
 import type { Context } from '../../base/context.js';
 import type { Outcome, Payloads } from '../../base/jobs/job.js';
 import { failOrRetry, isSuccess } from '../../base/jobs/peer-answer.js';
-import { ruleFor } from '../../core/mentions/domains.js';
-import { recordMention, withdrawMention } from '../../core/mentions/from-pages.js';
-import { domainOf } from '../../core/mentions/mention.js';
-import { isPlainUrl } from '../../core/mentions/plain-url.js';
-import { BLOCKED } from '../../core/mentions/record.js';
 import { isReachable } from '../../core/notes/visibility.js';
+import { ruleFor } from '../../core/responses/domains.js';
+import { recordPageResponse, withdrawPageResponse } from '../../core/responses/from-pages.js';
+import { isPlainUrl } from '../../core/responses/plain-url.js';
+import { BLOCKED } from '../../core/responses/record.js';
+import { domainOf } from '../../core/responses/response.js';
 import { examineSource, fetchPage } from './source.js';
 import { findTargetNote } from './target-note.js';
 
@@ -35,8 +35,8 @@ export async function verifyWebmention(
   return db.write(() => {
     const note = findTargetNote(context, target);
     if (!note) return HIDDEN;
-    if (typeof finding === 'string') return withdrawMention(db, note.id, { source, target, url }, finding);
+    if (typeof finding === 'string') return withdrawPageResponse(db, note.id, { source, target, url }, finding);
     if (!isReachable(note)) return HIDDEN;
-    return recordMention(db, note.id, { ...finding, source, target, url, receivedAt: Date.now() });
+    return recordPageResponse(db, note.id, { ...finding, source, target, url, receivedAt: Date.now() });
   });
 }

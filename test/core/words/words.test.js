@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import test from 'node:test';
 import { load } from 'cheerio';
-import { insertMention } from '../../../dist/core/mentions/store.js';
 import { deleteNote } from '../../../dist/core/notes/writing/publishing.js';
+import { insertResponse } from '../../../dist/core/responses/store.js';
 import { updateSiteSettings } from '../../../dist/core/update-settings.js';
 import { phrases as english } from '../../../dist/core/words/languages/en.js';
 import { LANGUAGES, wordsIn } from '../../../dist/core/words/words.js';
@@ -77,7 +77,7 @@ test('after a change of language, no public page has an English word of ours', a
         html: type.length.toString(),
         publishedAt: null,
       };
-      insertMention(db, note.id, { ...said, source: url, url, target: urls.note('all'), receivedAt: 1 }, 'approved');
+      insertResponse(db, note.id, { ...said, source: url, url, target: urls.note('all'), receivedAt: 1 }, 'approved');
     }
   });
   assert.match(await site.text('/notes/all'), /Sensitive content/);

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { approvedMentions } from '../../../dist/core/mentions/store.js';
 import { redirectsTo } from '../../../dist/core/notes/addresses.js';
 import { importNotes, updateNote } from '../../../dist/core/notes/writing/publishing.js';
+import { approvedResponses } from '../../../dist/core/responses/store.js';
 import { openSite, startSite } from '../../support/site.js';
 import { importFiles, notesOf } from './archives.js';
 import { PHOTO, page, wxr, wxrItem } from './samples.js';
@@ -69,7 +69,7 @@ test('a WordPress export that 1.0.0 imported gains comments and links, and no ed
   assert.deepEqual([note('About').postType, note('About').state], ['page', 'unlisted']);
   assert.equal((await site.request('/?p=2')).headers.get('location'), `${site.url}/notes/edited`);
   assert.deepEqual(
-    approvedMentions(db, note('Edited').id).map(({ type }) => type),
+    approvedResponses(db, note('Edited').id).map(({ type }) => type),
     ['reply', 'reply', 'mention'],
   );
   assert.match(await (await site.request('/notes/edited')).text(), /First[\s\S]*Second|Second[\s\S]*First/);

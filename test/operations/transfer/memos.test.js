@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import Database from 'better-sqlite3';
-import { approvedMentions } from '../../../dist/core/mentions/store.js';
+import { approvedResponses } from '../../../dist/core/responses/store.js';
 import { importPath } from '../../../dist/operations/transfer/pipeline/import.js';
 import { tempFolder } from '../../support/folders.js';
 import { openSite } from '../../support/site.js';
@@ -45,7 +45,7 @@ test('the folder of a running Memos, with several people', async (t) => {
   const open = notes.find(({ isPinned }) => isPinned);
   assert.deepEqual([open.tags, open.publishedAt, summary.warnings], [['tea'], Date.UTC(2024, 2, 5, 8, 9, 10), []]);
   assert.match(open.html, /\/media\/\w{32}\.jpg/);
-  const replies = approvedMentions(site.context.db, open.id).map(({ authorName, html }) => [authorName, html]);
+  const replies = approvedResponses(site.context.db, open.id).map(({ authorName, html }) => [authorName, html]);
   assert.deepEqual(replies, [['Bob', '<p><em>Nice</em></p>']]);
   assert.deepEqual(
     readdirSync(site.context.config.DATA_DIR).filter((name) => name.startsWith('.starpunk')),

@@ -7,10 +7,10 @@ import fc from 'fast-check';
 import { parse } from 'yaml';
 import { InvalidInput } from '../../../dist/base/errors.js';
 import { findCard, storeCard } from '../../../dist/core/cards/store.js';
-import { restoreMention } from '../../../dist/core/mentions/exported.js';
-import { approvedMentions } from '../../../dist/core/mentions/store.js';
 import { redirectsTo } from '../../../dist/core/notes/addresses.js';
 import { createNote, deleteNote, updateNote } from '../../../dist/core/notes/writing/publishing.js';
+import { restoreResponse } from '../../../dist/core/responses/exported.js';
+import { approvedResponses } from '../../../dist/core/responses/store.js';
 import { readSiteSettings } from '../../../dist/core/settings/store.js';
 import { updateSiteSettings } from '../../../dist/core/update-settings.js';
 import { exportToFolder } from '../../../dist/operations/transfer/export/folder.js';
@@ -136,7 +136,7 @@ function snapshot(site) {
   return notesOf(site).map(({ id, version: _version, importKey: _key, ...note }) => ({
     ...note,
     redirects: redirectsTo(site.context.db, id),
-    mentions: approvedMentions(site.context.db, id),
+    mentions: approvedResponses(site.context.db, id),
   }));
 }
 
@@ -180,7 +180,7 @@ test('media, settings and approved mentions come back too', async (t) => {
     html: '<p>Hi</p>',
     received: '2024-03-05T08:09:10.005Z',
   };
-  await from.context.db.write(() => restoreMention(from.context.db, note.id, mention));
+  await from.context.db.write(() => restoreResponse(from.context.db, note.id, mention));
   const folder = exported(t, from);
 
   const to = await openSite(t, { BASE_URL: 'https://new.example/' });
@@ -216,7 +216,7 @@ test('so do pages, pins, PDFs, cards and responses from accounts, but no message
   const [url, account] = ['https://n.example/1', 'https://n.example/bob'];
   const reply = { type: 'reply', source: url, target: url, url, html: 'Hi', received: '2024-03-05T08:09:10Z' };
   await db.write(() => {
-    restoreMention(db, note.id, {
+    restoreResponse(db, note.id, {
       ...reply,
       via: 'activitypub',
       account,

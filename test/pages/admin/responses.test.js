@@ -7,12 +7,12 @@ import {
   recordResponse,
   withdrawAccount,
   withdrawResponse,
-} from '../../../dist/core/mentions/from-accounts.js';
-import { recordMention } from '../../../dist/core/mentions/from-pages.js';
-import { approveMentions, setDomainRule } from '../../../dist/core/mentions/moderation.js';
-import { MAX_MESSAGES, recordMessage } from '../../../dist/core/mentions/private-messages.js';
-import { MAX_PENDING_REACTIONS } from '../../../dist/core/mentions/record.js';
-import { insertMention, listMentions } from '../../../dist/core/mentions/store.js';
+} from '../../../dist/core/responses/from-accounts.js';
+import { recordPageResponse } from '../../../dist/core/responses/from-pages.js';
+import { approveResponses, setDomainRule } from '../../../dist/core/responses/moderation.js';
+import { MAX_MESSAGES, recordMessage } from '../../../dist/core/responses/private-messages.js';
+import { MAX_PENDING_REACTIONS } from '../../../dist/core/responses/record.js';
+import { insertResponse, listResponses } from '../../../dist/core/responses/store.js';
 import { signIn } from '../../support/owner.js';
 import { pressButton } from '../../support/peer.js';
 import { startSite } from '../../support/site.js';
@@ -42,7 +42,7 @@ test('responses from accounts', async (t) => {
   const receive = (...all) => db.write(() => all.map((each) => recordResponse(db, note.id, each).state));
   const open = async (tab = 'pending') => load(await owner.text(`/admin/mentions?status=${tab}`));
   const press = async ($, label) => load(await (await owner.follow(await pressButton(site, owner, $, label))).text());
-  const approveAll = () => approveMentions(db, listMentions(db, 'pending', 100));
+  const approveAll = () => approveResponses(db, listResponses(db, 'pending', 100));
   async function shown(selector = '.response .e-content') {
     const $ = load(await site.text(`/notes/${note.slug}`));
     return $(selector)
@@ -123,7 +123,7 @@ test('responses from accounts', async (t) => {
       ...{ type: 'reply', rsvp: null, authorName: 'a', authorUrl: '', title: '', publishedAt: null },
       ...{ url, source: url, target: 'https://blog.example/', html, aliases, receivedAt: Date.now(), ...changes },
     });
-    const send = (...pages) => db.write(() => pages.map((each) => recordMention(db, note.id, each)));
+    const send = (...pages) => db.write(() => pages.map((each) => recordPageResponse(db, note.id, each)));
     const copy = `${HOST}/@a/One`;
     await send(page('https://a.example/1', 'Own', [copy]));
     await approveAll();
@@ -155,7 +155,7 @@ test('responses from accounts', async (t) => {
     const like = response('a', 'like');
     await db.write(() => {
       for (let n = 1; n < MAX_PENDING_REACTIONS; n++)
-        insertMention(db, note.id, { ...like, url: `${HOST}/${n}`, remoteId: '' }, 'pending');
+        insertResponse(db, note.id, { ...like, url: `${HOST}/${n}`, remoteId: '' }, 'pending');
     });
     assert.deepEqual(await receive(like, response('b', 'like'), response('c', 'reply', 'Hi')), [
       'done',

@@ -3,8 +3,8 @@ import { Agent } from 'node:http';
 import { test } from 'node:test';
 import { load } from 'cheerio';
 import fc from 'fast-check';
-import { setDomainRule } from '../../../dist/core/mentions/moderation.js';
-import { selectMentions } from '../../../dist/core/mentions/store.js';
+import { setDomainRule } from '../../../dist/core/responses/moderation.js';
+import { selectResponses } from '../../../dist/core/responses/store.js';
 import {
   actorDocument,
   cavageHeaders,
@@ -56,7 +56,7 @@ test('seeded fuzzing of the inbox', async (t) => {
   const { object: theirs } = (await victim.write({ inReplyTo: ours, content: 'Untouched' })).activity;
   await victim.follow();
   const victims = () => [
-    selectMentions(db, 'WHERE account = :id', victim),
+    selectResponses(db, 'WHERE account = :id', victim),
     db.all('SELECT * FROM fediverse_followers JOIN fediverse_accounts ON id = account WHERE id = ?', victim.id),
   ];
   const before = victims();
@@ -135,7 +135,7 @@ test('seeded fuzzing of the inbox', async (t) => {
 
   await t.test('harmed nobody else, and every page still shows only text', async () => {
     assert.deepEqual(victims(), before);
-    assert.ok(selectMentions(db, "WHERE status = 'approved'", {}).length > 10);
+    assert.ok(selectResponses(db, "WHERE status = 'approved'", {}).length > 10);
     const owner = await signIn(site);
     const admin = [
       '/admin/fediverse',

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { applyAccountRule, setDomainRule } from '../../../dist/core/mentions/moderation.js';
-import { listMessages } from '../../../dist/core/mentions/private-messages.js';
-import { selectMentions } from '../../../dist/core/mentions/store.js';
 import { updateNote } from '../../../dist/core/notes/writing/publishing.js';
+import { applyAccountRule, setDomainRule } from '../../../dist/core/responses/moderation.js';
+import { listMessages } from '../../../dist/core/responses/private-messages.js';
+import { selectResponses } from '../../../dist/core/responses/store.js';
 import { updateSiteSettings } from '../../../dist/core/update-settings.js';
 import { findFollower } from '../../../dist/protocols/activitypub/stored/followers.js';
 import { actorDocument, PUBLIC, startFederatedSite, startRemote } from '../../support/fediverse.js';
@@ -16,7 +16,7 @@ test('what other servers send', async (t) => {
   const note = await site.publish('Tea');
   const ours = await site.objectId(note);
   await remote.news();
-  const from = ({ id }) => selectMentions(db, 'WHERE account = :id ORDER BY id', { id });
+  const from = ({ id }) => selectResponses(db, 'WHERE account = :id ORDER BY id', { id });
   const messagesFrom = ({ id }) => listMessages(db, 100).filter(({ account }) => account === id);
 
   await t.test('a follow is accepted once, and neither a repeat nor a late copy undoes what came after', async () => {

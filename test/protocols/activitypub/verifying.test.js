@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { selectMentions } from '../../../dist/core/mentions/store.js';
+import { selectResponses } from '../../../dist/core/responses/store.js';
 import { MAX_ACTIVITY_BYTES, PER_MINUTE, spend } from '../../../dist/protocols/activitypub/incoming/limits.js';
 import { countFollowers } from '../../../dist/protocols/activitypub/stored/followers.js';
 import {
@@ -91,7 +91,7 @@ test('nothing is believed unverified', async (t) => {
     const { object } = (await bob.write({ inReplyTo: ours, content: 'Mine' })).activity;
     const like = await bob.send({ type: 'Like', object: ours });
     const follow = await bob.follow();
-    const state = () => [countFollowers(db), selectMentions(db, '', {})];
+    const state = () => [countFollowers(db), selectResponses(db, '', {})];
     const before = state();
     await eve.send({ type: 'Like', object: 'https://unrelated.example/' });
     for (const attacker of [eve, remote.account('neighbour')]) {

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { enqueue } from '../../../dist/base/jobs/store.js';
-import { setDomainRule } from '../../../dist/core/mentions/moderation.js';
-import { MAX_MENTION_URL_LENGTH } from '../../../dist/core/mentions/plain-url.js';
-import { countMentions, listMentions } from '../../../dist/core/mentions/store.js';
 import { deleteNote, updateNote } from '../../../dist/core/notes/writing/publishing.js';
+import { setDomainRule } from '../../../dist/core/responses/moderation.js';
+import { MAX_URL_LENGTH } from '../../../dist/core/responses/plain-url.js';
+import { countResponses, listResponses } from '../../../dist/core/responses/store.js';
 import { MAX_QUEUED } from '../../../dist/protocols/webmention/receive.js';
 import { MAX_BODY_BYTES, REQUESTS_PER_MINUTE } from '../../../dist/protocols/webmention/routes.js';
 import { freePort } from '../../support/net.js';
@@ -36,7 +36,7 @@ test('a target may say http on an https site, and spell its escapes otherwise th
   assert.equal((await mention(site, `${peer.url}/reply`, 'http://blog.example/notes/%E6%9C%9D')).status, 202);
   await settled(site);
   assert.deepEqual(
-    listMentions(site.context.db, 'pending', 9).map(({ type }) => type),
+    listResponses(site.context.db, 'pending', 9).map(({ type }) => type),
     ['reply'],
   );
 });
@@ -52,8 +52,8 @@ test("Receiver 2, and the sender's other faults: 400 at once, as plain text", as
     [form({ source: 'javascript:alert(1)', target }), /must be an http/],
     [form({ source: source.replace('//', '//me:secret@'), target }), /no password/],
     [form({ source: `${source}\r\nX: 1`, target }), /must be an http/],
-    [form({ source: source.padEnd(MAX_MENTION_URL_LENGTH + 1, 'x'), target }), /at most 2048/],
-    [form({ source: source.padEnd(MAX_MENTION_URL_LENGTH / 2, 'é'), target }), /at most 2048/],
+    [form({ source: source.padEnd(MAX_URL_LENGTH + 1, 'x'), target }), /at most 2048/],
+    [form({ source: source.padEnd(MAX_URL_LENGTH / 2, 'é'), target }), /at most 2048/],
     [form({ source: target, target }), /must differ/],
     [form({ source: `${target}#part`, target }), /another site/],
     [form({ source, target: `${peer.url}/notes/hello` }), /not a note on this site/],
@@ -101,7 +101,7 @@ test('under a path, a note takes mentions at each of its addresses', async (t) =
     assert.equal((await mention(site, `${peer.url}/${n}`, each)).status, 202);
   }
   await settled(site);
-  assert.equal(countMentions(site.context.db, 'pending'), targets.length);
+  assert.equal(countResponses(site.context.db, 'pending'), targets.length);
 });
 
 test('a blocked domain gets the usual answer, and is not fetched', async (t) => {

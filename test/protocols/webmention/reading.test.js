@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { load } from 'cheerio';
 import fc from 'fast-check';
-import { cleanReading, MENTION_LENGTHS } from '../../../dist/core/mentions/sanitize.js';
+import { cleanReading, RESPONSE_LENGTHS } from '../../../dist/core/responses/sanitize.js';
 import { readSource } from '../../../dist/protocols/webmention/read-source.js';
 
 const TARGET = 'https://blog.example/notes/hello';
@@ -214,12 +214,12 @@ test('lengths are bounded', () => {
   const reading = cleanReading({ ...BLANK, authorName: long, title: long, html: `<p>${long}</p>` });
   assert.deepEqual(
     [reading.authorName.length, reading.title.length, reading.html.length],
-    [MENTION_LENGTHS.name, MENTION_LENGTHS.title, MENTION_LENGTHS.text],
+    [RESPONSE_LENGTHS.name, RESPONSE_LENGTHS.title, RESPONSE_LENGTHS.text],
   );
   assert.deepEqual(cleanReading(reading), reading);
-  assert.equal(cleanReading({ ...BLANK, type: 'mention', html: long }).html.length, MENTION_LENGTHS.excerpt);
-  const heavy = '<strong>a</strong>'.repeat(MENTION_LENGTHS.markup / 10);
-  assert.equal(cleanReading({ ...BLANK, html: heavy }).html, 'a'.repeat(MENTION_LENGTHS.markup / 10));
+  assert.equal(cleanReading({ ...BLANK, type: 'mention', html: long }).html.length, RESPONSE_LENGTHS.excerpt);
+  const heavy = '<strong>a</strong>'.repeat(RESPONSE_LENGTHS.markup / 10);
+  assert.equal(cleanReading({ ...BLANK, html: heavy }).html, 'a'.repeat(RESPONSE_LENGTHS.markup / 10));
 });
 
 test('no tag soup gets an attribute or a loading element through, or gets out of its box', () => {

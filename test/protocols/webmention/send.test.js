@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { SHARED_CACHE_DELAY_MS } from '../../../dist/base/http/headers.js';
-import { MAX_MENTION_URL_LENGTH } from '../../../dist/core/mentions/plain-url.js';
 import { deleteNote, purgeNote, undeleteNote, updateNote } from '../../../dist/core/notes/writing/publishing.js';
+import { MAX_URL_LENGTH } from '../../../dist/core/responses/plain-url.js';
 import { DELIVERY_TIMEOUT_MS, sendWebmention } from '../../../dist/protocols/webmention/send.js';
 import { MAX_TARGETS } from '../../../dist/protocols/webmention/targets.js';
 import { freePort } from '../../support/net.js';
@@ -128,7 +128,7 @@ test('which notes and links cause a job', async (t) => {
     [{ content: url, 'post-status': 'draft' }, []],
     [{ content: url, visibility: 'private' }, []],
     [{ content: url, published: '2999-01-01T00:00:00Z' }, []],
-    [{ content: `${url}/${'x'.repeat(MAX_MENTION_URL_LENGTH)}` }, []],
+    [{ content: `${url}/${'x'.repeat(MAX_URL_LENGTH)}` }, []],
     [{ content: url, visibility: 'unlisted' }, [url]],
     [{ content: `${url} ${url}`, 'in-reply-to': url }, [url]],
     [{ content: `[it](${url}?a=1&b=2#part "A title")` }, [`${url}?a=1&b=2#part`]],

@@ -3,12 +3,12 @@ import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
 import { cacheState } from '../../../dist/base/db/generation.js';
 import { TryLater } from '../../../dist/base/jobs/job.js';
-import { ruleFor } from '../../../dist/core/mentions/domains.js';
-import { domainOf } from '../../../dist/core/mentions/mention.js';
-import { approveMention, readDomain, rejectMention, setDomainRule } from '../../../dist/core/mentions/moderation.js';
-import { MAX_PENDING } from '../../../dist/core/mentions/record.js';
-import { insertMention, listMentions } from '../../../dist/core/mentions/store.js';
 import { updateNote } from '../../../dist/core/notes/writing/publishing.js';
+import { ruleFor } from '../../../dist/core/responses/domains.js';
+import { approveResponse, readDomain, rejectResponse, setDomainRule } from '../../../dist/core/responses/moderation.js';
+import { MAX_PENDING } from '../../../dist/core/responses/record.js';
+import { domainOf } from '../../../dist/core/responses/response.js';
+import { insertResponse, listResponses } from '../../../dist/core/responses/store.js';
 import { verifyWebmention } from '../../../dist/protocols/webmention/verify.js';
 import { redirect, replyPage, startPeer } from '../../support/peer.js';
 import { openSite } from '../../support/site.js';
@@ -23,7 +23,7 @@ async function setUp(t) {
   const peer = await startPeer(t, { '/reply': replyPage(target, 'First') });
   const verify = (source = `${peer.url}/reply`, to = target) =>
     verifyWebmention(context, { source, target: to }, new AbortController().signal);
-  const all = () => ['pending', 'approved', 'rejected'].flatMap((status) => listMentions(db, status, 5000));
+  const all = () => ['pending', 'approved', 'rejected'].flatMap((status) => listResponses(db, status, 5000));
   return {
     context,
     db,
@@ -33,7 +33,7 @@ async function setUp(t) {
     verify,
     all,
     summary: () => all().map(({ status, html }) => `${status} ${html}`),
-    approve: () => approveMention(db, all()[0].id, all()[0].version),
+    approve: () => approveResponse(db, all()[0].id, all()[0].version),
     serve(page) {
       peer.pages['/reply'] = page;
       return verify();
@@ -96,7 +96,7 @@ test('what removes a mention, and what does not', async (t) => {
 test('a rejected mention stays rejected, through edits, removal and trust', async (t) => {
   const { db, target, peer, verify, serve, all, summary } = await setUp(t);
   await verify();
-  await rejectMention(db, all()[0].id);
+  await rejectResponse(db, all()[0].id);
   await setDomainRule(db, peer.host, 'trusted');
   await serve({ status: 410 });
   await serve(replyPage(target, 'Again'));
@@ -203,7 +203,7 @@ test('the mentions that wait are bounded, for each domain and in all', async (t)
   const fill = (origin, count) =>
     db.write(() => {
       for (let n = 0; n < count; n++) {
-        insertMention(db, note.id, { ...model, source: `${origin}/${n}`, url: `${origin}/${n}` }, 'pending');
+        insertResponse(db, note.id, { ...model, source: `${origin}/${n}`, url: `${origin}/${n}` }, 'pending');
       }
     });
   await fill(peer.url, MAX_PENDING.perDomain - 1);

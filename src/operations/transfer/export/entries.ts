@@ -4,13 +4,13 @@ import type { Context } from '../../../base/context.js';
 import { publicJson } from '../../../base/public-json.js';
 import { exportedCards } from '../../../core/cards/exported.js';
 import { listMedia } from '../../../core/media/store.js';
-import { exportedMention } from '../../../core/mentions/exported.js';
-import { approvedMentions } from '../../../core/mentions/store.js';
 import { redirectsTo } from '../../../core/notes/addresses.js';
 import { everyNote } from '../../../core/notes/listing/owner-lists.js';
 import type { Note } from '../../../core/notes/note.js';
 import { siteAddresses } from '../../../core/notes/site-addresses.js';
 import { generateSlug } from '../../../core/notes/writing/slug.js';
+import { exportedResponse } from '../../../core/responses/exported.js';
+import { approvedResponses } from '../../../core/responses/store.js';
 import { readSiteSettings } from '../../../core/settings/store.js';
 import { EXPORT_VERSION, MANIFEST } from '../formats/starpunk/manifest.js';
 import { writeNoteFile } from '../formats/starpunk/note-file.js';
@@ -33,7 +33,7 @@ function fileNameOf({ id, slug, publishedAt }: Note): string {
 /** Reads in batches and holds no lock. Media come after the notes, so that none that a note shows can be too new. */
 export function* exportEntries({ config, db, urls }: Context): Generator<ExportEntry> {
   for (const note of everyNote(db)) {
-    const mentions = approvedMentions(db, note.id).map(exportedMention);
+    const mentions = approvedResponses(db, note.id).map(exportedResponse);
     const text = writeNoteFile(note, redirectsTo(db, note.id), mentions);
     yield { kind: 'note', path: fileNameOf(note), modifiedAt: note.updatedAt, text };
   }

@@ -1,12 +1,12 @@
 import { asRefusal } from '../../../base/errors.js';
 import { textOfHtml } from '../../../base/text.js';
-import { MAX_RESTORED_LENGTH, restoreMention } from '../../../core/mentions/exported.js';
-import { isPlainUrl } from '../../../core/mentions/plain-url.js';
-import { MENTION_LENGTHS } from '../../../core/mentions/sanitize.js';
-import { findByAddress } from '../../../core/mentions/store.js';
 import { permalinkUrl } from '../../../core/notes/permalinks.js';
 import type { ValueObject } from '../../../core/notes/properties.js';
 import { findNote } from '../../../core/notes/store.js';
+import { MAX_RESTORED_LENGTH, restoreResponse } from '../../../core/responses/exported.js';
+import { isPlainUrl } from '../../../core/responses/plain-url.js';
+import { RESPONSE_LENGTHS } from '../../../core/responses/sanitize.js';
+import { findByAddress } from '../../../core/responses/store.js';
 import type { Comment } from '../post.js';
 import type { Staged } from './stage.js';
 import type { Storing } from './storing.js';
@@ -16,7 +16,7 @@ function addressOf({ id, url }: Comment, postUrl: string): string {
   return new URL(url && isPlainUrl(url) ? url : `#comment-${encodeURIComponent(id)}`, postUrl).href;
 }
 
-function asMention(comment: Comment, postUrl: string): ValueObject {
+function asExported(comment: Comment, postUrl: string): ValueObject {
   const url = addressOf(comment, postUrl);
   return {
     type: comment.type,
@@ -25,7 +25,7 @@ function asMention(comment: Comment, postUrl: string): ValueObject {
     url,
     target: postUrl,
     // Some people type their e-mail address for their name.
-    'author-name': comment.name.slice(0, 2 * MENTION_LENGTHS.name).replace(/(?<=\S)@\S+\.\w+/g, ''),
+    'author-name': comment.name.slice(0, 2 * RESPONSE_LENGTHS.name).replace(/(?<=\S)@\S+\.\w+/g, ''),
     'author-url': comment.homepage ?? '',
     html: comment.html.slice(0, MAX_RESTORED_LENGTH),
     published: comment.date,
@@ -46,21 +46,21 @@ export async function storeResponses(
   const postUrl = post.formerUrl || (note ? permalinkUrl(urls, note) : urls.home);
   const fresh = comments.filter((comment) => !note || !findByAddress(db, note.id, addressOf(comment, postUrl)));
   for (const { name } of fresh.filter(
-    ({ html }) => textOfHtml(html.slice(0, MAX_RESTORED_LENGTH)).length > MENTION_LENGTHS.text,
+    ({ html }) => textOfHtml(html.slice(0, MAX_RESTORED_LENGTH)).length > RESPONSE_LENGTHS.text,
   )) {
     report.warn(
       place,
-      `The comment by ${name} is cut at ${MENTION_LENGTHS.text} characters. Keep the archive for the rest.`,
+      `The comment by ${name} is cut at ${RESPONSE_LENGTHS.text} characters. Keep the archive for the rest.`,
     );
   }
   if (report.summary.dryRun) report.summary.responses += fresh.length + (note ? 0 : mentions.length);
   if (!note || report.summary.dryRun) return;
   const restore = async (mention: unknown): Promise<void> => {
     try {
-      if (await db.write(() => restoreMention(db, note.id, mention))) report.summary.responses++;
+      if (await db.write(() => restoreResponse(db, note.id, mention))) report.summary.responses++;
     } catch (error) {
       report.warn(place, `A mention was left out: ${asRefusal(error).message}`);
     }
   };
-  await Promise.all([...mentions, ...fresh.map((comment) => asMention(comment, postUrl))].map(restore));
+  await Promise.all([...mentions, ...fresh.map((comment) => asExported(comment, postUrl))].map(restore));
 }

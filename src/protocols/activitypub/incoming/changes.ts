@@ -1,5 +1,5 @@
 import type { Context } from '../../../base/context.js';
-import { withdrawAccount, withdrawResponse } from '../../../core/mentions/from-accounts.js';
+import { withdrawAccount, withdrawResponse } from '../../../core/responses/from-accounts.js';
 import { actorUrl } from '../addresses.js';
 import { readAccount } from '../network/actors.js';
 import { removeAccount, storeAccount } from '../stored/accounts.js';

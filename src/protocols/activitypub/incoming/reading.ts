@@ -1,6 +1,6 @@
 import type { Db } from '../../../base/db/db.js';
 import { escapeHtml, oneLine, shorten, shortUrl, unescapeHtml } from '../../../base/text.js';
-import type { Response } from '../../../core/mentions/from-accounts.js';
+import type { AccountResponse } from '../../../core/responses/from-accounts.js';
 import { siteWords } from '../../../core/words/words.js';
 import type { Account } from '../stored/accounts.js';
 import { type Document, idOf, isDocument, isSameOrigin, listOf, pageOf, stringOf, typeOf } from '../vocabulary.js';
@@ -9,9 +9,9 @@ import { type Document, idOf, isDocument, isSameOrigin, listOf, pageOf, stringOf
 const MAX_HTML_LENGTH = 20_000;
 const MAX_FILES = 8;
 
-type Words = Pick<Response, 'title' | 'html' | 'warning' | 'publishedAt'>;
+type Words = Pick<AccountResponse, 'title' | 'html' | 'warning' | 'publishedAt'>;
 
-type Origin = Omit<Response, keyof Words | 'type' | 'target'>;
+type Origin = Omit<AccountResponse, keyof Words | 'type' | 'target'>;
 
 export const NO_WORDS: Words = { title: '', html: '', publishedAt: null };
 

@@ -1,13 +1,13 @@
 import type { Context } from '../../../base/context.js';
 import { UserError } from '../../../base/errors.js';
 import { HttpError } from '../../../base/http/errors.js';
-import { cleanResponse, findResponses, recordResponse } from '../../../core/mentions/from-accounts.js';
-import { hasMessage, recordMessage } from '../../../core/mentions/private-messages.js';
-import { removeMention } from '../../../core/mentions/store.js';
 import type { Note } from '../../../core/notes/note.js';
 import { permalinkUrl } from '../../../core/notes/permalinks.js';
 import { findNote } from '../../../core/notes/store.js';
 import { isReachable } from '../../../core/notes/visibility.js';
+import { cleanResponse, findByRemoteId, recordResponse } from '../../../core/responses/from-accounts.js';
+import { hasMessage, recordMessage } from '../../../core/responses/private-messages.js';
+import { removeResponse } from '../../../core/responses/store.js';
 import { actorUrl } from '../addresses.js';
 import { fetchDocument, isPassing } from '../network/documents.js';
 import { publicLinksOf } from '../outgoing/references.js';
@@ -72,7 +72,7 @@ export function keepPost(context: Context, sender: Account, object: Document, is
   const { db, urls } = context;
   const id = idOf(object);
   const subject = subjectOf(context, object);
-  const isKnown = hasMessage(db, sender.id, id) || findResponses(db, sender.id, id).length > 0;
+  const isKnown = hasMessage(db, sender.id, id) || findByRemoteId(db, sender.id, id).length > 0;
   const isForUs = [object.to, object.cc, object.tag].flatMap(idsOf).includes(actorUrl(urls));
   if (!subject && !isForUs && !isKnown) return undefined;
   const target = subject ? permalinkUrl(urls, subject.note) : urls.home;
@@ -89,7 +89,7 @@ export function keepPost(context: Context, sender: Account, object: Document, is
     const noteId = subject && findNote(db, subject.note.id)?.id;
     // What was sent in private stays so, whatever an edit says.
     const shownUnder = isOpen && !hasMessage(db, sender.id, id) ? noteId : undefined;
-    for (const old of findResponses(db, sender.id, id)) if (old.noteId !== shownUnder) removeMention(db, old);
+    for (const old of findByRemoteId(db, sender.id, id)) if (old.noteId !== shownUnder) removeResponse(db, old);
     requireRoom(shownUnder ? recordResponse(db, shownUnder, mention) : recordMessage(db, noteId ?? null, mention));
   };
 }

@@ -1,8 +1,8 @@
 import type { Context } from '../../../base/context.js';
 import { isLoopbackHost } from '../../../base/http/outbound/address-rule.js';
 import { fetchOutbound, type OutboundResponse } from '../../../base/http/outbound/fetch.js';
-import { oneLine, shorten } from '../../../base/text.js';
-import { isPlainUrl } from '../../../core/mentions/plain-url.js';
+import { cleanLine, shorten } from '../../../base/text.js';
+import { isPlainUrl } from '../../../core/responses/plain-url.js';
 import type { Account } from '../stored/accounts.js';
 import {
   type Document,
@@ -21,11 +21,6 @@ const MAX_KEY_LENGTH = 4096;
 
 export const HANDLE = /^@?([^\s@/]+)@([^\s@/?#\\]+)$/;
 
-/** Without the characters that turn the text around them backwards. */
-function nameIn(value: unknown): string {
-  return shorten(oneLine(stringOf(value).replace(/[\u202A-\u202E\u2066-\u2069]/g, '')), MAX_NAME_LENGTH);
-}
-
 /** Of an actor's keys, the one with this id, or else its first. */
 function keyIn(actor: Document, keyId?: string): unknown {
   const keys = listOf(actor.publicKey);
@@ -40,11 +35,11 @@ export function readAccount(actor: Document, keyId?: string): Account {
   const isOwn = isDocument(key) && idOf(key.owner ?? id) === id && isSameOrigin(idOf(key), id);
   const publicKey = isOwn ? stringOf(key.publicKeyPem) : '';
   // The host is the actor's own, so that no handle can pass for one on another server.
-  const username = nameIn(actor.preferredUsername).replace(/[@\s]/g, '');
+  const username = cleanLine(stringOf(actor.preferredUsername), MAX_NAME_LENGTH).replace(/[@\s]/g, '');
   return {
     id,
     handle: `${username && `@${username}`}@${new URL(id).host}`,
-    name: nameIn(actor.name) || username,
+    name: cleanLine(stringOf(actor.name), MAX_NAME_LENGTH) || username,
     url: pageOf(actor) || id,
     inbox,
     sharedInbox: (isDocument(actor.endpoints) && idOf(actor.endpoints.sharedInbox)) || null,

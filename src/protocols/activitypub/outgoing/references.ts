@@ -1,8 +1,8 @@
 import type { Context } from '../../../base/context.js';
 import type { Db } from '../../../base/db/db.js';
-import { isPlainUrl } from '../../../core/mentions/plain-url.js';
 import type { Note } from '../../../core/notes/note.js';
 import { urlOf, valuesOf } from '../../../core/notes/properties.js';
+import { isPlainUrl } from '../../../core/responses/plain-url.js';
 import { findMessageAt } from '../stored/accounts.js';
 import { findPost, findStanding, type Links, objectIdOf } from '../stored/posts.js';
 

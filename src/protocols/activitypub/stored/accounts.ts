@@ -1,6 +1,6 @@
 import type { Db } from '../../../base/db/db.js';
-import { ruleForAuthor } from '../../../core/mentions/accounts.js';
-import { domainOf } from '../../../core/mentions/mention.js';
+import { ruleForAuthor } from '../../../core/responses/accounts.js';
+import { domainOf } from '../../../core/responses/response.js';
 
 /** An account on another server. */
 export interface Account {

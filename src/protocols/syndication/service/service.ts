@@ -1,5 +1,5 @@
-import type { Response } from '../../../core/mentions/from-accounts.js';
-import type { MentionType } from '../../../core/mentions/mention.js';
+import type { AccountResponse } from '../../../core/responses/from-accounts.js';
+import type { ResponseType } from '../../../core/responses/response.js';
 import type { Draft } from '../drafts/draft.js';
 
 /** Anyone's post on a service. */
@@ -40,9 +40,9 @@ export interface Placed {
 }
 
 export interface Responses {
-  responses: Omit<Response, 'via' | 'target'>[];
+  responses: Omit<AccountResponse, 'via' | 'target'>[];
   /** There are more of these than were read, so one that is missing need not be gone. */
-  partial: MentionType[];
+  partial: ResponseType[];
 }
 
 /** Tells, by its page, a post that is the copy of another note. */

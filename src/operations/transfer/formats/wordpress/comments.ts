@@ -1,4 +1,4 @@
-import type { MentionType } from '../../../../core/mentions/mention.js';
+import type { ResponseType } from '../../../../core/responses/response.js';
 import type { Comment } from '../../post.js';
 import type { Reading } from '../../reading.js';
 import { decodeEntities } from '../../text/plain.js';
@@ -6,7 +6,7 @@ import { childText, type Element } from '../../text/xml.js';
 import { postHtml } from './html.js';
 
 /** WordPress's own, and those of its Webmention plug-in. Others, such as a shop's order notes, were never shown. */
-const TYPES = new Map<string, MentionType>([
+const TYPES = new Map<string, ResponseType>([
   ['', 'reply'],
   ['comment', 'reply'],
   ['pingback', 'mention'],

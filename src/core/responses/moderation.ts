@@ -3,25 +3,25 @@ import { InvalidInput } from '../../base/errors.js';
 import { shorten } from '../../base/text.js';
 import { type AccountRule, storeAccountRule } from './accounts.js';
 import { type DomainRule, ruleFor, storeDomainRule } from './domains.js';
-import { domainOf } from './mention.js';
 import { isPlainUrl } from './plain-url.js';
 import { removeMessagesWhere } from './private-messages.js';
-import { findMention, mentioningDomains, setStatusWhere } from './store.js';
+import { domainOf } from './response.js';
+import { findResponse, respondingDomains, setStatusWhere } from './store.js';
 
-/** Mentions from accounts with a rule of their own do not follow their domain's. */
+/** Responses from accounts with a rule of their own do not follow their domain's. */
 const HAS_NO_OWN_RULE = 'account NOT IN (SELECT account FROM mention_accounts)';
 
 /** Resolves to how many are approved. One that is gone, or is no longer the version that the owner read, is not. */
-export function approveMentions(db: Db, read: { id: number; version: number }[]): Promise<number> {
+export function approveResponses(db: Db, read: { id: number; version: number }[]): Promise<number> {
   return db.write(() => {
-    const current = read.filter(({ id, version }) => findMention(db, id)?.version === version);
+    const current = read.filter(({ id, version }) => findResponse(db, id)?.version === version);
     for (const { id } of current) setStatusWhere(db, 'approved', 'id = :id', { id });
     return current.length;
   });
 }
 
-export async function approveMention(db: Db, id: number, version: number): Promise<boolean> {
-  return (await approveMentions(db, [{ id, version }])) === 1;
+export async function approveResponse(db: Db, id: number, version: number): Promise<boolean> {
+  return (await approveResponses(db, [{ id, version }])) === 1;
 }
 
 /** Likes and reposts have no words to read. `upTo` is the last id that the owner was told of. */
@@ -36,8 +36,8 @@ export function waitingReactions(db: Db): { count: number; upTo: number | null }
   return db.get(sql) ?? { count: 0, upTo: null };
 }
 
-/** The mention is kept out of sight, so that sending it again does not bring it back. */
-export async function rejectMention(db: Db, id: number): Promise<void> {
+/** The response is kept out of sight, so that sending it again does not bring it back. */
+export async function rejectResponse(db: Db, id: number): Promise<void> {
   await db.write(() => setStatusWhere(db, 'rejected', 'id = :id', { id }));
 }
 
@@ -53,7 +53,7 @@ export function readDomain(written: string): string {
 /** Trust approves what is waiting from the domain. A block rejects all that came from it. */
 export function setDomainRule(db: Db, domain: string, rule: DomainRule): Promise<void> {
   return db.write(() => {
-    const open = mentioningDomains(db).filter((known) => ruleFor(db, known) !== 'blocked');
+    const open = respondingDomains(db).filter((known) => ruleFor(db, known) !== 'blocked');
     storeDomainRule(db, domain, rule);
     const ofDomain = `domain = :domain AND ${HAS_NO_OWN_RULE}`;
     if (rule === 'trusted') setStatusWhere(db, 'approved', `status = 'pending' AND ${ofDomain}`, { domain });

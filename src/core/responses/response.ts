@@ -1,10 +1,10 @@
-export const MENTION_TYPES = ['reply', 'like', 'repost', 'bookmark', 'rsvp', 'mention'] as const;
-export type MentionType = (typeof MENTION_TYPES)[number];
+export const RESPONSE_TYPES = ['reply', 'like', 'repost', 'bookmark', 'rsvp', 'mention'] as const;
+export type ResponseType = (typeof RESPONSE_TYPES)[number];
 
 export const RSVP_ANSWERS = ['yes', 'no', 'maybe', 'interested'] as const;
 
-export const MENTION_STATUSES = ['pending', 'approved', 'rejected'] as const;
-export type MentionStatus = (typeof MENTION_STATUSES)[number];
+export const RESPONSE_STATUSES = ['pending', 'approved', 'rejected'] as const;
+export type ResponseStatus = (typeof RESPONSE_STATUSES)[number];
 
 /** The ways that a response comes. On all but the first and the last, its service vouches for the account. */
 export const WAYS = ['webmention', 'activitypub', 'mastodon', 'bluesky', 'import'] as const;
@@ -12,7 +12,7 @@ export type Way = (typeof WAYS)[number];
 
 /** What a source page says. All of it is its author's claim. Text that is not known is empty. */
 export interface Reading {
-  type: MentionType;
+  type: ResponseType;
   rsvp: (typeof RSVP_ANSWERS)[number] | null;
   authorName: string;
   authorUrl: string;
@@ -27,7 +27,7 @@ export interface Reading {
 }
 
 /** A reply, like or other response as plain data. Times are milliseconds since 1970. */
-export interface Mention extends Reading {
+export interface Response extends Reading {
   /** As submitted, like `target`. */
   source: string;
   target: string;
@@ -44,10 +44,10 @@ export interface Mention extends Reading {
   remoteId?: string;
 }
 
-export interface StoredMention extends Required<Mention> {
+export interface StoredResponse extends Required<Response> {
   id: number;
   noteId: number;
-  status: MentionStatus;
+  status: ResponseStatus;
   version: number;
   domain: string;
   approvedAt: number;

@@ -1,18 +1,19 @@
 import type { Db } from '../../base/db/db.js';
 import { InvalidInput } from '../../base/errors.js';
+import { cleanLine } from '../../base/text.js';
 import { readDate } from '../notes/dates.js';
 import { isObject, type ValueObject } from '../notes/properties.js';
-import { MENTION_TYPES, type Mention, RSVP_ANSWERS, WAYS } from './mention.js';
 import { isPlainUrl } from './plain-url.js';
-import { cleanLine, cleanReading, MENTION_LENGTHS } from './sanitize.js';
-import { findByAddress, findRepeated, insertMention } from './store.js';
+import { RESPONSE_TYPES, type Response, RSVP_ANSWERS, WAYS } from './response.js';
+import { cleanReading, RESPONSE_LENGTHS } from './sanitize.js';
+import { findByAddress, findRepeated, insertResponse } from './store.js';
 
 /** More than any export holds, and little enough to sanitise inside a transaction. */
 export const MAX_RESTORED_LENGTH = 16_000;
 
-/** A mention as an export holds it, without what is not known. These names are part of the export format. */
-export function exportedMention(mention: Mention): ValueObject {
-  const { type, rsvp, source, target, url, authorName, authorUrl, title, html, publishedAt, receivedAt } = mention;
+/** A response as an export holds it, without what is not known. These names are part of the export format. */
+export function exportedResponse(response: Response): ValueObject {
+  const { type, rsvp, source, target, url, authorName, authorUrl, title, html, publishedAt, receivedAt } = response;
   const fields = {
     type,
     rsvp,
@@ -25,12 +26,12 @@ export function exportedMention(mention: Mention): ValueObject {
     html,
     published: publishedAt !== null && new Date(publishedAt).toISOString(),
     received: new Date(receivedAt).toISOString(),
-    via: mention.via !== 'webmention' && mention.via,
-    account: mention.account,
-    handle: mention.handle,
-    'remote-id': mention.remoteId,
-    warning: mention.warning,
-    aliases: mention.aliases?.length && mention.aliases,
+    via: response.via !== 'webmention' && response.via,
+    account: response.account,
+    handle: response.handle,
+    'remote-id': response.remoteId,
+    warning: response.warning,
+    aliases: response.aliases?.length && response.aliases,
   };
   return Object.fromEntries(Object.entries(fields).flatMap(([name, value]) => (value ? [[name, value]] : [])));
 }
@@ -61,9 +62,9 @@ function choice<Word extends string>(data: ValueObject, name: string, words: rea
   throw invalid(name, `one of: ${words.join(', ')}`);
 }
 
-function readMention(data: unknown): Mention {
+function readExported(data: unknown): Response {
   if (!isObject(data)) throw new InvalidInput('mentions', 'A mention must be an object.');
-  const type = choice(data, 'type', MENTION_TYPES);
+  const type = choice(data, 'type', RESPONSE_TYPES);
   return {
     source: new URL(address(data, 'source')).href,
     target: address(data, 'target'),
@@ -71,7 +72,7 @@ function readMention(data: unknown): Mention {
     receivedAt: time(data, 'received'),
     via: data.via ? choice(data, 'via', WAYS) : 'webmention',
     account: text(data, 'account'),
-    handle: cleanLine(text(data, 'handle'), MENTION_LENGTHS.name),
+    handle: cleanLine(text(data, 'handle'), RESPONSE_LENGTHS.name),
     remoteId: text(data, 'remote-id'),
     ...cleanReading({
       warning: text(data, 'warning'),
@@ -88,12 +89,12 @@ function readMention(data: unknown): Mention {
 }
 
 /**
- * Brings back an `exportedMention`, from a file that anyone may have written. Call it inside `db.write`.
+ * Brings back an `exportedResponse`, from a file that anyone may have written. Call it inside `db.write`.
  * False if the note already has it. Throws `InvalidInput` before it changes anything.
  */
-export function restoreMention(db: Db, noteId: number, data: unknown): boolean {
-  const mention = readMention(data);
-  if (findByAddress(db, noteId, mention.url) || findRepeated(db, noteId, mention)) return false;
-  insertMention(db, noteId, mention, 'approved');
+export function restoreResponse(db: Db, noteId: number, data: unknown): boolean {
+  const response = readExported(data);
+  if (findByAddress(db, noteId, response.url) || findRepeated(db, noteId, response)) return false;
+  insertResponse(db, noteId, response, 'approved');
   return true;
 }

@@ -1,12 +1,12 @@
 import type { Context } from '../../base/context.js';
 import { renderView } from '../../base/http/serving/views.js';
 import { escapeHtml } from '../../base/text.js';
-import { domainOf, isReaction, type Mention, type MentionType } from '../../core/mentions/mention.js';
-import { withoutRepeats } from '../../core/mentions/repeats.js';
-import { approvedCounts, latestApproved } from '../../core/mentions/store.js';
 import type { ShownNote } from '../../core/notes/note.js';
 import { permalinkUrl } from '../../core/notes/permalinks.js';
 import { ownReplies } from '../../core/notes/threads.js';
+import { withoutRepeats } from '../../core/responses/repeats.js';
+import { domainOf, isReaction, type Response, type ResponseType } from '../../core/responses/response.js';
+import { approvedCounts, latestApproved } from '../../core/responses/store.js';
 import type { SiteSettings } from '../../core/settings/store.js';
 import { type Phrase, type Words, wordsIn } from '../../core/words/words.js';
 import { formatMoment } from './dates.js';
@@ -14,7 +14,7 @@ import { formatMoment } from './dates.js';
 /** Of each type, the newest. The others are counted. */
 export const MAX_SHOWN = 200;
 
-const REACTIONS: [MentionType, Phrase][] = [
+const REACTIONS: [ResponseType, Phrase][] = [
   ['like', 'likedBy'],
   ['repost', 'repostedBy'],
   ['bookmark', 'bookmarkedBy'],
@@ -29,7 +29,7 @@ const VERBS = {
   mention: 'mentionedThis',
 } as const;
 
-interface MentionView extends Mention {
+interface ResponseView extends Response {
   domain: string;
   verb: string;
   datetime: string;
@@ -37,24 +37,24 @@ interface MentionView extends Mention {
   isOwn?: boolean;
 }
 
-export function verbOf({ rsvp, type }: Mention, words: Words): string {
+export function verbOf({ rsvp, type }: Response, words: Words): string {
   return words.text(rsvp ? RSVP_VERBS[rsvp] : VERBS[type]);
 }
 
-function mentionView(site: SiteSettings, mention: Mention, words: Words): MentionView {
-  const time = mention.publishedAt ?? mention.receivedAt;
+function responseView(site: SiteSettings, response: Response, words: Words): ResponseView {
+  const time = response.publishedAt ?? response.receivedAt;
   return {
-    ...mention,
-    domain: domainOf(mention.url),
-    verb: verbOf(mention, words),
+    ...response,
+    domain: domainOf(response.url),
+    verb: verbOf(response, words),
     datetime: new Date(time).toISOString(),
     date: formatMoment(site, time),
   };
 }
 
-function ownReplyView({ urls }: Context, site: SiteSettings, note: ShownNote): MentionView {
+function ownReplyView({ urls }: Context, site: SiteSettings, note: ShownNote): ResponseView {
   const url = permalinkUrl(urls, note);
-  const reply: Mention = {
+  const reply: Response = {
     type: 'reply',
     rsvp: null,
     authorName: site.author || site.name,
@@ -67,22 +67,22 @@ function ownReplyView({ urls }: Context, site: SiteSettings, note: ShownNote): M
     target: '',
     url,
   };
-  return { ...mentionView(site, reply, wordsIn(site.language)), isOwn: true };
+  return { ...responseView(site, reply, wordsIn(site.language)), isOwn: true };
 }
 
 /** A sender can claim any date, so it counts for the order only where it is not later than the arrival. */
-function timeOf({ publishedAt, receivedAt }: Mention): number {
+function timeOf({ publishedAt, receivedAt }: Response): number {
   return Math.min(publishedAt ?? receivedAt, receivedAt);
 }
 
-/** The markup for a note's approved mentions and the owner's own replies. It goes inside the note's h-entry. */
-export function mentionsHtml(context: Context, site: SiteSettings, noteId: number): string {
+/** The markup for a note's approved responses and the owner's own replies. It goes inside the note's h-entry. */
+export function responsesHtml(context: Context, site: SiteSettings, noteId: number): string {
   const { db } = context;
   const words = wordsIn(site.language);
   const counts = approvedCounts(db, noteId);
   const views = [
     ...withoutRepeats(counts.flatMap(({ type }) => latestApproved(db, noteId, type, MAX_SHOWN))).map((m) =>
-      mentionView(site, m, words),
+      responseView(site, m, words),
     ),
     ...ownReplies(db, noteId, MAX_SHOWN).map((note) => ownReplyView(context, site, note)),
   ]
@@ -91,7 +91,7 @@ export function mentionsHtml(context: Context, site: SiteSettings, noteId: numbe
   if (views.length === 0) return '';
 
   const reactions = REACTIONS.map(([type, lead]) => ({ lead, people: views.filter((view) => view.type === type) }));
-  return renderView('site/mentions', {
+  return renderView('site/responses', {
     words,
     escapeHtml,
     reactions: reactions.filter(({ people }) => people.length > 0),

@@ -1,10 +1,10 @@
 import sanitizeHtml from 'sanitize-html';
-import { escapeHtml, oneLine, printable, shorten, textOfHtml } from '../../base/text.js';
-import { isReaction, type Reading } from './mention.js';
+import { cleanLine, clip, escapeHtml, printable, textOfHtml } from '../../base/text.js';
 import { isPlainUrl } from './plain-url.js';
+import { isReaction, type Reading } from './response.js';
 
 /** In characters. `excerpt` is for a page that only links to the note, `markup` for a reply with its tags. */
-export const MENTION_LENGTHS = { name: 100, title: 200, excerpt: 280, text: 2000, markup: 8000 };
+export const RESPONSE_LENGTHS = { name: 100, title: 200, excerpt: 280, text: 2000, markup: 8000 };
 
 const MAX_ALIASES = 10;
 
@@ -29,15 +29,6 @@ const OPTIONS: sanitizeHtml.IOptions = {
     ((tag !== 'br' && !text.trim()) || (tag === 'a' && !attribs.href)) && 'excludeTag',
 };
 
-function clip(text: string, max: number): string {
-  return text.length <= max ? text : shorten(text, max - 1);
-}
-
-/** Without the characters that turn the text around them backwards. */
-export function cleanLine(text: string, max: number): string {
-  return clip(oneLine(text.replace(/[\u202A-\u202E\u2066-\u2069]/g, '')), max);
-}
-
 function cleanHtml(html: string, isExcerpt: boolean): string {
   const clean = printable(sanitizeHtml(printable(html), OPTIONS))
     .replace(BLOCK_TAG, '<$1p>')
@@ -46,8 +37,8 @@ function cleanHtml(html: string, isExcerpt: boolean): string {
     .trim();
   const text = textOfHtml(clean);
   if (!text) return '';
-  if (!isExcerpt && text.length <= MENTION_LENGTHS.text && clean.length <= MENTION_LENGTHS.markup) return clean;
-  return escapeHtml(clip(text, isExcerpt ? MENTION_LENGTHS.excerpt : MENTION_LENGTHS.text));
+  if (!isExcerpt && text.length <= RESPONSE_LENGTHS.text && clean.length <= RESPONSE_LENGTHS.markup) return clean;
+  return escapeHtml(clip(text, isExcerpt ? RESPONSE_LENGTHS.excerpt : RESPONSE_LENGTHS.text));
 }
 
 /** Makes a stranger's words safe to store and show. What is clean already stays as it is. */
@@ -57,12 +48,12 @@ export function cleanReading(reading: Reading): Reading {
   return {
     type,
     rsvp: type === 'rsvp' ? rsvp : null,
-    authorName: cleanLine(authorName, MENTION_LENGTHS.name),
+    authorName: cleanLine(authorName, RESPONSE_LENGTHS.name),
     authorUrl: isPlainUrl(authorUrl) ? new URL(authorUrl).href : '',
-    title: hasWords ? cleanLine(title, MENTION_LENGTHS.title) : '',
+    title: hasWords ? cleanLine(title, RESPONSE_LENGTHS.title) : '',
     html: hasWords ? cleanHtml(html, type === 'mention') : '',
     publishedAt,
-    warning: hasWords ? cleanLine(warning, MENTION_LENGTHS.title) : '',
+    warning: hasWords ? cleanLine(warning, RESPONSE_LENGTHS.title) : '',
     aliases: [...new Set(aliases.filter(isPlainUrl).map((url) => new URL(url).href))].slice(0, MAX_ALIASES),
   };
 }

@@ -3,10 +3,10 @@ import { test } from 'node:test';
 import { load } from 'cheerio';
 import { mf2 } from 'microformats-parser';
 import { InvalidInput } from '../../../dist/base/errors.js';
-import { exportedMention, MAX_RESTORED_LENGTH, restoreMention } from '../../../dist/core/mentions/exported.js';
-import { approvedMentions, countMentions, insertMention } from '../../../dist/core/mentions/store.js';
 import { deleteNote, purgeNote, updateNote } from '../../../dist/core/notes/writing/publishing.js';
-import { MAX_SHOWN } from '../../../dist/pages/site/mentions.js';
+import { exportedResponse, MAX_RESTORED_LENGTH, restoreResponse } from '../../../dist/core/responses/exported.js';
+import { approvedResponses, countResponses, insertResponse } from '../../../dist/core/responses/store.js';
+import { MAX_SHOWN } from '../../../dist/pages/site/responses.js';
 import { jobsOf } from '../../support/peer.js';
 import { startSite } from '../../support/site.js';
 
@@ -33,8 +33,8 @@ test('a note and its responses', async (t) => {
   const site = await startSite(t);
   const { context } = site;
   const { db, urls } = context;
-  const restoreData = (note, ...all) => db.write(() => all.map((data) => restoreMention(db, note.id, data)));
-  const restore = (note, ...mentions) => restoreData(note, ...mentions.map(exportedMention));
+  const restoreData = (note, ...all) => db.write(() => all.map((data) => restoreResponse(db, note.id, data)));
+  const restore = (note, ...mentions) => restoreData(note, ...mentions.map(exportedResponse));
   const page = (note) => site.text(`/notes/${encodeURIComponent(note.slug)}`);
   const parsed = async (note) => mf2(await page(note), { baseUrl: site.url }).items[0].properties;
 
@@ -43,7 +43,7 @@ test('a note and its responses', async (t) => {
     assert.doesNotMatch(await page(note), /Responses/);
     await db.write(() => {
       for (const status of ['pending', 'rejected'])
-        insertMention(db, note.id, sample(status, { html: status }), status);
+        insertResponse(db, note.id, sample(status, { html: status }), status);
     });
     await restore(
       note,
@@ -75,7 +75,7 @@ test('a note and its responses', async (t) => {
     await deleteNote(context, note.id);
     assert.doesNotMatch(await page(note), /Marmalade/);
     await purgeNote(context, note.id);
-    assert.equal(countMentions(db, 'approved'), 0);
+    assert.equal(countResponses(db, 'approved'), 0);
   });
 
   await t.test('script-like text stays text, and nothing loads from the sender', async () => {
@@ -127,7 +127,7 @@ test('a note and its responses', async (t) => {
     const link = '<a href="https://a.example/?a&amp;b" rel="nofollow ugc noreferrer">1 &lt; 2</a>';
     const mentions = [sample('1', { html: link, title: 'Tea' }), sample('2', { type: 'like', html: '' })];
     assert.deepEqual(await restore(note, ...mentions, mentions[0]), [true, true, false]);
-    assert.deepEqual(approvedMentions(db, note.id), mentions);
+    assert.deepEqual(approvedResponses(db, note.id), mentions);
 
     const faults = [
       { url: 'javascript:alert(1)' },
@@ -139,7 +139,7 @@ test('a note and its responses', async (t) => {
       { received: '2024' },
       { published: 9e15 },
     ];
-    for (const data of [null, [], 'text', ...faults.map((fault) => ({ ...exportedMention(sample('3')), ...fault }))]) {
+    for (const data of [null, [], 'text', ...faults.map((fault) => ({ ...exportedResponse(sample('3')), ...fault }))]) {
       await assert.rejects(restoreData(note, data), InvalidInput);
     }
   });

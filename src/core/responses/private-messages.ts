@@ -1,13 +1,13 @@
 import type { Db } from '../../base/db/db.js';
 import type { Outcome } from '../../base/jobs/job.js';
 import { ruleForAuthor } from './accounts.js';
-import { domainOf, type Mention } from './mention.js';
 import { BLOCKED } from './record.js';
+import { domainOf, type Response } from './response.js';
 
 export const MAX_MESSAGES = { total: 2000, perAccount: 200 };
 
 /** A direct or followers-only message. Only the owner sees it. */
-export interface PrivateMessage extends Mention {
+export interface PrivateMessage extends Response {
   id: number;
   noteId: number | null;
 }
@@ -22,16 +22,16 @@ export function hasMessage(db: Db, account: string, remoteId: string): boolean {
 }
 
 /** Stores a `cleanResponse` that is not public, or updates it. Call it inside a write. */
-export function recordMessage(db: Db, noteId: number | null, mention: Mention): Outcome {
-  const { account = '', remoteId = '', receivedAt } = mention;
-  if (ruleForAuthor(db, mention) === 'blocked') return BLOCKED;
+export function recordMessage(db: Db, noteId: number | null, response: Response): Outcome {
+  const { account = '', remoteId = '', receivedAt } = response;
+  if (ruleForAuthor(db, response) === 'blocked') return BLOCKED;
   const isFull = countMessages(db) >= MAX_MESSAGES.total || countMessages(db, account) >= MAX_MESSAGES.perAccount;
   if (isFull && !hasMessage(db, account, remoteId)) return { state: 'failed', result: 'Too many private messages.' };
   db.run(
     `INSERT INTO private_messages (remote_id, note_id, account, domain, received_at, message)
      VALUES (:remoteId, :noteId, :account, :domain, :receivedAt, :message)
      ON CONFLICT DO UPDATE SET message = :message WHERE account = :account`,
-    { remoteId, noteId, account, domain: domainOf(mention.url), receivedAt, message: JSON.stringify(mention) },
+    { remoteId, noteId, account, domain: domainOf(response.url), receivedAt, message: JSON.stringify(response) },
   );
   return { state: 'done', result: 'A private message, for the owner alone.' };
 }

@@ -2,16 +2,16 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
 import { field } from '../../../base/http/serving/fields.js';
 import { shorten } from '../../../base/text.js';
-import { accountRule, listAccountRules } from '../../../core/mentions/accounts.js';
-import { listDomainRules, ruleFor } from '../../../core/mentions/domains.js';
-import { domainOf, isReaction, type Mention } from '../../../core/mentions/mention.js';
-import { waitingReactions } from '../../../core/mentions/moderation.js';
-import { countMessages, listMessages } from '../../../core/mentions/private-messages.js';
-import { countMentions, listMentions } from '../../../core/mentions/store.js';
 import { permalinkRoute } from '../../../core/notes/permalinks.js';
 import { findNote } from '../../../core/notes/store.js';
+import { accountRule, listAccountRules } from '../../../core/responses/accounts.js';
+import { listDomainRules, ruleFor } from '../../../core/responses/domains.js';
+import { waitingReactions } from '../../../core/responses/moderation.js';
+import { countMessages, listMessages } from '../../../core/responses/private-messages.js';
+import { domainOf, isReaction, type Response } from '../../../core/responses/response.js';
+import { countResponses, listResponses } from '../../../core/responses/store.js';
 import { wordsIn } from '../../../core/words/words.js';
-import { verbOf } from '../../site/mentions.js';
+import { verbOf } from '../../site/responses.js';
 import { numberedPage, PAGE_SIZE } from '../numbered-pages.js';
 import { adminPage } from '../page.js';
 
@@ -23,42 +23,42 @@ export function tabIn(source: unknown): Tab {
   return TAB_NAMES.find((tab) => tab === field(source, 'status')) ?? 'pending';
 }
 
-function mentionRow({ db, urls }: Context, tab: Tab, mention: Mention & { noteId: number | null }): object {
-  const note = mention.noteId === null ? undefined : findNote(db, mention.noteId);
-  const domain = domainOf(mention.url);
-  const isAnswerable = tab !== 'private' && !isReaction(mention);
+function responseRow({ db, urls }: Context, tab: Tab, response: Response & { noteId: number | null }): object {
+  const note = response.noteId === null ? undefined : findNote(db, response.noteId);
+  const domain = domainOf(response.url);
+  const isAnswerable = tab !== 'private' && !isReaction(response);
   return {
-    ...mention,
+    ...response,
     domain,
-    verb: tab === 'private' ? 'wrote' : verbOf(mention, wordsIn('en')),
+    verb: tab === 'private' ? 'wrote' : verbOf(response, wordsIn('en')),
     note: note && {
       label: shorten(note.title || note.excerpt || note.slug, 60),
       path: urls.path(permalinkRoute(note)),
     },
     rule: ruleFor(db, domain),
-    accountRule: mention.account && accountRule(db, mention.account),
-    replyPath: isAnswerable && urls.path(`/admin?in-reply-to=${encodeURIComponent(mention.url)}`),
+    accountRule: response.account && accountRule(db, response.account),
+    replyPath: isAnswerable && urls.path(`/admin?in-reply-to=${encodeURIComponent(response.url)}`),
   };
 }
 
-export function showMentions(context: Context, request: FastifyRequest, reply: FastifyReply): FastifyReply {
+export function showResponses(context: Context, request: FastifyRequest, reply: FastifyReply): FastifyReply {
   const { db, urls } = context;
   const status = tabIn(request.query);
   const tabs = TAB_NAMES.map((name) => ({
     name,
     label: TABS[name],
-    count: name === 'private' ? countMessages(db) : countMentions(db, name),
+    count: name === 'private' ? countMessages(db) : countResponses(db, name),
   }));
   const count = tabs.find(({ name }) => name === status)?.count ?? 0;
   const { offset, pager } = numberedPage(request, urls.path(`/admin/mentions?status=${status}`), count);
   const found =
-    status === 'private' ? listMessages(db, PAGE_SIZE, offset) : listMentions(db, status, PAGE_SIZE, offset);
-  return adminPage(context, request, reply, 'admin/mentions', {
+    status === 'private' ? listMessages(db, PAGE_SIZE, offset) : listResponses(db, status, PAGE_SIZE, offset);
+  return adminPage(context, request, reply, 'admin/responses', {
     title: 'Mentions',
     styles: ['mentions.css'],
     status,
     tabs: tabs.filter((tab) => tab.name !== 'private' || tab.count > 0 || status === 'private'),
-    mentions: found.map((mention) => mentionRow(context, status, mention)),
+    responses: found.map((response) => responseRow(context, status, response)),
     reactions: status === 'pending' && waitingReactions(db),
     domains: listDomainRules(db),
     accounts: listAccountRules(db),

@@ -1,6 +1,6 @@
 import type { Db } from '../../base/db/db.js';
 import { type DomainRule, ruleFor } from './domains.js';
-import { domainOf, type Mention } from './mention.js';
+import { domainOf, type Response } from './response.js';
 
 export interface AccountRule {
   account: string;
@@ -13,7 +13,7 @@ export function accountRule(db: Db, account: string): DomainRule | undefined {
 }
 
 /** A rule for one account goes before the rule for its domain. */
-export function ruleForAuthor(db: Db, { account, url }: Pick<Mention, 'account' | 'url'>): DomainRule | undefined {
+export function ruleForAuthor(db: Db, { account, url }: Pick<Response, 'account' | 'url'>): DomainRule | undefined {
   return (account ? accountRule(db, account) : undefined) ?? ruleFor(db, domainOf(url));
 }
 

@@ -2,18 +2,18 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
 import { InvalidInput } from '../../../base/errors.js';
 import { field, fields } from '../../../base/http/serving/fields.js';
-import { removeAccountRule } from '../../../core/mentions/accounts.js';
-import { removeDomainRule } from '../../../core/mentions/domains.js';
+import { removeAccountRule } from '../../../core/responses/accounts.js';
+import { removeDomainRule } from '../../../core/responses/domains.js';
 import {
   applyAccountRule,
-  approveMention,
-  approveMentions,
   approveReactions,
+  approveResponse,
+  approveResponses,
   readDomain,
-  rejectMention,
+  rejectResponse,
   setDomainRule,
-} from '../../../core/mentions/moderation.js';
-import { removeMessagesWhere } from '../../../core/mentions/private-messages.js';
+} from '../../../core/responses/moderation.js';
+import { removeMessagesWhere } from '../../../core/responses/private-messages.js';
 import { updateSiteSettings } from '../../../core/update-settings.js';
 import type { Notice } from '../notice.js';
 import { redirectWithNotice } from '../page.js';
@@ -35,12 +35,12 @@ function ruleIn({ body }: FastifyRequest): 'trusted' | 'blocked' | 'none' {
 
 export async function approve(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
   const version = Number(field(request.body, 'version'));
-  if (await approveMention(context.db, idIn(request), version)) return backToList(context, reply, 'Approved.');
+  if (await approveResponse(context.db, idIn(request), version)) return backToList(context, reply, 'Approved.');
   const text = 'That mention was changed or withdrawn in the meantime, so it was not approved.';
   return backToList(context, reply, { text, tone: 'warning' });
 }
 
-/** Each `read` field is the id and version of a mention that was on the page. */
+/** Each `read` field is the id and version of a response that was on the page. */
 export async function approveMany(
   context: Context,
   { body }: FastifyRequest,
@@ -50,7 +50,7 @@ export async function approveMany(
     const [id = 0, version = 0] = pair.split(':').map(Number);
     return { id, version };
   });
-  const count = await approveMentions(context.db, read);
+  const count = await approveResponses(context.db, read);
   if (count === read.length) return backToList(context, reply, `Approved ${count}.`);
   const text = `Approved ${count} of ${read.length}. The rest were changed or withdrawn in the meantime.`;
   return backToList(context, reply, { text, tone: 'warning' });
@@ -65,7 +65,7 @@ export async function approveLikes(
 }
 
 export async function reject(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
-  await rejectMention(context.db, idIn(request));
+  await rejectResponse(context.db, idIn(request));
   return backToList(context, reply, 'Rejected.');
 }
 

@@ -1,102 +1,102 @@
 import type { Db } from '../../base/db/db.js';
 import { outdateRoute } from '../../base/db/generation.js';
 import { type Addressed, permalinkRoute } from '../notes/permalinks.js';
-import { domainOf, type Mention, type MentionStatus, type MentionType, type StoredMention } from './mention.js';
+import { domainOf, type Response, type ResponseStatus, type ResponseType, type StoredResponse } from './response.js';
 
 const DATA_COLUMNS = `source, target, url, type, rsvp, author_name AS authorName, author_url AS authorUrl, title, html,
   published_at AS publishedAt, received_at AS receivedAt, via, account, handle, remote_id AS remoteId, warning, aliases`;
 const COLUMNS = `id, note_id AS noteId, status, version, domain, approved_at AS approvedAt, ${DATA_COLUMNS}`;
 
-function select<T extends Mention>(db: Db, columns: string, clauses: string, parameters: object): T[] {
+function select<T extends Response>(db: Db, columns: string, clauses: string, parameters: object): T[] {
   const rows = db.all<T & { aliases: string }>(`SELECT ${columns} FROM mentions ${clauses}`, parameters);
   return rows.map((row) => ({ ...row, aliases: JSON.parse(row.aliases) }));
 }
 
 /** `clauses` is the SQL from `WHERE` on. */
-export function selectMentions(db: Db, clauses: string, parameters: object): StoredMention[] {
+export function selectResponses(db: Db, clauses: string, parameters: object): StoredResponse[] {
   return select(db, COLUMNS, clauses, parameters);
 }
 
 /** Oldest first. */
-export function approvedMentions(db: Db, noteId: number): Mention[] {
+export function approvedResponses(db: Db, noteId: number): Response[] {
   return select(db, DATA_COLUMNS, "WHERE note_id = :noteId AND status = 'approved' ORDER BY received_at, id", {
     noteId,
   });
 }
 
-/** How many approved mentions of each type a note has. */
-export function approvedCounts(db: Db, noteId: number): { type: MentionType; count: number }[] {
+/** How many approved responses of each type a note has. */
+export function approvedCounts(db: Db, noteId: number): { type: ResponseType; count: number }[] {
   const sql = "SELECT type, count(*) AS count FROM mentions WHERE note_id = ? AND status = 'approved' GROUP BY type";
   return db.all(sql, noteId);
 }
 
-export function latestApproved(db: Db, noteId: number, type: MentionType, limit: number): StoredMention[] {
+export function latestApproved(db: Db, noteId: number, type: ResponseType, limit: number): StoredResponse[] {
   const clauses = `WHERE note_id = :noteId AND status = 'approved' AND type = :type
     ORDER BY received_at DESC, id DESC LIMIT :limit`;
-  return selectMentions(db, clauses, { noteId, type, limit });
+  return selectResponses(db, clauses, { noteId, type, limit });
 }
 
 /** The newest first. */
-export function listMentions(db: Db, status: MentionStatus, limit: number, offset = 0): StoredMention[] {
+export function listResponses(db: Db, status: ResponseStatus, limit: number, offset = 0): StoredResponse[] {
   const clauses = 'WHERE status = :status ORDER BY received_at DESC, id DESC LIMIT :limit OFFSET :offset';
-  return selectMentions(db, clauses, { status, limit, offset });
+  return selectResponses(db, clauses, { status, limit, offset });
 }
 
-export function countMentions(db: Db, status: MentionStatus): number {
+export function countResponses(db: Db, status: ResponseStatus): number {
   return db.get<{ count: number }>('SELECT count(*) AS count FROM mentions WHERE status = ?', status)?.count ?? 0;
 }
 
-export function findMention(db: Db, id: number): StoredMention | undefined {
-  return selectMentions(db, 'WHERE id = :id', { id })[0];
+export function findResponse(db: Db, id: number): StoredResponse | undefined {
+  return selectResponses(db, 'WHERE id = :id', { id })[0];
 }
 
-export function findByAddress(db: Db, noteId: number, url: string): StoredMention | undefined {
-  return selectMentions(db, 'WHERE note_id = :noteId AND url = :url', { noteId, url })[0];
+export function findByAddress(db: Db, noteId: number, url: string): StoredResponse | undefined {
+  return selectResponses(db, 'WHERE note_id = :noteId AND url = :url', { noteId, url })[0];
 }
 
 /** The Webmention that a page made earlier: the one at the same address, or else the one with the same source. */
 export function findRepeated(
   db: Db,
   noteId: number,
-  { source, url }: Pick<Mention, 'source' | 'url'>,
-): StoredMention | undefined {
+  { source, url }: Pick<Response, 'source' | 'url'>,
+): StoredResponse | undefined {
   const clauses = `WHERE note_id = :noteId AND via = 'webmention' AND (url = :url OR source = :source)
     ORDER BY url = :url DESC LIMIT 1`;
-  return selectMentions(db, clauses, { noteId, source, url })[0];
+  return selectResponses(db, clauses, { noteId, source, url })[0];
 }
 
 /** Webmentions of a note that say the very same as this one, from the same site. */
-export function findIdentical(db: Db, noteId: number, mention: Mention): StoredMention[] {
+export function findIdentical(db: Db, noteId: number, response: Response): StoredResponse[] {
   const clauses = `WHERE note_id = :noteId AND via = 'webmention' AND domain = :domain AND type = :type
     AND author_name = :authorName AND author_url = :authorUrl AND title = :title AND html = :html`;
-  return selectMentions(db, clauses, { ...mention, noteId, domain: domainOf(mention.url) });
+  return selectResponses(db, clauses, { ...response, noteId, domain: domainOf(response.url) });
 }
 
-function toRow(mention: Mention, status: MentionStatus): object {
-  const { via = 'webmention', account = '', handle = '', remoteId = '', warning = '', aliases = [] } = mention;
-  const rest = { status, domain: domainOf(mention.url), now: Date.now() };
-  return { ...mention, via, account, handle, remoteId, warning, aliases: JSON.stringify(aliases), ...rest };
+function toRow(response: Response, status: ResponseStatus): object {
+  const { via = 'webmention', account = '', handle = '', remoteId = '', warning = '', aliases = [] } = response;
+  const rest = { status, domain: domainOf(response.url), now: Date.now() };
+  return { ...response, via, account, handle, remoteId, warning, aliases: JSON.stringify(aliases), ...rest };
 }
 
-/** Mentions show on their note's own page only. */
+/** Responses show on their note's own page only. */
 function outdatePage(db: Db, noteId: number): void {
   const note = db.get<Addressed>('SELECT slug, post_type AS postType FROM notes WHERE id = ?', noteId);
   if (note) outdateRoute(db, permalinkRoute(note));
 }
 
-export function insertMention(db: Db, noteId: number, mention: Mention, status: MentionStatus): void {
+export function insertResponse(db: Db, noteId: number, response: Response, status: ResponseStatus): void {
   db.run(
     `INSERT INTO mentions (note_id, status, domain, received_at, published_at, type, rsvp, source, target, url,
        author_name, author_url, title, html, via, account, handle, remote_id, warning, aliases, approved_at)
      VALUES (:noteId, :status, :domain, :receivedAt, :publishedAt, :type, :rsvp, :source, :target, :url,
        :authorName, :authorUrl, :title, :html, :via, :account, :handle, :remoteId, :warning, :aliases, :now)`,
-    { ...toRow(mention, status), noteId },
+    { ...toRow(response, status), noteId },
   );
   if (status === 'approved') outdatePage(db, noteId);
 }
 
 /** A new claim to be another response does not keep the place that the old approval had. */
-export function replaceMention(db: Db, before: StoredMention, mention: Mention, status: MentionStatus): void {
+export function replaceResponse(db: Db, before: StoredResponse, response: Response, status: ResponseStatus): void {
   db.run(
     `UPDATE mentions SET status = :status, version = version + 1, domain = :domain, published_at = :publishedAt,
        type = :type, rsvp = :rsvp, source = :source, target = :target, url = :url, author_name = :authorName,
@@ -104,13 +104,13 @@ export function replaceMention(db: Db, before: StoredMention, mention: Mention, 
        remote_id = :remoteId, warning = :warning, aliases = :aliases,
        approved_at = iif(status = :status AND aliases = :aliases AND author_url = :authorUrl, approved_at, :now)
      WHERE id = :id`,
-    { ...toRow(mention, status), id: before.id },
+    { ...toRow(response, status), id: before.id },
   );
   if (before.status === 'approved' || status === 'approved') outdatePage(db, before.noteId);
 }
 
 /** `condition` is SQL. Returns how many changed. */
-export function setStatusWhere(db: Db, status: MentionStatus, condition: string, parameters: object): number {
+export function setStatusWhere(db: Db, status: ResponseStatus, condition: string, parameters: object): number {
   const sql = `UPDATE mentions SET status = :status, approved_at = :now WHERE status <> :status AND ${condition}
     RETURNING note_id AS noteId`;
   const rows = db.all<{ noteId: number }>(sql, { ...parameters, status, now: Date.now() });
@@ -118,11 +118,11 @@ export function setStatusWhere(db: Db, status: MentionStatus, condition: string,
   return rows.length;
 }
 
-export function mentioningDomains(db: Db): string[] {
+export function respondingDomains(db: Db): string[] {
   return db.all<{ domain: string }>('SELECT DISTINCT domain FROM mentions').map(({ domain }) => domain);
 }
 
-export function removeMention(db: Db, { id, noteId, status }: StoredMention): void {
+export function removeResponse(db: Db, { id, noteId, status }: StoredResponse): void {
   db.run('DELETE FROM mentions WHERE id = ?', id);
   if (status === 'approved') outdatePage(db, noteId);
 }
