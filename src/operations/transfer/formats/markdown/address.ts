@@ -4,8 +4,8 @@ import { fillPattern, momentOf } from '../../old-address.js';
 import { textAt } from '../../text/json.js';
 import type { Generator } from './layout.js';
 import type { Page } from './page.js';
-import { termsOf } from './properties.js';
 import type { Site } from './site.js';
+import { termsOf } from './terms.js';
 
 type Known = Omit<Page, 'path'>;
 

@@ -6,8 +6,8 @@ import { MANIFEST } from '../starpunk/manifest.js';
 import { isNoteFile, readNoteFile } from '../starpunk/note-file.js';
 import { readSharedValues } from './folder-defaults.js';
 import { MARKDOWN_FILE } from './layout.js';
-import { documentOf } from './page.js';
 import { readPost } from './post.js';
+import { documentOf } from './read-page.js';
 import { readSite, type Site } from './site.js';
 
 const ABOUT_THE_PROJECT = /(^|\/)(readme|licen[cs]e|changelog|contributing|code_of_conduct|claude|agents)\.\w+$/i;

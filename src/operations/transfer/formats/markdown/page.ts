@@ -1,14 +1,6 @@
 import type { ReadDate } from '../../../../core/notes/dates.js';
-import type { ArchiveFile } from '../../archive/archive.js';
-import { encodePath } from '../../old-address.js';
-import type { Reading } from '../../reading.js';
-import { type Document, parseData, splitDocument } from '../../text/front-matter.js';
-import { objectAt } from '../../text/json.js';
-import { formerPath } from './address.js';
-import { Fields } from './fields.js';
-import { sharedValuesOf } from './folder-defaults.js';
-import { isPage, type Location, locationOf } from './location.js';
-import type { Site } from './site.js';
+import type { Fields } from './fields.js';
+import type { Location } from './location.js';
 
 /** What a Markdown file's front matter and place say, before its body is looked at. */
 export interface Page {
@@ -22,43 +14,4 @@ export interface Page {
   date?: ReadDate;
   /** Where it was served: percent-encoded, with the site's base path. Empty if that cannot be told. */
   path: string;
-}
-
-/** Eleventy's words for "look at the file". */
-const FILE_TIME = /^(git )?(last modified|created)$/i;
-
-/** Hexo needs no fence before its front matter. */
-export function documentOf({ generator }: Site, text: string): Document {
-  const isUnfenced = generator === 'hexo' && /^\s*[\w-]+:\s/.test(text) && /^---\s*$/m.test(text.slice(0, 5000));
-  return splitDocument(isUnfenced ? `---\n${text}` : text);
-}
-
-function dateOf(reading: Reading, site: Site, fields: Fields, location: Location): ReadDate | undefined {
-  const names = ['date', 'publishDate', 'pubDate', 'published', 'publishedAt', 'pubDatetime', 'created'];
-  const isDate = (name: string): boolean =>
-    fields.text(name) !== '' && fields.yesOrNo(name) === undefined && !FILE_TIME.test(fields.text(name));
-  const [first, ...others] = names.filter(isDate);
-  if (!first) return location.date ? reading.date('the date in its name', location.date, site.timeZone) : undefined;
-  const read = (name: string): ReadDate => reading.date(name, fields.text(name), site.timeZone);
-  // Hugo shows `date`, but holds the post back until `publishDate`.
-  const held = others.filter((name) => name !== 'created').map(read);
-  return held.find(({ time }) => time > Date.now()) ?? read(first);
-}
-
-export function readPage(reading: Reading, site: Site, file: ArchiveFile, { head }: Document): Page {
-  const data = head ? parseData(head.syntax, head.source) : {};
-  // Hugo and Zola keep what is not their own in a table.
-  const layers = [objectAt(data, 'params'), objectAt(data, 'extra'), data];
-  const fields = new Fields(...sharedValuesOf(site, file.path), ...layers);
-  const location = locationOf(site, file.path);
-  const date = dateOf(reading, site, fields, location);
-  const page = {
-    fields,
-    own: new Fields(...layers),
-    names: layers.flatMap(Object.keys),
-    location,
-    date,
-    isPage: isPage(site, location, fields, date !== undefined),
-  };
-  return { ...page, path: encodePath(formerPath(site, page)) };
 }

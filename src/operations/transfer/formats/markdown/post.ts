@@ -14,8 +14,9 @@ import { addressKeys, formerPath } from './address.js';
 import { bodyOf } from './body.js';
 import type { Fields } from './fields.js';
 import { locate } from './media.js';
-import { type Page, readPage } from './page.js';
+import type { Page } from './page.js';
 import { audienceOf, describedBy } from './properties.js';
+import { readPage } from './read-page.js';
 import { linkToPosts } from './references.js';
 import type { Site } from './site.js';
 

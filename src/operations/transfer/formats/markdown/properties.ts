@@ -3,9 +3,9 @@ import { isObject, type Properties, textOf, type Value } from '../../../../core/
 import { mediaValue, propertiesOf } from '../../post.js';
 import { at, textAt } from '../../text/json.js';
 import { decodeEntities } from '../../text/plain.js';
-import type { Fields } from './fields.js';
 import type { Page } from './page.js';
 import type { Site } from './site.js';
+import { termsOf } from './terms.js';
 
 /** The Micropub properties that Indiekit keeps in front matter, under any spelling. */
 const MICROPUB = `in-reply-to like-of repost-of read-of watch-of listen-of review-of play-of eat-of drink-of
@@ -17,14 +17,6 @@ const LINKS = ['link', 'external', 'external-url', 'external-link'];
 const COVERS =
   `featured featured-image feature-image feature cover cover-image image hero hero-image header-image header-img
   banner header thumbnail`.split(/\s+/);
-
-/** Jekyll parts a line of tags at its spaces. */
-export function termsOf(site: Site, fields: Fields, name: string): string[] {
-  const value = fields.get(name) ?? fields.inside('taxonomies').get(name);
-  const separator = site.generator === 'jekyll' && name.endsWith('s') && !textOf(value).includes(',') ? /\s+/ : ',';
-  const terms = typeof value === 'string' ? value.split(separator) : [value ?? []].flat(2).map(textOf);
-  return terms.map((term) => term.trim()).filter(Boolean);
-}
 
 function media(value: Value): Value {
   if (!isObject(value)) return textOf(value);

@@ -8,7 +8,7 @@ import type { Reading } from '../../reading.js';
 import { Report } from '../../report.js';
 import { readText } from '../../text/decode.js';
 import { MARKDOWN_FILE } from './layout.js';
-import { documentOf, readPage } from './page.js';
+import { documentOf, readPage } from './read-page.js';
 import type { Site } from './site.js';
 
 function findTarget(archive: Archive, { byName }: Site, from: ArchiveFile, link: string): ArchiveFile | undefined {
