@@ -127,39 +127,37 @@ export class ResponseCache {
 
   #answerAll(waiting: Iterable<Read>, isBusy: boolean): void {
     for (const [request, response, route] of waiting) {
-      const entry = this.#entries.get(request.url ?? '');
-      if (entry) this.#sendHit(entry, request, response, isBusy);
-      else if (!this.#sendByShortcut(request, response, isBusy)) route(request, response);
+      if (!this.#sendUnrouted(request, response, isBusy)) route(request, response);
     }
   }
 
-  #sendByShortcut(request: IncomingMessage, response: ServerResponse, isBusy: boolean): boolean {
-    const { shortcut, observer } = this;
+  /** Sends what is kept under the request's address, or what the shortcut builds for it. False if there is neither. */
+  #sendUnrouted(request: IncomingMessage, response: ServerResponse, isBusy: boolean): boolean {
+    const { observer } = this;
     const { url = '' } = request;
-    const start = observer ? performance.now() : 0;
-    let entry: Representation;
-    try {
-      const page = shortcut?.build(url);
-      if (!shortcut || !page) return false;
-      entry = new Representation(page, shortcut.name);
-    } catch {
-      // The route fails in the same way, and reports it.
-      return false;
-    }
-    this.#entries.set(url, entry);
+    const kept = this.#entries.get(url);
+    const start = observer && (!kept || kept.reads % TIMED_HITS <= 2) ? performance.now() : 0;
+    const entry = kept ?? this.#buildByShortcut(url);
+    if (!entry) return false;
     const bytes = entry.send(request, response, isBusy);
     logRequest(this.context.log, request, response);
-    observer?.counted('misses');
-    observer?.answered(entry.name, performance.now() - start, response.statusCode, bytes);
+    const milliseconds = start ? performance.now() - start : entry.hitMs;
+    if (kept) entry.hitMs = milliseconds;
+    observer?.counted(kept ? 'hits' : 'misses');
+    observer?.answered(entry.name, milliseconds, response.statusCode, bytes);
     return true;
   }
 
-  #sendHit(entry: Representation, request: IncomingMessage, response: ServerResponse, isBusy: boolean): void {
-    const start = this.observer && entry.reads % TIMED_HITS <= 2 ? performance.now() : 0;
-    const bytes = entry.send(request, response, isBusy);
-    logRequest(this.context.log, request, response);
-    if (start) entry.hitMs = performance.now() - start;
-    this.observer?.counted('hits');
-    this.observer?.answered(entry.name, entry.hitMs, response.statusCode, bytes);
+  #buildByShortcut(url: string): Representation | undefined {
+    const { shortcut } = this;
+    try {
+      const page = shortcut?.build(url);
+      const entry = shortcut && page && new Representation(page, shortcut.name);
+      if (entry) this.#entries.set(url, entry);
+      return entry;
+    } catch {
+      // The route fails in the same way, and reports it.
+      return undefined;
+    }
   }
 }
