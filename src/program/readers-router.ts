@@ -8,6 +8,7 @@ import { createRouter } from '../base/http/serving/router.js';
 import { SESSION_COOKIE } from '../core/sessions/cookie.js';
 import type { Monitor } from '../operations/monitoring/monitor.js';
 import { feedRoutes } from '../pages/feeds/routes.js';
+import { isForAlternate } from '../pages/site/alternate-redirect.js';
 import { answerNotFound, answerWithErrorPage } from '../pages/site/error-pages.js';
 import { mediaRoutes } from '../pages/site/media/routes.js';
 import { mayBePermalink } from '../pages/site/page-paths.js';
@@ -49,6 +50,8 @@ export async function buildApp(context: Context, monitor?: Monitor): Promise<Req
 
   return (request, response) => {
     request.url = context.urls.routeOfPath(request.url ?? '/');
+    // The cache answers by address alone, so it would send the page.
+    if (isForAlternate(request)) return readers.routing(request, response);
     if (!isForWriters(request)) return cache.answer(request, response, readers.routing);
     writers().then(
       (route) => route(request, response),

@@ -81,3 +81,21 @@ test('what others get through nginx', async (t) => {
     await waitFor(async () => (await ask()).text.includes('/another'));
   });
 });
+
+for (const path of ['', '/blog']) {
+  test(`under ${path}/, a server is redirected past a stored page, and a browser never is`, async (t) => {
+    const { site, app } = await behindNginx(t, path, { FEDIVERSE_USERNAME: 'ada' });
+    const note = created(await app.form({ content: 'Hello' }));
+    const asServer = (url) => rawRequest(url, { headers: { accept: 'application/activity+json' } });
+    const asBrowser = (url) => rawRequest(url, { headers: { accept: 'text/html,*/*;q=0.8' } });
+    for (const page of [note, `${site.url}/`]) {
+      const { location } = (await asServer(page)).headers;
+      await waitFor(async () => (await asBrowser(page)).headers['x-cache'] === 'HIT');
+      const again = await asServer(page);
+      assert.deepEqual([again.status, again.headers.location], [302, location]);
+      assert.match((await asBrowser(page)).text, /^<!doctype html/i);
+      assert.equal(JSON.parse((await asServer(location)).text).url, page);
+      assert.equal((await asServer(location)).headers['x-cache'], 'HIT');
+    }
+  });
+}

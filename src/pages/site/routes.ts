@@ -9,6 +9,7 @@ import type { ResponseCache } from '../../base/http/serving/response-cache.js';
 import { tagRoute } from '../../base/http/urls.js';
 import { findNoteByRoute } from '../../core/notes/addresses.js';
 import { findListedTag, tagKey } from '../../core/notes/tags.js';
+import { redirectToAlternate } from './alternate-redirect.js';
 import { answerNotFound, yieldToImported } from './error-pages.js';
 import { fileRoutes } from './files.js';
 import { servePermalink } from './permalink.js';
@@ -38,6 +39,7 @@ const USUAL_FEEDS: Record<string, FeedFormat> = {
 export function siteRoutes(app: FastifyInstance, context: Context, cache: ResponseCache): void {
   const { db, urls } = context;
   const unlessImported = { onRequest: yieldToImported(context) };
+  const unlessAlternate = { onRequest: redirectToAlternate(context) };
 
   /** A page with no parameters, which is cached under its route. */
   function fixed(
@@ -56,7 +58,7 @@ export function siteRoutes(app: FastifyInstance, context: Context, cache: Respon
   fixed('/robots.txt', async () => (await sitemaps()).robots);
   fixed('/sitemap.xml', async () => (await sitemaps()).sitemap);
 
-  app.get('/', (request, reply) => {
+  app.get('/', unlessAlternate, (request, reply) => {
     // WordPress's plain permalinks, such as /?p=7.
     if (request.url.includes('?') && findNoteByRoute(context, request.url)) {
       return answerNotFound(context, request, reply);
@@ -68,7 +70,7 @@ export function siteRoutes(app: FastifyInstance, context: Context, cache: Respon
   });
 
   for (const route of ['/notes/:slug', '/:slug']) {
-    app.get(route, (request, reply) => void servePermalink(context, cache, request, reply));
+    app.get(route, unlessAlternate, (request, reply) => void servePermalink(context, cache, request, reply));
   }
 
   for (const [route, format] of Object.entries(USUAL_FEEDS)) {

@@ -1,13 +1,14 @@
 import type { Context } from '../../../base/context.js';
 import { enqueue } from '../../../base/jobs/store.js';
 import { addAlternates } from '../../../core/notes/alternates.js';
-import type { Note } from '../../../core/notes/note.js';
+import type { Note, ShownNote } from '../../../core/notes/note.js';
+import { findNote } from '../../../core/notes/store.js';
 import { isGone } from '../../../core/notes/visibility.js';
 import { addAudiences, type Change } from '../../../core/notes/writing/announcements.js';
 import { actorUrl, postUrl } from '../addresses.js';
 import { findStanding, isFederable, livePosts, objectIdOf, type Standing, storeStanding } from '../stored/posts.js';
 import { ACTIVITY_JSON } from '../vocabulary.js';
-import { publicLinksOf } from './references.js';
+import { isBareReaction, publicLinksOf } from './references.js';
 import { withdrawPost } from './withdraw.js';
 
 declare module '../../../base/jobs/job.js' {
@@ -48,11 +49,17 @@ function queueFederation(context: Context, { before, after, imported }: Change):
   }
 }
 
+/** A like or a boost with no words is no object. A repost of a web page is, because that cannot be boosted. */
+function hasObject(context: Context, shown: ShownNote): boolean {
+  const note = ['like', 'repost'].includes(shown.postType) && findNote(context.db, shown.id);
+  return !note || !isBareReaction(note) || publicLinksOf(context, note) !== undefined;
+}
+
 /** Makes the site tell its followers of each change, and its pages link to their ActivityPub documents. */
 export function joinFediverse(context: Context): void {
   addAudiences(context, queueFederation);
   addAlternates(context, ({ db, urls }, note) => {
-    if (note && (!isFederable(note) || ['like', 'repost'].includes(note.postType))) return undefined;
+    if (note && !(isFederable(note) && hasObject(context, note))) return undefined;
     return { type: ACTIVITY_JSON, href: note ? postUrl(urls, objectIdOf(db, note)) : actorUrl(urls) };
   });
 }

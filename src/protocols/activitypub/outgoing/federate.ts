@@ -1,8 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import type { Context } from '../../../base/context.js';
+import { outdateRoute } from '../../../base/db/generation.js';
 import { type Outcome, type Payloads, TryLater } from '../../../base/jobs/job.js';
 import { counted } from '../../../base/quantities.js';
 import type { Note } from '../../../core/notes/note.js';
+import { permalinkRoute } from '../../../core/notes/permalinks.js';
 import { findNote } from '../../../core/notes/store.js';
 import { postUrl, ROUTES } from '../addresses.js';
 import { NoDocument } from '../network/documents.js';
@@ -19,6 +21,7 @@ import {
 import { newActivity, send, toFollowers } from './deliveries.js';
 import { addresseesOf, objectOf, reactionOf } from './object.js';
 import { type Planned, planPosts } from './plan.js';
+import { isBareReaction } from './references.js';
 import { isForFollowers, withdrawPost } from './withdraw.js';
 
 /** Other servers let neither the parent of a post change, nor who may see it. */
@@ -38,6 +41,8 @@ function createPost(context: Context, note: Note, planned: Planned): string[] {
   const id = type === 'Object' ? objectIdOf(context.db, note) : `${note.id}-${randomBytes(10).toString('hex')}`;
   const post = { ...planned, id, noteId: note.id, editedAt: null, inboxes: inboxesOf(planned) };
   storePost(context.db, { ...post, document: (type === 'Object' ? objectOf : reactionOf)(context, note, post) });
+  // Only now is it known that its page has an object to link to.
+  if (type === 'Object' && isBareReaction(note)) outdateRoute(context.db, permalinkRoute(note));
   const inboxes = [...post.inboxes, ...(isForFollowers(post) ? toFollowers(context) : [])];
   send(context, id, { type: type === 'Object' ? 'Create' : type, post: id }, inboxes);
   return inboxes;
