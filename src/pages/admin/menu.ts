@@ -12,6 +12,7 @@ import { isSection, SECTIONS } from '../../core/settings/sections.js';
 import { type MenuItem, readSetting } from '../../core/settings/store.js';
 import { updateSiteSettings } from '../../core/update-settings.js';
 import { siteWords } from '../../core/words/words.js';
+import { menuAddress, withMenuAddresses } from '../site/menu-addresses.js';
 import { type Problem, reportProblem } from './failure.js';
 import { adminPage, redirectWithNotice } from './page.js';
 
@@ -28,7 +29,7 @@ function itemFrom(context: Context, label: string, typed: string): MenuItem {
   const prefix = /^[^/]+@/.test(typed) ? 'mailto:' : /^[^/]+\./.test(typed) ? 'https://' : '/';
   const whole = isBare ? prefix + typed : typed;
   const route = context.urls.routeOf(whole);
-  const url = route === undefined ? whole : route + new URL(whole).hash;
+  const url = route === undefined ? menuAddress(context, whole) : route + new URL(whole).hash;
   if (label || isSection(url)) return { label, url };
   const note = url.startsWith('/') ? findNoteByRoute(context, url) : undefined;
   // The title of a hidden page is not for readers.
@@ -61,7 +62,7 @@ function menuPage(context: Context, reply: FastifyReply, menu: MenuItem[], probl
 }
 
 export function showMenu(context: Context, _request: FastifyRequest, reply: FastifyReply): FastifyReply {
-  return menuPage(context, reply, readSetting(context.db, 'menu'));
+  return menuPage(context, reply, withMenuAddresses(context, readSetting(context.db, 'menu')));
 }
 
 export async function saveMenu(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {

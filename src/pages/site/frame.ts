@@ -11,6 +11,7 @@ import { readSiteSettings, type SiteSettings } from '../../core/settings/store.j
 import { type Words, wordsIn } from '../../core/words/words.js';
 import { providerLinks } from '../../protocols/indieauth/advertised.js';
 import { assetPath, iconPath, stylesheets } from './assets.js';
+import { withMenuAddresses } from './menu-addresses.js';
 
 function remembered<T>(known: Map<string, T>, key: string, make: () => T): T {
   const value = known.get(key) ?? make();
@@ -34,7 +35,8 @@ class Frame {
     settings: SiteSettings,
   ) {
     const { urls } = context;
-    this.site = { ...settings, avatar: settings.avatar && avatarUrl(context, settings.avatar) };
+    const avatar = settings.avatar && avatarUrl(context, settings.avatar);
+    this.site = { ...settings, avatar, menu: withMenuAddresses(context, settings.menu) };
     this.words = wordsIn(settings.language);
     this.icon = iconPath(urls, settings);
     this.footer = renderView('site/footer', { urls, words: this.words });

@@ -252,3 +252,29 @@ test('the menu', async (t) => {
     assert.deepEqual(await menuAt('/'), before);
   });
 });
+
+test('the menu of a site under a path takes addresses with or without it', async (t) => {
+  const site = await startSite(t, { BASE_URL: 'https://a.example/blog/', SESSION_SECURE: 'false' });
+  const owner = await signIn(site);
+  const links = async () => {
+    const $ = load(await site.text('/about'));
+    return $('header nav a')
+      .toArray()
+      .map((a) => `${$(a).text()} ${a.attribs.href}${a.attribs['aria-current'] ? ' *' : ''}`);
+  };
+  await site.publish({ ...PAGE, name: 'About', content: 'Hello' }, { slug: 'about' });
+  const url = ['/blog/about', '/about#cv', 'blog/tags', '/blog#top', '/blogroll'];
+  assert.equal((await owner.post('/admin/menu', { url, label: ['', 'CV', '', 'Home', 'Roll'] })).status, 303);
+  assert.deepEqual(await links(), [
+    'About /blog/about *',
+    'CV /blog/about#cv',
+    'Tags /blog/tags',
+    'Home /blog/#top',
+    'Roll /blog/blogroll',
+  ]);
+
+  await site.publish({ ...PAGE, name: 'Blog', content: 'Why I write' }, { slug: 'blog' });
+  const menu = ['/blog/about', '/blog'].map((each) => ({ label: 'Stored', url: each }));
+  await updateSiteSettings(site.context.db, { menu });
+  assert.deepEqual(await links(), ['Stored /blog/about *', 'Stored /blog/blog']);
+});
