@@ -1,7 +1,10 @@
 import { escapeHtml, shorten } from '../../base/text.js';
+import { cardTitles } from '../../core/cards/markup.js';
 import { linkedAddresses } from '../../core/notes/links.js';
+import { fold } from '../../core/notes/listing/folding.js';
 import { termsOf } from '../../core/notes/listing/search.js';
-import { fold, WORD } from '../../core/notes/listing/words.js';
+import { SIGN, type SignedName, signedNames } from '../../core/notes/listing/signed-names.js';
+import { WORD } from '../../core/notes/listing/words.js';
 import type { Note } from '../../core/notes/note.js';
 
 const LEAD = 60;
@@ -10,10 +13,19 @@ const LENGTH = 260;
 const SCANNED = 20_000;
 const SCANNED_LINKS = 100;
 
+function matchingNames(text: string, terms: string[][]): SignedName[] {
+  const wanted = terms.flat().filter((word) => SIGN.test(word));
+  return wanted.length > 0
+    ? signedNames(text).filter(({ token }) => wanted.some((word) => token.startsWith(word)))
+    : [];
+}
+
 /** Where the terms stand in a text. It reads no further than it is asked to. */
 function* matchesIn(text: string, terms: string[][]): Generator<[number, number]> {
   const longest = Math.max(0, ...terms.map((parts) => parts.length));
   let recent: { word: string; start: number }[] = [];
+  const names = matchingNames(text, terms);
+  let reached = 0;
   for (const { 0: word, index } of text.matchAll(WORD)) {
     if (recent.push({ word: fold(word), start: index }) > longest) recent.shift();
     const term = terms.find((parts) =>
@@ -22,20 +34,24 @@ function* matchesIn(text: string, terms: string[][]): Generator<[number, number]
         return at === parts.length - 1 ? other?.startsWith(part) : other === part;
       }),
     );
-    if (!term) continue;
-    yield [recent.at(-term.length)?.start ?? index, index + word.length];
-    recent = [];
+    const name = (names[0]?.start ?? text.length) < index + word.length ? names.shift() : undefined;
+    if (!term && !name) continue;
+    const start = Math.min(term ? (recent.at(-term.length)?.start ?? index) : index, name?.start ?? index);
+    const end = name?.end ?? index + word.length;
+    yield [Math.max(start, reached), end];
+    reached = end;
+    if (term) recent = [];
   }
 }
 
-/** The note's text, and after it the address that was found, if its text has no match to show. */
+/** The note's text, and after it the card's title or the address that was found, if its text has no match to show. */
 export function passageOf({ title, text, html }: Pick<Note, 'title' | 'text' | 'html'>, query: string): string {
   const terms = termsOf(query);
   const isMatch = (part: string): boolean => matchesIn(part, terms).next().done === false;
-  const address = linkedAddresses(html).slice(0, SCANNED_LINKS).find(isMatch);
-  return !address || isMatch(`${title ?? ''} ${text.slice(0, SCANNED)}`)
+  const found = [...cardTitles(html), ...linkedAddresses(html).slice(0, SCANNED_LINKS)].find(isMatch);
+  return !found || isMatch(`${title ?? ''} ${text.slice(0, SCANNED)}`)
     ? text
-    : `${shorten(text, LENGTH / 2)} (${address})`;
+    : `${shorten(text, LENGTH / 2)} (${found})`;
 }
 
 /** HTML for the passage of `text` around the first match, with the query's words marked. */

@@ -114,6 +114,62 @@ test('search', async (t) => {
   });
 });
 
+test('a search finds what was meant', async (t) => {
+  const site = await startSite(t);
+  const notes = {
+    cats: 'Cats cast a net in a network, with vitamin C, a+b and so...net at example.net',
+    plus: 'Modern C/C++.',
+    year: '(C++17) is here',
+    wide: 'Ｃ＋＋入門',
+    sharp: 'Why C#? Or F♯',
+    dot: 'On .NET 8',
+    asp: 'ASP.NET Core, Node.js and .gitignore',
+    tagged: { content: 'Filed', category: 'Notepad++' },
+    persian: 'کتاب علی ۱۴۰۳',
+    arabic: 'مدرسة كبيرة على ٢٥',
+    thai: 'ปี๒๕๖๗',
+    hindi: 'सन १९४७',
+    ukrainian: 'пʼять',
+    malayalam: 'അവന്\u200D',
+  };
+  for (const [slug, source] of Object.entries(notes)) await site.publish(source, { slug });
+  const rows = [
+    ['C++', 'plus wide year', 'C++ C++ Ｃ＋＋'],
+    ['c++17', 'year', '17 C++'],
+    ['"C++", modern', 'plus', 'C++ Modern'],
+    ['C/C++', 'plus', 'C/C++'],
+    ['C++入門', 'wide', '入門 Ｃ＋＋'],
+    ['C#', 'sharp', 'C#'],
+    ['f#', 'sharp', 'F♯'],
+    ['.net', 'asp dot', '.NET .NET'],
+    ['asp.net', 'asp', 'ASP.NET'],
+    ['example.net', 'cats', 'example.net'],
+    ['.js .giti', 'asp', '.gitignore .js'],
+    ['notepad++', 'tagged', ''],
+    ['notepad', 'tagged', ''],
+    ['#cats', 'cats', 'Cats'],
+    ['a+b', 'cats', 'a+b'],
+    ['G++', '', ''],
+    ['كتاب', 'persian', 'کتاب'],
+    ['کبیره', 'arabic', 'كبيرة'],
+    ['علي', 'arabic persian', 'على علی'],
+    ['1403 ١٤٠٣', 'persian', '۱۴۰۳'],
+    ['۲۵ 25', 'arabic thai', '٢٥ ๒๕๖๗'],
+    ['2567', 'thai', '๒๕๖๗'],
+    ['1947', 'hindi', '१९४७'],
+    ["п'ять", 'ukrainian', 'пʼять'],
+    ['അവൻ', 'malayalam', 'അവന്\u200D'],
+  ];
+  for (const [q, ...expected] of rows) {
+    const $ = load(await site.text(`/search?${new URLSearchParams({ q })}`));
+    const slugs = Object.keys(notes).filter((slug) => $(`article a[href$="/notes/${slug}"]`).length > 0);
+    const marks = $('mark')
+      .toArray()
+      .map((mark) => $(mark).text());
+    assert.deepEqual([slugs.sort().join(' '), marks.sort().join(' ')], expected, q);
+  }
+});
+
 test('only the first 12 words of a search count', async (t) => {
   const site = await startSite(t);
   const words = Array.from({ length: 12 }, (_, n) => `word${n}`);

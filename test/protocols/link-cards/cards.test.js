@@ -154,6 +154,26 @@ test('cards', async (t) => {
     assert.equal(findCard(context.db, at('/other')), undefined);
   });
 
+  await t.test('a search finds a title for as long as it shows, and not behind a fold', async () => {
+    const url = at('/essay');
+    const search = async (q) => {
+      await fetched();
+      const $ = load(await site.text(`/search?q=${q}`));
+      return [$('article').length, $('mark').text()];
+    };
+    peer.pages['/essay'] = page('Reeds &amp; rushes');
+    await site.publish({ 'bookmark-of': url });
+    await site.publish({ 'bookmark-of': url, 'content-warning': 'Careful' });
+    await site.publish({ 'bookmark-of': url, visibility: 'unlisted' });
+    await site.publish(`<details><summary>More</summary>\n\n${url}\n\n</details>`);
+    assert.deepEqual(await search('rushes'), [1, 'rushes']);
+    peer.pages['/essay'] = page('Sedges');
+    await owner.post('/admin/cards/refresh', { url });
+    assert.deepEqual([...(await search('rushes')), ...(await search('sedges'))], [0, '', 1, 'Sedges']);
+    await owner.post('/admin/cards/remove', { url });
+    assert.deepEqual(await search('sedges'), [0, '']);
+  });
+
   await t.test('notes from before there were cards get them when the owner asks', async () => {
     const note = await site.publish(at('/video?earlier'));
     await fetched();

@@ -1,10 +1,12 @@
 import type { Db } from '../../../base/db/db.js';
+import { cardTitles } from '../../cards/markup.js';
 import { readTimeZone } from '../../settings/store.js';
 import { monthBounds, monthOf } from '../dates.js';
 import { linkedAddresses } from '../links.js';
 import type { Note } from '../note.js';
 import { tagKey } from '../tags.js';
 import { IN_TIMELINE, isInTimeline, LISTED } from '../visibility.js';
+import { signedNames } from './signed-names.js';
 import { indexedText, tagToken, wordsOf } from './words.js';
 
 function countInMonth(db: Db, note: Note, step: 1 | -1): void {
@@ -14,11 +16,16 @@ function countInMonth(db: Db, note: Note, step: 1 | -1): void {
   if (step < 0) db.run('DELETE FROM months WHERE month = ? AND listed <= 0', month);
 }
 
+function columnOf(prose: string[], addresses: string[] = []): string {
+  const text = prose.join(' ');
+  return indexedText([...wordsOf([text, ...addresses].join(' ')), ...signedNames(text).map(({ token }) => token)]);
+}
+
 /** Adds a note to the search index, the tags and the archive, as far as its state allows. */
 export function indexNote(db: Db, note: Note): void {
-  const named = indexedText(wordsOf([note.title ?? '', ...note.tags].join(' ')));
+  const named = columnOf([note.title ?? '', ...note.tags]);
   const heading = [named, ...note.tags.map(tagKey).map(tagToken)].join(' ');
-  const body = indexedText(wordsOf([note.text, ...linkedAddresses(note.html)].join(' ')));
+  const body = columnOf([note.text, ...cardTitles(note.html)], linkedAddresses(note.html));
   db.run('INSERT INTO note_search (rowid, title, body) VALUES (?, ?, ?)', note.id, heading, body);
   if (note.state === 'deleted') return;
   const listed = Number(isInTimeline(note));

@@ -2,6 +2,7 @@ import type { Db } from '../../../base/db/db.js';
 import type { Note } from '../note.js';
 import { selectNotes } from '../store.js';
 import { LISTED } from '../visibility.js';
+import { signedNames } from './signed-names.js';
 import { INDEXED_START, startToken, wordsOf } from './words.js';
 
 export const MAX_QUERY_LENGTH = 200;
@@ -15,13 +16,23 @@ export const MAX_RANKED = 2000;
 const MAX_WEIGHED_WORDS = 3;
 const MAX_WHOLE_WORDS = 5;
 
+/** `C++` is one word of the index. `C++17` is the words `c 17`, in a note that has `C++`. */
+function runsIn(typed: string): string[][] {
+  const words = wordsOf(typed);
+  // A dot between two words only joins them.
+  const names = signedNames(typed)
+    .filter(({ start }) => !/\w\.$/.test(typed.slice(0, start + 1)))
+    .map(({ token }) => [token]);
+  return names.length === words.length ? names : [words, ...names];
+}
+
 /** Each term is a run of words that must stand together: `don't`, or the characters of `東京`. */
 export function termsOf(query: string): string[][] {
   // The index has addresses without their scheme, and people type them with or without `www.`.
   const typed = query.slice(0, MAX_QUERY_LENGTH).replace(/\bhttps?:\/\/(www\.)?|\bwww\.(?=\S)/gi, '');
   const terms: string[][] = [];
   const counted: string[] = [];
-  for (const words of typed.split(/\s+/).map(wordsOf)) {
+  for (const words of typed.split(/\s+/).flatMap(runsIn)) {
     const term: string[] = [];
     for (const word of words) {
       const repeats = counted.length + 1 - new Set([...counted, word]).size;
