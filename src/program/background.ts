@@ -2,8 +2,8 @@ import type { Context } from '../base/context.js';
 import type { Stop } from '../base/jobs/repeat.js';
 import { startJobRunner } from '../base/jobs/runner.js';
 import { startMediaSweep } from '../core/media/sweep.js';
-import { startScreenCopies } from '../core/media/upkeep.js';
-import { startRederiving } from '../core/notes/writing/rederive.js';
+import { startMediaUpkeep } from '../core/media/upkeep.js';
+import { requestRederiving, startRederiving } from '../core/notes/writing/rederive.js';
 import { startScheduler } from '../core/notes/writing/scheduler.js';
 import { startSessionCleanup } from '../core/sessions/cleanup.js';
 import { startBackups } from '../operations/backups/schedule.js';
@@ -16,7 +16,7 @@ export function startBackground(context: Context): Stop[] {
     startJobRunner(context, JOBS),
     startSessionCleanup(context),
     startMediaSweep(context),
-    startScreenCopies(context),
+    startMediaUpkeep(context, requestRederiving),
     startBackups(context),
     startRederiving(context),
   ];

@@ -1,20 +1,23 @@
 import { open } from 'node:fs/promises';
 import { HttpError } from '../../base/http/errors.js';
 import { MEDIA_TYPES } from './formats.js';
+import { readBytes } from './strip/boxes.js';
 import { tagAt } from './strip/spans.js';
+import { typeByTracks } from './tracks/tracks.js';
 
 const ACCEPTED =
   'Send a JPEG, PNG, GIF, WebP, AVIF or HEIC photo, an MP4, MOV or WebM video, MP3, M4A, Ogg, FLAC or WAV audio, or a PDF.';
 /** HEIC is taken, but stored as JPEG. */
 const TYPES: Readonly<Record<string, string>> = { ...MEDIA_TYPES, heic: 'image/heic' };
+/** For a file whose tracks belie its brand. Podcast apps go by the name. */
+const EXTENSIONS: Record<string, string> = { 'audio/mp4': 'm4a', 'video/mp4': 'mp4', 'video/ogg': 'ogv' };
 
 const HEAD_BYTES = 256;
 const MAX_PADDING_BYTES = 1024 * 1024;
 
 async function readAt(path: string, position: number, length: number): Promise<Buffer> {
   const file = await open(path);
-  const { buffer, bytesRead } = await file.read(Buffer.alloc(length), 0, length, position).finally(() => file.close());
-  return buffer.subarray(0, bytesRead);
+  return readBytes(file, position, length).finally(() => file.close());
 }
 
 /** The detector reads only the first brand of an ISO media file, which is often one that AVIF and HEIC share. */
@@ -56,8 +59,11 @@ export async function identify(path: string): Promise<{ extension: string; type:
   if (!TYPES[extension] && (await isPaddedMp3(path, head))) extension = 'mp3';
   // Some programs write a line break or a byte-order mark first, and readers allow it.
   if (/^\s*%PDF-/.test(head.toString())) extension = 'pdf';
-  const type = TYPES[extension];
-  if (type) return { extension, type };
+  const branded = TYPES[extension];
+  if (branded) {
+    const type = await typeByTracks(path, branded);
+    return { extension: (type !== branded && EXTENSIONS[type]) || extension, type };
+  }
   const subject =
     found && extension !== 'xml' ? `A file of type ${found.mime}` : 'Text, HTML, SVG or an unknown format';
   throw new HttpError(415, `${subject} cannot be uploaded. ${ACCEPTED}`);

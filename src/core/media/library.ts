@@ -3,7 +3,7 @@ import { open, rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Context } from '../../base/context.js';
 import { InvalidInput } from '../../base/errors.js';
-import { stemOf, typeOfName } from './formats.js';
+import { isSameFormat, stemOf, typeOfName } from './formats.js';
 import { discardMedia, type Incoming, prepareMedia, spoolMedia } from './incoming.js';
 import { findMedia, insertMedia, type MediaFile, removeMedia } from './store.js';
 
@@ -14,7 +14,9 @@ function fileNames(file: Files): Set<string> {
 }
 
 function removeFiles({ config }: Context, files: Files): void {
-  for (const name of fileNames(files)) rmSync(join(config.mediaDir, name), { force: true });
+  // A copy for screens that was replaced has stayed, since feeds and other servers hold its address.
+  const former = ['jpg', 'png'].map((extension) => `${stemOf(files.name)}-screen.${extension}`);
+  for (const name of [...fileNames(files), ...former]) rmSync(join(config.mediaDir, name), { force: true });
 }
 
 async function flush(path: string, flags: 'r' | 'r+'): Promise<void> {
@@ -62,7 +64,11 @@ export async function restoreMedia(
   const present = findMedia(context.db, name);
   if (present) return present;
   const incoming = await prepareMedia(await spoolMedia(context, await read()), stemOf(name));
-  if (incoming.name === name) return keepMedia(context, incoming, createdAt);
+  if (isSameFormat(incoming.name, name)) {
+    // An earlier release named a file by its brand, not its tracks.
+    await rename(join(incoming.folder, incoming.name), join(incoming.folder, name));
+    return keepMedia(context, { ...incoming, name }, createdAt);
+  }
   await discardMedia(incoming);
   throw new InvalidInput('file', `"${name}" holds ${incoming.type}, which does not fit its name.`);
 }

@@ -9,6 +9,7 @@ import type { CleanedPhoto } from './processing/tasks.js';
 import type { ScreenCopy } from './store.js';
 
 type Photo = CleanedPhoto & { type: string };
+type NewCopy = Omit<ScreenCopy, 'name' | 'size'> & { bytes: Buffer; extension: string };
 
 /** Some feed readers and link previews show neither WebP nor AVIF. */
 const SHOWN_EVERYWHERE = ['image/jpeg', 'image/png', 'image/gif'];
@@ -29,6 +30,17 @@ async function existingCopy(photo: Photo, folder: string): Promise<ScreenCopy | 
   return undefined;
 }
 
+/** A light animated WebP becomes a GIF, which moves everywhere. */
+async function newCopy(context: Context, photo: Photo, path: string): Promise<NewCopy> {
+  const { type, size, width, height } = photo;
+  const moves = type !== 'image/jpeg' && (await runPhotoTask(context, 'isAnimated', { path }));
+  if (moves && type === 'image/webp' && size <= MAX_SCREEN_BYTES) {
+    const bytes = await runPhotoTask(context, 'toGif', { path, maxBytes: MAX_SCREEN_BYTES });
+    if (bytes) return { bytes, extension: 'gif', type: 'image/gif', width, height };
+  }
+  return { ...(await runPhotoTask(context, 'scale', { path, bounds: BOUNDS })), ...(moves && { isStill: true }) };
+}
+
 /** For a photo in `folder`. If it takes a new file, that is written to `target`. Null if the photo cannot be decoded. */
 export async function makeScreenCopy(
   context: Context,
@@ -38,9 +50,7 @@ export async function makeScreenCopy(
 ): Promise<ScreenCopy | null> {
   const existing = await existingCopy(photo, folder);
   if (existing) return existing;
-  const copy = await runPhotoTask(context, 'scale', { path: join(folder, photo.name), bounds: BOUNDS }).catch(
-    asRefusal,
-  );
+  const copy = await newCopy(context, photo, join(folder, photo.name)).catch(asRefusal);
   if (copy instanceof Error) {
     context.log.warn({ file: photo.name, cause: copy.cause }, 'No copy for screens could be made of a photo');
     return null;

@@ -8,6 +8,8 @@ export interface ScreenCopy {
   size: number;
   width: number;
   height: number;
+  /** The photo moves, and this copy does not. */
+  isStill?: true;
 }
 
 export interface MediaFile {
@@ -69,6 +71,17 @@ export function nextWithoutScreenCopy(db: Db): MediaFile | undefined {
 /** False if the photo has been deleted meanwhile. */
 export function setScreenCopy(db: Db, name: string, screen: ScreenCopy | null): boolean {
   return db.run('UPDATE media SET screen = ? WHERE name = ?', JSON.stringify(screen), name).changes > 0;
+}
+
+/** The newest of the files that an earlier release may have misjudged. */
+export function nextToReview(db: Db): MediaFile | undefined {
+  const row = db.get<Row>(`SELECT ${COLUMNS} FROM media WHERE id = (SELECT max(media_id) FROM media_to_review)`);
+  return row && fromRow(row);
+}
+
+export function endReview(db: Db, id: number, { type, moves }: { type: string; moves: boolean }): void {
+  if (db.run('DELETE FROM media_to_review WHERE media_id = ?', id).changes === 0) return;
+  db.run('UPDATE media SET type = ?, screen = iif(?, NULL, screen) WHERE id = ?', type, Number(moves), id);
 }
 
 export function removeMedia(db: Db, id: number): void {

@@ -1,15 +1,19 @@
 import type { Context } from '../../base/context.js';
+import type { Db } from '../../base/db/db.js';
 import { repeat, type Stop } from '../../base/jobs/repeat.js';
-import { nextWithoutScreenCopy } from './store.js';
+import { nextToReview, nextWithoutScreenCopy } from './store.js';
 
 const BACKLOG_INTERVAL_MS = 60_000;
 
-/** Makes the copies for screens that older photos lack. With none to make, it loads nothing. */
-export function startScreenCopies(context: Context): Stop {
+/**
+ * Brings the files of earlier releases up to date. With nothing to do, it loads nothing. Notes hold their files' types,
+ * so `onNewType` has to see to those.
+ */
+export function startMediaUpkeep(context: Context, onNewType: (db: Db) => void): Stop {
   const stopping = new AbortController();
-  const stop = repeat(context.log, 'copies for screens', BACKLOG_INTERVAL_MS, async () => {
-    if (!nextWithoutScreenCopy(context.db)) return;
-    await (await import('./screen-copy-backlog.js')).workOffBacklog(context, stopping.signal);
+  const stop = repeat(context.log, 'media upkeep', BACKLOG_INTERVAL_MS, async () => {
+    if (!nextToReview(context.db) && !nextWithoutScreenCopy(context.db)) return;
+    await (await import('./backlog.js')).workOffBacklog(context, onNewType, stopping.signal);
   });
   return () => {
     stopping.abort();

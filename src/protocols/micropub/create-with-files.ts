@@ -16,7 +16,7 @@ function fieldFor(written: string, type: string): string {
   const [name] = splitName(written);
   if (isDocument({ type }) && MEDIA_FIELDS.includes(name)) return 'attachment[]';
   const kind = type.startsWith('image/') ? 'photo' : type.replace(/\/.*/, '');
-  // MP4 and WebM count as video even when they hold only sound.
+  // A film that is sent as audio is meant to be heard.
   const fits = name === kind || (name === 'audio' && kind === 'video');
   return fits || !MEDIA_FIELDS.includes(name) ? written : `${kind}[]`;
 }

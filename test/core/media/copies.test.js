@@ -10,7 +10,7 @@ import { deleteMedia } from '../../../dist/core/media/library.js';
 import { scaledCopy } from '../../../dist/core/media/scaled-copy.js';
 import { withScreenCopies } from '../../../dist/core/media/screen-copies.js';
 import { findMedia, nextWithoutScreenCopy } from '../../../dist/core/media/store.js';
-import { startScreenCopies } from '../../../dist/core/media/upkeep.js';
+import { startMediaUpkeep } from '../../../dist/core/media/upkeep.js';
 import { defer } from '../../support/cleanup.js';
 import { animation, canvas, mediaFiles, photo, SECRET } from '../../support/images.js';
 import { saveMedia } from '../../support/media.js';
@@ -76,7 +76,11 @@ test('every photo has a copy for screens', async (t) => {
     await db.write(() => db.run('UPDATE media SET screen = NULL'));
     await site.publish({ content: 'Old', photo: original });
     await site.text('/feed.json');
-    for (const _worker of [1, 2]) defer(t, startScreenCopies(context));
+    for (const _worker of [1, 2])
+      defer(
+        t,
+        startMediaUpkeep(context, () => {}),
+      );
     await waitFor(() => !nextWithoutScreenCopy(db));
     for (const file of Object.values(files))
       assert.deepEqual(findMedia(db, file.name).screen, file === lost ? null : file.screen);
@@ -125,4 +129,31 @@ test('a scaled copy keeps within its bounds, and stores nothing', async (t) => {
   ])
     await assert.rejects(scaledCopy(context, source, { maxBytes }), InvalidInput);
   assert.deepEqual(mediaFiles(context.config.DATA_DIR), []);
+});
+
+test('an animation moves in feeds and the fediverse', async (t) => {
+  const site = await startSite(t, { FEDIVERSE_USERNAME: 'ada' });
+  const { context } = site;
+  const restless = async (side, format) => {
+    const frames = await Promise.all([1, 2, 3].map(() => noise(side, side).png().toBuffer()));
+    return sharp(frames, { join: { animated: true } })
+      .toFormat(format, { quality: 30, effort: 1 })
+      .toBuffer();
+  };
+  // Its endings in a feed, in the fediverse and in a link preview.
+  const rows = [
+    [animation('webp'), '-screen.gif -screen.gif -screen.gif'],
+    [restless(500, 'webp'), '.webp .webp -screen.jpg'],
+    [restless(500, 'gif'), '-screen.jpg .gif -screen.jpg'],
+  ];
+  for (const [bytes, expected] of rows) {
+    const file = await saveMedia(context, Readable.from([await bytes]));
+    await site.publish({ content: 'Look', photo: context.urls.media(file.name) });
+    const [item] = JSON.parse(await site.text('/feed.json')).items;
+    const [activity] = JSON.parse(await site.text('/activitypub/outbox/latest')).orderedItems;
+    const urls = [/src="([^"]*)"/.exec(item.content_html)[1], activity.object.attachment[0].url, item.image];
+    assert.equal(urls.map((url) => url.split('/').at(-1).slice(32)).join(' '), expected);
+    const { delay } = await sharp(await (await fetch(urls[1])).arrayBuffer()).metadata();
+    assert.deepEqual(delay, (await sharp(await bytes).metadata()).delay);
+  }
 });

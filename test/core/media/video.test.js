@@ -5,42 +5,11 @@ import { Readable } from 'node:stream';
 import test from 'node:test';
 import fc from 'fast-check';
 import { UserError } from '../../../dist/base/errors.js';
-import { MAX_BOXES } from '../../../dist/core/media/strip/video.js';
+import { MAX_BOXES } from '../../../dist/core/media/strip/boxes.js';
 import { mediaFiles } from '../../support/images.js';
 import { saveMedia } from '../../support/media.js';
+import { box, bytes, film, largeBox, POSITION } from '../../support/movies.js';
 import { openSite } from '../../support/site.js';
-
-const POSITION = '+52.5200+013.4050/';
-const bytes = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part, 'latin1')));
-
-function box(type, ...content) {
-  const whole = bytes('\0\0\0\0', type, ...content);
-  whole.writeUInt32BE(whole.length);
-  return whole;
-}
-
-/** With its size in 64 bits. */
-function largeBox(type, ...content) {
-  const whole = bytes('\0\0\0\x01', type, Buffer.alloc(8), ...content);
-  whole.writeBigUInt64BE(BigInt(whole.length), 8);
-  return whole;
-}
-
-/** `metadata` makes each box that can hold a position: as Android, an iPhone, a 3GP phone and XMP write it. */
-function film({ brand = 'mp42', handler = 'vide', metadata = box, wrap = box } = {}) {
-  const track = box(
-    'trak',
-    box('mdia', box('hdlr', Buffer.alloc(8), handler)),
-    metadata('udta', box('loci', POSITION)),
-  );
-  return bytes(
-    box('ftyp', brand, '\0\0\0\0', brand),
-    wrap('mdat', 'pictures and sound'),
-    wrap('moov', track, metadata('udta', box('©xyz', POSITION)), metadata('meta', box('ilst', POSITION))),
-    metadata('uuid', Buffer.alloc(16, 1), POSITION),
-    'end',
-  );
-}
 
 const padding = (_type, ...content) => box('free', Buffer.alloc(bytes(...content).length));
 

@@ -2,6 +2,7 @@
 
 import sharp from 'sharp';
 import { codeOf, messageOf, TooLarge } from '../../../base/errors.js';
+import { isAnimated, toGif } from './animation.js';
 import { cleanPhoto } from './clean.js';
 import { scalePhoto } from './scale.js';
 import type { Answer, Request, TaskFailure } from './tasks.js';
@@ -18,9 +19,15 @@ function describe(error: unknown): TaskFailure {
   return { kind: /^E[A-Z]+$|MODULE_NOT_FOUND/.test(code) ? 'system' : 'damaged', message, code };
 }
 
-async function answer({ name, input }: Request): Promise<Answer> {
+function perform({ name, input }: Request): Promise<unknown> {
+  if (name === 'clean') return cleanPhoto(input);
+  if (name === 'scale') return scalePhoto(input);
+  return name === 'toGif' ? toGif(input) : isAnimated(input);
+}
+
+async function answer(request: Request): Promise<Answer> {
   try {
-    return { output: await (name === 'clean' ? cleanPhoto(input) : scalePhoto(input)) };
+    return { output: await perform(request) };
   } catch (error) {
     return { failure: describe(error) };
   }

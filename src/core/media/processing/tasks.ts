@@ -32,6 +32,8 @@ export interface PhotoTasks {
   /** Writes the cleaned photo and its variants beside `path`. */
   clean(task: { path: string; extension: string; stem: string }): Promise<CleanedPhoto>;
   scale(task: { path: string; bounds: Bounds }): Promise<ScaledCopy>;
+  isAnimated(task: { path: string }): Promise<boolean>;
+  toGif(task: { path: string; maxBytes: number }): Promise<Buffer | undefined>;
 }
 
 export type TaskName = keyof PhotoTasks;

@@ -1,3 +1,4 @@
+import type { FileHandle } from 'node:fs/promises';
 import { tagAt } from './spans.js';
 
 /** The unit of AVIF, MP4 and QuickTime files (ISO 14496-12). */
@@ -10,10 +11,12 @@ export interface Box {
   end: number;
 }
 
-export const LONGEST_HEADER = 16;
+const LONGEST_HEADER = 16;
+/** A fragmented film has two for every few seconds. */
+export const MAX_BOXES = 20_000;
 
 /** The box at offset `at`, from the bytes that begin there. Undefined if it does not end by `until`. */
-export function readBox(header: Buffer, at: number, until: number): Box | undefined {
+function readBox(header: Buffer, at: number, until: number): Box | undefined {
   const size = header.readUInt32BE(0);
   const start = at + (size === 1 ? LONGEST_HEADER : 8);
   if (start > until) return undefined;
@@ -38,4 +41,23 @@ export function boxesAt(bytes: Buffer, ...path: [string, ...string[]]): Box[] {
       parents.flatMap(({ start, end }) => [...boxes(bytes, start, end)].filter(({ type }) => type === wanted)),
     [whole],
   );
+}
+
+/** Fewer where the file ends. */
+export async function readBytes(file: FileHandle, at: number, length: number): Promise<Buffer> {
+  const { buffer, bytesRead } = await file.read(Buffer.alloc(length), 0, length, at);
+  return buffer.subarray(0, bytesRead);
+}
+
+/** Ends at the first bytes that are no box, as players do. */
+export async function outerBoxes(file: FileHandle): Promise<Box[]> {
+  const { size } = await file.stat();
+  const found: Box[] = [];
+  for (let at = 0; at + 8 <= size; ) {
+    const box = readBox(await readBytes(file, at, LONGEST_HEADER), at, size);
+    if (!box) break;
+    if (found.push(box) > MAX_BOXES) throw new RangeError('The file has too many boxes');
+    at = box.end;
+  }
+  return found;
 }

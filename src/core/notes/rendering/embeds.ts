@@ -40,6 +40,7 @@ export function href(site: Site, written: string): string | undefined {
 export function kindOf({ url, file }: Located, sentAs: Attachment['kind']): Kind {
   const extension = /\.([a-z\d]{3,4})(?:[?#]|$)/i.exec(url.replace(/\?.*/, ''))?.[1]?.toLowerCase();
   const kind = KINDS[(file?.type ?? MEDIA_TYPES[extension ?? ''])?.split('/')[0] ?? ''] ?? sentAs;
+  if (file?.type.startsWith('audio/')) return 'audio';
   return sentAs !== 'photo' && (kind === 'video' || kind === 'audio') ? sentAs : kind;
 }
 

@@ -4,6 +4,7 @@ import type { Context } from '../../../base/context.js';
 import { HttpError, notFound } from '../../../base/http/errors.js';
 import { field } from '../../../base/http/serving/fields.js';
 import { isDocument, typeOfName } from '../../../core/media/formats.js';
+import { findMedia } from '../../../core/media/store.js';
 
 /** How long a proxy or CDN may serve a file unasked, and so how long a deleted one lasts there. */
 export const SHARED_MEDIA_SECONDS = 120;
@@ -24,13 +25,15 @@ const DOCUMENT_HEADERS = {
 };
 
 export async function serveMedia(
-  { config }: Context,
+  { config, db }: Context,
   request: FastifyRequest,
   reply: FastifyReply,
 ): Promise<FastifyReply> {
   const name = field(request.params, 'name');
-  const type = typeOfName(name);
-  if (!type) throw notFound();
+  const named = typeOfName(name);
+  if (!named) throw notFound();
+  // A name does not tell a film from sound.
+  const type = /^(audio|video)/.test(named) ? (findMedia(db, name)?.type ?? named) : named;
   const result = await send(request.raw, name, { root: config.mediaDir, cacheControl: false, contentType: false });
   const { statusCode, headers, stream } = result;
   if (result.type === 'file')

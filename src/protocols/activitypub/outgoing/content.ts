@@ -21,6 +21,8 @@ const MENTION = /^@[^\s@/]+@[^\s@/]+$/;
 const TYPES: Record<string, string> = { img: 'Image', video: 'Video', audio: 'Audio' };
 /** Servers go by a file's content, but some want to be told its kind. */
 const USUAL_TYPES: Record<string, string> = { img: 'image/jpeg', video: 'video/mp4', audio: 'audio/mpeg' };
+/** Mastodon takes no heavier picture. */
+const MAX_ANIMATION_BYTES = 16_000_000;
 
 /** A longer one goes as its first lines and a link. */
 function isWhole({ html }: Note): boolean {
@@ -51,8 +53,8 @@ function attachmentsIn({ db }: Context, $: CheerioAPI): Document[] {
     const url = src ?? $(element).find('source').attr('src') ?? '';
     if (!isWebUrl(url) || found.has(url)) continue;
     const original = findMediaByUrl(db, url);
-    // Every server downloads each photo, so it gets the light copy. That of a large animation would be a still.
-    const copy = original?.type === 'image/gif' ? undefined : screenCopyAt(db, url);
+    // Every server downloads each photo, so it gets the light copy.
+    const copy = screenCopyAt(db, url, MAX_ANIMATION_BYTES);
     const file = copy ?? original;
     const mediaType = file?.type ?? MEDIA_TYPES[/\.(\w+)$/.exec(new URL(url).pathname)?.[1]?.toLowerCase() ?? ''];
     found.set(url, {
