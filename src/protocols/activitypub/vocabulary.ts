@@ -4,7 +4,7 @@ import { isPlainUrl } from '../../core/responses/plain-url.js';
 export type Document = Record<string, unknown>;
 
 export const ACTIVITY_JSON = 'application/activity+json';
-const STREAMS = 'https://www.w3.org/ns/activitystreams';
+export const STREAMS = 'https://www.w3.org/ns/activitystreams';
 export const PUBLIC = `${STREAMS}#Public`;
 
 const link = (id: string): object => ({ '@id': id, '@type': '@id' });

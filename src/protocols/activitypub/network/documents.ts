@@ -4,11 +4,8 @@ import { OutboundError } from '../../../base/http/outbound/error.js';
 import { fetchOutbound, type OutboundResponse } from '../../../base/http/outbound/fetch.js';
 import { mayPass } from '../../../base/jobs/peer-answer.js';
 import { unescapeHtml } from '../../../base/text.js';
-import { ACTIVITY_JSON, type Document, idOf, isSameOrigin, parseDocument } from '../vocabulary.js';
+import { ACTIVITY_JSON, type Document, idOf, isSameOrigin, parseDocument, STREAMS } from '../vocabulary.js';
 import { signedRequest } from './signing.js';
-
-/** Plain JSON does not count: that could be a file which some user of the server uploaded. */
-const MEDIA_TYPES = [ACTIVITY_JSON, 'application/ld+json'];
 
 /** The server answered, but not with what was asked for. A `status` of 200 means an ordinary page. */
 export class NoDocument extends UserError {
@@ -31,9 +28,17 @@ function get(context: Context, url: string, signal?: AbortSignal): Promise<Outbo
   return fetchOutbound(context, url, { ...signedRequest(context), redirects: 3, truncate: true, signal });
 }
 
-function documentIn({ status, mediaType, body, url }: OutboundResponse): Document {
+/** Plain JSON or JSON-LD does not count: that could be a file which some user of the server uploaded. */
+function isActivityPub({ mediaType, headers }: OutboundResponse): boolean {
+  if (mediaType !== 'application/ld+json') return mediaType === ACTIVITY_JSON;
+  const [, quoted, bare = ''] = /;\s*profile=(?:"([^"]*)"|([^\s;]*))/i.exec(String(headers['content-type'])) ?? [];
+  return (quoted ?? bare).split(' ').includes(STREAMS);
+}
+
+function documentIn(response: OutboundResponse): Document {
+  const { status, body, url } = response;
   if (status !== 200) throw new NoDocument(`${url} answered ${status}.`, status);
-  const document = MEDIA_TYPES.includes(mediaType) ? parseDocument(body) : undefined;
+  const document = isActivityPub(response) ? parseDocument(body) : undefined;
   if (!document) throw new NoDocument(`${url} is not on the fediverse.`);
   return document;
 }
@@ -66,7 +71,7 @@ function alternateOf({ headers, body, mediaType, url }: OutboundResponse): strin
 /** The document behind an address that a person would copy, which is seldom its id. */
 export async function discoverDocument(context: Context, url: string, signal?: AbortSignal): Promise<Document> {
   let response = await get(context, url, signal);
-  const alternate = MEDIA_TYPES.includes(response.mediaType) ? undefined : alternateOf(response);
+  const alternate = isActivityPub(response) ? undefined : alternateOf(response);
   if (alternate) response = await get(context, alternate, signal);
   const document = documentIn(response);
   const id = idOf(document);
