@@ -1,7 +1,12 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { deleteNote, updateNote } from '../../../dist/core/notes/writing/publishing.js';
 import { ACTIVITY_JSON, actorDocument, startFederatedSite, startRemote } from '../../support/fediverse.js';
 import { resolveNames } from '../../support/net.js';
+
+const rewrite = ({ context }, { id }, text) =>
+  updateNote(context, id, { properties: ({ properties }) => ({ ...properties, content: [text] }) });
+const trips = (activities) => activities.map(({ type, path }) => `${type} ${path}`);
 
 test('in DEV_MODE, a typed handle is found on a server whose name resolves to loopback', async (t) => {
   resolveNames(t, { 'social.test': ['127.0.0.1'] });
@@ -15,4 +20,21 @@ test('in DEV_MODE, a typed handle is found on a server whose name resolves to lo
   await site.publish(`Hello @bob@${host}`);
   const [{ object }] = await remote.news();
   assert.deepEqual(object.tag, [{ type: 'Mention', name: `@bob@${host}`, href: id }]);
+});
+
+test('the edit and the deletion of an answer to a direct message go to its recipient alone', async (t) => {
+  const site = await startFederatedSite(t);
+  const [home, others] = [await startRemote(t, site), await startRemote(t, site)];
+  await others.account('follower').follow();
+  const { activity } = await home.account('carol').write({ content: 'Psst', to: [site.actor], cc: [] });
+  const answer = await site.publish({ content: 'Yes', 'in-reply-to': activity.object.id, pinned: true });
+  await others.account('reader').write({ content: 'Yes to what?', inReplyTo: site.context.urls.note(answer.slug) });
+  assert.deepEqual(trips(await others.news()), ['Accept /users/follower/inbox']);
+  assert.deepEqual(trips(await home.news()), ['Create /users/carol/inbox']);
+
+  await rewrite(site, answer, `No, ${others.account('named').handle}`);
+  assert.deepEqual(trips(await home.news()), ['Update /users/carol/inbox']);
+  await deleteNote(site.context, answer.id);
+  assert.deepEqual(trips(await home.news()), ['Delete /users/carol/inbox']);
+  assert.deepEqual(await others.news(), []);
 });

@@ -17,7 +17,9 @@ export function withdrawPost(context: Context, post: Post): void {
   const to = isForFollowers(post) ? [PUBLIC] : document?.to;
   if (type === 'Object') {
     const object = { id: postUrl(urls, id), type: 'Tombstone' };
-    send(context, id, newActivity(context, 'Delete', { to, object }), [...inboxes, ...inboxesOfResponders(db, noteId)]);
+    // The `Delete` of a private answer names its recipient, so those who responded to the note's page must not get it.
+    const responders = isForFollowers(post) ? inboxesOfResponders(db, noteId) : [];
+    send(context, id, newActivity(context, 'Delete', { to, object }), [...inboxes, ...responders]);
     const standing = findStanding(db, noteId);
     if (standing) storeStanding(db, noteId, { ...standing, round: standing.round + 1, isFeatured: false });
   } else {
