@@ -27,3 +27,8 @@ export function postRoute(id: string): string {
 export function postUrl(urls: Urls, id: string): string {
   return urls.absolute(postRoute(id));
 }
+
+/** The collection of an object's replies, or one page of it. */
+export function repliesUrl(urls: Urls, id: string, page?: number): string {
+  return `${postUrl(urls, id)}/replies${page ? `/${page}` : ''}`;
+}

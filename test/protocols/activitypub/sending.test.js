@@ -89,10 +89,7 @@ test('what followers are sent', async (t) => {
     const [create, add] = await home.news();
     const { id } = create.object;
     assert.deepEqual([add.type, add.object, add.target], ['Add', id, `${site.url}/activitypub/featured`]);
-    assert.deepEqual(
-      (await site.json(add.target)).orderedItems.map((each) => each.id),
-      [id],
-    );
+    assert.deepEqual((await site.json(add.target)).orderedItems, [id]);
 
     await updateNote(context, note.id, {
       slug: 'renamed',

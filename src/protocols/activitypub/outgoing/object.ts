@@ -6,7 +6,7 @@ import { permalinkUrl } from '../../../core/notes/permalinks.js';
 import { firstText } from '../../../core/notes/properties.js';
 import { tagKey } from '../../../core/notes/tags.js';
 import { readSiteSettings } from '../../../core/settings/store.js';
-import { actorUrl, postUrl, ROUTES } from '../addresses.js';
+import { actorUrl, postUrl, ROUTES, repliesUrl } from '../addresses.js';
 import type { Addressee, Links, Post } from '../stored/posts.js';
 import { type Document, isoDate, PUBLIC } from '../vocabulary.js';
 import { contentOf } from './content.js';
@@ -51,6 +51,12 @@ function warningOf({ warning }: Note): string | undefined {
   return warning?.replace(/<(?=[a-z/!?])/gi, '<\u2060');
 }
 
+/** GoToSocial follows only a page that is embedded. An empty one spares each server a request when the note arrives. */
+function repliesOf({ urls }: Context, id: string): Document {
+  const first = { type: 'CollectionPage', partOf: repliesUrl(urls, id), next: repliesUrl(urls, id, 1), items: [] };
+  return { id: repliesUrl(urls, id), type: 'Collection', first };
+}
+
 /** A note as a `Note` or an `Article`. */
 export function objectOf(context: Context, note: Note, post: Pick<Post, 'id' | 'links' | 'editedAt'>): Document {
   const { urls } = context;
@@ -75,6 +81,7 @@ export function objectOf(context: Context, note: Note, post: Pick<Post, 'id' | '
     contentMap: { [languageOf(context, note)]: content },
     attachment,
     tag: tagsOf(context, note, links),
+    replies: links.target?.isPrivate ? undefined : repliesOf(context, post.id),
     interactionPolicy: { canQuote: { automaticApproval: [isQuotable ? PUBLIC : actorUrl(urls)] } },
   };
 }

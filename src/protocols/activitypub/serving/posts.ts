@@ -5,7 +5,7 @@ import { type Cursor, formatCursor } from '../../../core/notes/listing/paging.js
 import type { Note } from '../../../core/notes/note.js';
 import { findNote, selectNotes } from '../../../core/notes/store.js';
 import { IN_TIMELINE } from '../../../core/notes/visibility.js';
-import { actorUrl, ROUTES } from '../addresses.js';
+import { actorUrl, postUrl, ROUTES } from '../addresses.js';
 import { findOwnNote } from '../incoming/arrival.js';
 import { objectOf, wrapObject } from '../outgoing/object.js';
 import { isBareReaction, publicLinksOf } from '../outgoing/references.js';
@@ -55,10 +55,14 @@ export function outboxPage(context: Context, before?: Cursor): Document {
   };
 }
 
-export function pinnedObjects(context: Context): Document[] {
+/** Only ids, which every server takes here, whatever the object's type was when it came. */
+export function pinnedIds(context: Context): string[] {
+  const { db, urls } = context;
   const clauses = `FROM notes INDEXED BY notes_pinned WHERE is_pinned = 1 AND ${IN_TIMELINE}
     ORDER BY published_at DESC LIMIT ${PAGE_SIZE}`;
-  return selectNotes(context.db, clauses, {}).flatMap<Document>((note) => publicObject(context, note) ?? []);
+  return selectNotes(db, clauses, {})
+    .filter((note) => publicLinksOf(context, note))
+    .map((note) => postUrl(urls, objectIdOf(db, note)));
 }
 
 /** A permission lasts while its note is public under the same id, and the quoting account is not blocked. */

@@ -17,6 +17,7 @@ import { countListed, isOwnResource, NODEINFO, nodeInfo, nodeInfoLinks, subjectO
 const HEADERS = { 'Access-Control-Allow-Origin': '*' };
 
 const posts = onFirstUse(() => import('./posts.js'));
+const replies = onFirstUse(() => import('./replies.js'));
 
 function documentRoutes(app: FastifyInstance, context: Context, cache: ResponseCache): void {
   function send(reply: FastifyReply, key: string | undefined, type: string, build: () => string | undefined): void {
@@ -63,9 +64,9 @@ function documentRoutes(app: FastifyInstance, context: Context, cache: ResponseC
   }
 
   app.get(ROUTES.featured, async (_request, reply) => {
-    const { pinnedObjects } = await posts();
+    const { pinnedIds } = await posts();
     sendDocument(reply, ROUTES.featured, () => {
-      const orderedItems = pinnedObjects(context);
+      const orderedItems = pinnedIds(context);
       return collection(ROUTES.featured, { totalItems: orderedItems.length, orderedItems });
     });
   });
@@ -81,6 +82,16 @@ function documentRoutes(app: FastifyInstance, context: Context, cache: ResponseC
     const { postDocument } = await posts();
     const id = field(request.params, 'id');
     sendDocument(reply, postRoute(id), () => postDocument(context, id));
+  });
+  // Not kept: they change with each response, and take one look at an index.
+  app.get(`${postRoute(':id')}/replies`, async (request, reply) => {
+    const { repliesCollection } = await replies();
+    sendDocument(reply, undefined, () => repliesCollection(context, field(request.params, 'id')));
+  });
+  app.get(`${postRoute(':id')}/replies/:page(^[1-9]\\d{0,5}$)`, async (request, reply) => {
+    const { repliesPage } = await replies();
+    const [id, page] = [field(request.params, 'id'), Number(field(request.params, 'page'))];
+    sendDocument(reply, undefined, () => repliesPage(context, id, page));
   });
   app.get(`${ROUTES.quotes}/:id`, async (request, reply) => {
     const { quoteAuthorization } = await posts();
