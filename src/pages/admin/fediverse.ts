@@ -3,11 +3,10 @@ import type { Context } from '../../base/context.js';
 import { asRefusal, InvalidInput } from '../../base/errors.js';
 import { fediverseHandle } from '../../base/http/fediverse-handle.js';
 import { field } from '../../base/http/serving/fields.js';
-import { retryJobsOf } from '../../base/jobs/store.js';
 import { applyAccountRule } from '../../core/responses/moderation.js';
 import { dismissFollower } from '../../protocols/activitypub/outgoing/deliveries.js';
 import { addAlias, cancelMove, moveOut, removeAlias } from '../../protocols/activitypub/outgoing/moving.js';
-import { clearFailure, countFailures, isSetAside, listFailures } from '../../protocols/activitypub/stored/failures.js';
+import { countFailures, isSetAside, listFailures, retryFailed } from '../../protocols/activitypub/stored/failures.js';
 import { countFollowers, findFollower, listFollowers } from '../../protocols/activitypub/stored/followers.js';
 import { acceptRenaming, readIdentity, renamingWarning } from '../../protocols/activitypub/stored/identity.js';
 import { numberedPage, PAGE_SIZE } from './numbered-pages.js';
@@ -62,10 +61,7 @@ const ACTIONS: Record<string, (context: Context, form: (name: string) => string)
   remove: (context, form) => dismiss(context, form('account'), false),
   block: (context, form) => dismiss(context, form('account'), true),
   async retry({ db }, form) {
-    await db.write(() => {
-      clearFailure(db, form('host'));
-      retryJobsOf(db, 'deliver-activity', form('host'));
-    });
+    await db.write(() => retryFailed(db, form('host')));
     return 'That server will be tried again.';
   },
   async rename(context) {

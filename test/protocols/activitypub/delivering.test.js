@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { deleteNote, updateNote } from '../../../dist/core/notes/writing/publishing.js';
 import { DAYS_OF_GRACE, findFailure, recordFailure } from '../../../dist/protocols/activitypub/stored/failures.js';
 import { findFollower } from '../../../dist/protocols/activitypub/stored/followers.js';
-import { delivered, isSigned, startFederatedSite, startRemote } from '../../support/fediverse.js';
+import { actorDocument, delivered, isSigned, startFederatedSite, startRemote } from '../../support/fediverse.js';
 import { hang, jobsOf, settled, skipPauses } from '../../support/peer.js';
 import { workersOf } from '../../support/processes.js';
 import { startProgram } from '../../support/program.js';
@@ -96,6 +96,50 @@ test('deliveries to servers in trouble', async (t) => {
     await settled(site);
     assert.equal(findFollower(db, bob.id), undefined);
   });
+});
+
+test('an inbox that fails by itself does not count against its server', async (t) => {
+  const site = await startFederatedSite(t);
+  const { db } = site.context;
+  const [home, other] = [await startRemote(t, site, { isShared: false }), await startRemote(t, site)];
+  const statuses = { '/nothing': 404, '/busy': 503, '/users/closed/inbox': 403 };
+  for (const name of ['nothing', 'busy']) {
+    other.serve({ ...actorDocument(other.url, name, false), inbox: `${home.url}/${name}` });
+    await other.account(name).follow();
+  }
+  await home.account('closed').follow();
+  await settled(site);
+  await home.news();
+  home.answer = ({ path }) => [statuses[path] ?? 202, { 'retry-after': '7200' }];
+  for (let day = 0; day <= DAYS_OF_GRACE; day++) {
+    await db.write(() => db.run('UPDATE fediverse_failures SET failed_at = failed_at - 86400000'));
+    await site.publish(`Day ${day}`);
+    assert.deepEqual(
+      (await home.news()).map(({ path }) => path).sort(),
+      day < DAYS_OF_GRACE ? Object.keys(statuses).sort() : [],
+    );
+    assert.equal(findFailure(db, home.host), undefined);
+  }
+
+  await site.publish(`Hello ${home.account('bob').handle}`);
+  assert.deepEqual(
+    (await home.news()).map(({ path }) => path),
+    ['/users/bob/inbox'],
+  );
+  await home.account('closed').send({ type: 'Like', object: 'https://elsewhere.example/1' });
+  await site.publish('Welcome back');
+  assert.deepEqual(
+    (await home.news()).map(({ path }) => path),
+    ['/users/closed/inbox'],
+  );
+});
+
+test("a server's own trouble counts against it", async (t) => {
+  const site = await startFederatedSite(t);
+  const remote = await startRemote(t, site);
+  remote.answer = () => [503];
+  await remote.account('bob').follow();
+  assert.match((await waitFor(() => findFailure(site.context.db, remote.host))).result, /answered 503/);
 });
 
 test('kills in the middle of deliveries lose none', async (t) => {

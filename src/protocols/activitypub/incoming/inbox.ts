@@ -3,8 +3,8 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
 import { HttpError } from '../../../base/http/errors.js';
 import { ROUTES } from '../addresses.js';
-import { type Account, isBlocked, storeAccount } from '../stored/accounts.js';
-import { clearFailure, DAYS_OF_GRACE, findFailure } from '../stored/failures.js';
+import { isBlocked, storeAccount } from '../stored/accounts.js';
+import { welcomeBack } from '../stored/failures.js';
 import { markReceived, receivedVersion } from '../stored/received.js';
 import { type Document, idOf, parseDocument, typeOf } from '../vocabulary.js';
 import { type Receiver, requireOwn } from './arrival.js';
@@ -35,12 +35,6 @@ function isStrangersNews(context: Context, activity: Document, actor: string): b
   return (type === 'Delete' || (type === 'Update' && idOf(activity.object) === actor)) && isStranger(context, actor);
 }
 
-/** A server that was set aside is back when one of its accounts speaks. */
-async function welcomeBack({ db }: Context, sender: Account): Promise<void> {
-  const { host } = new URL(sender.id);
-  if ((findFailure(db, host)?.days ?? 0) >= DAYS_OF_GRACE) await db.write(() => clearFailure(db, host));
-}
-
 async function takeIn(context: Context, request: FastifyRequest, body: Buffer): Promise<void> {
   const { db, urls } = context;
   const activity = parseDocument(body);
@@ -56,7 +50,7 @@ async function takeIn(context: Context, request: FastifyRequest, body: Buffer): 
 
   const sender = await verifySender(context, request.ip, actor, signature);
   spend(context, 'activities', actor);
-  await welcomeBack(context, sender);
+  await welcomeBack(db, sender);
   const fingerprint = hash('sha256', body);
   const isRepeat = (): boolean => receivedVersion(db, actor, fingerprint) !== undefined;
   const effect = isRepeat() ? undefined : await receive(context, { id, activity, sender });

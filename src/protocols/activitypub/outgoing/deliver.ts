@@ -1,5 +1,4 @@
 import type { Context } from '../../../base/context.js';
-import { messageOf } from '../../../base/errors.js';
 import { OutboundError } from '../../../base/http/outbound/error.js';
 import { deliverOutbound, type OutboundResponse } from '../../../base/http/outbound/fetch.js';
 import { type Outcome, type Payloads, PeerUnavailable, TryLater } from '../../../base/jobs/job.js';
@@ -8,7 +7,7 @@ import { oneLine, shorten } from '../../../base/text.js';
 import { findNote } from '../../../core/notes/store.js';
 import { isPassing } from '../network/documents.js';
 import { signedRequest } from '../network/signing.js';
-import { clearFailure, findFailure, isSetAside, recordFailure } from '../stored/failures.js';
+import { clearFailure, failuresAt, isServersOwn, isSetAside, recordFailure } from '../stored/failures.js';
 import { followersAtOwnInbox, removeFollower } from '../stored/followers.js';
 import { findPost, isFederable } from '../stored/posts.js';
 import { type Document, serialize } from '../vocabulary.js';
@@ -41,19 +40,24 @@ function outcomeOf(host: string, answer: OutboundResponse): Outcome {
   }
 }
 
+/** Only trouble that may pass, at an inbox that the server itself named, counts against the whole server. */
+async function blame({ db }: Context, inbox: string, result: string, isTrouble: boolean): Promise<'server' | 'inbox'> {
+  const isServers = isTrouble && isServersOwn(db, inbox);
+  await db.write(() => recordFailure(db, isServers ? new URL(inbox).host : inbox, shorten(oneLine(result), 300)));
+  return isServers ? 'server' : 'inbox';
+}
+
 export async function deliverActivity(
   context: Context,
   { inbox, ...message }: Payloads['deliver-activity'],
   signal: AbortSignal,
 ): Promise<Outcome> {
   const { db } = context;
-  const { host } = new URL(inbox);
-  const failure = findFailure(db, host);
-  if (failure && isSetAside(failure)) return { state: 'skipped', result: `${host} is set aside as dead.` };
+  const failures = failuresAt(db, inbox);
+  const dead = failures.find(isSetAside);
+  if (dead) return { state: 'skipped', result: `${dead.host} is set aside as dead.` };
   const activity = activityOf(context, message);
   if (!activity) return { state: 'skipped', result: 'The note was withdrawn before this was sent.' };
-  const fail = (result: string): Promise<void> =>
-    db.write(() => recordFailure(db, host, shorten(oneLine(result), 300)));
 
   try {
     // A redirect is followed as a POST, and signed again.
@@ -64,13 +68,16 @@ export async function deliverActivity(
       await db.write(() => gone.map(({ id }) => removeFollower(db, id)));
       return { state: 'skipped', result: 'That account is gone, and no longer a follower.' };
     }
-    const outcome = outcomeOf(host, answer);
-    if (outcome.state === 'failed') await fail(outcome.result);
-    else if (failure) await db.write(() => clearFailure(db, host));
+    const outcome = outcomeOf(new URL(inbox).host, answer);
+    if (outcome.state === 'failed') await blame(context, inbox, outcome.result, false);
+    else if (failures.length > 0) await db.write(() => failures.map(({ host }) => clearFailure(db, host)));
     return outcome;
   } catch (error) {
     if (signal.aborted || !(error instanceof TryLater || error instanceof OutboundError)) throw error;
-    await fail(messageOf(error));
-    throw isPassing(error) ? new PeerUnavailable(error.message) : error;
+    const isUnanswered = isPassing(error);
+    const blamed = await blame(context, inbox, error.message, isUnanswered || error instanceof TryLater);
+    if (blamed === 'server') throw isUnanswered ? new PeerUnavailable(error.message) : error;
+    // The server's other deliveries do not wait for this one.
+    throw error instanceof PeerUnavailable ? new TryLater(error.message, error.delayMs) : error;
   }
 }
