@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { deleteNote } from '../../../dist/core/notes/writing/publishing.js';
 import { findPds } from '../../../dist/protocols/syndication/bluesky/connect.js';
-import { DID, startBluesky } from '../../support/bluesky.js';
+import { DID, invalid, startBluesky } from '../../support/bluesky.js';
 import { copying } from '../../support/copies.js';
 import { photo } from '../../support/images.js';
 import { signIn } from '../../support/owner.js';
@@ -16,8 +16,8 @@ test('copies on Bluesky, when things go wrong', async (t) => {
   const owner = await signIn(site);
   const connect = () =>
     owner.post('/admin/accounts/bluesky', { handle: '@Ada.test', password: bluesky.password, service: bluesky.url });
-  const publish = (content) => site.publish({ content, 'mp-syndicate-to': bluesky.uid });
-  const posts = (words) => [...bluesky.records].filter(([, { text }]) => text.includes(words));
+  const publish = (content, more) => site.publish({ content, 'mp-syndicate-to': bluesky.uid, ...more });
+  const posts = (words) => [...bluesky.records].filter(([, { text }]) => text?.includes(words));
   await connect();
 
   await t.test('a lost answer makes one post, and a deletion finds it', async () => {
@@ -66,14 +66,13 @@ test('copies on Bluesky, when things go wrong', async (t) => {
     const image = { headers: { 'Content-Type': 'image/jpeg' }, body: await photo({ width: 600, height: 400 }) };
     const page = '<meta property="og:title" content="Their page"><meta property="og:image" content="/a.jpg">';
     const peer = await startPeer(t, { '/page': page, '/a.jpg': image });
-    const publishWith = (content, more) => site.publish({ content, 'mp-syndicate-to': bluesky.uid, ...more });
-    await publishWith('Worth reading', { 'bookmark-of': `${peer.url}/page` });
-    await publishWith('Their photo', { photo: { value: `${peer.url}/a.jpg`, alt: 'Red and blue' } });
+    await publish('Worth reading', { 'bookmark-of': `${peer.url}/page` });
+    await publish('Their photo', { photo: { value: `${peer.url}/a.jpg`, alt: 'Red and blue' } });
     await copied();
     const [{ external }, { images }] = ['Worth', 'Their'].map((words) => posts(words)[0][1].embed);
     assert.deepEqual([external.title, external.thumb.mimeType], ['Their page', 'image/jpeg']);
     assert.deepEqual([images[0].alt, images[0].aspectRatio], ['Red and blue', { width: 600, height: 400 }]);
-    await publishWith('No photo', { photo: `${peer.url}/gone.jpg` });
+    await publish('No photo', { photo: `${peer.url}/gone.jpg` });
     assert.match((await copied()).result, /gone\.jpg answered 404/);
   });
 
@@ -97,6 +96,69 @@ test('copies on Bluesky, when things go wrong', async (t) => {
     assert.deepEqual(responses(note), ['reply @bob.test']);
     const { html } = site.context.db.get('SELECT html FROM mentions');
     assert.equal(html, '<p>茶 <a href="https://x.org/" rel="nofollow ugc noreferrer">here</a> &lt;b&gt;</p>');
+  });
+
+  await t.test('a reply, like, quote or mention waits while the AppView is down', async () => {
+    const uri = 'at://did:plc:bob/app.bsky.feed.post/3kaaaaaaaaaaa';
+    const page = 'https://bsky.app/profile/bob.example.com/post/3kaaaaaaaaaaa';
+    bluesky.dids['bob.example.com'] = 'did:plc:bob';
+    bluesky.records.set(uri, { text: 'Theirs' });
+    const down = { status: 502, json: { error: 'UpstreamFailure', message: 'Upstream service unreachable' } };
+    async function afterOutage(content, more, ofAppView = down) {
+      bluesky.once(/resolveHandle/, () => invalid('Unable to resolve handle'));
+      bluesky.once(/getProfile/, () => ofAppView);
+      await publish(content, more);
+      await copied();
+      return [...bluesky.records.values()].at(-1);
+    }
+    assert.equal((await afterOutage('Quite so', { 'in-reply-to': page })).reply?.parent.uri, uri);
+    assert.equal((await afterOutage('Indeed', { 'in-reply-to': page }, { status: 404 })).reply?.parent.uri, uri);
+    assert.equal((await afterOutage([], { 'like-of': page })).subject?.uri, uri);
+    assert.equal((await afterOutage(`See ${page}`)).embed?.record.uri, uri);
+    assert.equal((await afterOutage('Hello @bob.example.com')).facets[0].features[0].did, 'did:plc:bob');
+  });
+
+  await t.test('a handle that is nobody’s holds nothing up', async () => {
+    await publish('To nobody', { 'in-reply-to': 'https://bsky.app/profile/gone.example.com/post/3kaaaaaaaaaaa' });
+    await copied();
+    bluesky.once(/getProfile/, () => invalid('No service configured for app.bsky.actor.getProfile'));
+    const asked = bluesky.sent(/resolveHandle/).length;
+    await publish('Hello @nobody.example.com');
+    await copied();
+    const [[, reply], [, mention]] = posts('nobody');
+    assert.deepEqual([reply.reply, mention.text], [undefined, 'Hello @nobody.example.com']);
+    assert.equal(bluesky.sent(/resolveHandle/).length, asked + 1);
+  });
+
+  await t.test('replies come from any depth, and stay while a branch cannot be read', async () => {
+    const note = await publish('Argue with me');
+    await copied();
+    const chain = (name, length) => ({
+      post: {
+        uri: `at://did:plc:${name}/app.bsky.feed.post/${length}`,
+        author: { did: `did:plc:${name}`, handle: `${name}.test` },
+        record: { text: 'No' },
+      },
+      replies: length > 1 ? [chain(name, length - 1)] : [],
+    });
+    bluesky.replies = [chain('deep', 25), chain('level', 10)];
+    const asked = bluesky.sent(/getPostThread/).length;
+    await read(note);
+    assert.deepEqual([responses(note).length, bluesky.sent(/getPostThread/).length - asked], [35, 3]);
+
+    bluesky.once(/getPostThread/, (serve) => serve());
+    bluesky.once(/getPostThread/, () => ({ status: 400, json: { error: 'NotFound', message: 'Post not found' } }));
+    await read(note);
+    assert.equal(responses(note).length, 35);
+    bluesky.replies = [chain('deep', 12)];
+    await read(note);
+    assert.equal(responses(note).length, 12);
+
+    bluesky.replies = [chain('endless', 400)];
+    const before = bluesky.sent(/getPostThread/).length;
+    await read(note);
+    assert.equal(bluesky.sent(/getPostThread/).length - before, 31, 'one reading makes only so many requests');
+    assert.ok(responses(note).includes('reply @deep.test'), 'and then removes nothing');
   });
 });
 

@@ -2,55 +2,22 @@ import { now as newKey, parse as parseKey } from '@atcute/tid';
 import type { Context } from '../../../base/context.js';
 import { type Draft, textOfDraft } from '../drafts/draft.js';
 import type { Photo } from '../drafts/source.js';
-import { textAt, valueAt } from '../service/json.js';
+import { valueAt } from '../service/json.js';
 import { scaledPhoto } from '../service/photos.js';
-import { absentOn, Refusal, requiredText, UPLOAD_MS } from '../service/requests.js';
-import type { Found, Placed, Plan, Service } from '../service/service.js';
+import { requiredText, UPLOAD_MS } from '../service/requests.js';
+import type { Placed, Plan, Service } from '../service/service.js';
 import type { BlueskyClient } from './client.js';
 import { facetsOf } from './dialect.js';
 import { POST_PAGE, postPage } from './pages.js';
+import { addressOf, collectionOf, didOf, findPost, getRecord, Unresolved } from './records.js';
 import { readResponses } from './responses.js';
 
 /** The limit of a card's picture, and of any photo on a server from before April 2026. */
 const PHOTO_BOUNDS = { maxBytes: 1_000_000, maxSide: 2000 };
 
-const collectionOf = (kind: Plan['kind']): string => `app.bsky.feed.${kind}`;
-
 function placedOf({ account }: BlueskyClient, kind: Plan['kind'], key: string): Placed {
   const id = `at://${account.remoteId}/${collectionOf(kind)}/${key}`;
   return { kind, id, url: kind === 'post' ? postPage(id) : '' };
-}
-
-function addressOf(uri: string): Record<'repo' | 'collection' | 'rkey', string> {
-  const [, , repo = '', collection = '', rkey = ''] = uri.split('/');
-  return { repo, collection, rkey };
-}
-
-/** Undefined only if the server says that there is no such record. */
-function getRecord(client: BlueskyClient, uri: string): Promise<unknown> {
-  return client.query('com.atproto.repo.getRecord', addressOf(uri)).catch((error) => {
-    if (error instanceof Refusal && error.code === 'RecordNotFound') return undefined;
-    throw error;
-  });
-}
-
-async function didOf(client: BlueskyClient, handle: string): Promise<string> {
-  if (handle.startsWith('did:')) return handle;
-  return textAt(await client.query('com.atproto.identity.resolveHandle', { handle }).catch(absentOn(400, 404)), 'did');
-}
-
-async function findPost(client: BlueskyClient, url: string): Promise<Found | undefined> {
-  const [, author, key] = POST_PAGE.exec(url) ?? [];
-  const did = author && (await didOf(client, author));
-  const id = `at://${did}/${collectionOf('post')}/${key}`;
-  const record = did && (await getRecord(client, id).catch(absentOn(400, 404)));
-  if (!record) return undefined;
-  const cid = requiredText(record, 'cid');
-  const root = {
-    uri: textAt(record, 'value.reply.root.uri') || id,
-    cid: textAt(record, 'value.reply.root.cid') || cid,
-  };
-  return { id, cid, root };
 }
 
 async function upload(context: Context, client: BlueskyClient, photo: Photo) {
@@ -82,17 +49,24 @@ async function embedOf(
   return images.length > 0 ? { $type: 'app.bsky.embed.images', images } : undefined;
 }
 
+/** The DID of each handle that is an account's. A PDS without an AppView can never rule one out, so that one is text. */
+async function mentionedIn(client: BlueskyClient, { pieces }: Draft): Promise<Map<string, string>> {
+  const dids = new Map<string, string>();
+  for (const { text } of pieces.filter((piece) => piece.kind === 'handle' && piece.text.lastIndexOf('@') === 0)) {
+    const did = await didOf(client, text.slice(1).toLowerCase()).catch((error) => {
+      if (!(error instanceof Unresolved)) throw error;
+    });
+    if (did) dids.set(text, did);
+  }
+  return dids;
+}
+
 async function recordOf(context: Context, client: BlueskyClient, plan: Plan): Promise<object> {
   if (plan.kind !== 'post') return { subject: { uri: plan.target.id, cid: plan.target.cid } };
   const { draft, parent } = plan;
-  const dids = new Map<string, string>();
-  for (const { text, kind } of draft.pieces) {
-    const did = kind === 'handle' && text.lastIndexOf('@') === 0 && (await didOf(client, text.slice(1).toLowerCase()));
-    if (did) dids.set(text, did);
-  }
   return {
     text: textOfDraft(draft),
-    facets: facetsOf(draft.pieces, dids),
+    facets: facetsOf(draft.pieces, await mentionedIn(client, draft)),
     langs: [draft.language],
     embed: await embedOf(context, client, draft),
     reply: parent && { root: parent.root, parent: { uri: parent.id, cid: parent.cid } },

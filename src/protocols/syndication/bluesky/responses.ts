@@ -1,10 +1,11 @@
 import { isWebUrl } from '../../../base/http/urls.js';
 import { escapeHtml } from '../../../base/text.js';
 import { listAt, textAt, timeAt, valueAt } from '../service/json.js';
-import { requiredList, requiredText } from '../service/requests.js';
+import { requiredList } from '../service/requests.js';
 import { type IsCopy, READ_LIMITS, type Responses } from '../service/service.js';
 import type { BlueskyClient } from './client.js';
 import { postPage, WEB_APP } from './pages.js';
+import { readThread } from './thread.js';
 
 type Response = Responses['responses'][number];
 
@@ -15,7 +16,6 @@ const LISTS = [
 /** The first is an account's own wish not to be shown to people who are not signed in. */
 const HIDING_LABELS = ['!no-unauthenticated', '!hide', '!takedown', '!suspend', 'spam'];
 const WARNING_LABELS = ['!warn', 'porn', 'sexual', 'nudity', 'graphic-media', 'gore'];
-const THREAD_DEPTH = 50;
 
 function hasLabel(view: unknown, wanted: string[]): boolean {
   return listAt(view, 'labels').some((label) => wanted.includes(textAt(label, 'val')) && !valueAt(label, 'neg'));
@@ -87,14 +87,8 @@ function replyOf(post: unknown): Response {
   };
 }
 
-/** A reply that is hidden takes its own replies with it. Those to the copy of another note belong to that note. */
-function repliesUnder(thread: unknown, isLeftOut: (uri: string) => boolean): unknown[] {
-  return listAt(thread, 'replies').flatMap((reply) => {
-    const post = valueAt(reply, 'post');
-    if (!post || isLeftOut(textAt(post, 'uri'))) return [];
-    const isPublic = isShown(valueAt(post, 'author')) && !hasLabel(post, HIDING_LABELS);
-    return [...(isPublic ? [post] : []), ...repliesUnder(reply, isLeftOut)];
-  });
+function isPublic(post: unknown): boolean {
+  return isShown(valueAt(post, 'author')) && !hasLabel(post, HIDING_LABELS);
 }
 
 async function readReactions(client: BlueskyClient, uri: string, source: (typeof LISTS)[number]): Promise<Responses> {
@@ -111,17 +105,12 @@ async function readReactions(client: BlueskyClient, uri: string, source: (typeof
 }
 
 export async function readResponses(client: BlueskyClient, uri: string, isCopy: IsCopy): Promise<Responses> {
-  const parameters = { uri, depth: String(THREAD_DEPTH), parentHeight: '0' };
-  const json = await client.query('app.bsky.feed.getPostThread', parameters, { maxBytes: READ_LIMITS.bytes });
-  requiredText(json, 'thread.post.uri');
-  const hidden = new Set(
-    ['threadgate', 'thread.post.threadgate'].flatMap((gate) => listAt(json, `${gate}.record.hiddenReplies`)),
-  );
-  const replies = repliesUnder(valueAt(json, 'thread'), (reply) => hidden.has(reply) || isCopy(postPage(reply)));
-  const responses = replies.slice(0, READ_LIMITS.replies).map(replyOf);
-  const parts: Responses[] = [{ responses, partial: replies.length > responses.length ? ['reply'] : [] }];
+  const { post, replies, isWhole } = await readThread(client, uri, (reply) => isCopy(postPage(reply)));
+  const shown = replies.filter(isPublic);
+  const responses = shown.slice(0, READ_LIMITS.replies).map(replyOf);
+  const parts: Responses[] = [{ responses, partial: isWhole && shown.length === responses.length ? [] : ['reply'] }];
   for (const source of LISTS) {
-    if (valueAt(json, `thread.post.${source.count}`) !== 0) parts.push(await readReactions(client, uri, source));
+    if (valueAt(post, source.count) !== 0) parts.push(await readReactions(client, uri, source));
   }
   return { responses: parts.flatMap((part) => part.responses), partial: parts.flatMap((part) => part.partial) };
 }

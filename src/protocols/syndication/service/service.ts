@@ -60,10 +60,12 @@ export interface Service {
   recover(attempt: Attempt, isCopy: IsCopy): Promise<Placed | undefined>;
   /** Absent where the service has no edits. Undefined if the post was deleted there. */
   edit?(placed: Placed, plan: PostPlan): Promise<Placed | undefined>;
+  /** Absent where the limits are fixed. Resolves to whether a copy that is made now may fare better. */
+  learnFrom?(refusal: Refusal): Promise<boolean>;
   remove(placed: Placed): Promise<void>;
   /** Only what everyone may see. Undefined if the post was deleted there. */
   read(placed: Placed, isCopy: IsCopy): Promise<Responses | undefined>;
 }
 
-/** For each copy. Likes and reposts are read in at most `pages` requests each. */
-export const READ_LIMITS = { replies: 1000, pages: 10, bytes: 32 * 1024 * 1024 };
+/** For each copy. Likes and reposts are read in at most `pages` requests each, and deep replies in `branches`. */
+export const READ_LIMITS = { replies: 1000, pages: 10, branches: 30, bytes: 32 * 1024 * 1024 };
