@@ -4,6 +4,9 @@ import { findNote } from '../../dist/core/notes/store.js';
 import { updateNote } from '../../dist/core/notes/writing/publishing.js';
 import { refreshCopy } from '../../dist/protocols/syndication/connections.js';
 import { copiesOf } from '../../dist/protocols/syndication/copies.js';
+import { startMastodon } from './mastodon.js';
+import { signIn } from './owner.js';
+import { startSite } from './site.js';
 import { waitFor } from './wait.js';
 
 /** Ways to drive and watch the copies of a site that is open in this process. */
@@ -47,5 +50,25 @@ export function copying({ context }) {
       db
         .all('SELECT type, handle FROM mentions WHERE note_id = ? ORDER BY type, handle', note.id)
         .map(({ type, handle }) => `${type} ${handle}`),
+  };
+}
+
+/** A site whose owner has connected an account on a stand-in with these `traits`. */
+export async function copyingToMastodon(t, traits) {
+  const [site, mastodon] = [await startSite(t), await startMastodon(t, traits)];
+  const owner = await signIn(site);
+  const connect = () => owner.post('/admin/accounts/mastodon', { server: mastodon.url, token: mastodon.token });
+  assert.equal((await connect()).status, 303);
+  const { db } = site.context;
+  return {
+    ...copying(site),
+    site,
+    db,
+    mastodon,
+    owner,
+    connect,
+    publish: (content, more) => site.publish({ content, 'mp-syndicate-to': mastodon.uid, ...more }),
+    latest: () => findNote(db, db.get('SELECT max(id) AS id FROM notes').id),
+    posts: (words) => mastodon.own().filter(({ sent }) => sent.status.includes(words)),
   };
 }

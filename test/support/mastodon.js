@@ -9,9 +9,36 @@ export function person(username, more = {}) {
   return { id: username, username, acct: `${username}@far.example`, display_name: username, url, uri, ...more };
 }
 
-/** A stand-in for Mastodon, as its API is documented. It heeds no Idempotency-Key, as after an hour. */
-export async function startMastodon(t) {
+const MASTODON = {
+  instance: { domain: 'social.example', configuration: { statuses: { max_characters: 500 } } },
+  /** The answer to a status that the server does not take. */
+  refusal: () => undefined,
+  /** A status as the server stores it. */
+  stored: (sent) => (sent.status ? sent : { ...sent, status: sent.spoiler_text ?? '', spoiler_text: '' }),
+};
+
+/** How GoToSocial 0.19 differs, set to 500 characters. */
+export const GOTOSOCIAL = {
+  instance: {
+    domain: 'social.example',
+    source_url: 'https://codeberg.org/superseriousbusiness/gotosocial',
+    configuration: { statuses: { max_characters: 500, characters_reserved_per_url: 25 } },
+  },
+  refusal: ({ status, spoiler_text }) =>
+    [...status, ...spoiler_text].length > 500 && {
+      status: 400,
+      json: { error: 'Bad Request: text with spoiler exceed max chars (500)' },
+    },
+  stored: (sent) => sent,
+};
+
+/**
+ * A stand-in for Mastodon, as its API is documented. It heeds no Idempotency-Key, as after an hour.
+ * Its `traits` can be changed at any time.
+ */
+export async function startMastodon(t, traits = {}) {
   const state = { token: 'mastodon-secret-token', statuses: new Map(), media: new Map(), challenge: '', nextId: 1000 };
+  Object.assign(state, MASTODON, traits);
   const me = () => ({ id: '1', username: 'ada', acct: 'ada', url: `${server.url}/@ada` });
   const fields = ({ status, media_ids = [], spoiler_text = '' }) => ({
     content: `<p>${escapeHtml(status).replaceAll("'", '&#39;').replaceAll('\n', '<br />')}</p>`,
@@ -25,7 +52,7 @@ export async function startMastodon(t) {
     const { in_reply_to_id = null, visibility = 'public' } = sent;
     const created_at = new Date().toISOString();
     const status = { id, account, in_reply_to_id, visibility, created_at, favourited_by: [], reblogged_by: [], sent };
-    state.statuses.set(id, Object.assign(status, addresses, fields(sent), more));
+    state.statuses.set(id, Object.assign(status, addresses, fields(state.stored(sent)), more));
     return status;
   }
   const all = () => [...state.statuses.values()];
@@ -34,7 +61,7 @@ export async function startMastodon(t) {
 
   function onStatus({ query, body }, method, status, action) {
     if (method === 'DELETE') state.statuses.delete(status.id);
-    if (method === 'PUT') Object.assign(status, fields(body), { sent: body });
+    if (method === 'PUT') Object.assign(status, fields(state.stored(body)), { sent: body });
     if (method === 'POST') status[action.endsWith('reblog') ? 'reblogged' : 'favourited'] = !action.startsWith('un');
     if (action === 'context') return { json: { ancestors: [], descendants: below(status.id) } };
     if (!action?.endsWith('_by')) {
@@ -64,9 +91,7 @@ export async function startMastodon(t) {
         : { status: 400, json: { error: 'invalid_grant' } },
   };
   const signedIn = {
-    'GET /api/v2/instance': () => ({
-      json: { domain: 'social.example', configuration: { statuses: { max_characters: 500 } } },
-    }),
+    'GET /api/v2/instance': () => ({ json: state.instance }),
     'GET /api/v1/accounts/verify_credentials': () => ({ json: me() }),
     'GET /api/v1/accounts/1/statuses': ({ query: { max_id = Infinity, limit } }) => ({
       json: own()
@@ -95,6 +120,8 @@ export async function startMastodon(t) {
     if (headers.authorization !== `Bearer ${state.token}`) {
       return { status: 401, json: { error: `The access token is invalid: ${headers.authorization}` } };
     }
+    const refusal = request.body.status !== undefined && state.refusal(request.body);
+    if (refusal) return refusal;
     if (signedIn[line]) return signedIn[line](request);
     const [, method, kind, id, action] = /^(\w+) \/api\/v1\/(statuses|media)\/(\w+)(?:\/(\w+))?$/.exec(line) ?? [];
     const found = state[kind]?.get(id);

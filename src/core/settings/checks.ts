@@ -9,7 +9,7 @@ export type SettingChanges = { [Name in keyof SiteSettings]?: unknown };
 
 type Checks = { [Name in keyof SiteSettings]: (value: unknown) => SiteSettings[Name] };
 
-type TextName = Exclude<keyof SiteSettings, 'showsReactions'>;
+type TextName = Exclude<keyof SiteSettings, 'showsReactions' | 'keepsResponses'>;
 
 const MAX_LINKS = 50;
 export const MAX_MENU_ITEMS = 12;
@@ -109,6 +109,7 @@ const CHECKS: Checks = {
   },
   css: (value) => text('css', value),
   showsReactions: (value) => value === true,
+  keepsResponses: (value) => value === true,
 };
 
 /** The settings that `changes` names, as they are to be stored. Other keys are ignored. */

@@ -28,6 +28,8 @@ export interface SiteSettings {
   css: string;
   /** Likes and reposts whose service vouches for the account show without approval. */
   showsReactions: boolean;
+  /** The responses to a copy stay when it is deleted at its service, as some servers do to old posts. */
+  keepsResponses: boolean;
 }
 
 export const DEFAULT_SITE_SETTINGS: Readonly<SiteSettings> = {
@@ -43,6 +45,7 @@ export const DEFAULT_SITE_SETTINGS: Readonly<SiteSettings> = {
   menu: ['/archive', '/tags', '/search'].map((url) => ({ label: '', url })),
   css: '',
   showsReactions: false,
+  keepsResponses: false,
 };
 
 export function readSiteSettings(db: Db): SiteSettings {

@@ -20,6 +20,8 @@ import { clearCopy, forgetCopy, linkCopy } from './traces.js';
 
 const DONE = { post: 'Posted.', like: 'Liked.', repost: 'Reposted.' };
 
+const againSoon = (): Outcome => ({ state: 'skipped', result: '', againAt: Date.now() + 1000 });
+
 function chosenNote(db: Db, { noteId, account }: Copy): Note | undefined {
   const note = noteId === null ? undefined : findNote(db, noteId);
   return note && namedTargets(note.properties).includes(account) ? note : undefined;
@@ -120,7 +122,7 @@ async function reconcile(context: Context, account: Account, service: Service, i
     await takeDown(context, account, service, copy);
     copy = { ...copy, post: null };
   }
-  if (!copy.post && awaitsCard(planning)) return { state: 'skipped', result: '', againAt: Date.now() + 1000 };
+  if (!copy.post && awaitsCard(planning)) return againSoon();
   const post = copy.post ?? (await create(planning, copy));
   if (!post)
     return { state: 'skipped', result: 'What the note likes is not a post there, so there is nothing to copy.' };
@@ -131,9 +133,10 @@ async function reconcile(context: Context, account: Account, service: Service, i
 
 export function copyNote(context: Context, payload: Payloads['copy-note'], signal: AbortSignal): Promise<Outcome> {
   return withService(context, payload.account, signal, (service, account) =>
-    reconcile(context, account, service, payload.copy).catch((error): Outcome => {
+    reconcile(context, account, service, payload.copy).catch(async (error): Promise<Outcome> => {
       const isFinal = error instanceof InvalidInput || (error instanceof Refusal && !(error instanceof SignedOut));
       if (!isFinal) throw error;
+      if (error instanceof Refusal && (await service.learnFrom?.(error))) return againSoon();
       const advice = error instanceof InvalidInput || error.status === 422 ? ' Change the note, or try again.' : '';
       return { state: 'failed', result: error.message + advice };
     }),

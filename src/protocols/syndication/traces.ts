@@ -6,6 +6,7 @@ import { amendNote } from '../../core/notes/writing/publishing.js';
 import { responsesVia } from '../../core/responses/from-accounts.js';
 import type { StoredResponse } from '../../core/responses/response.js';
 import { removeResponse } from '../../core/responses/store.js';
+import { readSetting } from '../../core/settings/store.js';
 import { type Copy, changeCopy, findCopy, removeCopy } from './copies.js';
 import type { Account } from './service/accounts.js';
 
@@ -43,9 +44,11 @@ export async function clearCopy(context: Context, account: Account, { id, noteId
   });
 }
 
-/** A copy that the owner deleted on the service must not come back, so the choice goes as well. */
+/** A copy that was deleted on the service must not come back, so the choice goes as well. */
 export async function forgetCopy(context: Context, account: Account, copy: Copy): Promise<void> {
   const { db } = context;
+  // Responses that are no longer the copy's stay when it goes.
+  if (readSetting(db, 'keepsResponses')) await db.write(() => changeCopy(db, copy.id, { responses: [] }));
   if (copy.noteId !== null) {
     await amendNote(context, copy.noteId, ({ properties }) => without(properties, 'mp-syndicate-to', account.uid));
   }

@@ -6,39 +6,19 @@ import sharp from 'sharp';
 import { findNote } from '../../../dist/core/notes/store.js';
 import { deleteNote, purgeNote, releaseNote, undeleteNote } from '../../../dist/core/notes/writing/publishing.js';
 import { pauseAfter } from '../../../dist/protocols/syndication/read-schedule.js';
-import { copying } from '../../support/copies.js';
+import { copyingToMastodon } from '../../support/copies.js';
 import { formFields, submitEditor, textOf } from '../../support/forms.js';
 import { photo, SECRET } from '../../support/images.js';
-import { person, startMastodon } from '../../support/mastodon.js';
-import { signIn } from '../../support/owner.js';
+import { person } from '../../support/mastodon.js';
 import { pressButton } from '../../support/peer.js';
-import { importNote, startSite } from '../../support/site.js';
+import { importNote } from '../../support/site.js';
 import { loseAnswer } from '../../support/stand-in.js';
 import { waitFor } from '../../support/wait.js';
 
 const POST = /^POST \/api\/v1\/statuses$/;
 
-async function setUp(t) {
-  const [site, mastodon] = [await startSite(t), await startMastodon(t)];
-  const owner = await signIn(site);
-  const connect = () => owner.post('/admin/accounts/mastodon', { server: mastodon.url, token: mastodon.token });
-  assert.equal((await connect()).status, 303);
-  const { db } = site.context;
-  return {
-    ...copying(site),
-    site,
-    db,
-    mastodon,
-    owner,
-    connect,
-    publish: (content, more) => site.publish({ content, 'mp-syndicate-to': mastodon.uid, ...more }),
-    latest: () => findNote(db, db.get('SELECT max(id) AS id FROM notes').id),
-    posts: (words) => mastodon.own().filter(({ sent }) => sent.status.includes(words)),
-  };
-}
-
 test('a copy follows its note', async (t) => {
-  const { site, db, mastodon, owner, publish, copied, change, syndication, latest, posts } = await setUp(t);
+  const { site, db, mastodon, owner, publish, copied, change, syndication, latest, posts } = await copyingToMastodon(t);
   const { context } = site;
 
   await t.test('from the editor, with a photo, through edits to the trash', async () => {
@@ -57,7 +37,8 @@ test('a copy follows its note', async (t) => {
     await copied();
     const [status] = posts('Green');
     const { media_ids } = status.sent;
-    const expected = { status: 'Green #tea', spoiler_text: 'Food', sensitive: true, language: 'en', media_ids };
+    const text = { status: 'Green #tea', content_type: 'text/plain', language: 'en' };
+    const expected = { ...text, spoiler_text: 'Food', sensitive: true, media_ids };
     assert.deepEqual(status.sent, { ...expected, visibility: 'public' });
     const [{ description, file: upload }] = status.media_attachments;
     const bytes = Buffer.from(await upload.arrayBuffer());
@@ -165,7 +146,8 @@ test('a copy follows its note', async (t) => {
 });
 
 test('there is exactly one copy, whatever goes wrong', async (t) => {
-  const { site, db, mastodon, owner, connect, publish, copied, change, syndication, posts } = await setUp(t);
+  const { site, db, mastodon, owner, connect, publish, copied, change, syndication, posts } =
+    await copyingToMastodon(t);
   const jobOf = (note) => db.get("SELECT * FROM jobs WHERE kind = 'copy-note' AND payload ->> 'note' = ?", note.id);
   /** Loses the answer, and holds the retry back until `meanwhile` is done. */
   const loseThen = (meanwhile) =>
@@ -271,7 +253,7 @@ test('there is exactly one copy, whatever goes wrong', async (t) => {
 });
 
 test('responses come home, and leave again', async (t) => {
-  const { site, db, mastodon, publish, copied, read, responses, syndication, posts } = await setUp(t);
+  const { site, db, mastodon, publish, copied, read, responses, syndication, posts } = await copyingToMastodon(t);
   const note = await publish('Popular');
   const next = await publish('Continued', { 'in-reply-to': site.context.urls.note(note.slug) });
   await copied();

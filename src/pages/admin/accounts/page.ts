@@ -4,6 +4,7 @@ import { InvalidInput, Unavailable, UserError } from '../../../base/errors.js';
 import { notFound } from '../../../base/http/errors.js';
 import { field } from '../../../base/http/serving/fields.js';
 import { sessionOf } from '../../../core/sessions/session.js';
+import { updateSiteSettings } from '../../../core/update-settings.js';
 import { blueskyAccount } from '../../../protocols/syndication/bluesky/connect.js';
 import { connectAccount, disconnectAccount, refreshCopy } from '../../../protocols/syndication/connections.js';
 import { countFailedCopies, findCopy } from '../../../protocols/syndication/copies.js';
@@ -82,6 +83,13 @@ export async function changeDefault(context: Context, { body }: FastifyRequest, 
   const isDefault = field(body, 'default') === '1';
   await db.write(() => setDefault(db, field(body, 'uid'), isDefault));
   return redirectWithNotice(context, reply, ROUTE, `It is ${isDefault ? 'now' : 'no longer'} ticked for new notes.`);
+}
+
+export async function saveSettings(context: Context, { body }: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+  const keepsResponses = field(body, 'keeps-responses') === 'true';
+  await updateSiteSettings(context.db, { keepsResponses });
+  const notice = `Responses now ${keepsResponses ? 'stay' : 'go'} when their copy is deleted there.`;
+  return redirectWithNotice(context, reply, ROUTE, notice);
 }
 
 export async function disconnect(context: Context, { body }: FastifyRequest, reply: FastifyReply): Promise<unknown> {

@@ -9,6 +9,7 @@ export function accountRoutes(admin: FastifyInstance, context: Context): void {
   admin.get('/accounts/mastodon/callback', page('returnFromMastodon'));
   admin.post('/accounts/bluesky', page('connectBluesky'));
   admin.post('/accounts/default', page('changeDefault'));
+  admin.post('/accounts/settings', page('saveSettings'));
   admin.post('/accounts/disconnect', page('disconnect'));
   admin.post('/accounts/copies/:id(^\\d{1,15}$)/refresh', page('refresh'));
 }

@@ -4,38 +4,14 @@ import { InvalidInput } from '../../../base/errors.js';
 import { isWebUrl } from '../../../base/http/urls.js';
 import { oneLine } from '../../../base/text.js';
 import { hashToken, newToken } from '../../../base/tokens.js';
-import type { Account, Limits } from '../service/accounts.js';
+import type { Account } from '../service/accounts.js';
 import { textAt } from '../service/json.js';
 import { absentOn, ask, checkedSecret, requiredText, type Site, serverOf } from '../service/requests.js';
 import { SCOPES } from './client.js';
+import { describeServer, limitsIn } from './limits.js';
 
 const AUTHORIZATION_MS = 30 * 60_000;
 const CALLBACK = '/admin/accounts/mastodon/callback';
-
-/** Where Mastodon reports each limit, and where Pleroma and its forks do. */
-const LIMIT_PATHS: Record<keyof Limits, string[]> = {
-  characters: ['configuration.statuses.max_characters', 'max_toot_chars'],
-  perUrl: ['configuration.statuses.characters_reserved_per_url'],
-  photos: ['configuration.statuses.max_media_attachments', 'max_media_attachments'],
-  alt: ['configuration.media_attachments.description_limit', 'description_limit'],
-  photoBytes: ['configuration.media_attachments.image_size_limit', 'upload_limit'],
-  photoPixels: ['configuration.media_attachments.image_matrix_limit'],
-};
-
-async function describeServer(site: Site, server: string, token: string): Promise<unknown> {
-  const options = { headers: { authorization: `Bearer ${token}` } };
-  const get = (version: string) =>
-    ask(site, `${server}/api/${version}/instance`, options, [token]).catch(absentOn(400, 401, 403, 404));
-  return ((await get('v2')) ?? (await get('v1')))?.json;
-}
-
-function limitsIn(instance: unknown): Partial<Limits> {
-  const limits = Object.entries(LIMIT_PATHS).map(([name, paths]) => [
-    name,
-    paths.map((path) => Number(textAt(instance, path))).find((value) => Number.isSafeInteger(value) && value > 0),
-  ]);
-  return Object.fromEntries(limits.filter(([, value]) => value));
-}
 
 /** The account that a token belongs to. */
 export async function mastodonAccount(site: Site, address: string, typed: string): Promise<Account> {

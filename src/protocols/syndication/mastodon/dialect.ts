@@ -1,11 +1,12 @@
 import { isWithin } from '../drafts/cutting.js';
 import type { Dialect } from '../drafts/draft.js';
-import { hashtagOf, isBareLink, type Piece } from '../drafts/pieces.js';
+import { hashtagOf, isBareLink, joined, type Piece } from '../drafts/pieces.js';
 import type { Limits } from '../service/accounts.js';
 
 export const USUAL_LIMITS: Limits = {
   characters: 500,
   perUrl: 23,
+  countsInFull: false,
   photos: 4,
   alt: 1500,
   photoBytes: 8 * 1024 * 1024,
@@ -66,11 +67,15 @@ function counted({ text, link, kind }: Piece, perUrl: number): string {
 }
 
 export function mastodonDialect(known: Partial<Limits>): Dialect {
-  const { characters, perUrl, photos, alt } = { ...USUAL_LIMITS, ...known };
+  const { characters, perUrl, countsInFull, photos, alt } = { ...USUAL_LIMITS, ...known };
   return {
     spell,
-    fits: (pieces, warning) =>
-      isWithin([{ text: warning }, ...pieces].map((piece) => counted(piece, perUrl)).join(''), characters),
+    fits(pieces, warning) {
+      const all = [{ text: warning }, ...pieces];
+      const fitsMastodon = isWithin(all.map((piece) => counted(piece, perUrl)).join(''), characters);
+      // Both, since the server may be a Mastodon that refused one odd address.
+      return fitsMastodon && (!countsInFull || [...joined(all)].length <= characters);
+    },
     maxPhotos: photos,
     maxAlt: alt,
     maxWarning: Math.floor(characters / 2),

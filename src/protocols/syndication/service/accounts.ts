@@ -4,6 +4,8 @@ import type { Db } from '../../../base/db/db.js';
 export interface Limits {
   characters: number;
   perUrl: number;
+  /** Every code point counts, also in addresses and handles. Otherwise it counts as Mastodon does. */
+  countsInFull: boolean;
   photos: number;
   alt: number;
   photoBytes: number;
@@ -54,6 +56,10 @@ export function saveAccount(db: Db, account: Account): void {
 export function renewSecrets(db: Db, uid: string, old: Secrets, renewed: Secrets): void {
   const sql = "UPDATE accounts SET secrets = ? WHERE uid = ? AND secrets ->> 'token' = ?";
   db.run(sql, JSON.stringify(renewed), uid, old.token);
+}
+
+export function setLimits(db: Db, uid: string, limits: Account['limits']): void {
+  db.run('UPDATE accounts SET limits = ? WHERE uid = ?', JSON.stringify(limits), uid);
 }
 
 export function setDefault(db: Db, uid: string, isDefault: boolean): void {

@@ -1,6 +1,7 @@
 import type { AccountResponse } from '../../../core/responses/from-accounts.js';
 import type { ResponseType } from '../../../core/responses/response.js';
 import type { Draft } from '../drafts/draft.js';
+import type { Refusal } from './requests.js';
 
 /** Anyone's post on a service. */
 export interface Found {
