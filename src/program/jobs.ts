@@ -10,22 +10,30 @@ const federates = (config: Config): boolean => Boolean(config.FEDIVERSE_USERNAME
 /** Every kind of job. A handler is loaded when its first job is due. */
 export const JOBS: JobTable = {
   'send-webmention': {
+    afterRestore: 'hold',
+    loadHeldRules: async () => (await import('../protocols/webmention/held.js')).HELD_WEBMENTIONS,
     retryDelaysMs: PATIENT,
     load: async () => (await import('../protocols/webmention/send.js')).sendWebmention,
     describe: ({ urls }, { target, slug }) => ({ what: 'Webmention to', url: target, note: urls.note(slug) }),
   },
   'verify-webmention': {
+    afterRestore: 'run',
     // Strangers cause these, so they do not get to hold a place in the queue for long.
     retryDelaysMs: [5 * SECOND, 2 * MINUTE, 30 * MINUTE],
     load: async () => (await import('../protocols/webmention/verify.js')).verifyWebmention,
     describe: (_context, { source, target }) => ({ what: 'Webmention from', url: source, note: target }),
   },
   'ping-hub': {
+    afterRestore: 'hold',
+    loadHeldRules: async () => (await import('../protocols/websub/held.js')).HELD_PINGS,
     retryDelaysMs: PATIENT,
     load: async () => (await import('../protocols/websub/ping.js')).pingHub,
     describe: ({ urls }, { tag }) => ({ what: 'Hub ping for', url: tag ? urls.absolute(tagRoute(tag)) : urls.home }),
   },
   'copy-note': {
+    afterRestore: 'hold',
+    holdsFailed: true,
+    loadHeldRules: async () => (await import('../protocols/syndication/held.js')).HELD_COPIES,
     retryDelaysMs: PATIENT,
     load: async () => (await import('../protocols/syndication/copy-note.js')).copyNote,
     describe: ({ urls }, { account, note }) => ({
@@ -35,22 +43,28 @@ export const JOBS: JobTable = {
     }),
   },
   'read-responses': {
+    afterRestore: 'pause',
     retryDelaysMs: PATIENT,
     load: async () => (await import('../protocols/syndication/read-responses.js')).readResponses,
     describe: (_context, { account }) => ({ what: 'Responses from', url: account }),
   },
   'fetch-card': {
+    afterRestore: 'run',
     retryDelaysMs: [30 * SECOND, 10 * MINUTE, 6 * HOUR],
     load: async () => (await import('../protocols/link-cards/fetch.js')).fetchCard,
     describe: (_context, { url }) => ({ what: 'Card for', url }),
   },
   'federate-note': {
+    afterRestore: 'hold',
+    loadHeldRules: async () => (await import('../protocols/activitypub/outgoing/held.js')).HELD_NOTES,
     retryDelaysMs: PATIENT,
     isEnabled: federates,
     load: async () => (await import('../protocols/activitypub/outgoing/federate.js')).federateNote,
     describe: ({ urls }, { slug }) => ({ what: 'Fediverse post for', url: urls.note(slug) }),
   },
   'deliver-activity': {
+    afterRestore: 'hold',
+    loadHeldRules: async () => (await import('../protocols/activitypub/outgoing/held.js')).HELD_DELIVERIES,
     retryDelaysMs: [...PATIENT, 24 * HOUR, 24 * HOUR],
     // Most of a slot's time is spent waiting for another server.
     slots: 128,

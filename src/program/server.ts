@@ -6,6 +6,7 @@ import { Listener } from '../base/http/serving/listener.js';
 import type { Stop } from '../base/jobs/repeat.js';
 import type { Log } from '../base/log.js';
 import { VERSION } from '../base/package.js';
+import { settleIn } from '../operations/backups/careful/settle.js';
 import { startProviderRefresh } from '../protocols/indieauth/advertised.js';
 import { DRAIN_MS } from './cluster/lifecycle.js';
 import { openSite } from './open-site.js';
@@ -39,6 +40,7 @@ export async function startServer(config: Config, log: Log): Promise<Server> {
   try {
     // A failure to listen this early is reported by the second call.
     context = await openSite(config, log, () => void listener.listen().catch(() => {}));
+    await settleIn(context, async () => (await import('./jobs.js')).JOBS);
     const monitor = config.STARPUNK_PERF_MONITORING_ENABLED
       ? new (await import('../operations/monitoring/monitor.js')).Monitor(context)
       : undefined;

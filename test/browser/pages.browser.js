@@ -172,6 +172,7 @@ test('the admin', async (t) => {
     'sessions',
     'mentions',
     'jobs',
+    'jobs/held',
     'transfer',
     'doctor',
     'performance',

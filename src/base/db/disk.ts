@@ -1,6 +1,7 @@
 import { closeSync, fsyncSync, openSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { codeOf } from '../errors.js';
+import { markAsCopy } from './copy-mark.js';
 import { connect } from './open.js';
 
 /** Copies hold sessions and private notes. */
@@ -48,4 +49,5 @@ export function copyDatabase(from: string, to: string): void {
   } finally {
     connection.close();
   }
+  markAsCopy(to);
 }

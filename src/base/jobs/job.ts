@@ -8,7 +8,7 @@ export interface Payloads {}
 
 export type JobKind = keyof Payloads;
 
-export const JOB_STATES = ['waiting', 'running', 'done', 'skipped', 'failed'] as const;
+export const JOB_STATES = ['waiting', 'running', 'held', 'done', 'skipped', 'failed'] as const;
 export type JobState = (typeof JOB_STATES)[number];
 
 /** How a job ended, in a sentence for the owner. `skipped`: there turned out to be nothing to do. */
@@ -33,7 +33,32 @@ export interface JobDescription {
   note?: string;
 }
 
+/** For the owner, who has to send or drop a held job. Jobs that are described alike are decided together. */
+export interface HeldDescription {
+  noteId?: number;
+  /** What sending it would do: "Delete the copy on @ada@example.social". */
+  action: string;
+  /** What may come of either choice. */
+  advice: string;
+}
+
+export interface HeldRules<Kind extends JobKind> {
+  describe(context: Context, payload: Payloads[Kind]): HeldDescription;
+  /** Keeps later changes from sending it after all, or from missing what the lost site sent. It runs in a write. */
+  drop?(context: Context, payload: Payloads[Kind]): void;
+}
+
 export interface JobDefinition<Kind extends JobKind> {
+  /**
+   * What a restored site does with it. `run`: it only reads what is public. `pause`: it reads with the keys of an
+   * account, so at another address it waits for the owner's word. `hold`: it tells somebody something, so the owner
+   * also decides on each one that was waiting in the backup or came up in the pause.
+   */
+  afterRestore: 'run' | 'pause' | 'hold';
+  /** Something other than the owner's "Retry" takes up its failed jobs, so a restore holds those too. */
+  holdsFailed?: boolean;
+  /** Without these, a held job is listed as `describe` has it. */
+  loadHeldRules?(): Promise<HeldRules<Kind>>;
   /** The pause after each failed try. When they run out, the job has failed. */
   retryDelaysMs: readonly number[];
   /** How many may be under way in each worker. Default: `SLOTS_PER_KIND`. */

@@ -2,6 +2,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import type { Context } from '../context.js';
 import { onFirstUse } from '../http/serving/lazy.js';
 import { type ClaimedJob, claimJob, isAnyJobDue, nextJobId } from './claims.js';
+import { holdJobs, isAnyJobToHold, isPaused } from './held.js';
 import type { JobKind, JobTable } from './job.js';
 import { repeat, type Stop } from './repeat.js';
 
@@ -15,7 +16,7 @@ const attempts = onFirstUse(() => import('./attempt.js'));
 /** One worker's slots for one kind of job. `fill` takes jobs until there is no job or no slot left. */
 function openSlots(context: Context, table: JobTable, kind: JobKind): { fill(): void; stop: Stop } {
   const { db, log } = context;
-  const { slots = SLOTS_PER_KIND, perSecond } = table[kind];
+  const { slots = SLOTS_PER_KIND, perSecond, afterRestore } = table[kind];
   // A signal for each try: one that lived as long as the worker would collect listeners.
   const tries = new Map<AbortController, Promise<void>>();
   const report = (error: unknown): void =>
@@ -23,7 +24,8 @@ function openSlots(context: Context, table: JobTable, kind: JobKind): { fill(): 
   let filling: Promise<void> | undefined;
   let stopped = false;
 
-  const hasWork = (): boolean => !stopped && tries.size < slots && nextJobId(db, kind) !== undefined;
+  const mayRun = (): boolean => afterRestore === 'run' || !isPaused(db);
+  const hasWork = (): boolean => !stopped && tries.size < slots && mayRun() && nextJobId(db, kind) !== undefined;
 
   function claimBatch(): ClaimedJob[] {
     const jobs: ClaimedJob[] = [];
@@ -68,11 +70,14 @@ function openSlots(context: Context, table: JobTable, kind: JobKind): { fill(): 
 
 /** Every worker looks once a second, with one index seek, and writes only when there is a job for it to take. */
 export function startJobRunner(context: Context, table: JobTable): Stop {
+  const { db } = context;
   const kinds = (Object.keys(table) as JobKind[])
     .filter((kind) => table[kind].isEnabled?.(context.config) ?? true)
     .map((kind) => openSlots(context, table, kind));
-  const stopLooking = repeat(context.log, 'jobs', 1000, () => {
-    if (isAnyJobDue(context.db)) for (const { fill } of kinds) fill();
+  const stopLooking = repeat(context.log, 'jobs', 1000, async () => {
+    if (!isAnyJobDue(db)) return;
+    for (const { fill } of kinds) fill();
+    if (isPaused(db) && isAnyJobToHold(db, table)) await db.write(() => isPaused(db) && holdJobs(db, table, 'paused'));
   });
   return async () => {
     await Promise.all([stopLooking(), ...kinds.map(({ stop }) => stop())]);

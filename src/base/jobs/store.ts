@@ -1,4 +1,5 @@
 import type { Db } from '../db/db.js';
+import { joinHeld } from './held.js';
 import type { JobKind, JobState, Payloads } from './job.js';
 
 export interface NewJob<Kind extends JobKind> {
@@ -12,29 +13,32 @@ export interface NewJob<Kind extends JobKind> {
   delayMs?: number;
   /** It waits until the series' earlier jobs have ended, with all their tries. A key keeps its first place. */
   series?: string;
+  /** Its key stands for news of any kind, so asking again is no repeat, and ends a hold. */
+  isNews?: boolean;
 }
 
 /**
  * Call it in the transaction of the change that causes the job. A running job finishes, and then runs again: the
- * column `again` holds when.
+ * column `again` holds when. A held job stays held, and so does what follows it in its series.
  */
 export function enqueue<Kind extends JobKind>(db: Db, job: NewJob<Kind>): void {
-  const { kind, key, peer, payload, delayMs = 0, series = null } = job;
-  const now = Date.now();
+  const { kind, key, peer, delayMs = 0, series = null } = job;
+  const row = { kind, key, peer, series, now: Date.now(), payload: JSON.stringify(job.payload) };
+  if (!job.isNews && joinHeld(db, row)) return;
   db.run(
     `INSERT INTO jobs (kind, key, peer, series, state, due_at, updated_at, payload)
      VALUES (:kind, :key, :peer, :series, 'waiting', :dueAt, :now, :payload)
      ON CONFLICT DO UPDATE SET peer = :peer, payload = :payload, updated_at = :now, attempts = 0, result = '',
        again = iif(state = 'running', :dueAt, 0), due_at = iif(state = 'running', due_at, :dueAt),
        state = iif(state = 'running', state, 'waiting')`,
-    { kind, key, peer, series, now, dueAt: now + delayMs, payload: JSON.stringify(payload) },
+    { ...row, dueAt: row.now + delayMs },
   );
 }
 
-/** Makes a job that is not running due now, with all its tries ahead of it. False if there is no such job. */
+/** Makes a job that is neither running nor held due now, with all its tries ahead of it. False if there is no such job. */
 export function retryJob(db: Db, id: number): boolean {
   const sql = `UPDATE jobs SET state = 'waiting', due_at = :now, updated_at = :now, attempts = 0
-    WHERE id = :id AND state <> 'running'`;
+    WHERE id = :id AND state NOT IN ('running', 'held')`;
   return db.run(sql, { id, now: Date.now() }).changes > 0;
 }
 
@@ -81,6 +85,11 @@ export function listJobs(db: Db, states: readonly JobState[], limit: number, off
   const clauses = `WHERE state IN (SELECT value FROM json_each(:states))
     ORDER BY updated_at DESC, id DESC LIMIT :limit OFFSET :offset`;
   return selectJobs(db, clauses, { states: JSON.stringify(states), limit, offset });
+}
+
+/** In the order in which they were first asked for. */
+export function listHeldJobs(db: Db): ListedJob[] {
+  return selectJobs(db, "WHERE state = 'held' ORDER BY id", {});
 }
 
 /** Undefined also for a finished job that has been pruned. */

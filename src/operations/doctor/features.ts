@@ -2,13 +2,17 @@ import type { Context } from '../../base/context.js';
 import { checkAccounts } from './accounts.js';
 import { checkBackups } from './backups.js';
 import type { Finding } from './finding.js';
+import { checkRestored } from './restored.js';
 
 /** The checks that need a sound database. `isThorough` is for the command, which holds up no reader. */
 export async function checkFeatures(site: Pick<Context, 'config' | 'urls'>, isThorough: boolean): Promise<Finding[]> {
   const { config } = site;
+  const { isPaused, findings } = checkRestored(config);
   return [
+    ...findings,
     ...(await checkBackups(config, { isThorough })),
     ...(config.FEDIVERSE_USERNAME ? await (await import('./fediverse.js')).checkFediverse(site) : []),
-    ...(await checkAccounts(config)),
+    // Asking would use the real site's tokens.
+    ...(isPaused ? [] : await checkAccounts(config)),
   ];
 }

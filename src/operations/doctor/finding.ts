@@ -10,6 +10,7 @@ export type Check =
   | 'provider'
   | 'token'
   | 'backups'
+  | 'restore'
   | 'fediverse'
   | 'accounts';
 
@@ -34,12 +35,13 @@ export const CHECK_TITLES: Record<Check, string> = {
   provider: 'Provider',
   token: 'Token',
   backups: 'Backups',
+  restore: 'Restore',
   fediverse: 'Fediverse',
   accounts: 'Cross-posting',
 };
 
 /** These say nothing on a site that does not use them. */
-const OPTIONAL: Check[] = ['fediverse', 'accounts'];
+const OPTIONAL: Check[] = ['restore', 'fediverse', 'accounts'];
 
 function maker(status: Finding['status']) {
   return (check: Check, message: string, fix?: string, paste?: string[]): Finding => ({

@@ -23,6 +23,7 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   const responses = lazyHandlers(context, () => import('./responses/list.js'));
   const moderation = lazyHandlers(context, () => import('./responses/actions.js'));
   const jobs = () => import('./jobs.js');
+  const held = () => import('./held-jobs.js');
   const doctor = lazyHandlers(context, () => import('./doctor.js'));
   const transfer = lazyHandlers(context, () => import('./transfer/page.js'));
   const download = lazyHandlers(context, () => import('./transfer/download.js'));
@@ -80,6 +81,11 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
 
   admin.get('/jobs', async (request, reply) => (await jobs()).showJobs(context, jobTable, request, reply));
   admin.post('/jobs/:id/retry', async (request, reply) => (await jobs()).retry(context, request, reply));
+  admin.get('/jobs/held', async (request, reply) => (await held()).showHeld(context, jobTable, request, reply));
+  admin.post('/jobs/held', async (request, reply) => (await held()).decideHeld(context, jobTable, request, reply));
+  admin.post('/jobs/resume', async (request, reply) =>
+    (await held()).confirmAddress(context, jobTable, request, reply),
+  );
 
   accountRoutes(admin, context);
   deviceRoutes(admin, context);

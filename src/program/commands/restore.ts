@@ -72,11 +72,12 @@ Stop the server first. Everything is checked before anything changes, and what i
       return 0;
     }
     if (name === undefined) throw new UserError(`Too few arguments. ${USAGE}`);
-    const { kept, pending, missing } = isFolder(name)
+    const { kept, pending, missing, cautions } = isFolder(name)
       ? await restoreFolder(loadConfig(), resolve(name), flags.partial === true)
       : await restoreFile(loadConfig(), name);
     if (kept) console.log(`What was there before is kept in ${kept}`);
     if (pending.length > 0) console.log(`Starting this version of StarPunk will apply ${pending.join(', ')}`);
+    for (const line of cautions) console.log(line);
     if (missing.length > 0) console.error(`Named in the database, but not in the media folder: ${missing.join(', ')}`);
     return 0;
   },

@@ -23,6 +23,6 @@ export function queuePings({ db, config }: Context, { before, after, imported }:
   const tags = isBulk ? [] : listed.flatMap((note) => note?.tags.map(tagKey) ?? []);
   const delayMs = isBulk ? IMPORT_PING_DELAY_MS : sharedCacheDelayMs(config);
   for (const tag of new Set([undefined, ...tags])) {
-    enqueue(db, { kind: 'ping-hub', key: tag ?? '', peer: 'hub', payload: { tag }, delayMs });
+    enqueue(db, { kind: 'ping-hub', key: tag ?? '', peer: 'hub', payload: { tag }, delayMs, isNews: true });
   }
 }

@@ -59,7 +59,7 @@ test('going back keeps the snapshots from both ends, in one step or in many', as
   const current = { ...site.config, MIGRATION_SCRIPTS_DIR: packagePath('migrations') };
   const changes = () => site.backups().map((name) => /before-(.*)\.db/.exec(name)[1]);
   await migrateOnBoot(current, site.log);
-  const ends = [...changes(), `down-${SHIPPED.length}`];
+  const ends = [...changes(), `down-${SHIPPED.at(-1).number}`];
   for (const _ of SHIPPED.slice(10)) await migrateDown(current, site.log);
   assert.deepEqual(changes(), [...ends, 'down-13', 'down-12', 'down-11']);
 

@@ -140,7 +140,8 @@ test('uploads and deletions during a backup leave database and media in step', a
   assert.deepEqual(await backUp(context.config, file), { mediaFiles: 2, missing: [] });
 
   const copy = workspace(t);
-  assert.deepEqual(await restore(copy.config, file), { kind: 'backup', kept: undefined, pending: [], missing: [] });
+  const { kind, kept, pending, missing } = await restore(copy.config, file);
+  assert.deepEqual([kind, kept, pending, missing], ['backup', undefined, [], []]);
   assert.deepEqual(readdirSync(copy.config.mediaDir).sort(), [stays, arrives].sort());
   assert.deepEqual(copy.column('SELECT name FROM media ORDER BY id'), [stays, arrives]);
 });

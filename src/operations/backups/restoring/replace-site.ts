@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Config } from '../../../base/config/config.js';
+import { markAsCopy } from '../../../base/db/copy-mark.js';
 import { timestamp } from '../../../base/db/disk.js';
 import { lockOutOthers } from '../../../base/db/exclusive.js';
 import { prepareDataFolder } from '../../../base/db/migrate/permissions.js';
@@ -8,7 +9,10 @@ import { migrationStatus } from '../../../base/db/migrate/status.js';
 import { connect, tableExists } from '../../../base/db/open.js';
 import { messageOf, UserError } from '../../../base/errors.js';
 import { ENTRIES } from '../archive/layout.js';
+import { standingOf } from '../careful/standing.js';
+import { cautionsFor } from '../careful/words.js';
 import { withScratchFolder } from '../scratch.js';
+import { inspect } from '../site/fingerprint.js';
 import { verifyCopy } from '../site/verify.js';
 import { swapSite } from './swap.js';
 
@@ -20,6 +24,8 @@ export interface Restored {
   pending: string[];
   /** Files that the restored database names but the media folder lacks. */
   missing: string[];
+  /** What the site will not send until its owner says so, in lines to show them. */
+  cautions: string[];
 }
 
 /** What was laid out in a folder, as in an archive. */
@@ -45,13 +51,16 @@ export async function replaceSite(
       const named = verifyCopy(copy);
       const pending = await checkVersion(config, copy);
       outdateCaches(copy);
+      // Earlier versions did not mark their backups, and a copy by hand has no mark.
+      markAsCopy(copy);
+      const cautions = cautionsFor(config, inspect(copy, (db) => standingOf(db, config)).after);
 
       const lock = lockOutOthers(config.DATABASE_PATH);
       outcome = `Mend that and run it again. What it had replaced so far is in ${kept}.`;
       const stays = (name: string): boolean => kind === 'snapshot' || inPlace?.has(name) === true;
       await swapSite(config, staged, kept, stays).finally(() => lock?.close());
       const missing = named.filter((name) => !existsSync(join(config.mediaDir, name)));
-      return { kind, kept: existsSync(kept) ? kept : undefined, pending, missing };
+      return { kind, kept: existsSync(kept) ? kept : undefined, pending, missing, cautions };
     });
   } catch (cause) {
     if (cause instanceof UserError) throw cause;

@@ -25,6 +25,7 @@ export const NO_NEWS = new Set([
   'jobs',
   'imports',
   'site_state',
+  'site_home',
   'outdated_routes',
   'rederiving',
   'site_icon',

@@ -24,6 +24,7 @@ function stateOf(db: Db, note: Note, target: Target, { id, post }: Copy): object
   const job = findJob(db, 'copy-note', String(id));
   const shared = { id, name: target.name, url: post?.url, trouble: target.trouble };
   if (job?.state === 'failed') return { ...shared, tone: 'error', label: 'Failed', text: job.result, action: 'Retry' };
+  if (job?.state === 'held') return { ...shared, tone: 'warning', label: 'Held', text: job.result };
   if (job?.dueAt != null) {
     return { ...shared, tone: 'warning', label: 'Under way', text: job.result, action: job.result && 'Try now' };
   }

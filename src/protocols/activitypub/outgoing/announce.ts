@@ -1,5 +1,5 @@
 import type { Context } from '../../../base/context.js';
-import { enqueue } from '../../../base/jobs/store.js';
+import { enqueue, findJob } from '../../../base/jobs/store.js';
 import { addAlternates } from '../../../core/notes/alternates.js';
 import type { Note, ShownNote } from '../../../core/notes/note.js';
 import { findNote } from '../../../core/notes/store.js';
@@ -28,8 +28,9 @@ function withdrawNote(context: Context, note: Note, { isAnnounced }: Standing): 
   const { db } = context;
   const posts = livePosts(db, note.id);
   const links = publicLinksOf(context, note);
-  // It was never sent, but any server may have fetched it.
-  if (posts.length === 0 && !isAnnounced && links) {
+  const isHeld = findJob(db, 'federate-note', String(note.id))?.state === 'held';
+  // It was never sent from here, but any server may have fetched it, or had it from a site that was lost.
+  if (posts.length === 0 && (!isAnnounced || isHeld) && links) {
     const id = objectIdOf(db, note);
     posts.push({ id, noteId: note.id, type: 'Object', editedAt: null, links, inboxes: [], document: null });
   }
