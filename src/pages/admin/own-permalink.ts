@@ -3,6 +3,7 @@ import type { Context } from '../../base/context.js';
 import type { ResponseCache } from '../../base/http/serving/response-cache.js';
 import { renderView } from '../../base/http/serving/views.js';
 import { permalinkRoute, permalinkUrl } from '../../core/notes/permalinks.js';
+import { remarksOf } from '../../core/notes/remarks.js';
 import { findNoteBySlug } from '../../core/notes/store.js';
 import { findSession } from '../../core/sessions/session.js';
 import { readSiteSettings } from '../../core/settings/store.js';
@@ -27,10 +28,11 @@ export async function serveOwnPermalink(
   if (!note || !session) return servePermalink(context, cache, request, reply);
   if (permalinkRoute(note) !== askedRoute(request)) return reply.redirect(permalinkUrl(urls, note), 301);
   const date = formatMoment(readSiteSettings(db), note.publishedAt);
+  const remarks = remarksOf(context, note);
   const page = notePage(
     context,
     note,
-    renderView('admin/owner-bar', { urls, note, version: note.version, date, csrf: session.csrf }),
+    renderView('admin/owner-bar', { urls, note, version: note.version, date, remarks, csrf: session.csrf }),
   );
   return reply
     .headers(page.headers ?? {})

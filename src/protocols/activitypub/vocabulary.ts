@@ -30,6 +30,7 @@ const TERMS = {
   interactionPolicy: link('gts:interactionPolicy'),
   canQuote: link('gts:canQuote'),
   automaticApproval: link('gts:automaticApproval'),
+  approvedBy: link('gts:approvedBy'),
   interactingObject: link('gts:interactingObject'),
   interactionTarget: link('gts:interactionTarget'),
 };

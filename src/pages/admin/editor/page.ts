@@ -5,6 +5,7 @@ import { MAX_FILE_BYTES } from '../../../core/media/limits.js';
 import { findMedia } from '../../../core/media/store.js';
 import { ownerNotes } from '../../../core/notes/listing/owner-lists.js';
 import type { Note } from '../../../core/notes/note.js';
+import { remarksOf } from '../../../core/notes/remarks.js';
 import { allTags } from '../../../core/notes/tags.js';
 import { isDraft, isReachable, VISIBILITIES } from '../../../core/notes/visibility.js';
 import { readTimeZone } from '../../../core/settings/store.js';
@@ -43,6 +44,7 @@ export function editorPage(context: Context, reply: FastifyReply, state: EditorS
     scripts: ['editor.js'],
     route: note ? `/admin/notes/${note.id}` : `/admin${query}`,
     row: note && noteRow(context, note),
+    remarks: note && remarksOf(context, note),
     isPublished: note && !isDraft(note.properties),
     isLive: isReachable(note),
     isHtml: note && htmlContent(note.properties) !== undefined,

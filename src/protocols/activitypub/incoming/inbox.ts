@@ -15,6 +15,7 @@ import { receiveQuoteRequest } from './quotes.js';
 import { receivePost, receiveReaction } from './responses.js';
 import { isStranger, verifySender } from './sender.js';
 import { readSignature } from './signature.js';
+import { receiveVerdict } from './verdicts.js';
 
 const RECEIVERS = new Map<string, Receiver>([
   ['Follow', receiveFollow],
@@ -24,6 +25,8 @@ const RECEIVERS = new Map<string, Receiver>([
   ['EmojiReact', receiveReaction],
   ['Announce', receiveReaction],
   ['QuoteRequest', receiveQuoteRequest],
+  ['Accept', receiveVerdict],
+  ['Reject', receiveVerdict],
   ['Update', receiveUpdate],
   ['Undo', receiveUndo],
   ['Delete', receiveDelete],

@@ -1,13 +1,16 @@
 import type { Context } from '../../../base/context.js';
+import type { Db } from '../../../base/db/db.js';
 import { enqueue, findJob } from '../../../base/jobs/store.js';
 import { addAlternates } from '../../../core/notes/alternates.js';
 import type { Note, ShownNote } from '../../../core/notes/note.js';
+import { addRemarks } from '../../../core/notes/remarks.js';
 import { findNote } from '../../../core/notes/store.js';
 import { isGone } from '../../../core/notes/visibility.js';
 import { addAudiences, type Change } from '../../../core/notes/writing/announcements.js';
 import { actorUrl, postUrl } from '../addresses.js';
 import { findStanding, isFederable, livePosts, objectIdOf, type Standing, storeStanding } from '../stored/posts.js';
 import { ACTIVITY_JSON } from '../vocabulary.js';
+import { obstaclesOf } from './consent.js';
 import { isBareReaction, publicLinksOf } from './references.js';
 import { withdrawPost } from './withdraw.js';
 
@@ -37,17 +40,17 @@ function withdrawNote(context: Context, note: Note, { isAnnounced }: Standing): 
   for (const post of posts) withdrawPost(context, post);
 }
 
-function queueFederation(context: Context, { before, after, imported }: Change): void {
+export function queueFederating(db: Db, { id, slug }: Note): void {
+  enqueue(db, { kind: 'federate-note', key: String(id), peer: String(id), payload: { noteId: id, slug } });
+}
+
+function announceChange(context: Context, { before, after, imported }: Change): void {
   const { db } = context;
   if (imported || !(isFederable(before) || isFederable(after))) return;
   const standing = findStanding(db, after.id) ?? firstStanding(before);
   storeStanding(db, after.id, standing);
-  if (isFederable(after)) {
-    const key = String(after.id);
-    enqueue(db, { kind: 'federate-note', key, peer: key, payload: { noteId: after.id, slug: after.slug } });
-  } else if (before) {
-    withdrawNote(context, before, standing);
-  }
+  if (isFederable(after)) queueFederating(db, after);
+  else if (before) withdrawNote(context, before, standing);
 }
 
 /** A like or a boost with no words is no object. A repost of a web page is, because that cannot be boosted. */
@@ -56,9 +59,17 @@ function hasObject(context: Context, shown: ShownNote): boolean {
   return !note || !isBareReaction(note) || publicLinksOf(context, note) !== undefined;
 }
 
+/** Why a note, or a part of it, is not on the fediverse. */
+function remarksOn({ db }: Context, note: Note): string[] {
+  const obstacles = obstaclesOf(db, note.id).map(({ text }) => text);
+  const job = obstacles.length === 0 && isFederable(note) ? findJob(db, 'federate-note', String(note.id)) : undefined;
+  return job?.state === 'failed' ? [`Fediverse: ${job.result}`] : obstacles;
+}
+
 /** Makes the site tell its followers of each change, and its pages link to their ActivityPub documents. */
 export function joinFediverse(context: Context): void {
-  addAudiences(context, queueFederation);
+  addAudiences(context, announceChange);
+  addRemarks(context, remarksOn);
   addAlternates(context, ({ db, urls }, note) => {
     if (note && !(isFederable(note) && hasObject(context, note))) return undefined;
     return { type: ACTIVITY_JSON, href: note ? postUrl(urls, objectIdOf(db, note)) : actorUrl(urls) };

@@ -18,38 +18,36 @@ import {
   storePost,
   storeStanding,
 } from '../stored/posts.js';
+import { obstaclesOf } from './consent.js';
 import { newActivity, send, toFollowers } from './deliveries.js';
-import { addresseesOf, objectOf, reactionOf } from './object.js';
+import { objectOf, reactionOf } from './object.js';
 import { type Planned, planPosts } from './plan.js';
-import { isBareReaction } from './references.js';
-import { isForFollowers, withdrawPost } from './withdraw.js';
+import { distribute, inboxesOf, isForFollowers } from './recipients.js';
+import { withdrawPost } from './withdraw.js';
 
-/** Other servers let neither the parent of a post change, nor who may see it. */
+/** Other servers let neither the parent of a post change, nor who may see it. One that was forbidden starts afresh. */
 function isSamePost(one: Planned, other: Planned): boolean {
-  const facts = ({ type, links }: Planned): string => `${type} ${links.target?.id} ${!links.target?.isPrivate}`;
+  const facts = ({ type, links: { target } }: Planned): string =>
+    `${type} ${target?.id} ${!target?.isPrivate} ${target?.limits?.[type] === 'forbidden'}`;
   return facts(one) === facts(other);
-}
-
-function inboxesOf(planned: Planned): string[] {
-  const isShared = isForFollowers(planned);
-  return addresseesOf(planned.links).map(({ inbox, sharedInbox }) => (isShared && sharedInbox) || inbox);
 }
 
 /** Each of these returns the inboxes that it sent to. */
 function createPost(context: Context, note: Note, planned: Planned): string[] {
+  const { db } = context;
   const { type } = planned;
-  const id = type === 'Object' ? objectIdOf(context.db, note) : `${note.id}-${randomBytes(10).toString('hex')}`;
-  const post = { ...planned, id, noteId: note.id, editedAt: null, inboxes: inboxesOf(planned) };
-  storePost(context.db, { ...post, document: (type === 'Object' ? objectOf : reactionOf)(context, note, post) });
-  // Only now is it known that its page has an object to link to.
-  if (type === 'Object' && isBareReaction(note)) outdateRoute(context.db, permalinkRoute(note));
-  const inboxes = [...post.inboxes, ...(isForFollowers(post) ? toFollowers(context) : [])];
-  send(context, id, { type: type === 'Object' ? 'Create' : type, post: id }, inboxes);
-  return inboxes;
+  const id = type === 'Object' ? objectIdOf(db, note) : `${note.id}-${randomBytes(10).toString('hex')}`;
+  const draft = { ...planned, id, noteId: note.id, editedAt: null, inboxes: inboxesOf(planned) };
+  const post = { ...draft, document: (type === 'Object' ? objectOf : reactionOf)(context, note, draft) };
+  storePost(db, post);
+  // Its page may have been built with no link to it, or with that of the post before.
+  if (type === 'Object') outdateRoute(db, permalinkRoute(note));
+  return distribute(context, post);
 }
 
-function updateObject(context: Context, note: Note, before: Post, { links }: Planned, isAnnounced: boolean): string[] {
+function updateObject(context: Context, note: Note, before: Post, planned: Planned, isAnnounced: boolean): string[] {
   const { id } = before;
+  const links = { ...before.links, ...planned.links };
   if (JSON.stringify(objectOf(context, note, { ...before, links })) === JSON.stringify(before.document)) return [];
   // Servers take only an edit that is later than the last, and some count in whole seconds.
   const editedAt = Math.max(Date.now(), (before.editedAt ?? note.publishedAt) + 1000);
@@ -70,10 +68,10 @@ function updateObject(context: Context, note: Note, before: Post, { links }: Pla
   return [...informed, ...fresh];
 }
 
-function updatePin(context: Context, note: Note, plan: Planned[]): string[] {
+function updatePin(context: Context, note: Note, posts: Planned[]): string[] {
   const { db, urls } = context;
   const standing = findStanding(db, note.id);
-  const isShown = plan.some((planned) => planned.type === 'Object' && isForFollowers(planned));
+  const isShown = posts.some((post) => post.type === 'Object' && isForFollowers(post));
   const isFeatured = note.isPinned && note.state === 'public' && isShown;
   if (!standing || standing.isFeatured === isFeatured) return [];
   storeStanding(db, note.id, { ...standing, isFeatured });
@@ -108,7 +106,7 @@ function carryOut(context: Context, note: Note, plan: Planned[]): number {
     };
     return updateObject(context, note, listed, planned, false);
   });
-  return new Set([...told, ...updatePin(context, note, plan)]).size;
+  return new Set([...told, ...updatePin(context, note, isAnnounced ? livePosts(db, note.id) : plan)]).size;
 }
 
 /** Looks up what a note refers to, and queues the deliveries that bring the fediverse up to date with it. */
@@ -132,8 +130,12 @@ export async function federateNote(
     // Whatever changed it has queued this job again.
     return isFederable(now) && now.version === note.version ? carryOut(context, now, found.plan) : 0;
   });
-  const sent = told > 0 ? `Queued for ${counted(told, 'recipient')}.` : 'There was nobody to tell, or nothing new.';
-  const result = [sent, ...found.problems.map(({ message }) => message)].join(' ');
+  const obstacles = obstaclesOf(db, noteId);
+  const queued = told > 0 ? [`Queued for ${counted(told, 'recipient')}.`] : [];
+  const facts = [...queued, ...obstacles.map(({ text }) => text)].join(' ');
+  const problems = found.problems.map(({ message }) => message);
+  const result = [facts || 'There was nobody to tell, or nothing new.', ...problems].join(' ');
   if (found.problems.some(({ isPassing }) => isPassing)) throw new TryLater(result);
+  if (obstacles.some(({ isFinal }) => isFinal)) return { state: 'failed', result };
   return { state: told > 0 ? 'done' : 'skipped', result };
 }

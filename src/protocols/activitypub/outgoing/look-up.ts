@@ -16,8 +16,10 @@ import {
   isFediverseHost,
 } from '../stored/accounts.js';
 import { type Addressee, findPost, isFederable, objectIdOf, type Target } from '../stored/posts.js';
-import { idOf, idsOf, isPublic, isSameOrigin } from '../vocabulary.js';
+import { type Document, idOf, idsOf, isPublic, isSameOrigin, PUBLIC } from '../vocabulary.js';
+import { consentTo } from './consent.js';
 import { mentionsIn } from './content.js';
+import { limitsOf } from './policy.js';
 import { parentOf, publicLinksOf } from './references.js';
 
 const MAX_MENTIONS = 20;
@@ -28,39 +30,73 @@ function addresseeOf({ id, handle, url, inbox, sharedInbox }: Account): Addresse
   return { id, handle, url, inbox, sharedInbox };
 }
 
-/** A thread that began as an answer to a private message stays private. */
+function isPatient({ updatedAt, publishedAt }: Note): boolean {
+  return Date.now() < Math.max(updatedAt, publishedAt) + PATIENCE_MS;
+}
+
+/** A thread that began as an answer to a private message stays private, and one in a community stays there. */
 function ownTarget(context: Context, written: string, own: Note): Target {
   const { db, urls } = context;
   if (!isFederable(own)) return { written };
   const id = objectIdOf(db, own);
-  if (publicLinksOf(context, own)) return { written, id: postUrl(urls, id) };
+  const links = publicLinksOf(context, own);
+  if (links) return { written, id: postUrl(urls, id), group: links.target?.group };
   if (!parentOf(db, own)) return { written };
-  const above = findPost(db, id)?.links.target;
-  if (!above?.isPrivate) throw new TryLater('The note that this one follows has not gone out yet.');
-  return { ...above, written, id: postUrl(urls, id) };
+  const post = findPost(db, id);
+  const above = post?.links.target;
+  if (above?.isPrivate) return { ...above, written, id: postUrl(urls, id), limits: undefined };
+  if (post && ['forbidden', 'rejected'].includes(consentTo(post))) return { written };
+  throw new TryLater('The note that this one follows has not gone out yet.');
 }
 
-async function remoteTarget(context: Context, written: string, signal: AbortSignal): Promise<Target> {
-  const object = await discoverDocument(context, written, signal);
-  const id = idOf(object);
-  const by = idsOf(object.attributedTo).find((each) => isSameOrigin(each, id));
+async function lookUpAddressee(context: Context, id: string, signal: AbortSignal): Promise<Addressee> {
+  return addresseeOf(findAccount(context.db, id) ?? (await fetchAccount(context, id, undefined, signal)));
+}
+
+/** The community that a post names as its `audience`, as Lemmy's do. That can also be a collection, which is none. */
+async function groupOf(
+  context: Context,
+  note: Note,
+  post: Document,
+  signal: AbortSignal,
+): Promise<Addressee | undefined> {
+  const id = idsOf(post.audience).find((each) => each !== PUBLIC);
+  if (!id || !isPublic(post) || isBlocked(context.db, id)) return undefined;
+  return lookUpAddressee(context, id, signal).catch((error) => {
+    if (!(error instanceof UserError) || (isPassing(error) && isPatient(note))) throw error;
+    return undefined;
+  });
+}
+
+async function remoteTarget(context: Context, note: Note, written: string, signal: AbortSignal): Promise<Target> {
+  const post = await discoverDocument(context, written, signal);
+  const id = idOf(post);
+  const by = idsOf(post.attributedTo).find((each) => isSameOrigin(each, id));
   // An account or a collection is no post.
-  if (!by || object.inbox) return { written };
-  const author = findAccount(context.db, by) ?? (await fetchAccount(context, by, undefined, signal));
-  return { written, id, author: addresseeOf(author), isPrivate: !isPublic(object) };
+  if (!by || post.inbox) return { written };
+  const [author, group] = await Promise.all([
+    lookUpAddressee(context, by, signal),
+    groupOf(context, note, post, signal),
+  ]);
+  return { written, id, author, group, isPrivate: !isPublic(post), limits: limitsOf(context, post, by) };
 }
 
 /** Undefined if it is nothing that was sent here. Public posts that mention no note are among the messages too. */
-async function receivedTarget(context: Context, written: string, signal: AbortSignal): Promise<Target | undefined> {
+async function receivedTarget(
+  context: Context,
+  note: Note,
+  written: string,
+  signal: AbortSignal,
+): Promise<Target | undefined> {
   const { db } = context;
   const message = findMessageAt(db, written);
   const received = message ?? findResponseAt(db, written);
   const author = received && findAccount(db, received.account);
   if (message && !author) throw new NoDocument('Not sent, because it responds to a private message.');
   if (!received || !author) return undefined;
-  const fetched = message && (await remoteTarget(context, message.id, signal).catch(() => undefined));
+  const fetched = await remoteTarget(context, note, received.id, signal).catch(() => undefined);
   const isPrivate = message !== undefined && fetched?.isPrivate !== false;
-  return { written, id: received.id, author: addresseeOf(author), isPrivate };
+  return { ...fetched, written, id: received.id, author: addresseeOf(author), isPrivate };
 }
 
 /** What a note answers, likes or reposts. It throws rather than guess, where that could be a private post. */
@@ -72,16 +108,15 @@ export async function lookUpTarget(
 ): Promise<Target> {
   const own = findNoteByUrl(context, written);
   if (own) return own.id === note.id ? { written } : ownTarget(context, written, own);
-  const received = await receivedTarget(context, written, signal);
+  const received = await receivedTarget(context, note, written, signal);
   if (received) return received;
   try {
-    return await remoteTarget(context, written, signal);
+    return await remoteTarget(context, note, written, signal);
   } catch (error) {
     if (!(error instanceof UserError) || signal.aborted) throw error;
     const isPage = error instanceof NoDocument && error.status === 200;
     const mayBePrivate = !isPage && isFediverseHost(context.db, written);
-    const isPatient = Date.now() < Math.max(note.updatedAt, note.publishedAt) + PATIENCE_MS;
-    if (isPassing(error) && (mayBePrivate || isPatient)) throw new TryLater(error.message);
+    if (isPassing(error) && (mayBePrivate || isPatient(note))) throw new TryLater(error.message);
     if (!mayBePrivate) return { written };
     throw new NoDocument(`Not sent, because what it responds to is private or gone: ${error.message}`);
   }

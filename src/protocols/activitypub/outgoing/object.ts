@@ -7,17 +7,12 @@ import { firstText } from '../../../core/notes/properties.js';
 import { tagKey } from '../../../core/notes/tags.js';
 import { readSiteSettings } from '../../../core/settings/store.js';
 import { actorUrl, postUrl, ROUTES, repliesUrl } from '../addresses.js';
-import type { Addressee, Links, Post } from '../stored/posts.js';
+import type { Links, Post } from '../stored/posts.js';
 import { type Document, isoDate, PUBLIC } from '../vocabulary.js';
 import { contentOf } from './content.js';
+import { addresseesOf } from './recipients.js';
 
 const USUAL_POST_LENGTH = 500;
-
-/** Everyone whom a post notifies. An answer to a private message goes to its author alone. */
-export function addresseesOf({ target, mentions }: Links): Addressee[] {
-  const all = [...(target?.author ? [target.author] : []), ...(target?.isPrivate ? [] : mentions)];
-  return all.filter(({ id }, at) => all.findIndex((other) => other.id === id) === at);
-}
 
 function audienceOf({ urls }: Context, note: Note, links: Links): { to: string[]; cc: string[] } {
   const people = addresseesOf(links).map(({ id }) => id);
@@ -73,6 +68,7 @@ export function objectOf(context: Context, note: Note, post: Pick<Post, 'id' | '
     published: isoDate(note.publishedAt),
     updated: editedAt === null ? undefined : isoDate(editedAt),
     ...audienceOf(context, note, links),
+    audience: links.target?.group?.id,
     inReplyTo: links.target?.id,
     name: isArticle ? note.title : undefined,
     summary: isArticle ? escapeHtml(note.excerpt) : warningOf(note),
@@ -83,18 +79,19 @@ export function objectOf(context: Context, note: Note, post: Pick<Post, 'id' | '
     tag: tagsOf(context, note, links),
     replies: links.target?.isPrivate ? undefined : repliesOf(context, post.id),
     interactionPolicy: { canQuote: { automaticApproval: [isQuotable ? PUBLIC : actorUrl(urls)] } },
+    approvedBy: links.approvedBy,
   };
 }
 
 /** The `Create` or `Update` that carries an object. */
 export function wrapObject(type: string, object: Document): Document {
-  const { id, attributedTo: actor, published, updated, to, cc } = object;
+  const { id, attributedTo: actor, published, updated, to, cc, audience } = object;
   return type === 'Create'
-    ? { id: `${id}#create`, type, actor, published, to, cc, object }
-    : { id: `${id}#update/${Date.parse(String(updated))}`, type, actor, published: updated, to, cc, object };
+    ? { id: `${id}#create`, type, actor, published, to, cc, audience, object }
+    : { id: `${id}#update/${Date.parse(String(updated))}`, type, actor, published: updated, to, cc, audience, object };
 }
 
-/** A like is for the author alone. A boost is as public as its note. */
+/** A like is for the author and the community alone. A boost is as public as its note. */
 export function reactionOf(context: Context, note: Note, { id, type, links }: Omit<Post, 'document'>): Document {
   const { urls } = context;
   return {
@@ -103,6 +100,7 @@ export function reactionOf(context: Context, note: Note, { id, type, links }: Om
     actor: actorUrl(urls),
     published: isoDate(note.publishedAt),
     ...(type === 'Like' ? { to: addresseesOf(links).map((each) => each.id) } : audienceOf(context, note, links)),
+    audience: links.target?.group?.id,
     object: links.target?.id,
   };
 }

@@ -1,6 +1,7 @@
 import type { Context } from '../../../base/context.js';
 import type { Note } from '../../../core/notes/note.js';
 import { findStanding, livePosts, type Post, type Target } from '../stored/posts.js';
+import { consentTo } from './consent.js';
 import { lookUpMentions, lookUpTarget, type Mentioned } from './look-up.js';
 import { isBareReaction, parentOf, publicLinksOf, targetsOf } from './references.js';
 
@@ -18,7 +19,8 @@ export async function planPosts(
     return { plan: links ? [{ type: 'Object', links }] : [], problems: [] };
   }
 
-  const known = livePosts(db, note.id).map(({ links }) => links);
+  // Whoever forbade a response may have thought better of it.
+  const known = livePosts(db, note.id).flatMap((post) => (consentTo(post) === 'forbidden' ? [] : post.links));
   const find = async (written: string): Promise<Target> =>
     known.find(({ target }) => target?.written === written)?.target ?? lookUpTarget(context, note, written, signal);
   const parent = parentOf(db, note);
@@ -30,7 +32,8 @@ export async function planPosts(
   const reaction = (type: Post['type']) => (each: Target) => ({ type, links: { target: each, mentions: [] } });
   const reactions = [
     ...liked.filter(({ author }) => author).map(reaction('Like')),
-    ...reposted.filter(({ id, isPrivate }) => id && !isPrivate).map(reaction('Announce')),
+    // A community takes votes and comments, but no boosts.
+    ...reposted.filter(({ id, isPrivate }) => id && !isPrivate).map(({ group, ...each }) => reaction('Announce')(each)),
   ];
   // A web page cannot be boosted, so a repost of one goes as a link. Words about a private post stay here.
   const isSilent = [...liked, ...reposted].some(({ isPrivate }) => isPrivate);

@@ -5,6 +5,7 @@ import { urlOf, valuesOf } from '../../../core/notes/properties.js';
 import { isPlainUrl } from '../../../core/responses/plain-url.js';
 import { findMessageAt } from '../stored/accounts.js';
 import { findPost, findStanding, type Links, objectIdOf } from '../stored/posts.js';
+import { isForFollowers } from './recipients.js';
 
 const MAX_TARGETS = 10;
 
@@ -26,13 +27,13 @@ export function isBareReaction({ postType, title, attachments, properties }: Not
 
 /**
  * The links with which anyone may see a note's object. Undefined if it has none to show: it is only a like or a
- * boost, it responds to a private post, or that is not known yet.
+ * boost, it responds to a private post or lacks its author's approval, or that is not known yet.
  */
 export function publicLinksOf({ db }: Context, note: Note): Links | undefined {
   if (note.postType === 'like' && isBareReaction(note)) return undefined;
   const parent = parentOf(db, note);
   const links = findPost(db, objectIdOf(db, note))?.links;
-  if (links && links.target?.written === parent) return links.target?.isPrivate ? undefined : links;
+  if (links && links.target?.written === parent) return isForFollowers({ type: 'Object', links }) ? links : undefined;
   const targets = [...(parent ? [parent] : []), ...targetsOf(note, 'like-of'), ...targetsOf(note, 'repost-of')];
   // Nothing is looked up for a note that is only listed.
   if (targets.some((url) => findStanding(db, note.id)?.isAnnounced || findMessageAt(db, url))) return undefined;

@@ -4,26 +4,23 @@ import { inboxesOfResponders } from '../stored/accounts.js';
 import { findStanding, type Post, storePost, storeStanding } from '../stored/posts.js';
 import { PUBLIC } from '../vocabulary.js';
 import { newActivity, send, toFollowers } from './deliveries.js';
-
-export function isForFollowers({ type, links }: Pick<Post, 'type' | 'links'>): boolean {
-  return type !== 'Like' && !links.target?.isPrivate;
-}
+import { isForFollowers } from './recipients.js';
 
 /** Sends the `Delete` or `Undo` for a post to all who may have it, and leaves a tombstone. Call it inside a write. */
 export function withdrawPost(context: Context, post: Post): void {
   const { db, urls } = context;
   const { id, noteId, type, document } = post;
   const inboxes = [...post.inboxes, ...(isForFollowers(post) ? toFollowers(context) : [])];
-  const to = isForFollowers(post) ? [PUBLIC] : document?.to;
+  const addressing = { to: isForFollowers(post) ? [PUBLIC] : document?.to, audience: document?.audience };
   if (type === 'Object') {
     const object = { id: postUrl(urls, id), type: 'Tombstone' };
     // The `Delete` of a private answer names its recipient, so those who responded to the note's page must not get it.
     const responders = isForFollowers(post) ? inboxesOfResponders(db, noteId) : [];
-    send(context, id, newActivity(context, 'Delete', { to, object }), [...inboxes, ...responders]);
+    send(context, id, newActivity(context, 'Delete', { ...addressing, object }), [...inboxes, ...responders]);
     const standing = findStanding(db, noteId);
     if (standing) storeStanding(db, noteId, { ...standing, round: standing.round + 1, isFeatured: false });
   } else {
-    send(context, id, newActivity(context, 'Undo', { to, object: document }), inboxes);
+    send(context, id, newActivity(context, 'Undo', { ...addressing, object: document }), inboxes);
   }
   storePost(db, { ...post, inboxes: [], document: null });
 }

@@ -7,6 +7,7 @@ import { findNote, selectNotes } from '../../../core/notes/store.js';
 import { IN_TIMELINE } from '../../../core/notes/visibility.js';
 import { actorUrl, postUrl, ROUTES } from '../addresses.js';
 import { findOwnNote } from '../incoming/arrival.js';
+import { consentTo, isUnapproved } from '../outgoing/consent.js';
 import { objectOf, wrapObject } from '../outgoing/object.js';
 import { isBareReaction, publicLinksOf } from '../outgoing/references.js';
 import { isBlocked } from '../stored/accounts.js';
@@ -26,16 +27,20 @@ function publicObject(context: Context, note: Note): Document | undefined {
 export function postDocument(context: Context, id: string): Document | undefined {
   const { db } = context;
   const note = findNoteOfObject(db, id);
-  if (note) return publicObject(context, note);
   const post = findPost(db, id);
-  if (!post || post.links.target?.isPrivate) return undefined;
+  // Whoever is asked to approve it may come and fetch it.
+  const isAwaited = post !== undefined && consentTo(post) === 'awaited';
+  if (note && !isAwaited) return publicObject(context, note);
+  if (!post || post.links.target?.isPrivate || (isUnapproved(post) && !isAwaited)) return undefined;
   if (post.document && isFederable(findNote(db, post.noteId))) return post.document;
   throw new HttpError(410, 'This post has been withdrawn.');
 }
 
 function activitiesOf(context: Context, note: Note): Document[] {
   const posts = livePosts(context.db, note.id);
-  const boosts = posts.flatMap(({ type, document }) => (type === 'Announce' && document ? [document] : []));
+  const boosts = posts.flatMap((post) =>
+    post.type === 'Announce' && post.document && !isUnapproved(post) ? [post.document] : [],
+  );
   const object = boosts.length > 0 && isBareReaction(note) ? undefined : publicObject(context, note);
   return object ? [wrapObject('Create', object), ...boosts] : boosts;
 }

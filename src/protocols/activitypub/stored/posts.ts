@@ -19,12 +19,19 @@ export interface Target {
   /** Absent also for one of our own notes. */
   author?: Addressee;
   isPrivate?: boolean;
+  /** The community that it was posted in, which passes responses on to its members. */
+  group?: Addressee;
+  /** What its `interactionPolicy` does not simply allow the site. `Object` is a reply. */
+  limits?: Partial<Record<Post['type'], 'awaited' | 'forbidden'>>;
 }
 
 /** All that had to be looked up for a post. A mention's `handle` is as the note has it. */
 export interface Links {
   target?: Target;
   mentions: Addressee[];
+  /** What the target's author has said of the post: the address of their approval, or that they turned it down. */
+  approvedBy?: string;
+  isRejected?: boolean;
 }
 
 /** One thing that was sent for a note. */
