@@ -5,6 +5,11 @@ const UNPRINTABLE = /[\u0000-\u0008\u000B\u000C\u000E-\u001F\u007F-\u009F\uFFFE\
 export const UNSPACED =
   '\\p{scx=Han}\\p{scx=Hiragana}\\p{scx=Katakana}\\p{sc=Hangul}\\p{sc=Thai}\\p{sc=Lao}\\p{sc=Khmer}\\p{sc=Myanmar}';
 
+const SPACED_LETTER = `(?![${UNSPACED}])[\\p{L}\\p{M}]`;
+const HOST_LABEL = `(?:(?:${SPACED_LETTER}|\\d)(?:${SPACED_LETTER}|[\\d-]){0,62}|(?=\\p{L})[${UNSPACED}][${UNSPACED}\\d-]{0,62})`;
+/** For a pattern with the flags `iu`: a host's name in any script. It ends where prose that has no spaces goes on. */
+export const HOST_NAME = `(?:${HOST_LABEL}\\.){1,8}(?:xn--[a-z\\d-]+|(?:${SPACED_LETTER}){2,63}|(?:(?=\\p{L})[${UNSPACED}]){2,8}(?!\\p{L}))`;
+
 /** Drops what XML cannot hold and no page should show: control characters, lone surrogates, U+FFFE and U+FFFF. */
 export function printable(text: string): string {
   // A pattern that is blind to Unicode rules most text out several times faster.
@@ -45,39 +50,6 @@ export function escapeHtml(text: string): string {
 /** Undoes `escapeHtml`, and the sanitiser, which writes the same four entities and no others. */
 export function unescapeHtml(html: string): string {
   return html.replace(/&(amp|lt|gt|quot);/g, (entity) => CHARACTERS[entity] ?? entity);
-}
-
-const INLINE_TAG =
-  /<\/?(a|abbr|b|bdi|cite|code|del|dfn|em|i|ins|kbd|mark|ruby|s|samp|small|span|strong|sub|sup|time|u|var|wbr)\b[^>]*>/g;
-const SMALL_DIGITS = { sup: '⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻', sub: '₀₁₂₃₄₅₆₇₈₉₊₋' };
-
-/** Writes out the numbers that a browser would put before the items of an ordered list. */
-function withListNumbers(html: string): string {
-  const lists: { next: number; step: number }[] = [];
-  return html.replace(/<(\/?)(ol|ul|li)\b([^>]*)>/g, (tag, slash: string, name: string, attributes: string) => {
-    const stated = / (?:start|value)="(-?\d+)"/.exec(attributes)?.[1];
-    const list = lists.at(-1);
-    if (name !== 'li') {
-      const isReversed = / reversed/.test(attributes);
-      const next = name === 'ul' || (isReversed && !stated) ? Number.NaN : Number(stated ?? 1);
-      if (slash) lists.pop();
-      else lists.push({ next, step: isReversed ? -1 : 1 });
-    }
-    if (name !== 'li' || slash || !list || Number.isNaN(list.next)) return tag;
-    const number = Number(stated ?? list.next);
-    list.next = number + list.step;
-    return `${tag}${number}. `;
-  });
-}
-
-/** The text of HTML that is already sanitised, on one line. Its numbers stay what they were: 10³ is not 103. */
-export function textOfHtml(html: string): string {
-  const numbered = (html.includes('<ol') ? withListNumbers(html) : html).replace(
-    /<(sup|sub)>([-+\d]+)<\/\1>/g,
-    (_, place: 'sup' | 'sub', digits: string) =>
-      digits.replace(/./g, (digit) => SMALL_DIGITS[place]['0123456789+-'.indexOf(digit)] ?? digit),
-  );
-  return oneLine(unescapeHtml(numbered.replace(INLINE_TAG, '').replace(/<[^>]*>/g, ' ')));
 }
 
 export function shortUrl(url: string): string {

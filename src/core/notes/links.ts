@@ -55,6 +55,12 @@ export function linkedAddresses(html: string): string[] {
   return [...new Set([...links].map(([, url = '']) => percentDecode(unescapeHtml(url)).replace(/^[^/]+/, readable)))];
 }
 
+/** Whether the label of a link such as `mailto:` or `tel:` gives its address. */
+export function isSpelledOut(url: string, label: string): boolean {
+  const bare = (text: string): string => text.replace(/[\s()-]/g, '').toLowerCase();
+  return bare(label).includes(bare(percentDecode(url.replace(/^\w+:/, ''))));
+}
+
 /** The stored form of a web address or a relative one. Undefined for any other scheme. */
 export function storedUrl(written: string, urls: Urls): string | undefined {
   const text = printable(written).trim();

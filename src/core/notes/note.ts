@@ -41,7 +41,7 @@ export interface Note extends ShownNote {
   type: string;
   /** The source of truth. */
   properties: Properties;
-  /** The body as plain text. */
+  /** The body as one line of plain text. A second line has what is folded, which may be searched but not shown. */
   text: string;
   /** Counts up with each edit. */
   version: number;

@@ -1,5 +1,6 @@
 import sanitizeHtml from 'sanitize-html';
-import { cleanLine, clip, escapeHtml, printable, textOfHtml } from '../../base/text.js';
+import { cleanLine, clip, escapeHtml, printable } from '../../base/text.js';
+import { textOfHtml } from '../notes/reading/text.js';
 import { isPlainUrl } from './plain-url.js';
 import { isReaction, type Reading } from './response.js';
 

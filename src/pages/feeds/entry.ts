@@ -1,8 +1,10 @@
 import type { Context } from '../../base/context.js';
 import { withScreenCopies } from '../../core/media/screen-copies.js';
+import { withFormulaSources } from '../../core/notes/formulas.js';
 import { expandLinks, previewImage, shownHtml } from '../../core/notes/links.js';
 import type { ShownNote } from '../../core/notes/note.js';
 import { permalinkUrl } from '../../core/notes/permalinks.js';
+import { unfoldedTags } from '../../core/notes/reading/tags.js';
 
 /** What a feed says of itself. */
 export interface Channel {
@@ -45,10 +47,10 @@ export function entryOf({ db, urls }: Context, note: ShownNote): Entry {
     id: note.guid,
     url,
     title: note.title ?? undefined,
-    html: withScreenCopies(db, shownHtml(note, urls, 'elsewhere')),
+    html: withScreenCopies(db, withFormulaSources(shownHtml(note, urls, 'elsewhere'))),
     published: new Date(note.publishedAt),
     updated: new Date(Math.max(note.updatedAt, note.publishedAt)),
-    tags: note.tags,
+    tags: unfoldedTags(note),
     image: previewImage(db, note, urls),
     enclosures: attachments.flatMap(({ kind, url, type, size }) =>
       kind !== 'photo' && type && size ? { url: expandLinks(url, urls), type, length: size } : [],

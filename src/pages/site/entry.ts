@@ -1,5 +1,6 @@
 import { tagRoute, type Urls } from '../../base/http/urls.js';
 import { withoutCards } from '../../core/cards/markup.js';
+import { withFormulaSources } from '../../core/notes/formulas.js';
 import { SITE, shownHtml } from '../../core/notes/links.js';
 import type { ShownNote } from '../../core/notes/note.js';
 import { permalinkRoute, permalinkUrl } from '../../core/notes/permalinks.js';
@@ -28,8 +29,8 @@ export interface EntryView {
 
 function isTooLongToList(note: ShownNote): boolean {
   if (note.html.length <= LISTED_TEXT_LENGTH || note.excerpt.length <= MIN_EXCERPT_LENGTH) return false;
-  // Colours for code and cards are not the author's doing.
-  const html = withoutCards(note.html).replace(/<span class="hljs-[^>]*>|<\/span>/g, '');
+  // Colours for code, cards and the markup of formulas are not the author's doing.
+  const html = withFormulaSources(withoutCards(note.html)).replace(/<span class="hljs-[^>]*>|<\/span>/g, '');
   return html.length > LISTED_HTML_LENGTH || html.replace(/<[^>]*>/g, '').trim().length > LISTED_TEXT_LENGTH;
 }
 

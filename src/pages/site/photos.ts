@@ -1,9 +1,9 @@
 import type { Context } from '../../base/context.js';
-import { shorten, unescapeHtml } from '../../base/text.js';
-import { withoutCards } from '../../core/cards/markup.js';
+import { shorten } from '../../base/text.js';
 import { expandLinks } from '../../core/notes/links.js';
 import type { ShownNote } from '../../core/notes/note.js';
 import { permalinkRoute } from '../../core/notes/permalinks.js';
+import { readHtml } from '../../core/notes/reading/read.js';
 import type { SiteSettings } from '../../core/settings/store.js';
 import { formatMoment } from './dates.js';
 import { sectionHead } from './indexes.js';
@@ -25,16 +25,15 @@ interface PhotoView {
 function photosOf({ urls }: Context, site: SiteSettings, note: ShownNote): PhotoView[] {
   // Just after an upgrade, a note may not yet be known to have a warning.
   if (note.html.includes('<details class="warning"')) return [];
-  const images = expandLinks(withoutCards(note.html), urls).match(/<img [^>]*>/g) ?? [];
-  return images.flatMap((tag, index) => {
-    const attribute = (name: string): string => unescapeHtml(new RegExp(` ${name}="([^"]*)"`).exec(tag)?.[1] ?? '');
-    const src = attribute('src');
-    if (!/^https?:/.test(src) || Number(attribute('width') || MIN_WIDTH) < MIN_WIDTH) return [];
+  const images = readHtml(note.html).media.filter(({ element }) => element === 'img');
+  return images.flatMap(({ url, alt, attribs }, index) => {
+    const src = expandLinks(url, urls);
+    if (!/^https?:/.test(src) || Number(attribs.width || MIN_WIDTH) < MIN_WIDTH) return [];
     return {
       id: `${note.id}-${index + 1}`,
       src,
-      srcset: attribute('srcset'),
-      alt: attribute('alt'),
+      srcset: expandLinks(attribs.srcset ?? '', urls),
+      alt,
       caption: shorten(note.title ?? note.excerpt, 140),
       date: formatMoment(site, note.publishedAt, 'day'),
       notePath: urls.path(permalinkRoute(note)),

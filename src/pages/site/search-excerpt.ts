@@ -45,7 +45,10 @@ function* matchesIn(text: string, terms: string[][]): Generator<[number, number]
 }
 
 /** The note's text, and after it the card's title or the address that was found, if its text has no match to show. */
-export function passageOf({ title, text, html }: Pick<Note, 'title' | 'text' | 'html'>, query: string): string {
+export function passageOf({ title, text: whole, html }: Pick<Note, 'title' | 'text' | 'html'>, query: string): string {
+  const [text = '', folded] = whole.split('\n');
+  // What was found may be in the fold too.
+  if (folded !== undefined) return text;
   const terms = termsOf(query);
   const isMatch = (part: string): boolean => matchesIn(part, terms).next().done === false;
   const found = [...cardTitles(html), ...linkedAddresses(html).slice(0, SCANNED_LINKS)].find(isMatch);

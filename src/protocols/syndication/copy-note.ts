@@ -115,7 +115,7 @@ async function reconcile(context: Context, account: Account, service: Service, i
     return post ? { state: 'done', result: 'Deleted.' } : { state: 'skipped', result: 'There is no copy to delete.' };
   }
 
-  const source = await sourceOf(context, note);
+  const source = sourceOf(context, note);
   const planning = { context, account, service, note, source };
   const { kind = 'post', subject } = copy.post ?? {};
   if (kind !== 'post' && (kind !== reactionIn(source) || subject?.url !== source.response?.url)) {

@@ -22,7 +22,9 @@ function fill(db) {
   db.exec(`INSERT INTO auth_state (state, expires_at) VALUES ('second', 2)`);
 }
 
-const data = (site) => site.rows(TABLES).map(({ name }) => [name, site.rows(`SELECT * FROM ${name}`)]);
+/** `rederiving` only says how far a piece of work has got, and a migration may start that anew. */
+const data = (site) =>
+  site.rows(TABLES).flatMap(({ name }) => (name === 'rederiving' ? [] : [[name, site.rows(`SELECT * FROM ${name}`)]]));
 
 /** Each earlier row is still there, with the values that it had in the columns that it had. */
 function assertKept(site, earlier) {

@@ -43,7 +43,7 @@ test('what followers are sent', async (t) => {
     assert.deepEqual(object.contentMap, { de: object.content });
     assert.deepEqual(
       object.tag.map(({ name }) => name),
-      ['#slowmornings', '#Kuchen'],
+      ['#SlowMornings', '#Kuchen'],
     );
     const { '@context': _, ...served } = await site.json(object.id);
     assert.deepEqual(served, object);

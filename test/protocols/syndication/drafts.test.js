@@ -17,7 +17,7 @@ async function drafting(t) {
   return async (given) => {
     const entries = Object.entries(typeof given === 'string' ? { content: given } : given);
     const properties = Object.fromEntries(entries.map(([name, value]) => [name, [value].flat()]));
-    const source = await sourceOf(context, { ...(await previewNote(context, { properties })), properties, slug: 'n' });
+    const source = sourceOf(context, { ...(await previewNote(context, { properties })), properties, slug: 'n' });
     return { mastodon: draftFor(source, MASTODON), bluesky: draftFor(source, BLUESKY) };
   };
 }
@@ -27,8 +27,8 @@ const CASES = [
   ['Tea is *ready*, and **hot**.\nCome & get it <3', 'Tea is ready, and hot.\nCome & get it <3'],
   ['One\n\n> Two\n> lines\n\n- a\n  - b\n- c\n\n3. x\n4. y', 'One\n\n> Two\n> lines\n\n• a\n  • b\n• c\n\n3. x\n4. y'],
   ['Run:\n\n```js\nif (a) {\n  b();\n}\n```\n\nDone', 'Run:\n\nif (a) {\n  b();\n}\n\nDone'],
-  ['Tea[^a] now\n\n[^a]: Green', 'Tea^1 now\n\n1. Green'],
-  ['I ~~hate~~ like 10<sup>2</sup>', 'I ~hate~ like 10^2'],
+  ['Tea[^a] now\n\n[^a]: Green', 'Tea[1] now\n\n[1] Green'],
+  ['I ~~hate~~ like 10<sup>2</sup>', 'I ~~hate~~ like 10²'],
   ['See [the docs](https://x.org/a).', 'See the docs (https://x.org/a).', 'See the docs.'],
   ['[Mine](/notes/tea)', 'Mine (https://ada.blog/notes/tea)', 'Mine'],
   ['https://www.x.org/a/very/long/path/to/it', 'https://www.x.org/a/very/long/path/to/it', 'x.org/a/very/long/pa…'],
@@ -43,10 +43,32 @@ const CASES = [
   [{ content: { html: '<p>An <b>app</b>\n wrote</p><p>this<br>too</p>' } }, 'An app wrote\n\nthis\ntoo'],
   [{ name: 'On tea', content: 'Long words.' }, `On tea\n\n${HOME}`, 'On tea'],
   [{ content: 'He dies.', 'content-warning': 'Spoiler' }, 'He dies.', 'CW: Spoiler\n\nada.blog/notes/n'],
-  ['Who?\n\n<details><summary>Answer</summary>The butler</details>', `Who?\n\n${HOME}`, 'Who?\n\nada.blog/notes/n'],
+  [
+    'Who?\n\n<details><summary>Answer</summary>The butler</details>',
+    `Who?\n\nAnswer […]\n\n${HOME}`,
+    'Who?\n\nAnswer […]\n\nada.blog/notes/n',
+  ],
   [{ content: 'Look', video: 'https://x.org/a.mp4' }, `Look\n\n${HOME}`, 'Look\n\nada.blog/notes/n'],
   [{ content: 'Agreed.', 'in-reply-to': 'https://x.org/p' }, 'Agreed.\n\nhttps://x.org/p', 'Agreed.\n\nx.org/p'],
   [{ name: 'A page', 'bookmark-of': 'https://x.org/p' }, 'A page\n\nhttps://x.org/p', 'A page\n\nx.org/p'],
+  ['H<sub>2</sub>O, x<sup>A+B</sup>', 'H₂O, x^(A+B)'],
+  ['<ol reversed type="I"><li>b</li><li>a</li></ol>', 'II. b\nI. a'],
+  ['<table><caption>Teas</caption><tr><th>a<th>b<tr><td><td>2</table>', 'Teas\n\na | b\n| 2'],
+  ['Write to [me](mailto:a@x.org) or a@x.org', 'Write to me (mailto:a@x.org) or a@x.org'],
+  ['Mine: [![Cover](https://x.org/c.jpg)](https://x.org/book)', `Mine:\n\n${HOME}`, 'Mine:\n\nada.blog/notes/n'],
+  ['#ジョン・レノン の歌', '#ジョンレノン の歌', '#ジョン・レノン の歌'],
+  [
+    { content: 'On #C++', category: ['C#', '.NET', 'Python 3.1', 'Node.js'] },
+    'On #\u2060C++\n\n#NodeJs',
+    'On #C++\n\n#NodeJs',
+  ],
+  [
+    { content: 'Sorry!', rsvp: 'no', 'in-reply-to': 'https://x.org/p' },
+    `Sorry!\n\nhttps://x.org/p\n\n${HOME}`,
+    'Sorry!\n\nx.org/p\n\nada.blog/notes/n',
+  ],
+  [{ content: 'Fine', rating: '2' }, `Fine\n\n${HOME}`, 'Fine\n\nada.blog/notes/n'],
+  [{ content: 'Fine', syndication: 'https://x.org/p' }, 'Fine'],
   ['a'.repeat(300), 'a'.repeat(300)],
   ['👩‍👩‍👧 '.repeat(100).trim(), '👩‍👩‍👧 '.repeat(100).trim()],
   [

@@ -13,13 +13,11 @@ interface Embedded {
   /** What follows its content. */
   html: string;
   attachments: Attachment[];
-  altTexts: string[];
 }
 
 /** The markup for the files in a note's properties, leaving out those that `contentHtml` already shows. */
 export function embedMedia(site: Pick<Context, 'db' | 'urls'>, properties: Properties, contentHtml: string): Embedded {
   const attachments: Attachment[] = [];
-  const altTexts: string[] = [];
   const tags = { featured: '', photo: '', other: '' };
   for (const property of [...MEDIA_KINDS, 'attachment', 'featured'] as const) {
     const isFeatured = property === 'featured';
@@ -37,7 +35,6 @@ export function embedMedia(site: Pick<Context, 'db' | 'urls'>, properties: Prope
       const address = attribute(kind === 'document' ? 'href' : 'src', located.url);
       if (contentHtml.includes(address)) continue;
       const alt = oneLine(isObject(value) ? textOf(value.alt) : '');
-      altTexts.push(alt);
       if (kind === 'photo') {
         const name = isFeatured ? 'featured' : 'photo';
         const image = `<img class="u-${name}" ${address} alt="${escapeHtml(alt)}"${imageAttributes(located.file, true)}>`;
@@ -51,6 +48,5 @@ export function embedMedia(site: Pick<Context, 'db' | 'urls'>, properties: Prope
     featured: tags.featured && `<div class="photos featured">${tags.featured}</div>`,
     html: (tags.photo && `<div class="photos">${tags.photo}</div>`) + tags.other,
     attachments,
-    altTexts,
   };
 }

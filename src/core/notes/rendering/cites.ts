@@ -1,5 +1,6 @@
-import { oneLine, textOfHtml } from '../../../base/text.js';
+import { oneLine } from '../../../base/text.js';
 import { isObject, nested, textOf, urlOf, type Value } from '../properties.js';
+import { textOfHtml } from '../reading/text.js';
 
 /** Something that a note responds to or tells of. Only `url` is known where it is given as a bare address or name. */
 export interface Cite {

@@ -3,11 +3,11 @@ import GithubSlugger from 'github-slugger';
 import { InvalidInput } from '../../../base/errors.js';
 import { runGuarded, TooComplex } from '../../../base/guard/guard.js';
 import { escapeHtml, printable } from '../../../base/text.js';
+import { parseHtml, writeHtml } from '../html/tree.js';
 import { isObject, textOf, type Value } from '../properties.js';
 import { linkAnchors } from './html/anchors.js';
 import { markDirections, RIGHT_TO_LEFT } from './html/directions.js';
 import { simplify } from './html/simplify.js';
-import { parseHtml, writeHtml } from './html/tree.js';
 import { renderMarkdown } from './markdown/markdown.js';
 import { sanitize } from './sanitize.js';
 

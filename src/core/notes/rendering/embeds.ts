@@ -81,9 +81,8 @@ export function playerOrLink(
  * Puts the URLs in sanitised content into stored form, gives our own photos their sizes and variants, and makes a
  * player of an image that is none. `shown` has what its images turned out to be.
  */
-export function placeContent(site: Site, html: string): { html: string; shown: Attachment[]; altTexts: string[] } {
+export function placeContent(site: Site, html: string): { html: string; shown: Attachment[] } {
   const shown: Attachment[] = [];
-  const altTexts: string[] = [];
   let isInLink = false;
   const placed = html.replace(/<(a|img|audio|video|source)\b[^>]*>|<\/a>/g, (tag, element: string | undefined) => {
     if (!element || element === 'a') isInLink = element === 'a';
@@ -98,11 +97,10 @@ export function placeContent(site: Site, html: string): { html: string; shown: A
     if (!image) return stored;
     const kind = kindOf(image, 'photo');
     const alt = oneLine(unescapeHtml(/ alt="([^"]*)"/.exec(tag)?.[1] ?? ''));
-    altTexts.push(alt);
     if (kind !== 'document') shown.push(attachmentOf(kind, image));
     if (kind === 'photo') return isInLink ? stored : zoomable(site, image, stored);
     const player = playerOrLink(site, kind, image.url, alt, false);
     return isInLink ? player.replace(/<\/?a\b[^>]*>/g, '') : player;
   });
-  return { html: placed, shown, altTexts };
+  return { html: placed, shown };
 }

@@ -1,6 +1,6 @@
 import sanitizeHtml from 'sanitize-html';
 import { printable } from '../../../base/text.js';
-import { ALLOWED_TAGS, VOID_TAGS } from './html/tags.js';
+import { ALLOWED_TAGS, VOID_TAGS } from '../html/tags.js';
 
 const withControls: sanitizeHtml.Transformer = (tagName, attribs) => ({
   tagName,

@@ -25,11 +25,15 @@ function hyphenate(text: string, word: RegExp): string {
 
 function transliterate(text: string): string {
   if (/^[ -~…]*$/.test(text)) return text;
-  return text
-    .replace(JOINERS, '')
-    .normalize('NFKC')
-    .replace(/\p{M}/gu, '')
-    .replace(/(?:(?=\p{L})[\p{Script=Latin}\p{Script=Cyrillic}\p{Script=Greek}])+/gu, anyAscii);
+  return (
+    text
+      .replace(JOINERS, '')
+      // 10⁶ is not 106.
+      .replace(/(?<=\d)(?=\p{No})|(?<=\p{No})(?=\d)/gu, ' ')
+      .normalize('NFKC')
+      .replace(/\p{M}/gu, '')
+      .replace(/(?:(?=\p{L})[\p{Script=Latin}\p{Script=Cyrillic}\p{Script=Greek}])+/gu, anyAscii)
+  );
 }
 
 /** An ASCII slug from a title or opening text. Scripts that do not transliterate readably give a random one. */

@@ -1,8 +1,8 @@
 import type { Db } from '../../../base/db/db.js';
-import { textOfHtml } from '../../../base/text.js';
 import { isSlugTaken } from '../addresses.js';
 import type { Note } from '../note.js';
 import { firstText, isObject, type Properties, textOf, valuesOf } from '../properties.js';
+import { textOfHtml } from '../reading/text.js';
 import { earlierVersions } from '../store.js';
 import { isDraft, isGone, isReachable, visibilityOf } from '../visibility.js';
 import { chooseSlug, isSlugOf, slugWords } from './slug.js';

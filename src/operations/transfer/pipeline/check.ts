@@ -1,9 +1,10 @@
 import type { Context } from '../../../base/context.js';
 import { percentDecode } from '../../../base/http/urls.js';
-import { shorten, textOfHtml, unescapeHtml } from '../../../base/text.js';
+import { shorten, unescapeHtml } from '../../../base/text.js';
 import { expandLinks } from '../../../core/notes/links.js';
 import type { Note } from '../../../core/notes/note.js';
 import { isObject, type Properties, textOf, urlOf, valuesOf } from '../../../core/notes/properties.js';
+import { STROKE, textOfHtml } from '../../../core/notes/reading/text.js';
 import { MEDIA_FILE, outsideCode, relinked } from '../links.js';
 import { hostOf, type Post } from '../post.js';
 import type { LinksBetweenPosts } from './between-posts.js';
@@ -122,7 +123,7 @@ export function faultsOf(context: Context, between: LinksBetweenPosts, post: Pos
     .filter(([tag, name]) => !HARMLESS_SCRIPT.test(tag) && !html.includes(`&lt;${name}`))
     .map(([tag]) => tag);
   if (dropped.length > 0) faults.push(`Pages here cannot hold ${some(dropped)}. Put a link or picture in its place.`);
-  const lost = lostWords(source, text);
+  const lost = lostWords(source, text.replaceAll(STROKE, ''));
   if (lost) faults.push(`Some of its words do not show ("${lost}"). Look for an unclosed tag in the note.`);
   const dead = deadLinks(context, between, post, html);
   if (dead.length > 0)

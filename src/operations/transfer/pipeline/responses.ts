@@ -1,7 +1,7 @@
 import { asRefusal } from '../../../base/errors.js';
-import { textOfHtml } from '../../../base/text.js';
 import { permalinkUrl } from '../../../core/notes/permalinks.js';
 import type { ValueObject } from '../../../core/notes/properties.js';
+import { textOfHtml } from '../../../core/notes/reading/text.js';
 import { findNote } from '../../../core/notes/store.js';
 import { MAX_RESTORED_LENGTH, restoreResponse } from '../../../core/responses/exported.js';
 import { isPlainUrl } from '../../../core/responses/plain-url.js';

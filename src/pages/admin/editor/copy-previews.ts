@@ -55,12 +55,7 @@ function previewOf(context: Context, account: Account, source: Source, post?: Po
   };
 }
 
-export async function copyPreviews(
-  context: Context,
-  form: NoteForm,
-  previewed: PreviewedNote,
-  note?: Note,
-): Promise<string> {
+export function copyPreviews(context: Context, form: NoteForm, previewed: PreviewedNote, note?: Note): string {
   const { db } = context;
   const accounts = listTargets(db).flatMap(({ uid }) => (form.copies.includes(uid) && findAccount(db, uid)) || []);
   if (accounts.length === 0) return '';
@@ -68,7 +63,7 @@ export async function copyPreviews(
   const wish = form.slug || note?.slug;
   const slug =
     note && wish === note.slug ? note.slug : chooseSlug(wish, previewed.title ?? previewed.excerpt, () => false);
-  const source = await sourceOf(context, { ...previewed, slug });
+  const source = sourceOf(context, { ...previewed, slug });
   const copies = note ? copiesOf(db, note.id) : [];
   const previews = accounts.map((account) => {
     const post = copies.find((copy) => copy.account === account.uid && copy.post?.kind === 'post')?.post;

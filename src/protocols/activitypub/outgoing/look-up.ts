@@ -136,7 +136,7 @@ export async function lookUpMentions(
   signal: AbortSignal,
 ): Promise<Mentioned> {
   const own = fediverseHandle(context.config).toLowerCase();
-  const handles = mentionsIn(context, note).filter((handle) => handle.toLowerCase() !== own);
+  const handles = mentionsIn(note).filter((handle) => handle.toLowerCase() !== own);
   const results = await Promise.allSettled(
     handles.slice(0, MAX_MENTIONS).map(
       async (handle) =>

@@ -1,9 +1,11 @@
 import type { Context } from '../../../base/context.js';
 import { tagRoute } from '../../../base/http/urls.js';
 import { escapeHtml } from '../../../base/text.js';
+import { hashtagOf } from '../../../core/notes/hashtags.js';
 import type { Note } from '../../../core/notes/note.js';
 import { permalinkUrl } from '../../../core/notes/permalinks.js';
 import { firstText } from '../../../core/notes/properties.js';
+import { unfoldedTags } from '../../../core/notes/reading/tags.js';
 import { tagKey } from '../../../core/notes/tags.js';
 import { readSiteSettings } from '../../../core/settings/store.js';
 import { actorUrl, postUrl, ROUTES, repliesUrl } from '../addresses.js';
@@ -24,9 +26,9 @@ function audienceOf({ urls }: Context, note: Note, links: Links): { to: string[]
 }
 
 function tagsOf({ urls }: Context, note: Note, links: Links): Document[] {
-  const hashtags = note.tags.flatMap((tag) => {
-    const name = tag.replace(/[^\p{L}\p{M}\p{N}_\u200C]/gu, '');
-    return name ? { type: 'Hashtag', name: `#${name}`, href: urls.absolute(tagRoute(tagKey(tag))) } : [];
+  const hashtags = unfoldedTags(note).flatMap((tag) => {
+    const name = hashtagOf(tag);
+    return name ? { type: 'Hashtag', name, href: urls.absolute(tagRoute(tagKey(tag))) } : [];
   });
   return [...addresseesOf(links).map(({ id, handle }) => ({ type: 'Mention', name: handle, href: id })), ...hashtags];
 }

@@ -1,5 +1,6 @@
+import { hashtagOf } from '../../../core/notes/hashtags.js';
 import { cutText, cutToFit } from './cutting.js';
-import { hashtagOf, joined, type Piece, piecesOfText } from './pieces.js';
+import { joined, type Piece, piecesOfText } from './pieces.js';
 import type { LinkCard, Photo, Source } from './source.js';
 
 /** How one service wants a post written. */

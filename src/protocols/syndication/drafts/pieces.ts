@@ -1,3 +1,6 @@
+import { HOST_NAME } from '../../../base/text.js';
+import { HASHTAG } from '../../../core/notes/hashtags.js';
+
 /** A run of plain text, which may stand for something. The services have no markup, so a copy is a list of these. */
 export interface Piece {
   text: string;
@@ -7,11 +10,9 @@ export interface Piece {
 }
 
 const ADDRESS = /(?<![\p{sc=Latin}\d])https?:\/\/[^\s<>"\u3000-\u303F\uFF00-\uFF65…”]+/giu;
-const DOMAIN = String.raw`(?:[a-z\d][a-z\d-]{0,62}\.){1,8}[a-z][a-z\d-]{1,62}`;
-const HANDLE = String.raw`@(?:\w[\w.-]{0,63}@)?${DOMAIN}`;
-const TAG = String.raw`#(?=[\p{N}_]*\p{L})[\p{L}\p{N}_](?:[\p{L}\p{N}\p{M}_\u200C]|-(?=[\p{L}\p{N}]))*`;
-const NAMES = new RegExp(String.raw`(?<=^|[\s(])(${HANDLE}(?![\w@])|${TAG})`, 'iu');
-const ONE_NAME = new RegExp(`^(${HANDLE}|${TAG})$`, 'iu');
+const HANDLE = String.raw`@(?:\w[\w.-]{0,63}@)?${HOST_NAME}`;
+const NAMES = new RegExp(String.raw`(?<=^|[\s(])(${HANDLE}(?![\w@])|${HASHTAG})`, 'iu');
+const ONE_NAME = new RegExp(`^(${HANDLE}|${HASHTAG})$`, 'iu');
 
 export function joined(pieces: Piece[]): string {
   return pieces.map(({ text }) => text).join('');
@@ -19,7 +20,7 @@ export function joined(pieces: Piece[]): string {
 
 export function nameKind(text: string): Piece['kind'] {
   if (!ONE_NAME.test(text)) return undefined;
-  return text.startsWith('#') ? 'tag' : 'handle';
+  return text.startsWith('@') ? 'handle' : 'tag';
 }
 
 /** What ends a sentence, or closes a bracket that opened before the address, is not part of it. */
@@ -50,12 +51,4 @@ export function piecesOfText(text: string, isCode = false): Piece[] {
 export function isBareLink({ text, link }: Piece): boolean {
   const bare = (url: string): string => url.replace(/^https?:\/\//i, '').replace(/\/$/, '');
   return link !== undefined && (/^https?:\/\/\S+$/i.test(text) || bare(text) === bare(link));
-}
-
-/** `slow living` as `#SlowLiving`: a hashtag ends at a space or hyphen. Empty if no hashtag can stand for it. */
-export function hashtagOf(name: string): string {
-  const words = name.match(/[\p{L}\p{N}\p{M}_\u200C]+/gu) ?? [];
-  const capitalized = words.map((word) => word.replace(/^./u, (first) => first.toUpperCase()));
-  const tag = `#${(words.length > 1 ? capitalized : words).join('')}`;
-  return nameKind(tag) && !/[+#]$/.test(name) ? tag : '';
 }

@@ -4,15 +4,21 @@ import { oneLine } from '../../../base/text.js';
 import { thumbnailRoute } from '../../../core/cards/card.js';
 import { findCard, findThumbnail } from '../../../core/cards/store.js';
 import { findMediaByUrl } from '../../../core/media/store.js';
+import { expandLinks } from '../../../core/notes/links.js';
 import type { Note } from '../../../core/notes/note.js';
 import { permalinkUrl } from '../../../core/notes/permalinks.js';
 import { firstText, isObject, textOf, urlOf, valuesOf } from '../../../core/notes/properties.js';
-import { renderContentSafely } from '../../../core/notes/rendering/content.js';
+import { type Line, linksTo } from '../../../core/notes/reading/lines.js';
+import { type Media, readHtml } from '../../../core/notes/reading/read.js';
+import { unfoldedTags } from '../../../core/notes/reading/tags.js';
 import { readSiteSettings } from '../../../core/settings/store.js';
 import { type Piece, piecesOfText } from './pieces.js';
-import { type PlainText, plainText } from './plain-text.js';
+import { plainText } from './plain-text.js';
 
-export type CopiedNote = Pick<Note, 'slug' | 'postType' | 'title' | 'excerpt' | 'warning' | 'tags' | 'properties'>;
+export type CopiedNote = Pick<
+  Note,
+  'slug' | 'postType' | 'title' | 'excerpt' | 'warning' | 'tags' | 'properties' | 'html'
+>;
 
 export interface Photo {
   /** Stays the same when the site moves. */
@@ -56,21 +62,27 @@ export interface Source {
 
 type Site = Pick<Context, 'db' | 'urls'>;
 
-/** Null stands for an image that cannot go along. One in the text goes only if it is ours: it may be a mere badge. */
-function photosOf({ db, urls }: Site, { properties }: CopiedNote, inText: PlainText['images']): (Photo | null)[] {
-  const attached = valuesOf(properties, 'photo').map((value) => ({
-    url: urlOf(value),
-    alt: isObject(value) ? textOf(value.alt) : '',
-  }));
+/** Null stands for a file that cannot go along. A photo in the text goes only if it is ours: it may be a mere badge. */
+function photosOf({ db, urls }: Site, { properties }: CopiedNote, media: Media[]): (Photo | null)[] {
+  const idOf = (url: string): string => findMediaByUrl(db, url)?.name ?? (isWebUrl(url) ? new URL(url).href : url);
+  const attached = new Map(valuesOf(properties, 'photo').map((value) => [idOf(urlOf(value)), value]));
   const photos = new Map<string, Photo | null>();
-  for (const [index, { url, alt: given }] of [...inText, ...attached].entries()) {
-    const file = findMediaByUrl(db, url);
-    const id = file?.name ?? url;
-    const canGo = file ? file.type.startsWith('image/') : index >= inText.length && isWebUrl(url);
-    const alt = photos.get(id)?.alt || oneLine(given);
-    if (url) photos.set(id, canGo ? { id, url: file ? urls.media(id) : url, alt, file } : null);
+  for (const { element, url: stored, alt: shown } of media) {
+    const url = expandLinks(stored, urls);
+    const [id, file] = [idOf(url), findMediaByUrl(db, url)];
+    const value = attached.get(id);
+    const canGo = element === 'img' && (file !== undefined || (value !== undefined && isWebUrl(url)));
+    const alt = photos.get(id)?.alt || shown || oneLine(isObject(value) ? textOf(value.alt) : '');
+    photos.set(id, canGo ? { id, url, alt, file } : null);
   }
   return [...photos.values()];
+}
+
+/** Whether the page tells more around the text than the one address that the copy answers or links to. */
+function tellsMore({ postType }: CopiedNote, around: Line[], hasResponse: boolean): boolean {
+  const links = around.flatMap(({ runs }) => runs.flatMap(({ link }) => link ?? []));
+  const told = Number(hasResponse && postType !== 'rsvp');
+  return around.length > told || new Set(links).size > told;
 }
 
 function linkCard({ db, urls }: Site, url: string): LinkCard | undefined {
@@ -86,13 +98,15 @@ export function firstLink({ response, pieces }: Pick<Source, 'response' | 'piece
   return response?.url ?? pieces.find(({ link, kind }) => link && !kind)?.link;
 }
 
-export async function sourceOf(site: Site, note: CopiedNote): Promise<Source> {
+export function sourceOf(site: Site, note: CopiedNote): Source {
   const { db, urls } = site;
   const { properties, title } = note;
-  const content = plainText((await renderContentSafely(valuesOf(properties, 'content'))).html, urls);
-  const images = photosOf(site, note, content.images);
+  const reading = readHtml(note.html);
+  const isOwn = ({ role }: Line): boolean => role === 'content' || role === 'footnote';
+  const content = plainText(reading.lines.filter(isOwn), urls);
+  const around = reading.lines.filter((line) => !isOwn(line) && !linksTo(line, 'syndication'));
+  const images = photosOf(site, note, reading.media);
   const photos = images.filter((photo) => photo !== null);
-  const hasFilm = ['video', 'audio'].some((name) => valuesOf(properties, name).length > 0);
 
   const isWordless = content.pieces.length === 0 && photos.length === 0;
   const [response] = RESPONSES.flatMap(([name, kind]) => {
@@ -108,11 +122,16 @@ export async function sourceOf(site: Site, note: CopiedNote): Promise<Source> {
   return {
     pieces: isOnlyLine ? piecesOfText(note.excerpt) : [...heading, ...content.pieces],
     photos,
-    isPartial: content.isPartial || hasFilm || images.includes(null) || isOnlyLine,
+    isPartial:
+      reading.isPartial ||
+      content.isPartial ||
+      images.includes(null) ||
+      isOnlyLine ||
+      tellsMore(note, around, response !== undefined),
     article: isArticle ? { title, description: note.excerpt } : undefined,
     response,
     linked: link === undefined ? undefined : linkCard(site, link),
-    tags: note.tags,
+    tags: unfoldedTags(note),
     warning: note.warning ?? '',
     language: /^[a-z]{2,3}(-[A-Za-z\d]{2,8})*$/.test(language) ? language : readSiteSettings(db).language,
     permalink: permalinkUrl(urls, note),

@@ -1,6 +1,7 @@
+import { hashtagOf } from '../../../core/notes/hashtags.js';
 import { isWithin } from '../drafts/cutting.js';
 import type { Dialect } from '../drafts/draft.js';
-import { hashtagOf, isBareLink, joined, type Piece } from '../drafts/pieces.js';
+import { isBareLink, joined, type Piece } from '../drafts/pieces.js';
 import type { Limits } from '../service/accounts.js';
 
 export const USUAL_LIMITS: Limits = {
@@ -38,7 +39,8 @@ function plain(text: string): Piece {
 
 function spellPiece(piece: Piece): Piece[] {
   const { text, link, kind } = piece;
-  if (kind === 'tag') return [{ text: hashtagOf(text) || text, kind }];
+  // The server would read `#C++` as `#C`.
+  if (kind === 'tag') return [hashtagOf(text) ? { text: hashtagOf(text), kind } : { text: `#\u2060${text.slice(1)}` }];
   if (kind === 'handle' && FULL_HANDLE.test(text)) return [{ text, kind }];
   if (!link) return [plain(text)];
   const address = { text: findable(link), link };

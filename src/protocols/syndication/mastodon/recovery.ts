@@ -1,4 +1,4 @@
-import { textOfHtml } from '../../../base/text.js';
+import { textOfHtml } from '../../../core/notes/reading/text.js';
 import { listAt, textAt, timeAt } from '../service/json.js';
 import { Refusal, requiredList } from '../service/requests.js';
 import type { Attempt, IsCopy } from '../service/service.js';

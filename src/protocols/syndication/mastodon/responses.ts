@@ -1,5 +1,6 @@
 import { isWebUrl } from '../../../base/http/urls.js';
-import { escapeHtml, textOfHtml } from '../../../base/text.js';
+import { escapeHtml } from '../../../base/text.js';
+import { textOfHtml } from '../../../core/notes/reading/text.js';
 import { listAt, textAt, timeAt, valueAt } from '../service/json.js';
 import { requiredList } from '../service/requests.js';
 import { type IsCopy, type Placed, READ_LIMITS, type Responses } from '../service/service.js';

@@ -1,7 +1,7 @@
 import GithubSlugger, { slug } from 'github-slugger';
 import { percentDecode } from '../../../../base/http/urls.js';
+import { type Element, elementsOf, type Node, textIn } from '../../html/tree.js';
 import { ANCHOR } from '../../links.js';
-import { type Element, elementsOf, type Node, textIn } from './tree.js';
 
 const MAX_ID_LENGTH = 80;
 

@@ -1,4 +1,4 @@
-import { type Node, textIn } from './tree.js';
+import { type Node, parseHtml, textIn } from '../../html/tree.js';
 
 export const RIGHT_TO_LEFT = /[\u0590-\u08FF\uFB1D-\uFDFF\uFE70-\uFEFC\u200F\u{10800}-\u{10FFF}\u{1E800}-\u{1EFFF}]/u;
 const STRONG = /[\p{L}\u200E\u200F]/u;
@@ -29,5 +29,5 @@ export function markDirections(nodes: Node[]): void {
 /** That of sanitised HTML as a whole, for the blocks that have no letter to go by. */
 export function directionOf(html: string): 'rtl' | 'auto' {
   if (!RIGHT_TO_LEFT.test(html)) return 'auto';
-  return RIGHT_TO_LEFT.test(STRONG.exec(html.replace(/<[^>]*>|&\w+;/g, ''))?.[0] ?? '') ? 'rtl' : 'auto';
+  return RIGHT_TO_LEFT.test(STRONG.exec(textIn(parseHtml(html)))?.[0] ?? '') ? 'rtl' : 'auto';
 }

@@ -1,5 +1,5 @@
-import { ALLOWED_TAGS, EMBED_TAGS, RENAMED_TAGS } from './tags.js';
-import { type Element, elementsOf, type Node, textIn } from './tree.js';
+import { ALLOWED_TAGS, EMBED_TAGS, RENAMED_TAGS } from '../../html/tags.js';
+import { type Element, elementsOf, type Node, textIn } from '../../html/tree.js';
 
 /** Their text is not for reading. */
 const UNREAD_TAGS = ['script', 'style', 'head', 'title', 'desc', 'template', 'select'];

@@ -1,15 +1,10 @@
 import type { MarkedExtension } from 'marked';
 import { tagRoute } from '../../../../base/http/urls.js';
-import { MAX_TAG_LENGTH, TAG_JOINERS, tagKey } from '../../tags.js';
+import { HASHTAG } from '../../hashtags.js';
+import { MAX_TAG_LENGTH, tagKey } from '../../tags.js';
 import { searchLine, textBefore } from './nearby-text.js';
 
-/** An English or Turkish ending, which is no part of the word: `#cat's`, `#Ankara'da`. */
-const ENDING = /(?:s|d|m|ll|re|ve|(?<=\p{L}{3}.)(?:[dt][ae]n?|y?[aeıuü]|[yn]i|n?[ıiuü]n|y?l[aeıiuü]))(?!\p{L})/u;
-const JOINER = `(?:-|['’](?!${ENDING.source})|[${TAG_JOINERS.replace("'", '')}\\u00AD]|(?<=\\p{sc=Hebrew})"(?=\\p{sc=Hebrew}))`;
-const HASHTAG = new RegExp(
-  `^[#＃]((?=[\\p{N}_]*\\p{L})[\\p{L}\\p{N}_](?:[\\p{L}\\p{N}\\p{M}_\\u200C]|${JOINER}(?=[\\p{L}\\p{N}]))*)`,
-  'iu',
-);
+const AT_START = new RegExp(`^${HASHTAG}`, 'iu');
 /** After one of these, a `#` belongs to a word, an address or an entity. Scripts with no spaces are exempt. */
 const ENDS_IN_WORD = /(?![\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}])[\p{L}\p{N}\p{M}_&/#=?]$/u;
 const ENDS_IN_ADDRESS = /(\/|\w\.\w)[^\s。、，！？]*$/;
@@ -24,7 +19,7 @@ export function hashtags(found: (name: string) => void): MarkedExtension {
         start: (source) => searchLine(source, ['#', '＃'], /[#＃]/),
         tokenizer(source, tokens) {
           if (this.lexer.state.inLink || this.lexer.state.inRawBlock) return undefined;
-          const raw = HASHTAG.exec(source.slice(0, MAX_TAG_LENGTH + 3))?.[0];
+          const raw = AT_START.exec(source.slice(0, MAX_TAG_LENGTH + 3))?.[0];
           if (!raw || raw.length > MAX_TAG_LENGTH + 1) return undefined;
           const before = textBefore(tokens);
           if (ENDS_IN_WORD.test(before) || ENDS_IN_ADDRESS.test(before)) return undefined;

@@ -1,7 +1,7 @@
 import type { MarkedExtension } from 'marked';
 import { escapeHtml } from '../../../../base/text.js';
-import { ALLOWED_TAGS, EMBED_TAGS, RENAMED_TAGS, UNWRAPPED_TAGS } from '../html/tags.js';
-import { parseHtml, textIn } from '../html/tree.js';
+import { ALLOWED_TAGS, EMBED_TAGS, RENAMED_TAGS, UNWRAPPED_TAGS } from '../../html/tags.js';
+import { parseHtml, textIn } from '../../html/tree.js';
 
 const TAG = /<(\/?)([a-z][a-z\d-]*)(?=[\s/>])/gi;
 const KNOWN_TAGS = new Set([...ALLOWED_TAGS, ...RENAMED_TAGS.keys(), ...UNWRAPPED_TAGS, ...EMBED_TAGS]);

@@ -1,5 +1,5 @@
 import { DomUtils, parseDocument } from 'htmlparser2';
-import { escapeHtml } from '../../../../base/text.js';
+import { escapeHtml } from '../../../base/text.js';
 import { VOID_TAGS } from './tags.js';
 
 export interface Element {
@@ -51,4 +51,8 @@ export function elementsOf(nodes: Node[], found: Element[] = []): Element[] {
 
 export function textIn(nodes: Node[]): string {
   return nodes.map((node) => (typeof node === 'string' ? node : textIn(node.children))).join('');
+}
+
+export function hasClass({ attribs }: Element, name: string): boolean {
+  return attribs.class?.split(' ').includes(name) ?? false;
 }
