@@ -3,7 +3,9 @@ import { join, resolve } from 'node:path';
 import { UserError } from '../errors.js';
 import { packagePath } from '../package.js';
 import { readEnvFile } from './env-file.js';
-import { SETTINGS, type Setting, type SettingValues } from './table.js';
+import { SETTINGS, type Setting, type SettingName, type SettingValues } from './table.js';
+
+export type Origin = 'the environment' | 'the .env file';
 
 /** Settings under their public names. `BASE_URL` ends in a slash, and paths are absolute. */
 export interface Config extends Readonly<SettingValues> {
@@ -14,18 +16,23 @@ export interface Config extends Readonly<SettingValues> {
   readonly SESSION_SECURE: boolean;
   readonly mediaDir: string;
   readonly backupsDir: string;
+  /** Where each setting was given, if it was. */
+  readonly origins: Partial<Record<SettingName, Origin>>;
 }
 
 type Environment = Record<string, string | undefined>;
 
 /** The environment wins over `.env` in the working directory. */
 export function loadConfig(): Config {
-  const isSet = ([, value]: [string, string | undefined]): boolean => Boolean(value?.trim());
-  return parseConfig({ ...readEnvFile('.env'), ...Object.fromEntries(Object.entries(process.env).filter(isSet)) });
+  return parseConfig(process.env, readEnvFile('.env'));
 }
 
-export function parseConfig(environment: Environment): Config {
-  const values = parseValues(environment);
+function givenIn(source: Environment): string[] {
+  return Object.keys(SETTINGS).filter((name) => source[name]?.trim());
+}
+
+export function parseConfig(environment: Environment, file: Environment = {}): Config {
+  const values = parseValues((name) => environment[name]?.trim() || file[name]?.trim());
   const dataDir = resolve(values.DATA_DIR);
   const baseUrl = values.BASE_URL ?? new URL(`http://localhost:${values.PORT}`).href;
   return {
@@ -38,15 +45,19 @@ export function parseConfig(environment: Environment): Config {
     SESSION_SECURE: values.SESSION_SECURE ?? baseUrl.startsWith('https:'),
     mediaDir: join(dataDir, 'media'),
     backupsDir: join(dataDir, 'backups'),
+    origins: Object.fromEntries([
+      ...givenIn(file).map((name) => [name, 'the .env file']),
+      ...givenIn(environment).map((name) => [name, 'the environment']),
+    ]),
   };
 }
 
-function parseValues(environment: Environment): SettingValues {
+function parseValues(textOf: (name: string) => string | undefined): SettingValues {
   const problems: string[] = [];
   const entries = Object.entries<Setting<unknown>>(SETTINGS).map(([name, { type, fallback, secret }]) => {
-    const text = environment[name]?.trim() || fallback;
+    const text = textOf(name) || fallback;
     const value = text === undefined ? undefined : type.parse(text);
-    const subject = secret ? name : `${name} is ${JSON.stringify(text)}, but it`;
+    const subject = secret || type.mayHoldSecret ? name : `${name} is ${JSON.stringify(text)}, but it`;
     if (text?.includes('\uFFFD')) problems.push(`${subject} must be saved as UTF-8.`);
     else if (text !== undefined && value === undefined) problems.push(`${subject} must be ${type.allowed}.`);
     return [name, value];

@@ -48,6 +48,11 @@ export const SETTINGS = {
     help: 'Seconds between automatic backups. 0 turns them off.',
   },
   BACKUP_KEEP: { type: type.integer(1, 10_000), fallback: '14', help: 'How many automatic backups are kept.' },
+  BACKUP_S3_URL: { type: type.bucketUrl, help: 'An S3-compatible store to which backups are also sent.' },
+  BACKUP_S3_ACCESS_KEY: { type: type.accessKey, secret: true, help: "The ID of the store's key." },
+  BACKUP_S3_SECRET_KEY: { type: type.text, secret: true, help: "The secret of the store's key." },
+  BACKUP_S3_REGION: { type: type.region, derived: "told from the store's host", help: "The bucket's region." },
+  BACKUP_RECIPIENT: { type: type.ageRecipient, help: 'The age public key to which they are encrypted.' },
   TRUST_PROXY: { type: type.proxies, fallback: 'false', help: 'Whose X-Forwarded-For to believe.' },
   LOG_LEVEL: {
     type: type.oneOf('trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'),
@@ -73,6 +78,7 @@ export const SETTINGS = {
 } as const satisfies Record<string, Setting<unknown>>;
 
 type Table = typeof SETTINGS;
+export type SettingName = keyof Table;
 type ValueOf<S> = S extends { type: type.SettingType<infer T> } ? T : never;
 
 export type SettingValues = {

@@ -3,6 +3,8 @@ import { isIP } from 'node:net';
 export interface SettingType<T> {
   /** Completes "It must be …". */
   allowed: string;
+  /** A wrong value is not repeated in the complaint, because it may be a secret in the wrong place. */
+  mayHoldSecret?: boolean;
   /** Returns undefined for a value that is not allowed. */
   parse(text: string): T | undefined;
 }
@@ -77,6 +79,29 @@ export const profileUrl: SettingType<string> = {
     return webUrl.parse(/^[a-z\d-]+(\.[a-z\d-]+)+(\/|$)/i.test(value) ? `https://${value}` : value);
   },
 };
+
+export const bucketUrl: SettingType<string> = {
+  allowed: 'the address of a bucket, such as https://s3.example.com/BUCKET/FOLDER, with no keys or query in it',
+  mayHoldSecret: true,
+  parse(value) {
+    const address = webUrl.parse(value.replaceAll(' ', '%20'));
+    if (!address || /[?]|%(?![\da-f]{2})/i.test(address)) return undefined;
+    const { protocol, host, pathname } = new URL(address);
+    // These show a bucket's address with its name in the host.
+    const [, bucket, service = host] =
+      /^(.+)\.(s3\b.*\.(?:amazonaws|backblazeb2|wasabisys)\.com|\w+\.digitaloceanspaces\.com)$/.exec(host) ?? [];
+    const path = [bucket, ...pathname.split('/')].filter(Boolean).join('/');
+    return path ? `${protocol}//${service}/${path}` : undefined;
+  },
+};
+
+function matching(pattern: RegExp, allowed: string): SettingType<string> {
+  return { allowed, mayHoldSecret: true, parse: (value) => (pattern.test(value) ? value : undefined) };
+}
+
+export const accessKey = matching(/^[!-~]+$/, 'letters, digits and signs, with no spaces');
+export const region = matching(/^[\w-]{1,32}$/, 'the name of a region, such as eu-central-1');
+export const ageRecipient = matching(/^age1[a-z\d]{58}$/, 'an age public key: age1 and 58 more letters and digits');
 
 function isProxyRange(entry: string): boolean {
   if (['loopback', 'linklocal', 'uniquelocal'].includes(entry)) return true;

@@ -5,11 +5,15 @@ import type { Config } from '../../config/config.js';
 import { type AddressKind, isLoopbackHost, kindOfAddress } from './address-rule.js';
 import { OutboundError } from './error.js';
 
-/** `peer`: a Webmention peer or a hub. `owner`: an address that the owner chose, such as the provider. */
-export type Audience = 'peer' | 'owner';
+/**
+ * `peer`: a Webmention peer or a hub. `owner`: an address that the owner chose, such as the provider.
+ * `operator`: one that took a shell to give, and may therefore be on a private network.
+ */
+export type Audience = 'peer' | 'owner' | 'operator';
 
 /** A trial site must not tell the world about addresses that only work on its own machine. */
 export function reachableKinds(config: Pick<Config, 'DEV_MODE' | 'BASE_URL'>, audience: Audience): AddressKind[] {
+  if (audience === 'operator') return ['public', 'loopback', 'internal'];
   const isTrial = config.DEV_MODE || isLoopbackHost(new URL(config.BASE_URL).hostname);
   const kinds: AddressKind[] = config.DEV_MODE ? ['loopback'] : [];
   return audience === 'peer' && isTrial ? kinds : ['public', ...kinds];
