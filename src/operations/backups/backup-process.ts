@@ -1,4 +1,4 @@
-// The process that makes one backup, or writes one to its standard output as an archive.
+// The process that makes one backup, sends one to the store, or writes one to its standard output as an archive.
 
 import { readdirSync } from 'node:fs';
 import { constants, setPriority } from 'node:os';
@@ -17,6 +17,9 @@ function giveWayToReaders(): void {
 
 async function run(task: Task): Promise<object> {
   if (task.task === 'back up') return (await import('./making/run.js')).runBackup(task.config, task.isForced);
+  if (task.task === 'upload') {
+    return (await import('./store/run.js')).runUpload(task, (progress) => process.send?.(progress));
+  }
   const { writeAsArchive } = await import('./folder/as-archive.js');
   return writeAsArchive(task.path, process.stdout).then(
     () => ({}),

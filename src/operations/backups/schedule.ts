@@ -5,21 +5,23 @@ import { underWay } from './under-way.js';
 /** Late enough to cost a start nothing, and within its first minute. */
 const LOOK_MS = 50_000;
 
-/** Has every worker look, now and then, whether a backup is due. Nothing more is loaded until the first look. */
+/**
+ * Has every worker look, now and then, whether a backup or an upload is due. Nothing more is loaded until the first
+ * look. With automatic backups off, the upload of one that the owner made may still have to go on.
+ */
 export function startBackups(context: Context): Stop {
   const { config, log } = context;
-  const everyMs = Math.min(config.BACKUP_INTERVAL * 1000, LOOK_MS);
+  const everyMs = Math.min(config.BACKUP_INTERVAL * 1000 || LOOK_MS, LOOK_MS);
   const startedAt = performance.now();
   let stopLooking: Stop | undefined;
   const look = async (): Promise<void> =>
-    (await import('./supervise.js')).backUpIfDue(context, () => performance.now() - startedAt);
-  const begin = (): void => {
+    (await import('./supervise.js')).doWhatIsDue(context, () => performance.now() - startedAt);
+  const timer = setTimeout(() => {
     stopLooking = repeat(log, 'backups', everyMs, look);
-  };
-  const timer = everyMs > 0 ? setTimeout(begin, everyMs).unref() : undefined;
+  }, everyMs).unref();
   return async () => {
     clearTimeout(timer);
     await stopLooking?.();
-    await underWay.get(context)?.();
+    await Promise.all([...underWay(context)].map((stop) => stop()));
   };
 }

@@ -1,4 +1,7 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { tryFileLock } from '../../base/db/file-lock.js';
+import { isLocked } from './folder/lock.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
@@ -20,4 +23,16 @@ export async function withScratchFolder<T>(prefix: string, work: (folder: string
   } finally {
     cleanUp();
   }
+}
+
+/** The same in the data folder, for a restore. It first removes what one that was killed has left there. */
+export function withStagingFolder<T>(dataDir: string, work: (folder: string) => Promise<T>): Promise<T> {
+  const [prefix, lock] = ['.restore-', '.lock'];
+  for (const name of readdirSync(dataDir).filter((name) => name.startsWith(prefix))) {
+    if (!isLocked(join(dataDir, name, lock))) rmSync(join(dataDir, name), { recursive: true, force: true });
+  }
+  return withScratchFolder(join(dataDir, prefix), (folder) => {
+    const unlock = tryFileLock(join(folder, lock));
+    return work(folder).finally(unlock);
+  });
 }

@@ -1,12 +1,10 @@
-import { readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Config } from '../../base/config/config.js';
 import { isLocked } from './folder/lock.js';
+import { StateFile } from './state-file.js';
 
-/**
- * How the last try went. It is a file beside the database, not a row in it: so keeping it is no change to the site,
- * a restore does not bring back an old one, and a damaged database can still be reported.
- */
+/** How the last try went. */
 export interface BackupState {
   folder: string;
   /** When the try began or, once it is over, ended. */
@@ -15,6 +13,8 @@ export interface BackupState {
   failure?: string;
   /** When the site's newest backup was made, unless that holds no notes. */
   newest_at?: number;
+  /** The name of the last backup that was made. */
+  made?: string;
   /** The `writeMark` of a database that is known to be backed up. */
   mark?: string;
 }
@@ -22,10 +22,7 @@ export interface BackupState {
 export const CUT_OFF = 'It was cut off, as by a crash or a power cut. Earlier backups are unharmed.';
 const STUCK_MS = 86_400_000;
 
-/** What could not be written, as on a full disk. It counts for as long as the file stays as it was. */
-const unwritten = new WeakMap<Config, { state: BackupState; fileText: string }>();
-
-const statePath = ({ DATA_DIR }: Config): string => join(DATA_DIR, 'backup-state.json');
+const stateFile = new StateFile<BackupState>('backup-state.json');
 
 /** The worker that makes a backup holds this. */
 export const lockPath = ({ DATA_DIR }: Config): string => join(DATA_DIR, 'backup.lock');
@@ -42,35 +39,13 @@ export function writeMark({ DATABASE_PATH }: Config): string {
   return stats.map((file) => `${file?.size}@${file?.mtimeMs}`).join(' ');
 }
 
-function readText(config: Config): string {
-  try {
-    return readFileSync(statePath(config), 'utf8');
-  } catch {
-    return '';
-  }
-}
-
 export function readState(config: Config): BackupState | undefined {
-  const text = readText(config);
-  const held = unwritten.get(config);
-  if (held?.fileText === text) return held.state;
-  try {
-    const state: BackupState = JSON.parse(text);
-    return state.folder === config.BACKUP_DIR ? state : undefined;
-  } catch {
-    return undefined;
-  }
+  const state = stateFile.read(config);
+  return state?.folder === config.BACKUP_DIR ? state : undefined;
 }
 
 export function saveState(config: Config, facts: Omit<BackupState, 'folder' | 'at'>): void {
-  const state = { ...facts, folder: config.BACKUP_DIR, at: Date.now() };
-  try {
-    writeFileSync(`${statePath(config)}.new`, JSON.stringify(state));
-    renameSync(`${statePath(config)}.new`, statePath(config));
-    unwritten.delete(config);
-  } catch {
-    unwritten.set(config, { state, fileText: readText(config) });
-  }
+  stateFile.save(config, { made: readState(config)?.made, ...facts, folder: config.BACKUP_DIR, at: Date.now() });
 }
 
 export function isBackingUp(config: Config): boolean {

@@ -1,12 +1,11 @@
-import { once } from 'node:events';
 import type { Config } from '../../base/config/config.js';
 import type { Context } from '../../base/context.js';
 import { messageOf } from '../../base/errors.js';
 import { waitForLock } from './folder/lock.js';
-import { launch } from './launch.js';
+import { runTask } from './launch.js';
 import type { Outcome } from './making/run.js';
 import { ageOf, type BackupState, CUT_OFF, isBackingUp, lockPath, readState, saveState, writeMark } from './state.js';
-import { underWay } from './under-way.js';
+import { uploadIfDue } from './store/supervise.js';
 
 const RETRY_MS = 3_600_000;
 /** Once a backup is overdue, a site that is being written to is compared with it this often. */
@@ -23,25 +22,6 @@ export function mayBeDue(config: Config, state: BackupState | undefined, uptimeM
   return sinceTry >= intervalMs || !state.mark || (sinceTry >= COMPARE_MS && state.mark !== writeMark(config));
 }
 
-/** Resolves to nothing if it was stopped with the server. */
-async function runProcess(context: Context, isForced: boolean): Promise<Outcome | undefined> {
-  const child = launch({ task: 'back up', config: context.config, isForced });
-  const closed = once(child, 'close');
-  let outcome: Outcome | undefined;
-  child.once('message', (message: Outcome) => {
-    outcome = message;
-  });
-  underWay.set(context, async () => {
-    child.kill('SIGKILL');
-    await closed;
-  });
-  const [code, signal] = await closed.finally(() => underWay.delete(context));
-  // A terminal's Ctrl-C, and some supervisors, signal every process of the server.
-  if (outcome || child.killed || signal === 'SIGINT' || signal === 'SIGTERM') return outcome;
-  const failure = `Its process ended with ${signal ?? `exit code ${code}`}. The server may be short of memory.`;
-  return { result: 'failed', failure };
-}
-
 function logFailure({ config, log }: Context, reason: string): void {
   log.error({ event: 'backup_failed', folder: config.BACKUP_DIR, reason }, 'The backup failed');
 }
@@ -51,23 +31,7 @@ function recordFailure(context: Context, failure: string): void {
   logFailure(context, failure);
 }
 
-async function supervise(context: Context, isForced: boolean): Promise<void> {
-  const { config, log } = context;
-  const [before, mark, start] = [readState(config), writeMark(config), performance.now()];
-  if (before?.is_running) logFailure(context, CUT_OFF);
-  const earlier = { newest_at: before?.newest_at, failure: before?.failure };
-  saveState(config, { ...earlier, is_running: true });
-  // Only a backup that succeeds shows that a fault is mended.
-  const outcome = await runProcess(context, isForced || earlier.failure !== undefined);
-  if (!outcome) return saveState(config, earlier);
-  if (outcome.untidy) log.warn({ reason: outcome.untidy }, 'Old backups could not be removed');
-  if (outcome.result === 'failed') return recordFailure(context, outcome.failure);
-
-  saveState(config, {
-    newest_at: outcome.newestAt,
-    mark: outcome.result === 'recent' && outcome.newestAt ? undefined : mark,
-  });
-  if (outcome.result !== 'made') return log.debug({ reason: outcome.result }, 'No backup was needed');
+function logSuccess({ config, log }: Context, outcome: Extract<Outcome, { result: 'made' }>, durationMs: number): void {
   const { manifest, addedBytes, missing } = outcome.written;
   const facts = {
     event: 'backup_complete',
@@ -76,11 +40,34 @@ async function supervise(context: Context, isForced: boolean): Promise<void> {
     notes: manifest.notes,
     media_files: manifest.media_files,
     added_bytes: addedBytes,
-    duration_ms: Math.round(performance.now() - start),
+    duration_ms: Math.round(durationMs),
   };
   if (missing.length === 0) log.info(facts, 'The site was backed up');
   else
     log.warn({ ...facts, missing: missing.slice(0, 20) }, 'The site was backed up, but its media folder lacks files');
+}
+
+async function supervise(context: Context, isForced: boolean): Promise<void> {
+  const { config, log } = context;
+  const [before, mark, start] = [readState(config), writeMark(config), performance.now()];
+  if (before?.is_running) logFailure(context, CUT_OFF);
+  const earlier = { newest_at: before?.newest_at, failure: before?.failure };
+  saveState(config, { ...earlier, is_running: true });
+  // Only a backup that succeeds shows that a fault is mended.
+  const task = { task: 'back up', config, isForced: isForced || earlier.failure !== undefined } as const;
+  const outcome = await runTask<Outcome>(context, task);
+  if (!outcome) return saveState(config, earlier);
+  if ('untidy' in outcome) log.warn({ reason: outcome.untidy }, 'Old backups could not be removed');
+  if (outcome.result === 'failed') recordFailure(context, outcome.failure);
+  else if (outcome.result === 'made') {
+    saveState(config, { newest_at: outcome.newestAt, mark, made: outcome.name });
+    logSuccess(context, outcome, performance.now() - start);
+  } else {
+    const isCompared = outcome.result !== 'recent' || !outcome.newestAt;
+    saveState(config, { newest_at: outcome.newestAt, mark: isCompared ? mark : undefined });
+    log.debug({ reason: outcome.result }, 'No backup was needed');
+  }
+  await uploadIfDue(context);
 }
 
 /** Starts a backup in the background, unless another worker stays at it or, with the lock held, `isWanted` says no. */
@@ -93,10 +80,12 @@ async function begin(context: Context, isForced: boolean, isWanted: () => boolea
   else unlock?.();
 }
 
-export async function backUpIfDue(context: Context, uptime: () => number): Promise<void> {
+export async function doWhatIsDue(context: Context, uptime: () => number): Promise<void> {
   const { config } = context;
-  const isDue = (): boolean => mayBeDue(config, readState(config), uptime());
-  if (isDue() && !isBackingUp(config)) await begin(context, false, isDue);
+  const isDue = (): boolean => config.BACKUP_INTERVAL > 0 && mayBeDue(config, readState(config), uptime());
+  // Each backup ends with a look at the store.
+  if (!isDue()) await uploadIfDue(context);
+  else if (!isBackingUp(config)) await begin(context, false, isDue);
 }
 
 /** Resolves once it has begun. One that was finished in the meantime will do. */
@@ -104,4 +93,11 @@ export function backUpNow(context: Context): Promise<void> {
   const newest = (): number | undefined => readState(context.config)?.newest_at;
   const before = newest();
   return begin(context, true, () => newest() === before);
+}
+
+/** For a store that has just been set up. A fresh backup holds its settings, so a site restored from it carries on. */
+export function startSending(context: Context): Promise<void> {
+  const hasNotes = context.db.get('SELECT 1 FROM notes LIMIT 1') !== undefined;
+  // An empty site may have lost its database, and must not become the newest backup unasked.
+  return hasNotes ? backUpNow(context) : uploadIfDue(context);
 }

@@ -1,5 +1,5 @@
-import type { Context } from '../../base/context.js';
 import type { Stop } from '../../base/jobs/repeat.js';
+import { perWorker } from '../../base/per-worker.js';
 
-/** Ends the backup that this worker is making, if it is making one. */
-export const underWay = new WeakMap<Context, Stop>();
+/** Each ends a process that this worker has started, for a backup or an upload. */
+export const underWay = perWorker(() => new Set<Stop>());

@@ -7,6 +7,7 @@ import { folderProblem, sharesDisk } from '../backups/location.js';
 import { fingerprintOf, inspect, siteOf } from '../backups/site/fingerprint.js';
 import { ageOf, backupFailure, readState } from '../backups/state.js';
 import { summaryOf, utcMinute } from '../backups/summary.js';
+import { checkBackupStore } from './backup-store.js';
 import { type Finding, ok, skipped, warning } from './finding.js';
 
 const CHECK = 'backups';
@@ -41,8 +42,7 @@ async function checkNewest(config: Config, isThorough: boolean): Promise<Finding
   return ok(CHECK, `${subject} has ${summaryOf(newest.manifest)}.`);
 }
 
-/** With `isThorough` it may read the whole database, which a worker must not. Creates and changes nothing. */
-export async function checkBackups(config: Config, { isThorough = false } = {}): Promise<Finding[]> {
+async function checkFolder(config: Config, isThorough: boolean, isAlsoSent: boolean): Promise<Finding[]> {
   if (config.BACKUP_INTERVAL === 0) return [skipped(CHECK, 'Automatic backups are off: BACKUP_INTERVAL is 0.')];
   const findings: Finding[] = [];
   try {
@@ -51,12 +51,19 @@ export async function checkBackups(config: Config, { isThorough = false } = {}):
     const problem = await folderProblem(config);
     if (problem) return problem === failure ? findings : [...findings, warning(CHECK, problem)];
     findings.push(await checkNewest(config, isThorough));
-    if (await sharesDisk(config)) {
-      const advice = 'Copy the folder to another machine, or set BACKUP_DIR to one on another disk.';
+    if (!isAlsoSent && (await sharesDisk(config))) {
+      const advice = 'Have them sent to a store: set that up on /admin/backups.';
       findings.push(ok(CHECK, `The backups share a disk with the site, so one fault could take both. ${advice}`));
     }
   } catch (error) {
     findings.push(warning(CHECK, `The backups in ${config.BACKUP_DIR} cannot be checked: ${messageOf(error)}.`));
   }
   return findings;
+}
+
+/** With `isThorough` it may read the whole database, which a worker must not. Creates and changes nothing. */
+export async function checkBackups(config: Config, { isThorough = false } = {}): Promise<Finding[]> {
+  const ofStore = await checkBackupStore(config);
+  const ofFolder = await checkFolder(config, isThorough, ofStore?.status === 'ok');
+  return ofStore ? [...ofFolder, ofStore] : ofFolder;
 }

@@ -8,7 +8,7 @@ import { readSiteSettings } from '../../core/settings/store.js';
 import { wordsIn } from '../../core/words/words.js';
 import { assetPath } from '../site/assets.js';
 import { formatMoment } from '../site/dates.js';
-import { warnsOfBackup } from './backup-notice.js';
+import { backupWarning } from './backups/notice.js';
 import { offersPasskey } from './devices/passkey-offer.js';
 import { ADMIN_HEADERS } from './headers.js';
 import { navigation } from './navigation.js';
@@ -45,7 +45,7 @@ function send(context: Context, reply: FastifyReply, view: string, data: PageDat
     ...shared,
     menus,
     offersPasskey: menus !== undefined && offersPasskey(context, reply.request),
-    warnsOfBackup: menus !== undefined && warnsOfBackup(context, reply.request.url),
+    backupWarning: menus && backupWarning(context, reply.request.url),
     restoreNotice: menus && restoreNotice(context, reply.request.url),
     here: reply.request.url,
     flash: notice && { ...notice, note: note && { id: note.id, state: note.state, route: permalinkRoute(note) } },

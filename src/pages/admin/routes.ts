@@ -3,6 +3,7 @@ import type { Context } from '../../base/context.js';
 import { lazyHandlers } from '../../base/http/serving/lazy.js';
 import type { JobTable } from '../../base/jobs/job.js';
 import { accountRoutes } from './accounts/routes.js';
+import { backupRoutes } from './backups/routes.js';
 import { deviceRoutes } from './devices/routes.js';
 
 const ID = ':id(^\\d{1,15}$)';
@@ -27,7 +28,6 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   const doctor = lazyHandlers(context, () => import('./doctor.js'));
   const transfer = lazyHandlers(context, () => import('./transfer/page.js'));
   const download = lazyHandlers(context, () => import('./transfer/download.js'));
-  const backups = lazyHandlers(context, () => import('./backups.js'));
   const keepingText = { config: { rescue: submit('rescueNote') } };
 
   admin.get('/', editor('showComposer'));
@@ -88,12 +88,9 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   );
 
   accountRoutes(admin, context);
+  backupRoutes(admin, context);
   deviceRoutes(admin, context);
   if (context.config.FEDIVERSE_USERNAME) (await import('./fediverse.js')).fediverseAdminRoutes(admin, context);
-
-  admin.get('/backups', backups('showBackups'));
-  admin.post('/backups', backups('makeBackup'));
-  admin.get('/backups/:name', backups('downloadBackup'));
 
   admin.get('/doctor', doctor('showDoctor'));
   admin.post('/doctor', doctor('showDoctor'));

@@ -31,7 +31,7 @@ export interface Submission {
 
 type FileReader = (filename: string, stream: AsyncIterable<Buffer>) => Promise<void>;
 
-async function readParts(
+export async function readParts(
   request: FastifyRequest,
   onFile: FileReader,
   textBytes = MAX_FORM_BYTES,

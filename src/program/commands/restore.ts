@@ -10,7 +10,9 @@ import type { Restored } from '../../operations/backups/restoring/replace-site.j
 import { summaryOf, utcMinute } from '../../operations/backups/summary.js';
 import type { Command } from './command.js';
 
-const USAGE = 'Usage: starpunk restore FILE | FOLDER [--list] [--partial]';
+const USAGE = 'Usage: starpunk restore FILE | FOLDER | URL [--list] [--partial]';
+
+const isUrl = (text: string): boolean => /^(https?|s3):\/\//i.test(text);
 
 function isFolder(path: string): boolean {
   return existsSync(path) && statSync(path).isDirectory();
@@ -54,27 +56,34 @@ async function restoreFile(config: Config, name: string): Promise<Restored> {
   return restored;
 }
 
+async function restoreFrom(config: Config, name: string, isPartial: boolean): Promise<Restored> {
+  if (isUrl(name)) return (await import('./restore-url/run.js')).restoreUrl(config, name, isPartial);
+  return isFolder(name) ? restoreFolder(config, resolve(name), isPartial) : restoreFile(config, name);
+}
+
 export const command: Command = {
   help: `${USAGE}
 
 FILE is an archive from "starpunk backup" or the admin, or a snapshot from the backups folder, which is the database alone.
 FOLDER is BACKUP_DIR or a copy of it, for the newest automatic backup there that is whole, or one backup's folder in it.
+URL is the store that backups were sent to, as https://HOST/BUCKET/FOLDER, or that and /NAME for one backup in it.
+Its keys are the settings BACKUP_S3_ACCESS_KEY and BACKUP_S3_SECRET_KEY. The recovery key is asked for, or read from
+standard input.
 Stop the server first. Everything is checked before anything changes, and what it replaces is kept in the backups folder.
 
-  --list     Show the backups in FOLDER, or in BACKUP_DIR, and change nothing.
-  --partial  Take a backup from FOLDER even if some of its media files are missing or damaged.`,
+  --list     Show the backups in FOLDER, URL or BACKUP_DIR, and change nothing.
+  --partial  Take a backup from FOLDER or URL even if some of its media files are missing or damaged.`,
   options: { list: { type: 'boolean' }, partial: { type: 'boolean' } },
   arity: [0, 1],
 
   async run({ positionals: [name], flags }) {
     if (flags.list) {
-      await list(name === undefined ? loadConfig().BACKUP_DIR : resolve(name));
+      if (name && isUrl(name)) await (await import('./restore-url/run.js')).listStore(loadConfig(), name);
+      else await list(name === undefined ? loadConfig().BACKUP_DIR : resolve(name));
       return 0;
     }
     if (name === undefined) throw new UserError(`Too few arguments. ${USAGE}`);
-    const { kept, pending, missing, cautions } = isFolder(name)
-      ? await restoreFolder(loadConfig(), resolve(name), flags.partial === true)
-      : await restoreFile(loadConfig(), name);
+    const { kept, pending, missing, cautions } = await restoreFrom(loadConfig(), name, flags.partial === true);
     if (kept) console.log(`What was there before is kept in ${kept}`);
     if (pending.length > 0) console.log(`Starting this version of StarPunk will apply ${pending.join(', ')}`);
     for (const line of cautions) console.log(line);

@@ -70,7 +70,7 @@ export function isChecksum(value: Partial<Checksum> | undefined): boolean {
   return Number.isInteger(value?.size) && /^[0-9a-f]{64}$/.test(String(value?.sha256));
 }
 
-function parseManifest(text: string): FolderManifest | undefined {
+export function parseManifest(text: string): FolderManifest | undefined {
   try {
     return Object(JSON.parse(text));
   } catch {
@@ -78,7 +78,7 @@ function parseManifest(text: string): FolderManifest | undefined {
   }
 }
 
-function isComplete(manifest: FolderManifest): boolean {
+export function isComplete(manifest: FolderManifest): boolean {
   const { format, notes, media_files, media_bytes, created_at, database, media_list } = manifest;
   const numbers = [format, notes, media_files, media_bytes, Date.parse(created_at)];
   return numbers.every(Number.isInteger) && [database, media_list].every(isChecksum);

@@ -11,7 +11,7 @@ import { messageOf, UserError } from '../../../base/errors.js';
 import { ENTRIES } from '../archive/layout.js';
 import { standingOf } from '../careful/standing.js';
 import { cautionsFor } from '../careful/words.js';
-import { withScratchFolder } from '../scratch.js';
+import { withStagingFolder } from '../scratch.js';
 import { inspect } from '../site/fingerprint.js';
 import { verifyCopy } from '../site/verify.js';
 import { swapSite } from './swap.js';
@@ -45,7 +45,7 @@ export async function replaceSite(
   const kept = join(config.backupsDir, `replaced-${timestamp()}`);
   let outcome = 'Nothing was changed.';
   try {
-    return await withScratchFolder(join(config.DATA_DIR, '.restore-'), async (staged) => {
+    return await withStagingFolder(config.DATA_DIR, async (staged) => {
       const { kind, inPlace } = await stage(staged);
       const copy = join(staged, ENTRIES.database);
       const named = verifyCopy(copy);

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { Context } from '../../base/context.js';
-import { messageOf } from '../../base/errors.js';
-import { notFound } from '../../base/http/errors.js';
-import { field } from '../../base/http/serving/fields.js';
-import { openArchive } from '../../operations/backups/download.js';
+import type { Context } from '../../../base/context.js';
+import { messageOf } from '../../../base/errors.js';
+import { notFound } from '../../../base/http/errors.js';
+import { field } from '../../../base/http/serving/fields.js';
+import { openArchive } from '../../../operations/backups/download.js';
 import {
   isBackupName,
   isReadable,
@@ -13,14 +13,15 @@ import {
   listBackups,
   madeAt,
   readBackup,
-} from '../../operations/backups/folder/catalogue.js';
-import { sharesDisk } from '../../operations/backups/location.js';
-import { siteOf } from '../../operations/backups/site/fingerprint.js';
-import { backupFailure, isBackingUp } from '../../operations/backups/state.js';
-import { intervalInWords, summaryOf } from '../../operations/backups/summary.js';
-import { backUpNow } from '../../operations/backups/supervise.js';
-import { numberedPage, PAGE_SIZE } from './numbered-pages.js';
-import { adminPage } from './page.js';
+} from '../../../operations/backups/folder/catalogue.js';
+import { sharesDisk } from '../../../operations/backups/location.js';
+import { siteOf } from '../../../operations/backups/site/fingerprint.js';
+import { backupFailure, isBackingUp } from '../../../operations/backups/state.js';
+import { intervalInWords, summaryOf } from '../../../operations/backups/summary.js';
+import { backUpNow } from '../../../operations/backups/supervise.js';
+import { numberedPage, PAGE_SIZE } from '../numbered-pages.js';
+import { adminPage } from '../page.js';
+import { storeStatus } from './store.js';
 
 const ROUTE = '/admin/backups';
 const REFRESH_SECONDS = 2;
@@ -47,13 +48,15 @@ export async function showBackups(
   const { config, db, urls } = context;
   // Asked first: a backup that ends while the folder is read would otherwise be neither running nor listed.
   const isRunning = isBackingUp(config);
+  const store = storeStatus(context);
   const { backups, ...folder } = await readFolder(context);
   const { offset, pager } = numberedPage(request, urls.path(`${ROUTE}?`), backups.length);
   const site = siteOf(db.connection);
   return adminPage(context, request, reply, 'admin/backups', {
     title: 'Backups',
-    refresh: isRunning ? REFRESH_SECONDS : undefined,
+    refresh: isRunning || store.isSending ? REFRESH_SECONDS : undefined,
     isRunning,
+    store,
     failure: backupFailure(config),
     interval: config.BACKUP_INTERVAL > 0 && intervalInWords(config.BACKUP_INTERVAL),
     keep: config.BACKUP_KEEP,

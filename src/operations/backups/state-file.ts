@@ -1,0 +1,44 @@
+import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Config } from '../../base/config/config.js';
+
+/**
+ * How some work last went. It is a file beside the database, not a row in it: so keeping it is no change to the site,
+ * a restore does not bring back an old one, and a damaged database can still be reported.
+ */
+export class StateFile<State> {
+  /** What could not be written, as on a full disk. It counts for as long as the file stays as it was. */
+  readonly #unwritten = new WeakMap<Config, { state: State; fileText: string }>();
+
+  constructor(private readonly name: string) {}
+
+  read(config: Config): State | undefined {
+    const text = this.#text(config);
+    const held = this.#unwritten.get(config);
+    if (held?.fileText === text) return held.state;
+    try {
+      return JSON.parse(text) ?? undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  save(config: Config, state: State): void {
+    const path = join(config.DATA_DIR, this.name);
+    try {
+      writeFileSync(`${path}.new`, JSON.stringify(state));
+      renameSync(`${path}.new`, path);
+      this.#unwritten.delete(config);
+    } catch {
+      this.#unwritten.set(config, { state, fileText: this.#text(config) });
+    }
+  }
+
+  #text({ DATA_DIR }: Config): string {
+    try {
+      return readFileSync(join(DATA_DIR, this.name), 'utf8');
+    } catch {
+      return '';
+    }
+  }
+}
