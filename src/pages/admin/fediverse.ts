@@ -7,6 +7,7 @@ import { applyAccountRule } from '../../core/responses/moderation.js';
 import { dismissFollower } from '../../protocols/activitypub/outgoing/deliveries.js';
 import { addAlias, cancelMove, moveOut, removeAlias } from '../../protocols/activitypub/outgoing/moving.js';
 import { countFailures, isSetAside, listFailures, retryFailed } from '../../protocols/activitypub/stored/failures.js';
+import { mayLackFollowers, setMayLackFollowers } from '../../protocols/activitypub/stored/follower-lists.js';
 import { countFollowers, findFollower, listFollowers } from '../../protocols/activitypub/stored/followers.js';
 import { acceptRenaming, readIdentity, renamingWarning } from '../../protocols/activitypub/stored/identity.js';
 import { numberedPage, PAGE_SIZE } from './numbered-pages.js';
@@ -34,6 +35,7 @@ function showPage(context: Context, request: FastifyRequest, reply: FastifyReply
     renamed: renamingWarning(context),
     aliases,
     movedTo,
+    mayLackFollowers: mayLackFollowers(db),
     search,
     total: countFollowers(db),
     followers: listFollowers(db, search, PAGE_SIZE, offset),
@@ -63,6 +65,10 @@ const ACTIONS: Record<string, (context: Context, form: (name: string) => string)
   async retry({ db }, form) {
     await db.write(() => retryFailed(db, form('host')));
     return 'That server will be tried again.';
+  },
+  async compare({ db }) {
+    await db.write(() => setMayLackFollowers(db, false));
+    return 'Servers will compare their followers with this list when your next note reaches them.';
   },
   async rename(context) {
     await context.db.write(() => acceptRenaming(context));

@@ -6,6 +6,7 @@ export const ROUTES = {
   outbox: '/activitypub/outbox',
   latest: '/activitypub/outbox/latest',
   followers: '/activitypub/followers',
+  yourFollowers: '/activitypub/followers/yours',
   following: '/activitypub/following',
   featured: '/activitypub/featured',
   posts: '/activitypub/notes',

@@ -4,11 +4,18 @@ import { clearCopyMark } from '../../../base/db/copy-mark.js';
 import type { Db } from '../../../base/db/db.js';
 import { holdJobs, isAnyJobHeld, isPaused } from '../../../base/jobs/held.js';
 import type { JobTable } from '../../../base/jobs/job.js';
+import { setMayLackFollowers } from '../../../protocols/activitypub/stored/follower-lists.js';
 import { type Home, identityOf, type Standing, standingOf } from './standing.js';
 import { heldPageUrl, howToEndPause, pauseInWords } from './words.js';
 
 function saveHome(db: Db, { address, file, isPaused }: Home): void {
   db.run('INSERT OR REPLACE INTO site_home VALUES (1, ?, ?, ?)', address, file, Number(isPaused));
+}
+
+/** Any copy may be older than its site, and so not know who has followed since. */
+function settle(db: Db, { isCopy, after }: Standing): void {
+  if (isCopy) setMayLackFollowers(db, true);
+  saveHome(db, after);
 }
 
 function hasToHold({ isRestored, before, after }: Standing): boolean {
@@ -26,7 +33,7 @@ async function holdWhatWaits(context: Context, table: JobTable): Promise<void> {
     if (!hasToHold(standing)) return;
     holdJobs(db, table, standing.isRestored || standing.after.isPaused ? 'restored' : 'paused');
     clearCopyMark(db.connection);
-    saveHome(db, standing.after);
+    settle(db, standing);
   });
 }
 
@@ -39,7 +46,7 @@ export async function settleIn(context: Context, loadTable: () => Promise<JobTab
   else if (!isDeepStrictEqual(before, after)) {
     // A full disk must not keep readers out.
     await db
-      .write(() => saveHome(db, after))
+      .write(() => settle(db, standing))
       .catch((error) => log.warn({ err: error }, "The site's address is not recorded"));
   }
   if (after.isPaused) log.warn({ event: 'site_paused' }, `${pauseInWords(after)} ${howToEndPause(config, after)}`);

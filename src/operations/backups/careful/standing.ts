@@ -14,6 +14,8 @@ export interface Home {
 export interface Standing {
   /** It is a backup that has not been served yet. */
   isRestored: boolean;
+  /** It is that, or in some other way not the file that was served last. */
+  isCopy: boolean;
   /** What is recorded, and what holds once the database is served with these settings. */
   before: Home;
   after: Home;
@@ -64,5 +66,5 @@ export function standingOf(connection: Connection, { BASE_URL }: Config): Standi
     : before.isPaused || (isRestored && hasHadJobs(connection));
   const isPaused = isCopy && isElsewhere;
   const after = { address: isPaused ? before.address : BASE_URL, file: identityOf(connection.name), isPaused };
-  return { isRestored, before, after };
+  return { isRestored, isCopy, before, after };
 }

@@ -36,6 +36,7 @@ export const NO_NEWS = new Set([
   'fediverse_accounts',
   'fediverse_received',
   'fediverse_failures',
+  'fediverse_identity.may_lack_followers',
   'copies.read_at',
   'copies.responses',
   'accounts.secrets',

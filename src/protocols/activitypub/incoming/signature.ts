@@ -25,7 +25,7 @@ interface Parsed {
 export const unverified = (why: string): HttpError => new HttpError(401, why);
 
 /** Has the library rebuild what was signed, under RFC 9421 or draft-cavage. The checks are ours. */
-async function parse(url: string, headers: Record<string, string>): Promise<Parsed[]> {
+async function parse(method: string, url: string, headers: Record<string, string>): Promise<Parsed[]> {
   const found: Parsed[] = [];
   const config: VerifyConfig = {
     tolerance: CLOCK_TOLERANCE_MS / 1000,
@@ -34,7 +34,7 @@ async function parse(url: string, headers: Record<string, string>): Promise<Pars
     }),
   };
   const scheme = headers['signature-input'] ? httpbis : cavage;
-  await scheme.verifyMessage(config, { method: 'POST', url, headers }).catch(() => {});
+  await scheme.verifyMessage(config, { method, url, headers }).catch(() => {});
   return found;
 }
 
@@ -58,7 +58,7 @@ function flawOf({ base, parameters }: Parsed, headers: Record<string, string>, b
     covered.has('@method') && ['@target-uri', '@path', '@request-target'].some((name) => covered.has(name));
   if (!hasTarget && !covered.has('(request-target)')) return 'The signature must cover the method and the address.';
   const digests = ['digest', 'content-digest'].filter((name) => covered.has(name));
-  if (digests.length === 0) return 'The signature must cover a digest of the body.';
+  if (digests.length === 0 && body.length > 0) return 'The signature must cover a digest of the body.';
   if (!digests.every((name) => isDigestOf(body, headers[name]))) return 'The digest does not match the body.';
 
   const hasCreated = parameters.created && (covered.has('(created)') || covered.has('@signature-params'));
@@ -69,13 +69,14 @@ function flawOf({ base, parameters }: Parsed, headers: Record<string, string>, b
   return isFresh ? undefined : 'The date of the signature is more than an hour from now.';
 }
 
-/** All the checks that need no key. The address is the inbox's own, whatever a proxy has made of it. */
-export async function readSignature(request: IncomingMessage, body: Buffer, inbox: string): Promise<Signature> {
+/** All the checks that need no key. The address is the route's own, whatever a proxy has made of it. */
+export async function readSignature(request: IncomingMessage, body: Buffer, address: string): Promise<Signature> {
   const given = Object.entries(request.headers).map(([name, value]) => [name, String(value)]);
-  const headers: Record<string, string> = { ...Object.fromEntries(given), host: new URL(inbox).host };
+  const headers: Record<string, string> = { ...Object.fromEntries(given), host: new URL(address).host };
   if (!headers.signature) throw unverified('The request is not signed.');
   const query = /\?.*/s.exec(request.url ?? '')?.[0] ?? '';
-  const found = (await Promise.all([...new Set([inbox + query, inbox])].map((url) => parse(url, headers)))).flat();
+  const urls = [...new Set([address + query, address])];
+  const found = (await Promise.all(urls.map((url) => parse(request.method ?? '', url, headers)))).flat();
   const flaws = found.map((parsed) => flawOf(parsed, headers, body));
   const chosen = found[flaws.indexOf(undefined)];
   if (!chosen) throw unverified(flaws[0] ?? 'The signature is malformed, or its time is past.');

@@ -13,8 +13,11 @@ const privateKeyOf = perWorker(({ db }) => createPrivateKey(readIdentity(db).pri
 /** With a callback, the work is done off the main thread. */
 const signInBackground = promisify(sign);
 
-/** The options for a request as the site's actor. Draft-cavage with RSA is the one scheme that every server takes. */
-export function signedRequest(context: Context, body?: string): OutboundOptions {
+/**
+ * The options for a request as the site's actor, with `more` headers under its signature. Draft-cavage with RSA is the
+ * one scheme that every server takes.
+ */
+export function signedRequest(context: Context, body?: string, more: Record<string, string> = {}): OutboundOptions {
   const { urls } = context;
   const key = {
     id: keyUrl(urls),
@@ -30,7 +33,7 @@ export function signedRequest(context: Context, body?: string): OutboundOptions 
       'user-agent': `StarPunk/${VERSION} (ActivityPub; +${urls.home})`,
     },
     async headersFor({ method, url }) {
-      const headers = { host: new URL(url).host, date: new Date().toUTCString(), ...content };
+      const headers = { host: new URL(url).host, date: new Date().toUTCString(), ...content, ...more };
       const fields = ['@request-target', ...Object.keys(headers)];
       return (await cavage.signMessage({ key, fields, params: ['keyid', 'alg'] }, { method, url, headers })).headers;
     },

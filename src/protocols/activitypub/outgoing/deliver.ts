@@ -14,6 +14,7 @@ import { type Document, serialize } from '../vocabulary.js';
 import { actorUpdate } from './actor.js';
 import type { Message } from './deliveries.js';
 import { wrapObject } from './object.js';
+import { synchronizationHeaders } from './synchronization.js';
 
 export const DELIVERY_TIMEOUT_MS = 10_000;
 /** These speak of the whole server. A 500 may be about one activity. */
@@ -61,8 +62,9 @@ export async function deliverActivity(
 
   try {
     // A redirect is followed as a POST, and signed again.
-    const options = { ...signedRequest(context, serialize(activity)), redirects: 3, timeoutMs: DELIVERY_TIMEOUT_MS };
-    const answer = await deliverOutbound(context, inbox, { ...options, signal });
+    const request = signedRequest(context, serialize(activity), synchronizationHeaders(context, inbox, activity));
+    const options = { ...request, redirects: 3, timeoutMs: DELIVERY_TIMEOUT_MS, signal };
+    const answer = await deliverOutbound(context, inbox, options);
     const gone = answer.status === 410 ? followersAtOwnInbox(db, inbox) : [];
     if (gone.length > 0) {
       await db.write(() => gone.map(({ id }) => removeFollower(db, id)));

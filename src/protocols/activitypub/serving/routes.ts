@@ -1,4 +1,4 @@
-import type { FastifyInstance, FastifyReply } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
 import { HttpError, notFound, reportFailure } from '../../../base/http/errors.js';
 import { field } from '../../../base/http/serving/fields.js';
@@ -113,10 +113,9 @@ export function fediverseRoutes(app: FastifyInstance, context: Context, cache: R
   documentRoutes(app, context, cache);
   // Where Mastodon has its profiles, and so where a handle is linked to.
   app.get(`/@${context.config.FEDIVERSE_USERNAME}`, (_request, reply) => reply.redirect(context.urls.home, 302));
+  const onRequest = async ({ ip }: FastifyRequest): Promise<void> => spend(context, 'requests', ip);
   const inbox = lazyHandlers(context, () => import('../incoming/inbox.js'));
-  app.post(
-    ROUTES.inbox,
-    { bodyLimit: MAX_ACTIVITY_BYTES, onRequest: async ({ ip }) => spend(context, 'requests', ip) },
-    inbox('receiveActivity'),
-  );
+  app.post(ROUTES.inbox, { bodyLimit: MAX_ACTIVITY_BYTES, onRequest }, inbox('receiveActivity'));
+  const followers = lazyHandlers(context, () => import('./your-followers.js'));
+  app.get(ROUTES.yourFollowers, { onRequest }, followers('sendYourFollowers'));
 }
