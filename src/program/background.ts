@@ -5,9 +5,18 @@ import { startMediaSweep } from '../core/media/sweep.js';
 import { startMediaUpkeep } from '../core/media/upkeep.js';
 import { requestRederiving, startRederiving } from '../core/notes/writing/rederive.js';
 import { startScheduler } from '../core/notes/writing/scheduler.js';
+import { startPeopleSweep } from '../core/people/sweep.js';
 import { startSessionCleanup } from '../core/sessions/cleanup.js';
 import { startBackups } from '../operations/backups/schedule.js';
 import { JOBS } from './jobs.js';
+
+/** Every column that holds the address of a person. Each needs an index. */
+const POINT_TO_PEOPLE = [
+  'mentions.account',
+  'mention_accounts.account',
+  'private_messages.account',
+  'fediverse_accounts.id',
+];
 
 /** What every worker does beside serving. */
 export function startBackground(context: Context): Stop[] {
@@ -17,6 +26,7 @@ export function startBackground(context: Context): Stop[] {
     startSessionCleanup(context),
     startMediaSweep(context),
     startMediaUpkeep(context, requestRederiving),
+    startPeopleSweep(context, POINT_TO_PEOPLE),
     startBackups(context),
     startRederiving(context),
   ];

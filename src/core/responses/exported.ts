@@ -3,8 +3,12 @@ import { InvalidInput } from '../../base/errors.js';
 import { cleanLine } from '../../base/text.js';
 import { readDate } from '../notes/dates.js';
 import { isObject, type ValueObject } from '../notes/properties.js';
+import { vouchedAuthor } from '../people/addresses.js';
+import { meetPerson } from '../people/meeting.js';
+import type { Person } from '../people/person.js';
+import { profileOf } from './authors.js';
 import { isPlainUrl } from './plain-url.js';
-import { RESPONSE_TYPES, type Response, RSVP_ANSWERS, WAYS } from './response.js';
+import { isFromAccount, RESPONSE_TYPES, type Response, RSVP_ANSWERS, WAYS } from './response.js';
 import { cleanReading, RESPONSE_LENGTHS } from './sanitize.js';
 import { findByAddress, findRepeated, insertResponse } from './store.js';
 
@@ -12,7 +16,7 @@ import { findByAddress, findRepeated, insertResponse } from './store.js';
 export const MAX_RESTORED_LENGTH = 16_000;
 
 /** A response as an export holds it, without what is not known. These names are part of the export format. */
-export function exportedResponse(response: Response): ValueObject {
+export function exportedResponse(response: Response, author?: Person): ValueObject {
   const { type, rsvp, source, target, url, authorName, authorUrl, title, html, publishedAt, receivedAt } = response;
   const fields = {
     type,
@@ -22,12 +26,13 @@ export function exportedResponse(response: Response): ValueObject {
     url,
     'author-name': authorName,
     'author-url': authorUrl,
+    'author-face': author?.faceUrl,
     title,
     html,
     published: publishedAt !== null && new Date(publishedAt).toISOString(),
     received: new Date(receivedAt).toISOString(),
     via: response.via !== 'webmention' && response.via,
-    account: response.account,
+    account: isFromAccount(response) && response.account,
     handle: response.handle,
     'remote-id': response.remoteId,
     warning: response.warning,
@@ -81,6 +86,7 @@ function readExported(data: unknown): Response {
       rsvp: type === 'rsvp' ? choice(data, 'rsvp', RSVP_ANSWERS) : null,
       authorName: text(data, 'author-name'),
       authorUrl: text(data, 'author-url'),
+      authorFace: text(data, 'author-face'),
       title: text(data, 'title'),
       html: text(data, 'html'),
       publishedAt: data.published ? time(data, 'published') : null,
@@ -95,6 +101,9 @@ function readExported(data: unknown): Response {
 export function restoreResponse(db: Db, noteId: number, data: unknown): boolean {
   const response = readExported(data);
   if (findByAddress(db, noteId, response.url) || findRepeated(db, noteId, response)) return false;
-  insertResponse(db, noteId, response, 'approved');
+  const account = response.via === 'webmention' ? vouchedAuthor(response.url, response.authorUrl) : response.account;
+  // A file is the weakest of sources.
+  if (account) meetPerson(db, profileOf({ ...response, account }, 'page'));
+  insertResponse(db, noteId, { ...response, account }, 'approved');
   return true;
 }

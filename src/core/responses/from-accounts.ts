@@ -2,7 +2,8 @@ import type { Db } from '../../base/db/db.js';
 import type { Outcome } from '../../base/jobs/job.js';
 import { cleanLine } from '../../base/text.js';
 import { readSiteSettings } from '../settings/store.js';
-import { ruleForAuthor } from './accounts.js';
+import { attribute } from './authors.js';
+import { ruleForAuthor } from './domains.js';
 import { isPlainUrl } from './plain-url.js';
 import { removeMessagesWhere } from './private-messages.js';
 import { addResponse, BLOCKED, updateResponse } from './record.js';
@@ -14,6 +15,7 @@ import { findByAddress, removeResponse, selectResponses } from './store.js';
 export interface AccountResponse extends Reading {
   via: Way;
   account: string;
+  authorPage?: string;
   handle: string;
   remoteId: string;
   /** Its page, on the account's own server: trust goes by this host. For a like or repost, the account's profile. */
@@ -26,6 +28,7 @@ export interface AccountResponse extends Reading {
 export function cleanResponse({
   via,
   account,
+  authorPage,
   handle,
   remoteId,
   target,
@@ -34,7 +37,7 @@ export function cleanResponse({
   if (!isPlainUrl(reading.url)) return undefined;
   // An account can like and repost one note, and each needs an address of its own.
   const url = new URL(isReaction(reading) ? `#${reading.type}` : reading.url, reading.url).href;
-  const origin = { via, account, handle: cleanLine(handle, RESPONSE_LENGTHS.name), remoteId };
+  const origin = { via, account, authorPage, handle: cleanLine(handle, RESPONSE_LENGTHS.name), remoteId };
   return { ...cleanReading(reading), ...origin, source: url, target, url, receivedAt: Date.now() };
 }
 
@@ -44,8 +47,9 @@ function findEarlier(db: Db, noteId: number, response: Response): StoredResponse
 }
 
 /** Stores a `cleanResponse`, or updates it. Call it inside a write. */
-export function recordResponse(db: Db, noteId: number, response: Response): Outcome {
-  const rule = ruleForAuthor(db, response);
+export function recordResponse(db: Db, noteId: number, found: Response): Outcome {
+  const { response, person } = attribute(db, found);
+  const rule = ruleForAuthor(db, person, response.url);
   if (rule === 'blocked') return BLOCKED;
   const isTrusted = rule === 'trusted' || (isReaction(response) && readSiteSettings(db).showsReactions);
   const before = findEarlier(db, noteId, response);
@@ -76,6 +80,7 @@ export function withdrawResponse(db: Db, account: string, remoteId: string): voi
 /** A deleted account takes all that it sent with it. */
 export function withdrawAccount(db: Db, account: string): void {
   if (!account) return;
-  for (const response of selectResponses(db, 'WHERE account = :account', { account })) removeResponse(db, response);
+  for (const response of selectResponses(db, "WHERE account = :account AND via <> 'webmention'", { account }))
+    removeResponse(db, response);
   removeMessagesWhere(db, 'account = :account', { account });
 }

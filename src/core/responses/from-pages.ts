@@ -1,8 +1,10 @@
 import type { Db } from '../../base/db/db.js';
 import type { Outcome } from '../../base/jobs/job.js';
-import { ruleFor } from './domains.js';
+import { vouchedAuthor } from '../people/addresses.js';
+import { attribute } from './authors.js';
+import { ruleForAuthor } from './domains.js';
 import { addResponse, BLOCKED, updateResponse } from './record.js';
-import { domainOf, type Response, type StoredResponse } from './response.js';
+import type { Response, StoredResponse } from './response.js';
 import { findByAddress, findIdentical, findRepeated, removeResponse } from './store.js';
 
 /** Anyone can redirect to a page. That must not make the redirect the source, which could later withdraw the response. */
@@ -22,8 +24,9 @@ function findVariant(db: Db, noteId: number, response: Response): StoredResponse
 }
 
 /** Stores a verified response, or updates it. Trust goes by where the page really is, so no redirect can lend it. */
-export function recordPageResponse(db: Db, noteId: number, response: Response): Outcome {
-  const rule = ruleFor(db, domainOf(response.url));
+export function recordPageResponse(db: Db, noteId: number, found: Response): Outcome {
+  const { response, person } = attribute(db, { ...found, account: vouchedAuthor(found.url, found.authorUrl) });
+  const rule = ruleForAuthor(db, person, response.url);
   if (rule === 'blocked') return BLOCKED;
   const isTrusted = rule === 'trusted';
   const way = findByAddress(db, noteId, response.url)?.via ?? 'webmention';

@@ -1,15 +1,17 @@
 import type { Db } from '../../base/db/db.js';
 import { InvalidInput } from '../../base/errors.js';
 import { shorten } from '../../base/text.js';
-import { type AccountRule, storeAccountRule } from './accounts.js';
-import { type DomainRule, ruleFor, storeDomainRule } from './domains.js';
+import type { Person, Profile, Rule } from '../people/person.js';
+import { findPerson, peoplePartlyAt, RULED_ADDRESSES, storeRule } from '../people/store.js';
+import { enforceRule, meetAuthor } from './authors.js';
+import { ruleFor, ruleForAuthor, storeDomainRule } from './domains.js';
 import { isPlainUrl } from './plain-url.js';
 import { removeMessagesWhere } from './private-messages.js';
 import { domainOf } from './response.js';
 import { findResponse, respondingDomains, setStatusWhere } from './store.js';
 
-/** Responses from accounts with a rule of their own do not follow their domain's. */
-const HAS_NO_OWN_RULE = 'account NOT IN (SELECT account FROM mention_accounts)';
+/** Responses from people with a rule of their own do not follow their domain's. */
+const HAS_NO_OWN_RULE = `account NOT IN (${RULED_ADDRESSES})`;
 
 /** Resolves to how many are approved. One that is gone, or is no longer the version that the owner read, is not. */
 export function approveResponses(db: Db, read: { id: number; version: number }[]): Promise<number> {
@@ -50,28 +52,32 @@ export function readDomain(written: string): string {
   throw new InvalidInput('domain', `"${shorten(text, 60)}" is not a domain. Write it like example.com.`);
 }
 
-/** Trust approves what is waiting from the domain. A block rejects all that came from it. */
-export function setDomainRule(db: Db, domain: string, rule: DomainRule): Promise<void> {
-  return db.write(() => {
-    const open = respondingDomains(db).filter((known) => ruleFor(db, known) !== 'blocked');
-    storeDomainRule(db, domain, rule);
-    const ofDomain = `domain = :domain AND ${HAS_NO_OWN_RULE}`;
-    if (rule === 'trusted') setStatusWhere(db, 'approved', `status = 'pending' AND ${ofDomain}`, { domain });
-    else removeMessagesWhere(db, ofDomain, { domain });
-    for (const blocked of open.filter((known) => ruleFor(db, known) === 'blocked')) {
-      setStatusWhere(db, 'rejected', ofDomain, { domain: blocked });
-    }
-  });
+/** Trust approves what is waiting from the domain. A block rejects all that came from it. Call it inside a write. */
+export function applyDomainRule(db: Db, domain: string, rule: Rule): void {
+  const open = respondingDomains(db).filter((known) => ruleFor(db, known) !== 'blocked');
+  const alsoElsewhere = peoplePartlyAt(db, domain).filter((person) => ruleForAuthor(db, person) !== rule);
+  storeDomainRule(db, domain, rule);
+  const ofDomain = `domain = :domain AND ${HAS_NO_OWN_RULE}`;
+  if (rule === 'trusted') setStatusWhere(db, 'approved', `status = 'pending' AND ${ofDomain}`, { domain });
+  else removeMessagesWhere(db, ofDomain, { domain });
+  for (const blocked of open.filter((known) => ruleFor(db, known) === 'blocked')) {
+    setStatusWhere(db, 'rejected', ofDomain, { domain: blocked });
+  }
+  for (const person of alsoElsewhere) if (ruleForAuthor(db, person) === rule) enforceRule(db, { id: person.id, rule });
 }
 
-/** The same for one account. Call it inside a write. */
-export function applyAccountRule(db: Db, rule: AccountRule): void {
-  if (!rule.account) throw new InvalidInput('account', 'That response is from no account that could have a rule.');
-  storeAccountRule(db, rule);
-  if (rule.rule === 'trusted') {
-    setStatusWhere(db, 'approved', "status = 'pending' AND account = :account", rule);
-  } else {
-    setStatusWhere(db, 'rejected', 'account = :account', rule);
-    removeMessagesWhere(db, 'account = :account', rule);
-  }
+export function setDomainRule(db: Db, domain: string, rule: Rule): Promise<void> {
+  return db.write(() => applyDomainRule(db, domain, rule));
+}
+
+/** Sets the rule of the person who has this account, or lifts it with null. Call it inside a write. */
+export function applyAccountRule(
+  db: Db,
+  { account, handle, rule }: Pick<Profile, 'account' | 'handle'> & Pick<Person, 'rule'>,
+): void {
+  if (!account) throw new InvalidInput('account', 'That response is from no account that could have a rule.');
+  const person =
+    findPerson(db, account) ?? meetAuthor(db, { account, handle, name: '', url: '', faceUrl: '', source: 'page' });
+  storeRule(db, person, account, rule);
+  enforceRule(db, { id: person.id, rule });
 }

@@ -1,15 +1,44 @@
 import type { Db } from '../../base/db/db.js';
 import type { Outcome } from '../../base/jobs/job.js';
-import { ruleForAuthor } from './accounts.js';
+import { attribute } from './authors.js';
+import { ruleForAuthor } from './domains.js';
 import { BLOCKED } from './record.js';
 import { domainOf, type Response } from './response.js';
 
 export const MAX_MESSAGES = { total: 2000, perAccount: 200 };
 
-/** A direct or followers-only message. Only the owner sees it. */
-export interface PrivateMessage extends Response {
+/** A direct or followers-only message, or a public post that belongs under no note. Only the owner sees it. */
+export interface Message extends Response {
+  /** For a public reply, the id of a parent that may yet turn out to be under a note. */
+  awaits?: string;
+  /** A complaint about the site, from another server's moderators. */
+  isReport?: boolean;
+}
+
+export interface StoredMessage extends Message {
   id: number;
   noteId: number | null;
+}
+
+/** `clauses` is the SQL from `WHERE` on. */
+function selectMessages(db: Db, clauses: string, ...parameters: (string | number)[]): StoredMessage[] {
+  const sql = `SELECT id, note_id AS noteId, received_at AS receivedAt, message FROM private_messages ${clauses}`;
+  return db
+    .all<Pick<StoredMessage, 'id' | 'noteId' | 'receivedAt'> & { message: string }>(sql, ...parameters)
+    .map(({ message, ...row }) => ({ ...JSON.parse(message), ...row }));
+}
+
+export function findMessage(db: Db, account: string, remoteId: string): StoredMessage | undefined {
+  return selectMessages(db, 'WHERE remote_id = ? AND account = ?', remoteId, account)[0];
+}
+
+export function messagesAwaiting(db: Db, parent: string): StoredMessage[] {
+  return selectMessages(db, "WHERE json_valid(message) AND message ->> 'awaits' = ?", parent);
+}
+
+/** The newest first. */
+export function listMessages(db: Db, limit: number, offset = 0): StoredMessage[] {
+  return selectMessages(db, 'ORDER BY id DESC LIMIT ? OFFSET ?', limit, offset);
 }
 
 export function countMessages(db: Db, account?: string): number {
@@ -17,32 +46,25 @@ export function countMessages(db: Db, account?: string): number {
   return db.get<{ count: number }>(sql, { account: account ?? null })?.count ?? 0;
 }
 
-export function hasMessage(db: Db, account: string, remoteId: string): boolean {
-  return db.get('SELECT 1 FROM private_messages WHERE remote_id = ? AND account = ?', remoteId, account) !== undefined;
-}
-
-/** Stores a `cleanResponse` that is not public, or updates it. Call it inside a write. */
-export function recordMessage(db: Db, noteId: number | null, response: Response): Outcome {
-  const { account = '', remoteId = '', receivedAt } = response;
-  if (ruleForAuthor(db, response) === 'blocked') return BLOCKED;
-  const isFull = countMessages(db) >= MAX_MESSAGES.total || countMessages(db, account) >= MAX_MESSAGES.perAccount;
-  if (isFull && !hasMessage(db, account, remoteId)) return { state: 'failed', result: 'Too many private messages.' };
+function storeMessage(db: Db, noteId: number | null, message: Message): void {
+  const { account = '', remoteId = '', receivedAt } = message;
   db.run(
     `INSERT INTO private_messages (remote_id, note_id, account, domain, received_at, message)
      VALUES (:remoteId, :noteId, :account, :domain, :receivedAt, :message)
      ON CONFLICT DO UPDATE SET message = :message WHERE account = :account`,
-    { remoteId, noteId, account, domain: domainOf(response.url), receivedAt, message: JSON.stringify(response) },
+    { remoteId, noteId, account, domain: domainOf(message.url), receivedAt, message: JSON.stringify(message) },
   );
-  return { state: 'done', result: 'A private message, for the owner alone.' };
 }
 
-/** The newest first. */
-export function listMessages(db: Db, limit: number, offset = 0): PrivateMessage[] {
-  const sql = `SELECT id, note_id AS noteId, received_at AS receivedAt, message FROM private_messages
-    ORDER BY id DESC LIMIT ? OFFSET ?`;
-  return db
-    .all<Pick<PrivateMessage, 'id' | 'noteId' | 'receivedAt'> & { message: string }>(sql, limit, offset)
-    .map(({ message, ...row }) => ({ ...JSON.parse(message), ...row }));
+/** Stores a `cleanResponse` that is for the owner alone, or updates it. Call it inside a write. */
+export function recordMessage(db: Db, noteId: number | null, found: Message): Outcome {
+  const { response: message, person } = attribute(db, found);
+  const { account = '', remoteId = '' } = message;
+  if (ruleForAuthor(db, person, message.url) === 'blocked') return BLOCKED;
+  const isFull = countMessages(db) >= MAX_MESSAGES.total || countMessages(db, account) >= MAX_MESSAGES.perAccount;
+  if (isFull && !findMessage(db, account, remoteId)) return { state: 'failed', result: 'Too many private messages.' };
+  storeMessage(db, noteId, message);
+  return { state: 'done', result: 'A private message, for the owner alone.' };
 }
 
 /** `condition` is SQL. */

@@ -2,7 +2,14 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Db } from '../../base/db/db.js';
 import type { Outcome } from '../../base/jobs/job.js';
 import { unescapeHtml } from '../../base/text.js';
-import { domainOf, isReaction, type Response, type ResponseStatus, type StoredResponse } from './response.js';
+import {
+  domainOf,
+  isFromAccount,
+  isReaction,
+  type Response,
+  type ResponseStatus,
+  type StoredResponse,
+} from './response.js';
 import { insertResponse, replaceResponse } from './store.js';
 
 /** Responses that wait for the owner. Likes and reposts from a verified account are small, and come in floods. */
@@ -21,15 +28,23 @@ function linksIn({ html }: Response): string[] {
   return [...html.matchAll(/ href="([^"]*)"/g)].map(([, href = '']) => unescapeHtml(href));
 }
 
+/** An account stays itself under a new name. A page's author is only what the page says. */
+function isSameAuthor(before: StoredResponse, after: Response): boolean {
+  if (isFromAccount(before)) return after.account === before.account;
+  return (
+    after.authorName === before.authorName &&
+    after.authorUrl === before.authorUrl &&
+    isDeepStrictEqual(after.aliases ?? [], before.aliases)
+  );
+}
+
 /** An approval covers a change of wording. It does not cover another site, author or type, or a new link. */
 function isCoveredByApproval(before: StoredResponse, after: Response): boolean {
   const known = new Set(linksIn(before));
   return (
     domainOf(after.url) === before.domain &&
     after.type === before.type &&
-    after.authorName === before.authorName &&
-    after.authorUrl === before.authorUrl &&
-    isDeepStrictEqual(after.aliases ?? [], before.aliases) &&
+    isSameAuthor(before, after) &&
     linksIn(after).every((link) => known.has(link))
   );
 }
@@ -40,7 +55,7 @@ function isQueueFull(db: Db, response: Response): boolean {
     const sql = `SELECT count(*) AS count FROM mentions INDEXED BY mentions_pending WHERE status = 'pending' AND ${condition}`;
     return db.get<{ count: number }>(sql, { domain: domainOf(response.url) })?.count ?? 0;
   };
-  if (response.account && isReaction(response)) return count('1') >= MAX_PENDING_REACTIONS;
+  if (isFromAccount(response) && isReaction(response)) return count('1') >= MAX_PENDING_REACTIONS;
   return (
     count(`NOT ${isLight}`) >= MAX_PENDING.total ||
     count(`NOT ${isLight} AND domain = :domain`) >= MAX_PENDING.perDomain

@@ -1,4 +1,4 @@
-import { isReaction, type StoredResponse } from './response.js';
+import { isFromAccount, isReaction, type StoredResponse } from './response.js';
 
 /**
  * Leaves out each approved response that another one already shows, as happens with bridges and copies. Anyone can
@@ -7,7 +7,9 @@ import { isReaction, type StoredResponse } from './response.js';
 export function withoutRepeats(responses: StoredResponse[]): StoredResponse[] {
   const ranked = responses.toSorted(
     (one, other) =>
-      Number(!one.account) - Number(!other.account) || one.approvedAt - other.approvedAt || one.id - other.id,
+      Number(isFromAccount(other)) - Number(isFromAccount(one)) ||
+      one.approvedAt - other.approvedAt ||
+      one.id - other.id,
   );
   const addresses = new Set<string>();
   const reactedFrom = new Map<string, string>();

@@ -16,6 +16,8 @@ export interface Reading {
   rsvp: (typeof RSVP_ANSWERS)[number] | null;
   authorName: string;
   authorUrl: string;
+  /** The address of their picture. It is stored with the person. */
+  authorFace?: string;
   title: string;
   /** Sanitised, once it has been through `cleanReading`. */
   html: string;
@@ -36,15 +38,21 @@ export interface Response extends Reading {
   receivedAt: number;
   /** Default: `webmention`. */
   via?: Way;
-  /** Its author's lasting id: an actor's address, or a DID. */
+  /** Its author, as an address of a person. Empty where nobody vouches for one. */
   account?: string;
+  /** Another of that person's addresses: see `Profile`. It is stored with the person. */
+  authorPage?: string;
   /** Such as `@ada@example.social`. */
   handle?: string;
   /** Its id at its service, by which it is edited or withdrawn. */
   remoteId?: string;
+  /** The emoji that a like came with: a character, or the `:code:` of a server's own. */
+  reaction?: string;
+  /** For a mention that shows the note within it. */
+  isQuote?: boolean;
 }
 
-export interface StoredResponse extends Required<Response> {
+export interface StoredResponse extends Required<Omit<Response, 'authorFace' | 'authorPage'>> {
   id: number;
   noteId: number;
   status: ResponseStatus;
@@ -62,4 +70,9 @@ export function domainOf(url: string): string {
 /** Likes, reposts and bookmarks show as a name only. */
 export function isReaction({ type }: Pick<Reading, 'type'>): boolean {
   return type === 'like' || type === 'repost' || type === 'bookmark';
+}
+
+/** Whether a service vouches for it, and not only the page that it is on. */
+export function isFromAccount({ account, via = 'webmention' }: Response): boolean {
+  return Boolean(account) && via !== 'webmention';
 }

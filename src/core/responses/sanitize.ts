@@ -45,12 +45,14 @@ function cleanHtml(html: string, isExcerpt: boolean): string {
 /** Makes a stranger's words safe to store and show. What is clean already stays as it is. */
 export function cleanReading(reading: Reading): Reading {
   const { type, rsvp, authorName, authorUrl, title, html, publishedAt, warning = '', aliases = [] } = reading;
+  const { authorFace = '' } = reading;
   const hasWords = !isReaction(reading);
   return {
     type,
     rsvp: type === 'rsvp' ? rsvp : null,
     authorName: cleanLine(authorName, RESPONSE_LENGTHS.name),
     authorUrl: isPlainUrl(authorUrl) ? new URL(authorUrl).href : '',
+    ...(isPlainUrl(authorFace) && { authorFace: new URL(authorFace).href }),
     title: hasWords ? cleanLine(title, RESPONSE_LENGTHS.title) : '',
     html: hasWords ? cleanHtml(html, type === 'mention') : '',
     publishedAt,

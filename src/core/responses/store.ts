@@ -4,12 +4,13 @@ import { type Addressed, permalinkRoute } from '../notes/permalinks.js';
 import { domainOf, type Response, type ResponseStatus, type ResponseType, type StoredResponse } from './response.js';
 
 const DATA_COLUMNS = `source, target, url, type, rsvp, author_name AS authorName, author_url AS authorUrl, title, html,
-  published_at AS publishedAt, received_at AS receivedAt, via, account, handle, remote_id AS remoteId, warning, aliases`;
+  published_at AS publishedAt, received_at AS receivedAt, via, account, handle, remote_id AS remoteId, warning, aliases,
+  reaction, is_quote AS isQuote`;
 const COLUMNS = `id, note_id AS noteId, status, version, domain, approved_at AS approvedAt, ${DATA_COLUMNS}`;
 
 function select<T extends Response>(db: Db, columns: string, clauses: string, parameters: object): T[] {
   const rows = db.all<T & { aliases: string }>(`SELECT ${columns} FROM mentions ${clauses}`, parameters);
-  return rows.map((row) => ({ ...row, aliases: JSON.parse(row.aliases) }));
+  return rows.map((row) => ({ ...row, aliases: JSON.parse(row.aliases), isQuote: Boolean(row.isQuote) }));
 }
 
 /** `clauses` is the SQL from `WHERE` on. */
@@ -74,7 +75,8 @@ export function findIdentical(db: Db, noteId: number, response: Response): Store
 
 function toRow(response: Response, status: ResponseStatus): object {
   const { via = 'webmention', account = '', handle = '', remoteId = '', warning = '', aliases = [] } = response;
-  const rest = { status, domain: domainOf(response.url), now: Date.now() };
+  const { reaction = '', isQuote = false } = response;
+  const rest = { reaction, isQuote: Number(isQuote), status, domain: domainOf(response.url), now: Date.now() };
   return { ...response, via, account, handle, remoteId, warning, aliases: JSON.stringify(aliases), ...rest };
 }
 
@@ -87,9 +89,11 @@ function outdatePage(db: Db, noteId: number): void {
 export function insertResponse(db: Db, noteId: number, response: Response, status: ResponseStatus): void {
   db.run(
     `INSERT INTO mentions (note_id, status, domain, received_at, published_at, type, rsvp, source, target, url,
-       author_name, author_url, title, html, via, account, handle, remote_id, warning, aliases, approved_at)
+       author_name, author_url, title, html, via, account, handle, remote_id, warning, aliases, reaction, is_quote,
+       approved_at)
      VALUES (:noteId, :status, :domain, :receivedAt, :publishedAt, :type, :rsvp, :source, :target, :url,
-       :authorName, :authorUrl, :title, :html, :via, :account, :handle, :remoteId, :warning, :aliases, :now)`,
+       :authorName, :authorUrl, :title, :html, :via, :account, :handle, :remoteId, :warning, :aliases, :reaction, :isQuote,
+       :now)`,
     { ...toRow(response, status), noteId },
   );
   if (status === 'approved') outdatePage(db, noteId);
@@ -101,7 +105,7 @@ export function replaceResponse(db: Db, before: StoredResponse, response: Respon
     `UPDATE mentions SET status = :status, version = version + 1, domain = :domain, published_at = :publishedAt,
        type = :type, rsvp = :rsvp, source = :source, target = :target, url = :url, author_name = :authorName,
        author_url = :authorUrl, title = :title, html = :html, via = :via, account = :account, handle = :handle,
-       remote_id = :remoteId, warning = :warning, aliases = :aliases,
+       remote_id = :remoteId, warning = :warning, aliases = :aliases, reaction = :reaction, is_quote = :isQuote,
        approved_at = iif(status = :status AND aliases = :aliases AND author_url = :authorUrl, approved_at, :now)
      WHERE id = :id`,
     { ...toRow(response, status), id: before.id },
@@ -109,13 +113,17 @@ export function replaceResponse(db: Db, before: StoredResponse, response: Respon
   if (before.status === 'approved' || status === 'approved') outdatePage(db, before.noteId);
 }
 
-/** `condition` is SQL. Returns how many changed. */
-export function setStatusWhere(db: Db, status: ResponseStatus, condition: string, parameters: object): number {
-  const sql = `UPDATE mentions SET status = :status, approved_at = :now WHERE status <> :status AND ${condition}
-    RETURNING note_id AS noteId`;
-  const rows = db.all<{ noteId: number }>(sql, { ...parameters, status, now: Date.now() });
+/** `changes` and `condition` are SQL. Returns how many changed. */
+export function changeWhere(db: Db, changes: string, condition: string, parameters: object): number {
+  const sql = `UPDATE mentions SET ${changes} WHERE ${condition} RETURNING note_id AS noteId`;
+  const rows = db.all<{ noteId: number }>(sql, parameters);
   for (const noteId of new Set(rows.map((row) => row.noteId))) outdatePage(db, noteId);
   return rows.length;
+}
+
+export function setStatusWhere(db: Db, status: ResponseStatus, condition: string, parameters: object): number {
+  const values = { ...parameters, status, now: Date.now() };
+  return changeWhere(db, 'status = :status, approved_at = :now', `status <> :status AND ${condition}`, values);
 }
 
 export function respondingDomains(db: Db): string[] {

@@ -1,5 +1,6 @@
 import type { Context } from '../../base/context.js';
 import { repeat, type Stop } from '../../base/jobs/repeat.js';
+import { RULED_ADDRESSES } from '../../core/people/store.js';
 import { announceActor, hasActorChanged } from './outgoing/actor.js';
 import { dismissBlockedFollowers } from './outgoing/deliveries.js';
 import { withdrawPost } from './outgoing/withdraw.js';
@@ -31,8 +32,9 @@ async function cleanUp(context: Context): Promise<void> {
 /** Settings and blocks change in the admin, in imports and in other processes, so they are watched, not hooked. */
 function watcher(context: Context): () => Promise<void> {
   const { db } = context;
-  const sql = `SELECT (SELECT group_concat(domain) FROM mention_domains WHERE rule = 'blocked') AS domains,
-    (SELECT group_concat(account) FROM mention_accounts WHERE rule = 'blocked') AS accounts`;
+  const sql = `SELECT (SELECT group_concat(rule || domain) FROM mention_domains) AS domains,
+    (SELECT group_concat(rule || account) FROM mention_accounts) AS rules,
+    (SELECT group_concat(address) FROM (${RULED_ADDRESSES})) AS addresses`;
   let knownBlocks = '';
   return async () => {
     if (isRenamed(context, readIdentity(db))) {

@@ -5,6 +5,7 @@ import { findAll, isMicroformat, isSameUrl, type Microformat, type Microformats 
 export interface Author {
   name: string;
   url: string;
+  face?: string;
   /** Set when the entry gives only an address: that page may know the name. */
   page?: string;
 }
@@ -21,14 +22,17 @@ function nameOn(card: Microformat | undefined): string {
   return card ? firstText(card.properties, 'name') || firstText(card.properties, 'nickname') : '';
 }
 
+function faceOn(card: Microformat | undefined): string {
+  return card ? urlOf(valuesOf(card.properties, 'photo')[0]) : '';
+}
+
 /** The authorship algorithm, as far as the entry's own page goes. */
 export function authorOf(page: Microformats, entry?: Microformat, feed?: Microformat): Author {
   const [given] = [entry, feed].flatMap((item) => (item ? valuesOf(item.properties, 'author') : []));
   if (isMicroformat(given)) {
     const [name, url] = [nameOn(given), firstText(given.properties, 'url')];
     // A card that is only a photo and a link is common, and leaves the name to the author's page.
-    if (name || !url) return { name, url };
-    return byAddress(page, url);
+    return { ...(name || !url ? { name, url } : byAddress(page, url)), face: faceOn(given) };
   }
   const text = textOf(given).trim();
   if (text && !isWebUrl(text)) return { name: text, url: '' };
@@ -40,7 +44,7 @@ function byAddress(page: Microformats, url: string): Author {
   const card = cardsOf(page).find((each) => nameOn(each) && hasUrl(each, 'url', url));
   // A byline is often no more than <a rel="author">.
   const byline = page.rels.author?.includes(url) ? page['rel-urls'][url]?.text : undefined;
-  return { name: nameOn(card) || (byline ?? ''), url, page: url };
+  return { name: nameOn(card) || (byline ?? ''), url, face: faceOn(card), page: url };
 }
 
 /** The name on the h-card that stands for the owner of a page. */

@@ -48,7 +48,7 @@ function readHtml(page: FetchedPage, target: string): Finding {
   const entry = chooseEntry(microformats, page.url, target);
   const author = authorOf(microformats, entry?.item, entry?.parent);
   const said = entry ? readEntry(entry.item, page.url, target) : { ...BARE_MENTION, title: $('title').first().text() };
-  const reading = cleanReading({ ...said, authorName: author.name, authorUrl: author.url });
+  const reading = cleanReading({ ...said, authorName: author.name, authorUrl: author.url, authorFace: author.face });
   return { reading, authorPage: author.page && reading.authorUrl };
 }
 

@@ -9,7 +9,9 @@ import { everyNote } from '../../../core/notes/listing/owner-lists.js';
 import type { Note } from '../../../core/notes/note.js';
 import { siteAddresses } from '../../../core/notes/site-addresses.js';
 import { generateSlug } from '../../../core/notes/writing/slug.js';
+import { findPerson } from '../../../core/people/store.js';
 import { exportedResponse } from '../../../core/responses/exported.js';
+import { exportedRules } from '../../../core/responses/exported-rules.js';
 import { approvedResponses } from '../../../core/responses/store.js';
 import { readSiteSettings } from '../../../core/settings/store.js';
 import { EXPORT_VERSION, MANIFEST } from '../formats/starpunk/manifest.js';
@@ -33,7 +35,9 @@ function fileNameOf({ id, slug, publishedAt }: Note): string {
 /** Reads in batches and holds no lock. Media come after the notes, so that none that a note shows can be too new. */
 export function* exportEntries({ config, db, urls }: Context): Generator<ExportEntry> {
   for (const note of everyNote(db)) {
-    const mentions = approvedResponses(db, note.id).map(exportedResponse);
+    const mentions = approvedResponses(db, note.id).map((each) =>
+      exportedResponse(each, findPerson(db, each.account ?? '')),
+    );
     const text = writeNoteFile(note, redirectsTo(db, note.id), mentions);
     yield { kind: 'note', path: fileNameOf(note), modifiedAt: note.updatedAt, text };
   }
@@ -55,6 +59,7 @@ export function* exportEntries({ config, db, urls }: Context): Generator<ExportE
     url: urls.home,
     formerUrls: siteAddresses(db).filter((url) => url !== urls.home),
     settings: readSiteSettings(db),
+    rules: exportedRules(db),
   };
   yield { kind: 'manifest', path: MANIFEST, modifiedAt: Date.now(), text: `${publicJson(manifest)}\n` };
 }

@@ -10,6 +10,8 @@ export interface SiteParts {
   /** Earlier ones, which its notes may still name. */
   formerUrls: string[];
   settings: ValueObject;
+  /** Whom the owner trusts or blocks. */
+  rules: unknown[];
   media: ArchiveFile[];
   cards: ArchiveFile[];
 }

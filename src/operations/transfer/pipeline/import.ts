@@ -10,7 +10,13 @@ import type { Archive } from '../archive/archive.js';
 import { Scratch } from '../archive/bytes.js';
 import { withArchive } from '../archive/open.js';
 import { detectFormat } from '../formats/detect.js';
-import { restoreAddresses, restoreCards, restoreFile, restoreSettings } from '../formats/starpunk/restore.js';
+import {
+  restoreAddresses,
+  restoreCards,
+  restoreFile,
+  restoreRules,
+  restoreSettings,
+} from '../formats/starpunk/restore.js';
 import { readPermalink } from '../old-address.js';
 import { Reading } from '../reading.js';
 import { Report, type Summary } from '../report.js';
@@ -72,6 +78,7 @@ async function importArchive(context: Context, archive: Archive, stage: Stage, r
     await restoreAddresses(context, report, parts);
     await restoreCards(context, report, parts);
     await restoreSettings(context, report, parts);
+    await restoreRules(context, report, parts);
   }
   const media = new MediaImport(context, archive, report, run);
   const between = new LinksBetweenPosts(context, stage);

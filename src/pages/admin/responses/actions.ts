@@ -2,7 +2,6 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
 import { InvalidInput } from '../../../base/errors.js';
 import { field, fields } from '../../../base/http/serving/fields.js';
-import { removeAccountRule } from '../../../core/responses/accounts.js';
 import { removeDomainRule } from '../../../core/responses/domains.js';
 import {
   applyAccountRule,
@@ -101,9 +100,7 @@ export async function setAccountRule(
   const { db } = context;
   const [account, rule] = [field(request.body, 'account'), ruleIn(request)];
   const handle = field(request.body, 'handle') || account;
-  await db.write(() =>
-    rule === 'none' ? removeAccountRule(db, account) : applyAccountRule(db, { account, handle, rule }),
-  );
+  await db.write(() => applyAccountRule(db, { account, handle, rule: rule === 'none' ? null : rule }));
   return backToList(context, reply, ruleNotice(handle, rule));
 }
 

@@ -1,11 +1,12 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
 import { field } from '../../../base/http/serving/fields.js';
-import { shorten } from '../../../base/text.js';
+import { shorten, shortUrl } from '../../../base/text.js';
 import { permalinkRoute } from '../../../core/notes/permalinks.js';
 import { findNote } from '../../../core/notes/store.js';
-import { accountRule, listAccountRules } from '../../../core/responses/accounts.js';
-import { listDomainRules, ruleFor } from '../../../core/responses/domains.js';
+import type { Person } from '../../../core/people/person.js';
+import { findPerson, peopleWithRules } from '../../../core/people/store.js';
+import { listDomainRules, ruleFor, ruleForAuthor } from '../../../core/responses/domains.js';
 import { waitingReactions } from '../../../core/responses/moderation.js';
 import { countMessages, listMessages } from '../../../core/responses/private-messages.js';
 import { domainOf, isReaction, type Response } from '../../../core/responses/response.js';
@@ -23,9 +24,20 @@ export function tabIn(source: unknown): Tab {
   return TAB_NAMES.find((tab) => tab === field(source, 'status')) ?? 'pending';
 }
 
+/** What a form needs to set a person's rule. */
+function ruleFields({ addresses: [account = ''], handle, rule }: Person): object {
+  return { account, handle: handle || shortUrl(account), rule };
+}
+
+/** For someone who is known only as a whole site, the rule for its domain says the same. */
+function needsOwnRule({ handle, rule, addresses }: Person): boolean {
+  return Boolean(handle || rule) || addresses.some((address) => address.split('/').length > 3);
+}
+
 function responseRow({ db, urls }: Context, tab: Tab, response: Response & { noteId: number | null }): object {
   const note = response.noteId === null ? undefined : findNote(db, response.noteId);
   const domain = domainOf(response.url);
+  const person = findPerson(db, response.account ?? '');
   const isAnswerable = tab !== 'private' && !isReaction(response);
   return {
     ...response,
@@ -35,8 +47,9 @@ function responseRow({ db, urls }: Context, tab: Tab, response: Response & { not
       label: shorten(note.title || note.excerpt || note.slug, 60),
       path: urls.path(permalinkRoute(note)),
     },
-    rule: ruleFor(db, domain),
-    accountRule: response.account && accountRule(db, response.account),
+    rule: ruleForAuthor(db, person, response.url),
+    domainRule: ruleFor(db, domain),
+    person: person && needsOwnRule(person) && { ...ruleFields(person), account: response.account },
     replyPath: isAnswerable && urls.path(`/admin?in-reply-to=${encodeURIComponent(response.url)}`),
   };
 }
@@ -61,7 +74,7 @@ export function showResponses(context: Context, request: FastifyRequest, reply: 
     responses: found.map((response) => responseRow(context, status, response)),
     reactions: status === 'pending' && waitingReactions(db),
     domains: listDomainRules(db),
-    accounts: listAccountRules(db),
+    accounts: peopleWithRules(db).map(ruleFields),
     pager,
   });
 }

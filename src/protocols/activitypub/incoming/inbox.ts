@@ -3,7 +3,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
 import { HttpError } from '../../../base/http/errors.js';
 import { ROUTES } from '../addresses.js';
-import { isBlocked, storeAccount } from '../stored/accounts.js';
+import { isBlocked, storeAccount, touchAccount } from '../stored/accounts.js';
 import { welcomeBack } from '../stored/failures.js';
 import { markReceived, receivedVersion } from '../stored/received.js';
 import { type Document, idOf, parseDocument, typeOf } from '../vocabulary.js';
@@ -49,7 +49,8 @@ async function takeIn(context: Context, request: FastifyRequest, body: Buffer): 
   requireOwn({ id: actor }, id);
   const receive = RECEIVERS.get(type);
   // A blocked sender is not told, and can still take back what it has sent.
-  if (!receive || (isBlocked(db, actor) && type !== 'Delete' && type !== 'Undo')) return;
+  const isShutOut = (): boolean => type !== 'Delete' && type !== 'Undo' && isBlocked(db, actor);
+  if (!receive || isShutOut()) return;
 
   const sender = await verifySender(context, request.ip, actor, signature);
   spend(context, 'activities', actor);
@@ -61,8 +62,9 @@ async function takeIn(context: Context, request: FastifyRequest, body: Buffer): 
   await db.write(() => {
     if (isRepeat()) return;
     markReceived(db, actor, fingerprint);
-    storeAccount(db, sender);
-    effect();
+    if (sender.isFetched || !touchAccount(db, actor)) storeAccount(db, sender);
+    // Only now may it be known whose account this is.
+    if (!sender.isFetched || !isShutOut()) effect();
   });
 }
 

@@ -6,7 +6,7 @@ import { permalinkUrl } from '../../../core/notes/permalinks.js';
 import { findNote } from '../../../core/notes/store.js';
 import { isReachable } from '../../../core/notes/visibility.js';
 import { cleanResponse, findByRemoteId, recordResponse } from '../../../core/responses/from-accounts.js';
-import { hasMessage, recordMessage } from '../../../core/responses/private-messages.js';
+import { findMessage, recordMessage } from '../../../core/responses/private-messages.js';
 import { removeResponse } from '../../../core/responses/store.js';
 import { actorUrl } from '../addresses.js';
 import { fetchDocument, isPassing } from '../network/documents.js';
@@ -72,7 +72,7 @@ export function keepPost(context: Context, sender: Account, object: Document, is
   const { db, urls } = context;
   const id = idOf(object);
   const subject = subjectOf(context, object);
-  const isKnown = hasMessage(db, sender.id, id) || findByRemoteId(db, sender.id, id).length > 0;
+  const isKnown = findMessage(db, sender.id, id) || findByRemoteId(db, sender.id, id).length > 0;
   const isForUs = [object.to, object.cc, object.tag].flatMap(idsOf).includes(actorUrl(urls));
   if (!subject && !isForUs && !isKnown) return undefined;
   const target = subject ? permalinkUrl(urls, subject.note) : urls.home;
@@ -88,7 +88,7 @@ export function keepPost(context: Context, sender: Account, object: Document, is
     markReceived(db, sender.id, id, version);
     const noteId = subject && findNote(db, subject.note.id)?.id;
     // What was sent in private stays so, whatever an edit says.
-    const shownUnder = isOpen && !hasMessage(db, sender.id, id) ? noteId : undefined;
+    const shownUnder = isOpen && !findMessage(db, sender.id, id) ? noteId : undefined;
     for (const old of findByRemoteId(db, sender.id, id)) if (old.noteId !== shownUnder) removeResponse(db, old);
     requireRoom(shownUnder ? recordResponse(db, shownUnder, mention) : recordMessage(db, noteId ?? null, mention));
   };

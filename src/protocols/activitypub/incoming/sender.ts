@@ -3,19 +3,21 @@ import { UserError } from '../../../base/errors.js';
 import { HttpError } from '../../../base/http/errors.js';
 import { perWorker } from '../../../base/per-worker.js';
 import { fetchAccount } from '../network/actors.js';
-import { type Account, findAccount } from '../stored/accounts.js';
+import { type Account, type Actor, findAccount } from '../stored/accounts.js';
 import { isSameOrigin } from '../vocabulary.js';
 import { MAX_LOOK_UPS, refuseIfSpent, spend, tooMany } from './limits.js';
 import { isSignedBy, type Signature, unverified } from './signature.js';
 
+export type Sender = Actor & { isFetched?: boolean };
+
 /** Activities of one account that arrive together share one fetch. */
-const lookUpsOf = perWorker(() => new Map<string, Promise<Account>>());
+const lookUpsOf = perWorker(() => new Map<string, Promise<Actor>>());
 
 export function isStranger(context: Context, actor: string): boolean {
   return !lookUpsOf(context).has(actor) && !findAccount(context.db, actor);
 }
 
-function lookUp(context: Context, actor: string, keyId: string): Promise<Account> {
+function lookUp(context: Context, actor: string, keyId: string): Promise<Actor> {
   const lookUps = lookUpsOf(context);
   if (!lookUps.has(actor) && lookUps.size >= MAX_LOOK_UPS) throw tooMany('new accounts at once');
   const account = lookUps.get(actor) ?? fetchAccount(context, actor, keyId).finally(() => lookUps.delete(actor));
@@ -34,7 +36,7 @@ export async function verifySender(
   client: string,
   actor: string,
   signature: Signature,
-): Promise<Account> {
+): Promise<Sender> {
   // What another server only passes on is refused too, since nothing here can vouch for it.
   if (!isSameOrigin(signature.keyId, actor)) throw new HttpError(403, 'The activity is not signed by its actor.');
   const stored = findAccount(context.db, actor);
@@ -46,7 +48,7 @@ export async function verifySender(
     if (error instanceof UserError) return error;
     throw error;
   });
-  if (!(found instanceof UserError) && isSigner(found, signature)) return found;
+  if (!(found instanceof UserError) && isSigner(found, signature)) return { ...found, isFetched: true };
   spend(context, 'failures', who);
   // The cause is not told: it would show a stranger what this server can reach.
   throw unverified("The signature does not match the actor's key, or that key could not be fetched.");

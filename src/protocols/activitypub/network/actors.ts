@@ -2,8 +2,9 @@ import type { Context } from '../../../base/context.js';
 import { isLoopbackHost } from '../../../base/http/outbound/address-rule.js';
 import { fetchOutbound, type OutboundResponse } from '../../../base/http/outbound/fetch.js';
 import { cleanLine, shorten } from '../../../base/text.js';
+import { vouchedPage } from '../../../core/people/addresses.js';
 import { isPlainUrl } from '../../../core/responses/plain-url.js';
-import type { Account } from '../stored/accounts.js';
+import type { Actor } from '../stored/accounts.js';
 import {
   type Document,
   idOf,
@@ -27,8 +28,14 @@ function keyIn(actor: Document, keyId?: string): unknown {
   return keys.find((key) => idOf(key) === keyId) ?? keys[0];
 }
 
+/** An icon is an image with a `url`, or only an address. */
+function faceOf({ icon }: Document): string {
+  const [image] = listOf(icon);
+  return idOf(isDocument(image) ? (image.url ?? image.href) : image);
+}
+
 /** Reads an actor that is known to come from its own server. */
-export function readAccount(actor: Document, keyId?: string): Account {
+export function readAccount(actor: Document, keyId?: string): Actor {
   const [id, inbox] = [idOf(actor), idOf(actor.inbox)];
   if (!id || !inbox) throw new NoDocument(`${id || 'That address'} is not an account.`);
   const key = keyIn(actor, keyId);
@@ -41,6 +48,8 @@ export function readAccount(actor: Document, keyId?: string): Account {
     handle: `${username && `@${username}`}@${new URL(id).host}`,
     name: cleanLine(stringOf(actor.name), MAX_NAME_LENGTH) || username,
     url: pageOf(actor) || id,
+    page: vouchedPage(id, username, pageOf(actor) || id),
+    faceUrl: faceOf(actor),
     inbox,
     sharedInbox: (isDocument(actor.endpoints) && idOf(actor.endpoints.sharedInbox)) || null,
     keyId: idOf(key),
@@ -49,12 +58,7 @@ export function readAccount(actor: Document, keyId?: string): Account {
 }
 
 /** The key is read from the actor, never the other way round, so a key cannot claim an owner. */
-export async function fetchAccount(
-  context: Context,
-  id: string,
-  keyId?: string,
-  signal?: AbortSignal,
-): Promise<Account> {
+export async function fetchAccount(context: Context, id: string, keyId?: string, signal?: AbortSignal): Promise<Actor> {
   const actor = await fetchDocument(context, id, signal);
   const key = keyIn(actor, keyId);
   const isApart = typeof key === 'string' && isSameOrigin(key, id);

@@ -1,5 +1,7 @@
 import type { Db } from '../../../base/db/db.js';
-import { ruleForAuthor } from '../../../core/responses/accounts.js';
+import { findPerson, RULED_ADDRESSES } from '../../../core/people/store.js';
+import { meetAuthor } from '../../../core/responses/authors.js';
+import { ruleForAuthor } from '../../../core/responses/domains.js';
 import { domainOf } from '../../../core/responses/response.js';
 
 /** An account on another server. */
@@ -16,6 +18,13 @@ export interface Account {
   publicKey: string;
 }
 
+/** An account as its server has just described it. */
+export interface Actor extends Account {
+  faceUrl?: string;
+  /** Its `url`, if that server can speak for the address. */
+  page?: string;
+}
+
 export const ACCOUNT_COLUMNS = `fediverse_accounts.id, fediverse_accounts.handle, name, fediverse_accounts.url, inbox,
   shared_inbox AS sharedInbox, key_id AS keyId, public_key AS publicKey`;
 
@@ -23,14 +32,22 @@ export function findAccount(db: Db, id: string): Account | undefined {
   return db.get(`SELECT ${ACCOUNT_COLUMNS} FROM fediverse_accounts WHERE id = ?`, id);
 }
 
-export function storeAccount(db: Db, account: Account): void {
+/** Stores the account, and tells its person. */
+export function storeAccount(db: Db, actor: Actor): void {
+  const { id, handle, name, url, page, faceUrl = '' } = actor;
   db.run(
-    `INSERT INTO fediverse_accounts (id, domain, handle, name, url, inbox, shared_inbox, seen_at, key_id, public_key)
-     VALUES (:id, :domain, :handle, :name, :url, :inbox, :sharedInbox, :now, :keyId, :publicKey)
+    `INSERT INTO fediverse_accounts (id, domain, handle, name, url, inbox, shared_inbox, seen_at, read_at, key_id, public_key)
+     VALUES (:id, :domain, :handle, :name, :url, :inbox, :sharedInbox, :now, :now, :keyId, :publicKey)
      ON CONFLICT DO UPDATE SET handle = :handle, name = :name, url = :url, inbox = :inbox, shared_inbox = :sharedInbox,
-       seen_at = :now, key_id = :keyId, public_key = :publicKey`,
-    { ...account, domain: domainOf(account.id), now: Date.now() },
+       seen_at = :now, read_at = :now, is_missing = 0, key_id = :keyId, public_key = :publicKey`,
+    { ...actor, domain: domainOf(id), now: Date.now() },
   );
+  meetAuthor(db, { account: id, page, name, handle, url, faceUrl, source: 'server' });
+}
+
+/** Notes that a stored account has spoken. False if it is not stored any more. */
+export function touchAccount(db: Db, id: string): boolean {
+  return db.run('UPDATE fediverse_accounts SET seen_at = ? WHERE id = ?', Date.now(), id).changes > 0;
 }
 
 /** With its place among the followers, and its quotes. */
@@ -38,8 +55,14 @@ export function removeAccount(db: Db, id: string): void {
   db.run('DELETE FROM fediverse_accounts WHERE id = ?', id);
 }
 
+/** A condition on `account` and `domain`, which narrows a search for `isBlocked`. */
+export const MAY_BE_BLOCKED = `(account IN (${RULED_ADDRESSES})
+  OR domain IN (SELECT known.domain FROM mention_domains AS rules
+    CROSS JOIN (SELECT DISTINCT domain FROM fediverse_accounts) AS known
+    WHERE rule = 'blocked' AND instr(known.domain, rules.domain)))`;
+
 export function isBlocked(db: Db, id: string): boolean {
-  return ruleForAuthor(db, { account: id, url: id }) === 'blocked';
+  return ruleForAuthor(db, findPerson(db, id), id) === 'blocked';
 }
 
 export function isFediverseHost(db: Db, url: string): boolean {

@@ -1,7 +1,7 @@
 import type { Db } from '../../../base/db/db.js';
 import { outdateRoute } from '../../../base/db/generation.js';
 import { ROUTES } from '../addresses.js';
-import { ACCOUNT_COLUMNS, type Account, isBlocked } from './accounts.js';
+import { ACCOUNT_COLUMNS, type Account, isBlocked, MAY_BE_BLOCKED } from './accounts.js';
 
 export interface Follower extends Account {
   followId: string;
@@ -37,13 +37,9 @@ export function followersAtOwnInbox(db: Db, inbox: string): Follower[] {
   return db.all(`${SELECT} WHERE inbox = ? AND shared_inbox IS NOT inbox`, inbox);
 }
 
-/** Those whom a rule made since they followed now blocks. SQL only narrows the search. */
+/** Those whom a rule made since they followed now blocks. */
 export function blockedFollowers(db: Db): Follower[] {
-  const sql = `${SELECT} WHERE account IN (SELECT account FROM mention_accounts WHERE rule = 'blocked')
-    OR domain IN (SELECT known.domain FROM mention_domains AS rules
-      CROSS JOIN (SELECT DISTINCT domain FROM fediverse_accounts) AS known
-      WHERE rule = 'blocked' AND instr(known.domain, rules.domain))`;
-  return db.all<Follower>(sql).filter(({ id }) => isBlocked(db, id));
+  return db.all<Follower>(`${SELECT} WHERE ${MAY_BE_BLOCKED}`).filter(({ id }) => isBlocked(db, id));
 }
 
 export function storeFollower(db: Db, account: string, followId: string): void {

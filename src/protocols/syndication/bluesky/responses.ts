@@ -1,5 +1,6 @@
 import { isWebUrl } from '../../../base/http/urls.js';
 import { escapeHtml } from '../../../base/text.js';
+import { pageAddress } from '../../../core/people/addresses.js';
 import { listAt, textAt, timeAt, valueAt } from '../service/json.js';
 import { requiredList } from '../service/requests.js';
 import { type IsCopy, READ_LIMITS, type Responses } from '../service/service.js';
@@ -33,10 +34,14 @@ function nameOf(author: unknown): string {
 
 function reactionOf(type: Response['type'], author: unknown): Response {
   const did = textAt(author, 'did');
+  const site = nameOf(author) === did ? '' : `https://${nameOf(author)}`;
   return {
     type,
     rsvp: null,
     account: did,
+    // A handle is a domain, and Bluesky has checked that the domain names this account.
+    authorPage: isWebUrl(site) ? pageAddress(site) : undefined,
+    authorFace: textAt(author, 'avatar'),
     handle: `@${nameOf(author)}`,
     authorName: textAt(author, 'displayName').trim() || nameOf(author),
     authorUrl: `${WEB_APP}/profile/${nameOf(author)}`,

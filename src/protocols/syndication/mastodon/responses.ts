@@ -1,6 +1,7 @@
 import { isWebUrl } from '../../../base/http/urls.js';
 import { escapeHtml } from '../../../base/text.js';
 import { textOfHtml } from '../../../core/notes/reading/text.js';
+import { isAnothers, vouchedPage } from '../../../core/people/addresses.js';
 import { listAt, textAt, timeAt, valueAt } from '../service/json.js';
 import { requiredList } from '../service/requests.js';
 import { type IsCopy, type Placed, READ_LIMITS, type Responses } from '../service/service.js';
@@ -37,8 +38,21 @@ function addressesOf(object: unknown): { id: string; page: string } {
   return { id, page: isBeside ? page : id };
 }
 
+/**
+ * GoToSocial and Akkoma give an account no id, only the page that it claims. That counts if it fits the handle, which
+ * they have checked. Otherwise the account is known by its handle.
+ */
+function accountOf(author: unknown): { id: string; page: string } {
+  const [username = '', domain] = textAt(author, 'acct').split('@');
+  const given = addressesOf(author);
+  if (textAt(author, 'uri') || !domain) return given;
+  const isOnDomain = isWebUrl(given.page) && `.${new URL(given.page).host}`.endsWith(`.${domain.toLowerCase()}`);
+  if (isOnDomain && !isAnothers(given.page, username)) return given;
+  return { id: `acct:${username}@${domain}`, page: `https://${domain}/@${username}` };
+}
+
 function reactionOf(client: MastodonClient, type: Response['type'], author: unknown): Response {
-  const { id, page } = addressesOf(author);
+  const { id, page } = accountOf(author);
   const name = textAt(author, 'display_name')
     .replace(/:\w{2,}:/g, '')
     .trim();
@@ -49,6 +63,8 @@ function reactionOf(client: MastodonClient, type: Response['type'], author: unkn
     handle: handleOf(client, author),
     authorName: name || textAt(author, 'username'),
     authorUrl: page,
+    authorPage: vouchedPage(id, textAt(author, 'username'), page),
+    authorFace: textAt(author, 'avatar_static') || textAt(author, 'avatar'),
     remoteId: `${id}#${type}`,
     url: page,
     title: '',

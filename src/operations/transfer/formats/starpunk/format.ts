@@ -34,6 +34,7 @@ export const starpunk: Format = {
       url: textAt(manifest, 'url'),
       formerUrls: listAt(manifest, 'former_urls').map((url) => textAt(url)),
       settings: withCamelKeys(objectAt(manifest, 'settings')),
+      rules: listAt(manifest, 'rules'),
       media: under('media', /./),
       cards: under('cards', /\.json$/i),
     };

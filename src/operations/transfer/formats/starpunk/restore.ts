@@ -9,6 +9,7 @@ import { findMedia, findMediaByUrl } from '../../../../core/media/store.js';
 import { textOf } from '../../../../core/notes/properties.js';
 import { rememberSiteAddress } from '../../../../core/notes/site-addresses.js';
 import { showCardChange } from '../../../../core/notes/writing/card-changes.js';
+import { restoreRule } from '../../../../core/responses/exported-rules.js';
 import { DEFAULT_SITE_SETTINGS, hasSiteSettings, readSiteSettings } from '../../../../core/settings/store.js';
 import { updateSiteSettings } from '../../../../core/update-settings.js';
 import type { ArchiveFile } from '../../archive/archive.js';
@@ -71,4 +72,10 @@ export async function restoreSettings({ db, urls }: Context, report: Report, { s
   } catch (error) {
     report.fail({ file: MANIFEST }, asRefusal(error));
   }
+}
+
+export async function restoreRules({ db }: Context, report: Report, { rules }: SiteParts): Promise<void> {
+  const restore = (rule: unknown): Promise<void> =>
+    db.write(() => restoreRule(db, rule)).catch((error) => report.fail({ file: MANIFEST }, asRefusal(error)));
+  if (!report.summary.dryRun) await Promise.all(rules.map(restore));
 }
