@@ -80,7 +80,8 @@ for (const scheme of ['draft-cavage-http-signatures-12', 'rfc9421']) {
       assert.deepEqual((await lookUp(object.url)).id, object.id);
 
       await publish({ name: 'On tea', content: 'At length.' });
-      assert.equal((await (await next(vocab.Create)).getObject(loaders)).constructor, vocab.Article);
+      const titled = await (await next(vocab.Create)).getObject(loaders);
+      assert.deepEqual([titled.constructor, titled.summary], [vocab.Note, null]);
       assert.equal((await all(fedify.context.traverseCollection(await ada.getOutbox(loaders)))).length, 2);
     });
 
@@ -93,6 +94,13 @@ for (const scheme of ['draft-cavage-http-signatures-12', 'rfc9421']) {
       ];
       await send(vocab.Update, { object: reply.clone({ content: '<p>Lovelier</p>' }) });
       await send(vocab.Create, { object: bobsPost({ to: ada.id, content: 'Psst' }) });
+      await db.write(() => db.run("UPDATE mentions SET status = 'approved'"));
+      fedify.posts.set(reply.id.href, reply);
+      const replies = await all(fedify.context.traverseCollection(await object.getReplies(loaders), loaders));
+      assert.deepEqual(
+        replies.map(({ id }) => id),
+        [reply.id],
+      );
       assert.deepEqual(responses(), ['reply <p>Lovelier</p>', 'like', 'repost']);
       assert.deepEqual(
         listMessages(db, 10).map(({ html, authorName }) => [html, authorName]),

@@ -64,8 +64,8 @@ test('what followers are sent', async (t) => {
       (a, b) => Number.parseInt(a.id.split('/').pop(), 10) - Number.parseInt(b.id.split('/').pop(), 10),
     );
     assert.deepEqual(
-      [article.type, article.name, article.summary, article.sensitive],
-      ['Article', 'On <tea>', 'Long words.', false],
+      [article.type, article.name, article.summary, article.content],
+      ['Note', undefined, undefined, '<p><strong>On &lt;tea&gt;</strong></p><p>Long words.</p>'],
     );
     assert.deepEqual(
       media.attachment.map(({ mediaType, name }) => [mediaType, name]),

@@ -9,6 +9,7 @@ import type { Note } from '../../../core/notes/note.js';
 import { permalinkUrl } from '../../../core/notes/permalinks.js';
 import { valuesOf } from '../../../core/notes/properties.js';
 import { groupRuns, linksTo, textOfRuns } from '../../../core/notes/reading/lines.js';
+import { lengthOf, openingOf } from '../../../core/notes/reading/opening.js';
 import { type Media, type Reading, readHtml } from '../../../core/notes/reading/read.js';
 import type { Links } from '../stored/posts.js';
 import type { Document } from '../vocabulary.js';
@@ -17,6 +18,11 @@ import { markupOf } from './markup.js';
 /** Mastodon shows this many files, and takes no activity over 1 MB. */
 const SHOWN_FILES = 4;
 const MAX_HTML_BYTES = 200_000;
+/** In characters. A titled note that is longer than a usual post goes as its opening. */
+const USUAL_POST_LENGTH = 500;
+const OPENING_LENGTH = 400;
+/** Misskey cuts a post here, and does not say so. */
+const MISSKEY_LENGTH = 8192;
 
 const MENTION = /^@[^\s@/]+@[^\s@/]+$/;
 const TYPES = { img: 'Image', video: 'Video', audio: 'Audio' };
@@ -54,27 +60,39 @@ function attachmentOf({ db }: Context, { element, alt }: Media, url: string): Do
   };
 }
 
-/** A note's body and files as other servers show them. Its warning is left to them. */
-export function contentOf(
-  context: Context,
-  note: Note,
-  links: Links,
-  isArticle: boolean,
-): { content: string; attachment: Document[] } {
+function attachmentsOf(context: Context, media: Media[]): { attachment: Document[]; areAllShown: boolean } {
+  const files = new Map<string, Media>();
+  for (const file of media) {
+    const url = expandLinks(file.url, context.urls);
+    if (!files.has(url)) files.set(url, file);
+  }
+  const attachment = [...files].flatMap(([url, file]) => (isWebUrl(url) ? [attachmentOf(context, file, url)] : []));
+  return { attachment, areAllShown: files.size <= Math.min(attachment.length, SHOWN_FILES) };
+}
+
+/**
+ * A note's title, body and files as other servers show them: all that its page says, or less and a link to the rest.
+ * Its warning is left to them.
+ */
+export function contentOf(context: Context, note: Note, links: Links): { content: string; attachment: Document[] } {
   const { urls } = context;
   const { lines, media, isPartial } = read(note);
-  const isThreaded =
-    links.target?.id && note.postType !== 'rsvp' && valuesOf(note.properties, 'in-reply-to').length === 1;
+  const isReply = links.target?.id !== undefined;
+  const isThreaded = isReply && note.postType !== 'rsvp' && valuesOf(note.properties, 'in-reply-to').length === 1;
   // The list of copies grows after the note is sent, which would show as an edit.
-  const sent = lines.filter((line) => !linksTo(line, 'syndication') && !(isThreaded && linksTo(line, 'in-reply-to')));
-
-  const files = new Map<string, Media>();
-  for (const file of media) if (!files.has(expandLinks(file.url, urls))) files.set(expandLinks(file.url, urls), file);
-  const attachment = [...files].flatMap(([url, file]) => (isWebUrl(url) ? [attachmentOf(context, file, url)] : []));
+  const all = lines.filter((line) => !linksTo(line, 'syndication') && !(isThreaded && linksTo(line, 'in-reply-to')));
+  const isCut = note.title !== null && !isReply && lengthOf(all) > USUAL_POST_LENGTH;
+  // An article's further pictures belong to words that are not sent.
+  const { attachment, areAllShown } = attachmentsOf(
+    context,
+    isCut && note.postType === 'article' ? media.slice(0, 1) : media,
+  );
 
   const url = permalinkUrl(urls, note);
-  const title = note.title && !isArticle ? `<p><strong>${escapeHtml(note.title)}</strong></p>` : '';
-  const hasMore = isPartial || files.size > Math.min(attachment.length, SHOWN_FILES);
-  const more = hasMore ? `<p><a href="${escapeHtml(url)}">${escapeHtml(shortUrl(url))}</a></p>` : '';
-  return { content: title + markupOf(sent, { urls, mentions: links.mentions }) + more, attachment };
+  const link = `<p><a href="${escapeHtml(url)}">${escapeHtml(shortUrl(url))}</a></p>`;
+  const title = note.title ? `<p><strong>${escapeHtml(note.title)}</strong></p>` : '';
+  const body = markupOf(isCut ? openingOf(all, OPENING_LENGTH) : all, { urls, mentions: links.mentions });
+  const hasMore = isCut || isPartial || !areAllShown;
+  const whole = title + body + (hasMore ? link : '');
+  return { content: whole.length > MISSKEY_LENGTH ? title + link + body : whole, attachment };
 }

@@ -1,6 +1,5 @@
 import type { Context } from '../../../base/context.js';
 import { tagRoute } from '../../../base/http/urls.js';
-import { escapeHtml } from '../../../base/text.js';
 import { hashtagOf } from '../../../core/notes/hashtags.js';
 import type { Note } from '../../../core/notes/note.js';
 import { permalinkUrl } from '../../../core/notes/permalinks.js';
@@ -13,8 +12,6 @@ import type { Links, Post } from '../stored/posts.js';
 import { type Document, isoDate, PUBLIC } from '../vocabulary.js';
 import { contentOf } from './content.js';
 import { addresseesOf } from './recipients.js';
-
-const USUAL_POST_LENGTH = 500;
 
 function audienceOf({ urls }: Context, note: Note, links: Links): { to: string[]; cc: string[] } {
   const people = addresseesOf(links).map(({ id }) => id);
@@ -38,11 +35,6 @@ function languageOf({ db }: Context, note: Note): string {
   return /^[a-z]{2,3}(-[a-z\d]{2,8})*$/i.test(own) ? own : readSiteSettings(db).language;
 }
 
-/** A photo or a bookmark can have a title too, and should still be shown whole. */
-function isWrittenAtLength({ postType, title, text }: Note): boolean {
-  return postType === 'article' || (title !== null && text.length > USUAL_POST_LENGTH);
-}
-
 /** Mastodon shows it as text and others as HTML, so it is not escaped. An invisible joiner keeps `<b>` from being a tag. */
 function warningOf({ warning }: Note): string | undefined {
   return warning?.replace(/<(?=[a-z/!?])/gi, '<\u2060');
@@ -54,17 +46,18 @@ function repliesOf({ urls }: Context, id: string): Document {
   return { id: repliesUrl(urls, id), type: 'Collection', first };
 }
 
-/** A note as a `Note` or an `Article`. */
+/**
+ * Always a `Note`, also under an id that was first sent as an `Article`. GoToSocial and Misskey take an article's
+ * `summary` or `name` for a content warning, and Mastodon takes no edit of one.
+ */
 export function objectOf(context: Context, note: Note, post: Pick<Post, 'id' | 'links' | 'editedAt'>): Document {
   const { urls } = context;
   const { links, editedAt } = post;
-  // An article's `summary` is its teaser, which leaves no place for a warning.
-  const isArticle = isWrittenAtLength(note) && note.warning === null && !links.target?.id;
-  const { content, attachment } = contentOf(context, note, links, isArticle);
+  const { content, attachment } = contentOf(context, note, links);
   const isQuotable = note.state === 'public' && !links.target?.isPrivate;
   return {
     id: postUrl(urls, post.id),
-    type: isArticle ? 'Article' : 'Note',
+    type: 'Note',
     attributedTo: actorUrl(urls),
     url: permalinkUrl(urls, note),
     published: isoDate(note.publishedAt),
@@ -72,8 +65,7 @@ export function objectOf(context: Context, note: Note, post: Pick<Post, 'id' | '
     ...audienceOf(context, note, links),
     audience: links.target?.group?.id,
     inReplyTo: links.target?.id,
-    name: isArticle ? note.title : undefined,
-    summary: isArticle ? escapeHtml(note.excerpt) : warningOf(note),
+    summary: warningOf(note),
     sensitive: note.warning !== null,
     content,
     contentMap: { [languageOf(context, note)]: content },
