@@ -173,6 +173,7 @@ test('the admin', async (t) => {
     'mentions',
     'jobs',
     'jobs/held',
+    'media/damaged',
     'transfer',
     'doctor',
     'performance',

@@ -1,5 +1,5 @@
-import { closeSync, fsyncSync, openSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { closeSync, copyFileSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { codeOf } from '../errors.js';
 import { markAsCopy } from './copy-mark.js';
 import { connect } from './open.js';
@@ -38,6 +38,19 @@ export function putInPlace(from: string, to: string): void {
   flush(from);
   renameSync(from, to);
   flush(dirname(to));
+}
+
+/** The database, the media and the backups can each be on a file system of their own. */
+export function moveFile(from: string, to: string): void {
+  try {
+    putInPlace(from, to);
+  } catch (error) {
+    if (codeOf(error) !== 'EXDEV') throw error;
+    const partial = join(dirname(to), `.${basename(to)}.partial`);
+    copyFileSync(from, partial);
+    putInPlace(partial, to);
+    rmSync(from);
+  }
 }
 
 /** Writes one committed state of a database, its WAL included, as a single file. Writers are not held up. */

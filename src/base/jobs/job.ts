@@ -40,6 +40,8 @@ export interface HeldDescription {
   action: string;
   /** What may come of either choice. */
   advice: string;
+  /** Where the owner can see whether it has been done already. */
+  url?: string;
 }
 
 export interface HeldRules<Kind extends JobKind> {

@@ -16,7 +16,9 @@ function giveWayToReaders(): void {
 }
 
 async function run(task: Task): Promise<object> {
-  if (task.task === 'back up') return (await import('./making/run.js')).runBackup(task.config, task.isForced);
+  if (task.task === 'back up') {
+    return (await import('./making/run.js')).runBackup(task.config, task.isForced, task.isRetry);
+  }
   if (task.task === 'upload') {
     return (await import('./store/run.js')).runUpload(task, (progress) => process.send?.(progress));
   }

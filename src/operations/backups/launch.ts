@@ -8,7 +8,7 @@ import type { Progress } from './store/progress.js';
 import { underWay } from './under-way.js';
 
 export type Task =
-  | { task: 'back up'; config: Config; isForced: boolean }
+  | { task: 'back up'; config: Config; isForced: boolean; isRetry: boolean }
   | { task: 'upload'; config: Config; destination: Destination; installation: string }
   | { task: 'archive'; path: string };
 

@@ -6,6 +6,7 @@ import { runTask } from './launch.js';
 import type { Outcome } from './making/run.js';
 import { ageOf, type BackupState, CUT_OFF, isBackingUp, lockPath, readState, saveState, writeMark } from './state.js';
 import { uploadIfDue } from './store/supervise.js';
+import { reportedDamage } from './uploads/report.js';
 
 const RETRY_MS = 3_600_000;
 /** Once a backup is overdue, a site that is being written to is compared with it this often. */
@@ -53,11 +54,12 @@ async function supervise(context: Context, isForced: boolean): Promise<void> {
   if (before?.is_running) logFailure(context, CUT_OFF);
   const earlier = { newest_at: before?.newest_at, failure: before?.failure };
   saveState(config, { ...earlier, is_running: true });
-  // Only a backup that succeeds shows that a fault is mended.
-  const task = { task: 'back up', config, isForced: isForced || earlier.failure !== undefined } as const;
+  const task = { task: 'back up', config, isForced, isRetry: earlier.failure !== undefined } as const;
   const outcome = await runTask<Outcome>(context, task);
   if (!outcome) return saveState(config, earlier);
   if ('untidy' in outcome) log.warn({ reason: outcome.untidy }, 'Old backups could not be removed');
+  const files = reportedDamage(config).slice(0, 20);
+  if (files.length > 0) log.warn({ event: 'media_damaged', files }, 'Some uploads are damaged on the disk');
   if (outcome.result === 'failed') recordFailure(context, outcome.failure);
   else if (outcome.result === 'made') {
     saveState(config, { newest_at: outcome.newestAt, mark, made: outcome.name });

@@ -4,6 +4,7 @@ import { messageOf } from '../../base/errors.js';
 import { listBackups, madeAt, newestOf, type Readable } from '../backups/folder/catalogue.js';
 import { findParts } from '../backups/folder/contents.js';
 import { folderProblem, sharesDisk } from '../backups/location.js';
+import { isEmptySite } from '../backups/site/emptiness.js';
 import { fingerprintOf, inspect, siteOf } from '../backups/site/fingerprint.js';
 import { ageOf, backupFailure, readState } from '../backups/state.js';
 import { summaryOf, utcMinute } from '../backups/summary.js';
@@ -26,10 +27,18 @@ function isStale(config: Config, newest: Readable, isThorough: boolean): boolean
   return !isWatched && !(isThorough && inspect(config.DATABASE_PATH, fingerprintOf) === newest.manifest.fingerprint);
 }
 
+function ofEmptySite(folder: string, hasOnlyOthers: boolean): Finding {
+  if (!hasOnlyOthers) return ok(CHECK, `The site is empty. It is backed up in ${folder} once it has a note.`);
+  const fix = `If its database was lost, stop the server and run "starpunk restore ${folder}".`;
+  return warning(CHECK, `The site is empty, but ${folder} holds the backups of another.`, fix);
+}
+
 async function checkNewest(config: Config, isThorough: boolean): Promise<Finding> {
   const { BACKUP_DIR: folder, DATABASE_PATH: database } = config;
   const site = existsSync(database) ? inspect(database, siteOf) : undefined;
-  const newest = newestOf(await listBackups(folder), site);
+  const backups = await listBackups(folder);
+  const newest = newestOf(backups, site);
+  if (site && inspect(database, isEmptySite)) return ofEmptySite(folder, !newest && backups.length > 0);
   if (!newest) {
     const isOverdue = readState(config) !== undefined || (site !== undefined && isLongAgo(config, Date.parse(site)));
     if (isOverdue) return warning(CHECK, `${folder} holds no backup of this site.`, MAKE_ONE);

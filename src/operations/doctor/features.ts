@@ -3,6 +3,7 @@ import { checkAccounts } from './accounts.js';
 import { checkBackups } from './backups.js';
 import type { Finding } from './finding.js';
 import { checkRestored } from './restored.js';
+import { checkUploads } from './uploads.js';
 
 /** The checks that need a sound database. `isThorough` is for the command, which holds up no reader. */
 export async function checkFeatures(site: Pick<Context, 'config' | 'urls'>, isThorough: boolean): Promise<Finding[]> {
@@ -11,6 +12,7 @@ export async function checkFeatures(site: Pick<Context, 'config' | 'urls'>, isTh
   return [
     ...findings,
     ...(await checkBackups(config, { isThorough })),
+    ...(await checkUploads(config, isThorough)),
     ...(config.FEDIVERSE_USERNAME ? await (await import('./fediverse.js')).checkFediverse(site) : []),
     // Asking would use the real site's tokens.
     ...(isPaused ? [] : await checkAccounts(config)),

@@ -13,7 +13,7 @@ import { offersPasskey } from './devices/passkey-offer.js';
 import { ADMIN_HEADERS } from './headers.js';
 import { navigation } from './navigation.js';
 import { leaveNotice, type Notice, takeNotice } from './notice.js';
-import { restoreNotice } from './restore-notice.js';
+import { standingNotices } from './standing-notices.js';
 
 /** A view also gets `urls`, `site`, `csrf` and `moment(time)`. It brings its own `<h1>`. */
 export interface PageData {
@@ -46,7 +46,7 @@ function send(context: Context, reply: FastifyReply, view: string, data: PageDat
     menus,
     offersPasskey: menus !== undefined && offersPasskey(context, reply.request),
     backupWarning: menus && backupWarning(context, reply.request.url),
-    restoreNotice: menus && restoreNotice(context, reply.request.url),
+    standingNotices: menus ? standingNotices(context, reply.request.url) : [],
     here: reply.request.url,
     flash: notice && { ...notice, note: note && { id: note.id, state: note.state, route: permalinkRoute(note) } },
     asset: (name: string) => assetPath(urls, site, name),

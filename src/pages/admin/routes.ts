@@ -16,6 +16,7 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   const actions = lazyHandlers(context, () => import('./notes/actions.js'));
   const versions = lazyHandlers(context, () => import('./notes/versions.js'));
   const media = lazyHandlers(context, () => import('./media.js'));
+  const damaged = lazyHandlers(context, () => import('./damaged-media.js'));
   const settings = lazyHandlers(context, () => import('./settings.js'));
   const appearance = lazyHandlers(context, () => import('./appearance.js'));
   const menu = lazyHandlers(context, () => import('./menu.js'));
@@ -47,6 +48,8 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
 
   admin.get('/media', media('showLibrary'));
   admin.post('/media', media('upload'));
+  admin.get('/media/damaged', damaged('showDamaged'));
+  admin.post('/media/damaged', damaged('putBack'));
   admin.get('/media/:name', media('showFile'));
   admin.post('/media/:name/delete', media('deleteFile'));
 

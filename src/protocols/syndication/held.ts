@@ -4,17 +4,22 @@ import { isListed } from '../../core/notes/visibility.js';
 import { findCopy, removeCopy } from './copies.js';
 import { listTargets, namedTargets } from './targets.js';
 
-const UNKNOWN_POST = 'A copy that this site did not make itself can be edited or deleted only there.';
+const UNKNOWN_POST = 'A copy from after the backup can be edited or deleted only there.';
 
 export const HELD_COPIES: HeldRules<'copy-note'> = {
   describe({ db }, { copy: id, account, note: noteId }) {
     const name = listTargets(db).find(({ uid }) => uid === account)?.name ?? account;
     const [copy, note] = [findCopy(db, id), findNote(db, noteId ?? 0)];
     const isWanted = copy && note && isListed(note) && namedTargets(note.properties).includes(account);
-    const held = (action: string, advice: string) => ({ noteId: note?.id, action, advice });
+    const held = (action: string, advice: string) => ({
+      noteId: note?.id,
+      action,
+      advice,
+      url: copy?.post?.url || account,
+    });
     if (isWanted && copy.post) return held(`Update the copy on ${name}`, 'The copy will say what the note says here.');
     if (isWanted) {
-      const advice = 'Look there first: if it has been posted already, sending posts it a second time.';
+      const advice = 'If it has been posted already, sending posts it a second time.';
       return held(`Post a copy on ${name}`, `${advice} ${UNKNOWN_POST}`);
     }
     if (copy?.post || copy?.attempt) {

@@ -10,8 +10,7 @@ export const HELD_WEBMENTIONS: HeldRules<'send-webmention'> = {
       return {
         noteId,
         action: `Send a Webmention to ${shortUrl(target)}`,
-        advice:
-          'If that page knows the note by this address, it only reads it again. If by another, it may show it twice.',
+        advice: "A repeat does no harm, unless the site's address has changed: that page may then show the note twice.",
       };
     }
     return {

@@ -137,7 +137,7 @@ test('uploads and deletions during a backup leave database and media in step', a
     return added;
   });
   const file = join(tempFolder(t), 'site.tar.gz');
-  assert.deepEqual(await backUp(context.config, file), { mediaFiles: 2, missing: [] });
+  assert.deepEqual(await backUp(context.config, file), { mediaFiles: 2, missing: [], damaged: [], kept: undefined });
 
   const copy = workspace(t);
   const { kind, kept, pending, missing } = await restore(copy.config, file);
@@ -150,7 +150,8 @@ test('a file that the site has lost is reported and does not prevent a backup', 
   const { context } = await openSite(t);
   const name = await upload(context, audio());
   rmSync(join(context.config.mediaDir, name));
-  assert.deepEqual(await backUp(context.config, join(tempFolder(t), 'b')), { mediaFiles: 0, missing: [name] });
+  const { mediaFiles, missing } = await backUp(context.config, join(tempFolder(t), 'b'));
+  assert.deepEqual([mediaFiles, missing], [0, [name]]);
 });
 
 test('a backup overwrites nothing by accident, and a failed one leaves nothing behind', async (t) => {

@@ -186,6 +186,8 @@ test('a site at another address', async (t) => {
     await copy.publish(note('Trial'));
     assert.deepEqual([await copy.held(), told()], [TO_POST, []]);
     await copy.stop();
+    const look = async (BACKUP_DIR) => (await runBackup({ ...copy.context.config, BACKUP_DIR }, false)).result;
+    assert.deepEqual([await look(tempFolder(t)), await look(copy.context.config.BACKUP_DIR)], ['paused', 'made']);
     const home = await serve(t, { ...real.env, DATA_DIR: env.DATA_DIR });
     assert.doesNotMatch(await home.owner.text('/admin'), PAUSED);
     assert.deepEqual([await home.held(), told()], [TO_POST, []]);

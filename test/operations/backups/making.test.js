@@ -141,7 +141,8 @@ test('a site that starts empty beside the backups of another leaves them, and al
   const before = contents(env.BACKUP_DIR);
 
   const fresh = await siteToBackUp(t, env);
-  assert.equal((await runBackup(fresh.config, false)).result, 'unchanged');
+  await fresh.upload();
+  assert.equal((await runBackup(fresh.config, false, true)).result, 'empty');
   await fresh.publish('New');
   await fresh.backUp();
   await fresh.backUp();
@@ -175,19 +176,14 @@ test('a failure says why, and leaves the earlier backups as they were', async (t
   await fails({}, /it needs 8192 GB and has to leave .* Make room/);
 });
 
-test("a new site's first notes do not wait a day behind its empty backup", async (t) => {
-  const { config, publish } = await siteToBackUp(t);
+test('only its owner backs up an empty site, and its first notes do not wait a day behind that', async (t) => {
+  const { config, publish, backUp } = await siteToBackUp(t);
   const look = async () => {
     const { result, newestAt } = await runBackup(config, false);
     return [result, newestAt !== undefined];
   };
-  assert.deepEqual(
-    [await look(), await look()],
-    [
-      ['made', false],
-      ['recent', false],
-    ],
-  );
+  assert.deepEqual(await look(), ['empty', false]);
+  await backUp();
   await publish('First');
   assert.deepEqual(await look(), ['made', true]);
   await publish('Second');

@@ -9,6 +9,7 @@ import { mayBeDue } from '../../../dist/operations/backups/supervise.js';
 import { checkBackups } from '../../../dist/operations/doctor/backups.js';
 import { defer } from '../../support/cleanup.js';
 import { tempFolder } from '../../support/folders.js';
+import { signIn } from '../../support/owner.js';
 import { workersOf } from '../../support/processes.js';
 import { startProgram } from '../../support/program.js';
 import { openSite } from '../../support/site.js';
@@ -43,6 +44,7 @@ test('of four workers, one makes each backup, and none while nothing changes', a
   const program = await startProgram(t, { WORKERS: '4', BACKUP_INTERVAL: '1', LOG_LEVEL: 'debug' });
   const { context, publish } = await openSite(t, program.env);
   const looks = () => program.logs().filter(({ reason }) => reason === 'unchanged').length;
+  await publish('First');
   await waitFor(() => looks() > 0);
   assert.equal(events(program, 'backup_complete').length, 1);
   await publish({ content: 'Draft', 'post-status': 'draft' });
@@ -50,12 +52,12 @@ test('of four workers, one makes each backup, and none while nothing changes', a
   const soFar = looks();
   await waitFor(() => looks() > soFar);
   const [made, folder] = [events(program, 'backup_complete'), context.config.BACKUP_DIR];
-  assert.deepEqual([made.map(({ notes }) => notes), events(program, 'backup_failed')], [[0, 1], []]);
+  assert.deepEqual([made.map(({ notes }) => notes), events(program, 'backup_failed')], [[1, 2], []]);
   assert.deepEqual(
     made.map(({ backup }) => backup),
     backupNames(folder),
   );
-  assert.equal((await restoredFrom(t, folder)).notes.length, 1);
+  assert.equal((await restoredFrom(t, folder)).notes.length, 2);
 });
 
 test('a kill is a failure until a backup succeeds, and a stop is none', async (t) => {
@@ -65,6 +67,7 @@ test('a kill is a failure until a backup succeeds, and a stop is none', async (t
   defer(t, unlock);
   let program = await startProgram(t, { BACKUP_DIR, BACKUP_INTERVAL: '1' });
   const config = parseConfig(program.env);
+  await (await openSite(t, program.env)).publish('First');
   const backupProcess = () => waitFor(() => readState(config)?.is_running && workersOf(program)[0]);
 
   await backupProcess();
@@ -86,10 +89,34 @@ test('a kill is a failure until a backup succeeds, and a stop is none', async (t
   assert.equal(backupFailure(config), undefined);
 });
 
+test('after a failure, a site that has lost its database does not become the newest backup', async (t) => {
+  const { config, context, publish, backUp, folder } = await siteToBackUp(t);
+  await publish('Precious');
+  await backUp();
+  saveState(config, { failure: 'No room.' });
+  const env = { DATA_DIR: config.DATA_DIR, BACKUP_INTERVAL: '1', LOG_LEVEL: 'debug' };
+  context.db.close();
+  rmSync(config.DATABASE_PATH);
+
+  const program = await startProgram(t, env);
+  await waitFor(() => program.logs().some(({ reason }) => reason === 'empty'));
+  assert.deepEqual((await restoredFrom(t, folder)).notes, ['precious']);
+  assert.match((await checkBackups(parseConfig(program.env)))[0].fix, /starpunk restore/);
+  const owner = await signIn(program);
+  await waitFor(async () => {
+    await owner.post('/admin/backups');
+    return backupNames(folder).length > 1;
+  });
+  assert.deepEqual((await restoredFrom(t, folder)).notes, ['precious']);
+  assert.deepEqual((await restoredFrom(t, join(folder, backupNames(folder)[1]))).notes, [], 'unless it is named');
+});
+
 test('the doctor warns of a failed, stale or broken backup, and says when the disk is shared', async (t) => {
   const site = await siteToBackUp(t);
   const found = async (config = site.config) =>
     (await checkBackups(config, { isThorough: true })).map(({ status, message }) => `${status}: ${message}`).join('\n');
+  assert.match(await found(), /^ok: The site is empty/);
+  const file = await site.upload();
   assert.match(await found(), /^ok: The first backup is made .*\nok: The backups share a disk with the site/);
   assert.match(await found({ ...site.config, BACKUP_INTERVAL: 0 }), /^skipped: Automatic backups are off/);
   assert.match(
@@ -99,7 +126,6 @@ test('the doctor warns of a failed, stale or broken backup, and says when the di
   t.mock.timers.enable({ apis: ['Date'], now: Date.now() + 3 * DAY });
   assert.match(await found(), /^warning: .* holds no backup of this site/);
 
-  const file = await site.upload();
   await site.backUp();
   t.mock.timers.tick(30 * DAY);
   assert.match(await found(), /^ok: The newest backup .* has 0 notes, 1 media file/);

@@ -26,6 +26,13 @@ export function storedName({ name, sha256 }: MediaEntry): string {
   return sha256 + (/\.[a-z0-9]{1,8}$/.exec(name)?.[0] ?? '');
 }
 
+/** About this much of the media is read again at a time, so that decay is found and mended. */
+export const RECHECKED_BYTES = 256 * 2 ** 20;
+
+export function totalSize(files: { size: number }[]): number {
+  return files.reduce((sum, { size }) => sum + size, 0);
+}
+
 export function statIfThere(path: string): Promise<Stats | undefined> {
   return stat(path).catch(unlessGone);
 }

@@ -3,12 +3,17 @@ import { join } from 'node:path';
 import type { Config } from '../../../base/config/config.js';
 import { PRIVATE_FILE, putInPlace } from '../../../base/db/disk.js';
 import { NAMES } from '../folder/catalogue.js';
-import { checksumOf, type MediaEntry, statIfThere, storedName } from '../folder/contents.js';
+import {
+  checksumOf,
+  type MediaEntry,
+  RECHECKED_BYTES,
+  statIfThere,
+  storedName,
+  totalSize,
+} from '../folder/contents.js';
 import { mediaOnDisk } from '../site/media-files.js';
+import type { GoodCopy } from '../uploads/good-copies.js';
 import { requireRoom } from './room.js';
-
-/** About this much of what earlier backups stored is read again each time, so that decay is found and mended. */
-const RECHECKED_BYTES = 256 * 2 ** 20;
 
 /** Brings the site's media into the backup folder, for one backup. */
 export class MediaStore {
@@ -22,6 +27,7 @@ export class MediaStore {
   constructor(
     private readonly config: Config,
     earlier: MediaEntry[],
+    private readonly goodCopies: Map<string, GoodCopy>,
     private readonly databaseBytes: number,
   ) {
     this.#folder = join(config.BACKUP_DIR, NAMES.media);
@@ -53,6 +59,8 @@ export class MediaStore {
     const checksum = isKnown ? known : await checksumOf(source);
     if (!checksum) return false;
 
+    if (checksum.sha256 !== this.goodCopies.get(name)?.sha256 && (await this.keepGoodCopy(name))) return true;
+
     const entry = { ...file, size: checksum.size, sha256: checksum.sha256 };
     const isTrusted = isKnown && Math.random() >= this.#recheckedShare;
     const stored = (await this.#holds(entry, isTrusted)) ? entry : await this.#copy(source, entry);
@@ -60,10 +68,13 @@ export class MediaStore {
     return stored !== undefined;
   }
 
-  /** For a file that the site has lost: the copy that the last backup has must not go when that backup does. */
-  async carryOver(name: string): Promise<void> {
-    const known = this.#earlier.get(name);
-    if (known && (await this.#holds(known, true))) this.entries.set(name, known);
+  /** For an upload that is lost or damaged: its copy must not go with the backups that have it. False if there is none. */
+  async keepGoodCopy(name: string): Promise<boolean> {
+    const good = this.goodCopies.get(name);
+    if (!good || !(await this.#holds(good, false))) return false;
+    const { modified_at, size, sha256 } = good;
+    this.entries.set(name, { name, modified_at, size, sha256 });
+    return true;
   }
 
   async #holds(entry: MediaEntry, isTrusted: boolean): Promise<boolean> {
@@ -83,8 +94,4 @@ export class MediaStore {
     this.addedBytes += entry.size;
     return entry;
   }
-}
-
-export function totalSize(files: { size: number }[]): number {
-  return files.reduce((sum, { size }) => sum + size, 0);
 }

@@ -7,10 +7,11 @@ import type { Connection } from '../../../base/db/open.js';
 import { VERSION } from '../../../base/package.js';
 import { ENTRIES } from '../archive/layout.js';
 import { type Checksum, FOLDER_FORMAT, type FolderManifest, NAMES, type Readable } from '../folder/catalogue.js';
-import { checksumOf, readMediaList, unlessDamaged } from '../folder/contents.js';
+import { checksumOf, readMediaList, totalSize, unlessDamaged } from '../folder/contents.js';
 import { fingerprintOf, inspect, siteOf } from '../site/fingerprint.js';
+import { findGoodCopies } from '../uploads/good-copies.js';
 import { captureSite } from './capture.js';
-import { MediaStore, totalSize } from './media-store.js';
+import { MediaStore } from './media-store.js';
 
 export interface Written {
   manifest: FolderManifest;
@@ -41,14 +42,19 @@ export async function writeBackup(config: Config, name: string, last: Readable |
   const work = join(config.BACKUP_DIR, NAMES.work);
   for (const folder of [work, join(config.BACKUP_DIR, NAMES.media)]) makeFolder(folder);
   const earlier = last && (await readMediaList(last).catch(unlessDamaged));
-  const store = new MediaStore(config, earlier ?? [], inspect(config.DATABASE_PATH, bytesInUse));
+  const store = new MediaStore(
+    config,
+    earlier ?? [],
+    await findGoodCopies(config),
+    inspect(config.DATABASE_PATH, bytesInUse),
+  );
   await store.checkRoom();
 
   const copy = join(work, ENTRIES.database);
   const { missing, deleted } = await captureSite(config, copy, (file) => store.save(file));
   const createdAt = new Date().toISOString();
   for (const file of deleted) store.entries.delete(file);
-  for (const file of missing) await store.carryOver(file);
+  for (const file of missing) await store.keepGoodCopy(file);
   const media = [...store.entries.values()];
   const lines = media.map((entry) => JSON.stringify(entry));
   writeFileSync(join(work, NAMES.mediaList), `[\n${lines.join(',\n')}\n]\n`, PRIVATE_FILE);

@@ -22,7 +22,7 @@ import { type Restored, replaceSite, type Staged } from './replace-site.js';
 
 export interface RestoredFromFolder extends Restored {
   backup: Readable;
-  /** Newer backups that are not whole. */
+  /** Newer backups that are not whole, or of an empty site. */
   passedOver: Listed[];
 }
 
@@ -67,6 +67,13 @@ async function stage(config: Config, backup: Readable, staged: string, isPartial
   return { kind: 'backup', inPlace };
 }
 
+/** A site that has lost its database starts again as another, with no notes. */
+function isOfEmptySite({ manifest }: Readable, backups: Listed[]): boolean {
+  const isOtherWithNotes = (other: Readable): boolean =>
+    other.manifest.site !== manifest.site && other.manifest.notes > 0;
+  return manifest.notes === 0 && backups.filter(isReadable).some(isOtherWithNotes);
+}
+
 /**
  * Puts back the first of `backups` that is whole. A copy of the folder that was cut off may lack part of the newest.
  * With `isPartial`, a sound database is enough, and the media that cannot be had are reported.
@@ -84,6 +91,10 @@ export async function restoreNewest(
     }
     if (!isReadable(backup)) {
       passedOver.push(backup);
+      continue;
+    }
+    if (isOfEmptySite(backup, backups)) {
+      passedOver.push({ name: backup.name, path: backup.path, flaw: 'it is of another site, which has no notes' });
       continue;
     }
     try {

@@ -1,20 +1,10 @@
-import {
-  chownSync,
-  copyFileSync,
-  createWriteStream,
-  existsSync,
-  mkdirSync,
-  realpathSync,
-  rmSync,
-  statSync,
-} from 'node:fs';
+import { chownSync, createWriteStream, existsSync, mkdirSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { Config } from '../../../base/config/config.js';
-import { flush, PRIVATE_FILE, putInPlace } from '../../../base/db/disk.js';
+import { flush, moveFile, PRIVATE_FILE } from '../../../base/db/disk.js';
 import { PRIVATE_FOLDER } from '../../../base/db/migrate/permissions.js';
-import { codeOf } from '../../../base/errors.js';
 import { ENTRIES } from '../archive/layout.js';
 import { mediaOnDisk } from '../site/media-files.js';
 
@@ -77,17 +67,4 @@ async function copyOpenFile(from: FileHandle, to: string): Promise<void> {
   await pipeline(from.createReadStream({ autoClose: false }), createWriteStream(to, PRIVATE_FILE));
   flush(to);
   flush(dirname(to));
-}
-
-/** The database, the media and the backups can each be on a file system of their own. */
-function moveFile(from: string, to: string): void {
-  try {
-    putInPlace(from, to);
-  } catch (error) {
-    if (codeOf(error) !== 'EXDEV') throw error;
-    const partial = join(dirname(to), `.${basename(to)}.partial`);
-    copyFileSync(from, partial);
-    putInPlace(partial, to);
-    rmSync(from);
-  }
 }

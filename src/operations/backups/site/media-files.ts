@@ -14,11 +14,30 @@ export function mediaOnDisk(folder: string): string[] {
   });
 }
 
-/** The files that a database names, at any schema version. */
-export function mediaInDatabase(connection: Connection): string[] {
-  if (!tableExists(connection, 'media')) return [];
+/** A file that a database names: an upload, or a smaller copy of one. Not all of those have their size recorded. */
+export interface NamedFile {
+  name: string;
+  upload: string;
+  size: number | null;
+}
+
+/** By name, at any schema version. */
+export function filesInDatabase(connection: Connection): Map<string, NamedFile> {
+  if (!tableExists(connection, 'media')) return new Map();
   const hasScreens = connection.prepare("SELECT 1 FROM pragma_table_info('media') WHERE name = 'screen'").get();
-  const screens = "UNION SELECT screen ->> 'name' FROM media WHERE screen ->> 'name' IS NOT NULL";
-  const sql = `SELECT name FROM media UNION SELECT value ->> 'name' FROM media, json_each(variants) ${hasScreens ? screens : ''}`;
-  return connection.prepare<[], string>(sql).pluck().all();
+  const screens =
+    "UNION ALL SELECT screen ->> 'name', name, screen ->> 'size' FROM media WHERE screen ->> 'name' IS NOT NULL";
+  // A screen copy may be one of the variants, and then its size counts.
+  const sql = `SELECT value ->> 'name' AS name, media.name AS upload, NULL AS size FROM media, json_each(variants)
+    ${hasScreens ? screens : ''} UNION ALL SELECT name, name, size FROM media`;
+  return new Map(
+    connection
+      .prepare<[], NamedFile>(sql)
+      .all()
+      .map((file) => [file.name, file]),
+  );
+}
+
+export function mediaInDatabase(connection: Connection): string[] {
+  return [...filesInDatabase(connection).keys()].sort();
 }

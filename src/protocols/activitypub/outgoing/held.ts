@@ -5,19 +5,19 @@ import { findPost, findStanding, isFederable, livePosts, storeStanding } from '.
 import { idOf } from '../vocabulary.js';
 import type { Message } from './deliveries.js';
 
-const ONCE = 'A server that has had it from this address takes no notice.';
+const HARMLESS = "A repeat does no harm, unless the site's address has changed.";
 const IF_DROPPED = 'If you drop this, it stays there.';
 
 /** By the type of the activity. */
 const WORDS: Record<string, [action: string, advice: string]> = {
-  Create: ['Deliver the note to the fediverse', ONCE],
-  Update: ['Deliver an edit to the fediverse', ONCE],
-  Like: ['Deliver a like to the fediverse', ONCE],
-  Announce: ['Deliver a boost to the fediverse', ONCE],
+  Create: ['Deliver the note to the fediverse', HARMLESS],
+  Update: ['Deliver an edit to the fediverse', HARMLESS],
+  Like: ['Deliver a like to the fediverse', HARMLESS],
+  Announce: ['Deliver a boost to the fediverse', HARMLESS],
   Delete: ['Delete the note from the fediverse', `It goes for good, with its likes and boosts. ${IF_DROPPED}`],
   Undo: ['Take back a like or boost on the fediverse', IF_DROPPED],
-  Add: ['Pin the note on the fediverse', ONCE],
-  Remove: ['Unpin the note on the fediverse', ONCE],
+  Add: ['Pin the note on the fediverse', HARMLESS],
+  Remove: ['Unpin the note on the fediverse', HARMLESS],
   Accept: ['Accept a follow or quote on the fediverse', 'If you drop this, the request may stay open there.'],
   Reject: ['Turn away a follower or quote on the fediverse', 'If you drop this, their server may not learn of it.'],
   Move: ['Move your followers to another account', 'Those who move do not come back by themselves.'],
@@ -31,8 +31,8 @@ function noteIdOf(db: Db, message: Message): number | undefined {
 
 export const HELD_DELIVERIES: HeldRules<'deliver-activity'> = {
   describe({ db }, message) {
-    if ('actor' in message) return { action: 'Deliver your profile to the fediverse', advice: ONCE };
-    const [action, advice] = WORDS[message.type] ?? [`Deliver "${message.type}" to the fediverse`, ONCE];
+    if ('actor' in message) return { action: 'Deliver your profile to the fediverse', advice: HARMLESS };
+    const [action, advice] = WORDS[message.type] ?? [`Deliver "${message.type}" to the fediverse`, HARMLESS];
     return { noteId: noteIdOf(db, message), action, advice };
   },
 };
@@ -45,7 +45,7 @@ export const HELD_NOTES: HeldRules<'federate-note'> = {
     if (livePosts(db, noteId).length > 0) {
       return { noteId, action: 'Send followers an edit', advice: 'They will see what the note says here.' };
     }
-    const advice = 'Those who have had it from this address see it once. If you drop it, they get no later edits.';
+    const advice = `${HARMLESS} If you drop this, they get no edits of it either.`;
     return { noteId, action: 'Send the note to your followers', advice };
   },
 
