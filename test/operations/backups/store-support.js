@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
 import { parseConfig } from '../../../dist/base/config/config.js';
+import { settleIn } from '../../../dist/operations/backups/careful/settle.js';
 import { destinationOf } from '../../../dist/operations/backups/store/destination.js';
 import { makeKeyPair } from '../../../dist/operations/backups/store/recovery-key.js';
 import { runUpload } from '../../../dist/operations/backups/store/run.js';
+import { JOBS } from '../../../dist/program/jobs.js';
 import { tempFolder } from '../../support/folders.js';
 import { runCommand } from '../../support/program.js';
 import { STORE_KEYS, startStore } from '../../support/s3.js';
@@ -20,6 +22,7 @@ export async function storeWithKey(t) {
 /** A site with no server, whose backups are made and sent in this process. */
 export async function siteThatSends(t, env) {
   const site = await siteToBackUp(t, env);
+  await settleIn(site.context, async () => JOBS);
   const upload = {
     config: site.config,
     installation: site.config.DATA_DIR,
