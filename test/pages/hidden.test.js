@@ -23,7 +23,7 @@ const TOUR = ['private', 'scheduled', 'draft', 'scheduled', 'private', 'draft'];
 function unfolded(value) {
   if (typeof value === 'string') {
     if (value.startsWith('{')) return unfolded(JSON.parse(value));
-    return value.replace(/(<|&lt;)details class=.*?(<|&lt;)\/details(>|&gt;)/gs, '');
+    return value.replace(/(<|&lt;)details\b.*?(<|&lt;)\/details(>|&gt;)/gs, '');
   }
   if (typeof value !== 'object' || value === null || Buffer.isBuffer(value)) return value;
   const isFolded = (value.sensitive && value.summary) || value.spoiler_text;
@@ -122,6 +122,22 @@ test('nothing of a hidden note gets out, by any route or request', async (t) => 
       // Mastodon takes a photo before the status that folds it.
       const told = requests.filter(({ line }) => line !== 'POST /api/v2/media');
       assert.deepEqual(leaks([...told, ...answers], unfolded), [], JSON.stringify(label));
+      await deleteNote(context, note.id);
+    }
+  });
+
+  await t.test('in a fold of the text', async () => {
+    const folded = `${MARKER} #${MARKER} ![${MARKER}](${context.urls.media(file.name)}) ${remote.account(`${MARKER}2`).handle}`;
+    const fold = `<details><summary>Spoiler</summary>\n\n${folded}\n\n</details>`;
+    for (const more of [
+      { content: [fold] },
+      { content: [`Who?\n\n${fold}`], photo: body.photo },
+      { name: ['Title'], content: [fold] },
+    ]) {
+      const note = await site.publish({ ...more, ...copies, ...STATES.public, pinned: 'true' });
+      const { requests, answers } = await seen(note);
+      assert.notDeepEqual(leaks(answers), []);
+      assert.deepEqual(leaks([...requests, ...answers], unfolded), [], JSON.stringify(more));
       await deleteNote(context, note.id);
     }
   });

@@ -1,5 +1,6 @@
 import sanitizeHtml from 'sanitize-html';
 import { cleanLine, clip, escapeHtml, printable } from '../../base/text.js';
+import { withFormulaSources } from '../notes/formulas.js';
 import { textOfHtml } from '../notes/reading/text.js';
 import { isPlainUrl } from './plain-url.js';
 import { isReaction, type Reading } from './response.js';
@@ -13,10 +14,13 @@ const MAX_ALIASES = 10;
 const BLOCKS = 'div h1 h2 h3 h4 h5 h6 dt dd tr figcaption'.split(' ');
 const BLOCK_TAG = new RegExp(`<(/?)(?:${BLOCKS.join('|')})>`, 'g');
 
-/** No element here loads anything, and no attribute but a link's address survives. */
+/** Without these, 10⁶ would read 106, and a spoiler would lie open. */
+const MEANINGFUL = 'sub sup details summary math annotation'.split(' ');
+
+/** No element here loads anything, and no attribute survives but a link's address and a list's numbers. */
 const OPTIONS: sanitizeHtml.IOptions = {
-  allowedTags: [...'a b blockquote br code del em i li ol p pre q s strong ul'.split(' '), ...BLOCKS],
-  allowedAttributes: { a: ['href', 'rel'] },
+  allowedTags: [...'a b blockquote br code del em i li ol p pre q s strong ul'.split(' '), ...BLOCKS, ...MEANINGFUL],
+  allowedAttributes: { a: ['href', 'rel'], ol: ['start', 'reversed'], li: ['value'] },
   nonTextTags: ['script', 'style', 'textarea', 'option', 'noscript', 'template', 'iframe', 'svg', 'title', 'xmp'],
   nestingLimit: 10,
   transformTags: {
@@ -31,7 +35,8 @@ const OPTIONS: sanitizeHtml.IOptions = {
 };
 
 function cleanHtml(html: string, isExcerpt: boolean): string {
-  const clean = printable(sanitizeHtml(printable(html), OPTIONS))
+  const clean = withFormulaSources(printable(sanitizeHtml(printable(html), OPTIONS)))
+    .replace(/<\/?(math|annotation)>/g, '')
     .replace(BLOCK_TAG, '<$1p>')
     .replace(/(<br \/>\s*){3,}/g, '<br /><br />')
     .replace(/\n\s*\n/g, '\n\n')

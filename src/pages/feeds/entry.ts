@@ -4,7 +4,6 @@ import { withFormulaSources } from '../../core/notes/formulas.js';
 import { expandLinks, previewImage, shownHtml } from '../../core/notes/links.js';
 import type { ShownNote } from '../../core/notes/note.js';
 import { permalinkUrl } from '../../core/notes/permalinks.js';
-import { unfoldedTags } from '../../core/notes/reading/tags.js';
 
 /** What a feed says of itself. */
 export interface Channel {
@@ -50,7 +49,7 @@ export function entryOf({ db, urls }: Context, note: ShownNote): Entry {
     html: withScreenCopies(db, withFormulaSources(shownHtml(note, urls, 'elsewhere'))),
     published: new Date(note.publishedAt),
     updated: new Date(Math.max(note.updatedAt, note.publishedAt)),
-    tags: unfoldedTags(note),
+    tags: note.tags,
     image: previewImage(db, note, urls),
     enclosures: attachments.flatMap(({ kind, url, type, size }) =>
       kind !== 'photo' && type && size ? { url: expandLinks(url, urls), type, length: size } : [],

@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { extname } from 'node:path';
 import { onFirstUse } from '../../base/http/serving/lazy.js';
 import type { Urls } from '../../base/http/urls.js';
@@ -32,11 +33,18 @@ function compact(css: string): string {
     .replace(/ ?([{};,])\n\s*/g, '$1');
 }
 
+/** Without its web font, which only has a second style of script capitals. */
+function temmlCss(): string {
+  const css = readFileSync(createRequire(import.meta.url).resolve('temml/dist/Temml-Local.css'), 'utf8');
+  return css.replace(/\/\*.*?\*\/|@font-face \{.*?\}|font-family: ["']?Temml["']?;/gs, '');
+}
+
 /** A theme is served together with site.css, which it builds on: one file compresses better than two. */
 function readShipped(name: string): Buffer {
   const read = (file: string): Buffer => readFileSync(packagePath(`static/${file}`));
   if (extname(name) !== '.css') return read(name);
-  return Buffer.from(compact(`${name.startsWith('theme-') ? read('site.css') : ''}${read(name)}`));
+  const base = name.startsWith('theme-') ? read('site.css') : name === 'formulas.css' ? temmlCss() : '';
+  return Buffer.from(compact(`${base}${read(name)}`));
 }
 
 const shipped = new Map(

@@ -23,6 +23,7 @@ const DEPARTURES = {
   'a hashtag is a link': [64],
   'a year, or a number with a leading zero, begins no list': [265, 268],
   'single stars inside a word or a sum are text': [356, 429],
+  'a face is text': [438],
 };
 
 /** Leaves out what every note has otherwise: line breaks, no h1, ids, tab stops, and no classes or comments. */

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import test from 'node:test';
 import { load } from 'cheerio';
 import fc from 'fast-check';
+import { SITE } from '../../../dist/core/notes/links.js';
 import { renderContent } from '../../../dist/core/notes/rendering/content.js';
 import { previewNote } from '../../../dist/core/notes/writing/publishing.js';
 import { openSite } from '../../support/site.js';
@@ -31,6 +32,12 @@ test('text that only looks like Markdown stays as it was typed', () => {
     'f**k this sh**t',
     '^_^ yes ^_^ -_- no -_- ¯\\_(ツ)_/¯',
     '__init__.py',
+    'f***ing h*ll and sh*t, f*** this s***',
+    '(*^_^*) (*´ω｀*) (*≧▽≦*) (^o^*) (*>_<*) （*＾▽＾*） *^_^* *_* and *_*',
+    String.raw`C:\Users\me\.ssh D:\.cache C:\Program Files\.x\_y_\*.txt \\nas\share\ %TEMP%\_a ..\..\src`,
+    String.raw`Match \d+\.\d+ or catch\s*\(\s*Error\s*\)`,
+    ...'$5 and $10; $5-$10; 5$ or 10$; 5$-10$; $5 or 6$; US$5/A$7; $$ or $$$; $3/$month; 价格$5，优惠后3$'.split('; '),
+    ...'$HOME/$USER; $PATH:$HOME; $a->$b; $(a)$(b); data$x+data$y; A$AP and Ke$ha; $AAPL $TSLA'.split('; '),
     '>50 people came',
     '[Dune](1965) [写真](昨日)',
     '<source unknown> <hr manager> <std::vector> this&nothing;',
@@ -50,6 +57,11 @@ test('what is meant as Markdown works', () => {
     ['「**引用**」と*「強調」*です', '<p>「<strong>引用</strong>」と<em>「強調」</em>です</p>'],
     ['**스크립트(script)**는 ~~删除。~~了', '<p><strong>스크립트(script)</strong>는 <del>删除。</del>了</p>'],
     ['共*3*个 un**believ**able *so 2*3=6*', '<p>共<em>3</em>个 un<strong>believ</strong>able <em>so 2*3=6</em></p>'],
+    ['*so f*cking cold* (*p* < 1) (**!**)', '<p><em>so f*cking cold</em> (<em>p</em> &lt; 1) (<strong>!</strong>)</p>'],
+    ['**at 7 CST**on **Monday**', '<p><strong>at 7 CST</strong>on <strong>Monday</strong></p>'],
+    [String.raw`\\(\nabla\_x\\)`, String.raw`<p>\(\nabla_x\)</p>`],
+    ['*Star Trek*s and **API key**s', '<p><em>Star Trek</em>s and <strong>API key</strong>s</p>'],
+    [String.raw`C:\\a\\\_b \*c\* \$x\$`, String.raw`<p>C:\a\_b *c* $x$</p>`],
     ['3. Mai: An⏎7. Mai: Ab⏎8. Mai', '<ol start="3"><li>Mai: An</li><li value="7">Mai: Ab</li><li>Mai</li></ol>'],
     ['3. a⏎2. b⏎1. c', '<ol start="3"><li>a</li><li value="2">b</li><li value="1">c</li></ol>'],
     ['1. a⏎1. b', '<ol><li>a</li><li>b</li></ol>'],
@@ -77,6 +89,11 @@ test('a bare address ends where the prose goes on', () => {
     ['(https://a.example/x_(y)). **https://a.example/b**', 'https://a.example/x_(y) https://a.example/b'],
     ["联系a@b.example谢谢, o'brien@a.example.", "mailto:a@b.example mailto:o'brien@a.example"],
     ['@ada@social.example, (@_b_c@x.y.example).', 'https://social.example/@ada https://x.y.example/@_b_c'],
+    [
+      '@mira@münchen.example @a@пример.рф, @b@日本語.jpです',
+      'https://münchen.example/@mira https://пример.рф/@a https://日本語.jp/@b',
+    ],
+    ['#C++ #C# #C #话题#', '/tags/c%2B%2B /tags/c%23 /tags/c /tags/%E8%AF%9D%E9%A2%98'],
     ['\\@ada@social.example `@ada@social.example`', ''],
   ];
   for (const [source, expected] of rows) assert.equal(links(source), expected, source);
@@ -126,9 +143,34 @@ test('a title made from the text keeps its numbers', async (t) => {
     ['3. Mai: Ankunft⏎7. Mai: Abreise⏎   - früh', '3. Mai: Ankunft 7. Mai: Abreise früh'],
     ['It costs 5[^1].⏎⏎[^1]: Ibid.', 'It costs 5.'],
     ['10<sup>3</sup> of H<sub>2</sub>O', '10³ of H₂O'],
+    ['The meeting is ~~not~~ cancelled', 'The meeting is cancelled'],
+    ['~~Selling my bike~~', '~~Selling my bike~~'],
+    ['> Cats are dull⏎⏎Never.', '“Cats are dull” Never.'],
+    ['<details><summary>Spoiler</summary>The gardener did it.</details>', 'Spoiler […]'],
+    ['<details open><summary>News</summary>It rained.</details>', 'News It rained.'],
+    ['<ol reversed><li>b</li><li>a</li></ol>', '2. b 1. a'],
+    ['So $x^*$ wins', 'So $x^*$ wins'],
   ];
   for (const [source, excerpt] of rows) {
     assert.equal((await previewNote(context, { properties: { content: [typed(source)] } })).excerpt, excerpt);
+  }
+});
+
+test('a link that names a host leads there', async (t) => {
+  const { context } = await openSite(t, { BASE_URL: 'https://ada.example' });
+  const rows = [
+    ['www.shop.example', 'https://www.shop.example/'],
+    ['shop.example.org/a?b', 'https://shop.example.org/a?b'],
+    ['laden.de', 'https://laden.de/'],
+    ['docs.rs/serde', 'https://docs.rs/serde'],
+    ...['about', 'notes.md', 'run.sh', 'cat.jpg', 'index.html', 'node.js/intro'].map((path) => [
+      path,
+      `${SITE}/${path}`,
+    ]),
+  ];
+  for (const [written, stored] of rows) {
+    const note = await previewNote(context, { properties: { content: [`[shop](${written})`] } });
+    assert.equal(/href="(.*?)"/.exec(note.html)[1], stored);
   }
 });
 

@@ -260,3 +260,14 @@ test("another StarPunk's cards and footnote marks are not its author's words", (
   const mark = '<sup class="footnote-ref"><a href="#n1-fn-1">1</a></sup>';
   check([[entry(content(`<p>Worth reading${mark}: ${LINK}</p>${card}`)), { html: 'Worth reading: it' }]]);
 });
+
+test('a response says what its page says', () => {
+  const cleaned = (html) => cleanReading({ ...BLANK, type: 'reply', html }).html;
+  const kept = '10<sup>6</sup><ol start="3"><li>c</li></ol><details><summary>Who</summary>She</details>';
+  assert.equal(cleaned(kept), kept);
+  const power = '<msup><mn>10</mn><mn>6</mn></msup><annotation encoding="application/x-tex">10^6</annotation>';
+  assert.equal(
+    cleaned(`<math><semantics>${power}</semantics></math> <math><mi>x</mi></math>`),
+    '<code>$10^6$</code> x',
+  );
+});

@@ -1,9 +1,13 @@
-import { percentDecode, tagRoute } from '../../../base/http/urls.js';
+import { tagRoute } from '../../../base/http/urls.js';
 import { SITE } from '../links.js';
-import type { ShownNote } from '../note.js';
 import { tagKey } from '../tags.js';
 import type { Line, Link } from './lines.js';
-import { readHtml } from './read.js';
+import type { Reading } from './read.js';
+
+interface Hashtagged {
+  html: string;
+  hashtags: string[];
+}
 
 const TAG_PAGE = SITE + tagRoute('');
 
@@ -12,17 +16,22 @@ export function isHashtag({ url }: Link, label: string): boolean {
   return url.startsWith(TAG_PAGE) && /^[#＃]\S+$/.test(label);
 }
 
-function linkedTags(lines: Line[]): Set<string> {
-  const urls = lines.flatMap(({ runs }) =>
-    runs.flatMap(({ link }) => (link?.url.startsWith(TAG_PAGE) ? link.url : [])),
+function tagLinks(lines: Line[]): Set<string> {
+  const links = lines.flatMap(({ runs }) =>
+    runs.flatMap(({ link, text }) => (link && isHashtag(link, text) ? link.url : [])),
   );
-  return new Set(urls.map((url) => percentDecode(url.slice(TAG_PAGE.length))));
+  return new Set(links);
 }
 
-/** A note's tags, less the hashtags that are only inside a fold. */
-export function unfoldedTags({ tags, html }: Pick<ShownNote, 'tags' | 'html'>): string[] {
-  if (tags.length === 0 || !html.includes('<details')) return tags;
-  const { lines, folded } = readHtml(html);
-  const [open, hidden] = [linkedTags(lines), linkedTags(folded.lines)];
-  return tags.filter((name) => open.has(tagKey(name)) || !hidden.has(tagKey(name)));
+/** A hashtag that is only in a fold becomes a plain word: the tag's page and feeds would give it away. */
+export function withoutFoldedHashtags({ html, hashtags }: Hashtagged, { lines, folded }: Reading): Hashtagged {
+  const hidden = tagLinks(folded.lines);
+  if (hidden.size === 0) return { html, hashtags };
+  for (const url of tagLinks(lines)) hidden.delete(url);
+  return {
+    html: html.replace(/<a href="([^"]*)">([#＃][^<]*)<\/a>/g, (link, url: string, label: string) =>
+      hidden.has(url) ? label : link,
+    ),
+    hashtags: hashtags.filter((name) => !hidden.has(SITE + tagRoute(tagKey(name)))),
+  };
 }

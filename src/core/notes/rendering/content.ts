@@ -47,14 +47,15 @@ export function renderContent(values: Value[]): Content {
 if (isMainThread)
   for (const word of ['a', '字']) renderContent([`*${word}* [a](/a) #${word} https://a.example/${word}\n\n- ${word}`]);
 
-/** The same with its code coloured, and within a deadline. */
+/** The same with its formulas typeset and its code coloured, and within a deadline. */
 export async function renderContentSafely(values: Value[]): Promise<Content> {
   const content = await runGuarded({ module: import.meta.url, run: renderContent }, values).catch((error) => {
     if (!(error instanceof TooComplex)) throw error;
     const advice = 'Look for very deep nesting, or long runs of *, _, [ or > characters.';
     throw new InvalidInput('content', `"content" is too complex to render. ${advice}`);
   });
-  if (!content.html.includes('<code class="language-')) return content;
-  const { colourCodeSafely } = await import('./code-colours.js');
-  return { ...content, html: await colourCodeSafely(content.html) };
+  let { html } = content;
+  if (html.includes('<span class="formula')) html = await (await import('./typesetting.js')).typesetSafely(html);
+  if (html.includes('<code class="language-')) html = await (await import('./code-colours.js')).colourCodeSafely(html);
+  return { ...content, html };
 }

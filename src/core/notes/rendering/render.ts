@@ -5,6 +5,7 @@ import { type Attachment, MEDIA_KINDS, type Note } from '../note.js';
 import { postTypeOf } from '../post-type.js';
 import { firstText, isSwitchedOn, type Properties } from '../properties.js';
 import { type Reading, readHtml } from '../reading/read.js';
+import { withoutFoldedHashtags } from '../reading/tags.js';
 import { gistOf, searchText } from '../reading/text.js';
 import { tagsOf } from '../tags.js';
 import { embedMedia } from './attached-media.js';
@@ -61,7 +62,8 @@ export function renderNote(
 
   // A name equal to the content is how microformats say "this has no title".
   const classes = title ? 'e-content' : 'e-content p-name';
-  const labelled = placed.html.replaceAll('<a class="footnote-back"', `$& aria-label="${words.html('backToText')}"`);
+  const { html: text, hashtags } = withoutFoldedHashtags({ ...content, html: placed.html }, said);
+  const labelled = text.replaceAll('<a class="footnote-back"', `$& aria-label="${words.html('backToText')}"`);
   const above = opening + (summary && `<p class="p-summary" dir="auto">${escapeHtml(summary)}</p>`) + media.featured;
   const below = media.html + closingLines(site, properties);
   const body = above + (labelled && `<div class="${classes}" dir="${directionOf(labelled)}">${labelled}</div>`) + below;
@@ -84,7 +86,7 @@ export function renderNote(
     excerpt: shorten(gist, EXCERPT_LENGTH),
     warning,
     isPinned: isSwitchedOn(properties, 'pinned'),
-    tags: tagsOf(properties, content.hashtags),
+    tags: tagsOf(properties, hashtags),
     attachments: attachmentsOf(media.attachments, placed.shown, said),
     html: withCards(site, properties, html),
     text: searchText(parts),

@@ -34,6 +34,7 @@ const OPTIONS: sanitizeHtml.IOptions = {
     code: ['language-*'],
     li: ['task'],
     ol: ['footnotes', 'long-numbers'],
+    span: ['formula', 'block'],
     sup: ['footnote-ref'],
   },
   allowedSchemes: ['http', 'https', 'mailto', 'tel', 'geo', 'xmpp', 'gemini'],

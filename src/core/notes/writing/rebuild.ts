@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Context } from '../../../base/context.js';
+import { isWebUrl } from '../../../base/http/urls.js';
 import { indexCards } from '../card-places.js';
 import { SITE } from '../links.js';
 import { indexNote, unindexNote } from '../listing/indexing.js';
@@ -21,7 +22,9 @@ function keepingOwnLinks(before: Note, rendered: Rendered): Rendered {
   const lost = [...had].filter((url) => url.startsWith(SITE) && !has.has(url));
   if (lost.length === 0) return rendered;
   const html = rendered.html.replace(ADDRESS, (attribute, url: string) => {
-    const own = !had.has(url) && url.startsWith('http') && lost.find((stored) => url.endsWith(stored.slice(1)));
+    const isMoved = (stored: string): boolean =>
+      url.endsWith(stored.slice(1)) && isWebUrl(url.slice(0, 1 - stored.length));
+    const own = !had.has(url) && lost.find(isMoved);
     return own ? attribute.replace(url, () => own) : attribute;
   });
   return { ...rendered, html };

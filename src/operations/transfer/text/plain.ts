@@ -5,7 +5,9 @@ import { sanitize } from '../../../core/notes/rendering/sanitize.js';
 export type Span = string | { text: string; url: string };
 
 const BARE_URL = /(?<![a-z\d])((?:https?:\/\/|www\.)[^\s<>]*[^\s<>.,:;!?'"*_~)\]…\\])/i;
-const INLINE_MARKS = /[\\*`[\]<~|]|&(?=#?\w+;)|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu;
+/** Only a `$` that another follows on its line, or that is doubled, can open a formula. */
+const INLINE_MARKS =
+  /[\\*`[\]<~|]|\$(?=[^\n$]{0,1000}\$(?!\d))|(?<=\$)\$|&(?=#?\w+;)|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu;
 /** What is left of an address would be linked together with the backslashes after it. */
 const URL_START = /(?<=https?|ftp):(?=\/\/)|(?<=www)\./gi;
 

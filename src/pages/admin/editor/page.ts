@@ -40,7 +40,7 @@ export function editorPage(context: Context, reply: FastifyReply, state: EditorS
   return adminPage(context, reply.request, reply, note ? 'admin/edit' : 'admin/write', {
     ...state,
     title: note ? 'Edit note' : 'Write',
-    styles: ['editor.css', 'code.css', ...(copies ? ['editor-copies.css'] : [])],
+    styles: ['editor.css', 'code.css', 'formulas.css', ...(copies ? ['editor-copies.css'] : [])],
     scripts: ['editor.js'],
     route: note ? `/admin/notes/${note.id}` : `/admin${query}`,
     row: note && noteRow(context, note),

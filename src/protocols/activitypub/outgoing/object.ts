@@ -4,7 +4,6 @@ import { hashtagOf } from '../../../core/notes/hashtags.js';
 import type { Note } from '../../../core/notes/note.js';
 import { permalinkUrl } from '../../../core/notes/permalinks.js';
 import { firstText } from '../../../core/notes/properties.js';
-import { unfoldedTags } from '../../../core/notes/reading/tags.js';
 import { tagKey } from '../../../core/notes/tags.js';
 import { readSiteSettings } from '../../../core/settings/store.js';
 import { actorUrl, postUrl, ROUTES, repliesUrl } from '../addresses.js';
@@ -23,7 +22,7 @@ function audienceOf({ urls }: Context, note: Note, links: Links): { to: string[]
 }
 
 function tagsOf({ urls }: Context, note: Note, links: Links): Document[] {
-  const hashtags = unfoldedTags(note).flatMap((tag) => {
+  const hashtags = note.tags.flatMap((tag) => {
     const name = hashtagOf(tag);
     return name ? { type: 'Hashtag', name, href: urls.absolute(tagRoute(tagKey(tag))) } : [];
   });

@@ -10,7 +10,6 @@ import { permalinkUrl } from '../../../core/notes/permalinks.js';
 import { firstText, isObject, textOf, urlOf, valuesOf } from '../../../core/notes/properties.js';
 import { type Line, linksTo } from '../../../core/notes/reading/lines.js';
 import { type Media, readHtml } from '../../../core/notes/reading/read.js';
-import { unfoldedTags } from '../../../core/notes/reading/tags.js';
 import { readSiteSettings } from '../../../core/settings/store.js';
 import { type Piece, piecesOfText } from './pieces.js';
 import { plainText } from './plain-text.js';
@@ -131,7 +130,7 @@ export function sourceOf(site: Site, note: CopiedNote): Source {
     article: isArticle ? { title, description: note.excerpt } : undefined,
     response,
     linked: link === undefined ? undefined : linkCard(site, link),
-    tags: unfoldedTags(note),
+    tags: note.tags,
     warning: note.warning ?? '',
     language: /^[a-z]{2,3}(-[A-Za-z\d]{2,8})*$/.test(language) ? language : readSiteSettings(db).language,
     permalink: permalinkUrl(urls, note),

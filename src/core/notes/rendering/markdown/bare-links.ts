@@ -1,5 +1,5 @@
 import type { MarkedExtension } from 'marked';
-import { escapeHtml, UNSPACED } from '../../../../base/text.js';
+import { escapeHtml, HOST_NAME, UNSPACED } from '../../../../base/text.js';
 import { searchLine, textBefore } from './nearby-text.js';
 
 /** It ends at a space, an emoji, or punctuation that only prose has. */
@@ -15,13 +15,13 @@ const PROSE_GOES_ON = new RegExp(
     '|(?<=/)(?:を|(?:[にではがのとへ]|から)[\\p{sc=Han}\\p{sc=Katakana}])',
   'iu',
 );
-const HOST = '(?:[a-z\\d][a-z\\d-]*\\.)+(?:xn--[a-z\\d-]+|[a-z]{2,})(?![\\w@-]|\\.[a-z\\d])';
+const HOST = `${HOST_NAME}(?![\\w@-]|\\.[a-z\\d])`;
 /** Not `git@host:path` or `user@host/path`. */
-const MAIL_ADDRESS = new RegExp(`^(mailto:|xmpp:)?[a-z\\d](?:[\\w.+'-]{0,62}[\\w+-])?@${HOST}(?![:/][\\w~/])`, 'i');
+const MAIL_ADDRESS = new RegExp(`^(mailto:|xmpp:)?[a-z\\d](?:[\\w.+'-]{0,62}[\\w+-])?@${HOST}(?![:/][\\w~/])`, 'iu');
 const FILE_NAME = /\.(png|jpe?g|gif|webp|avif|svg|pdf|js|css|json|service)$/i;
 const HANDLE = new RegExp(
   `^@(\\w(?:[\\w.-]{0,98}\\w)?)@((?:${HOST}|localhost\\b|\\d+(?:\\.\\d+){3}\\b)(?::\\d{2,5}\\b)?)`,
-  'i',
+  'iu',
 );
 /** What stands before is part of the same name, or makes it a handle, a community or a path. */
 const ENDS_IN_NAME = new RegExp(

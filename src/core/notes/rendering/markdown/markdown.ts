@@ -1,7 +1,9 @@
 import { Lexer, Marked } from 'marked';
+import { backslashes } from './backslashes.js';
 import { bareLinks } from './bare-links.js';
 import { blocks } from './blocks.js';
 import { bracketLinks, showUnusedDefinitions } from './bracket-links.js';
+import { dollars } from './dollars.js';
 import { emphasis } from './emphasis.js';
 import { type Footnotes, footnotes, footnotesHtml } from './footnotes.js';
 import { hashtags } from './hashtags.js';
@@ -34,6 +36,8 @@ const marked = new Marked(
   { gfm: true, breaks: true },
   blocks,
   emphasis,
+  backslashes,
+  dollars,
   bareLinks,
   bracketLinks((href) => current.usedAddresses.add(href)),
   footnotes(() => current.footnotes),

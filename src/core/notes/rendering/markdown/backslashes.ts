@@ -1,0 +1,37 @@
+import type { MarkedExtension } from 'marked';
+import { textBefore } from './nearby-text.js';
+
+const NAME = '[^\\s\\\\<>"|`[\\]]';
+/** From a backslash to the end of its word. */
+const WORD = new RegExp(String.raw`^(?:\\+${NAME}*)+`);
+/** The same, but a folder's name may have spaces. */
+const PATH = new RegExp(String.raw`^(?:\\+(?:${NAME}+(?: ${NAME}+){1,3}(?=\\[\w.$])|${NAME}*))+`);
+/** A drive, a variable, the home folder or this one. */
+const ROOT = /(?:^|[\s("'])(?:[a-z]:|%\w+%|~|\.\.?)$/i;
+/** Whoever leaves one backslash as it is, because it escapes nothing, escapes nothing with the others either. */
+const UNESCAPED = /(?<!\\)(?:\\\\)*\\[\p{L}\p{N}]/u;
+/** The exception is TeX, whose underscores and brackets are escaped for a script that finds them in the page. */
+const ESCAPED_TEX = /^\\\\[()]|^\\[a-z]+[^\\]*\\(?:_|\\[()])/;
+
+function keptAt(source: string, before: string): string | undefined {
+  if (ROOT.test(before) || /^\\\\\w[\w.-]*\\\w/.test(source)) {
+    const path = PATH.exec(source)?.[0] ?? '';
+    return UNESCAPED.test(path) || /^\\[._$*]\w/.test(path) ? path : undefined;
+  }
+  const word = WORD.exec(source)?.[0] ?? '';
+  return UNESCAPED.test(word) && (/\w$/.test(before) || !ESCAPED_TEX.test(word)) ? word : undefined;
+}
+
+/** Keeps all the backslashes of a Windows path or a pattern, such as `C:\Users\me\.ssh` and `\d+\.\d+`. */
+export const backslashes: MarkedExtension = {
+  extensions: [
+    {
+      name: 'backslashes',
+      level: 'inline',
+      tokenizer(source, tokens) {
+        const raw = source.startsWith('\\') && keptAt(source.slice(0, 1000), textBefore(tokens));
+        return raw ? { type: 'text', raw, text: raw } : undefined;
+      },
+    },
+  ],
+};
