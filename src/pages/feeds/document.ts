@@ -3,30 +3,22 @@ import { type FeedFormat, feedRoute } from '../../base/http/feed-urls.js';
 import { tagRoute } from '../../base/http/urls.js';
 import { listedNotes } from '../../core/notes/listing/lists.js';
 import type { Cursor } from '../../core/notes/listing/paging.js';
-import type { ShownNote } from '../../core/notes/note.js';
 import type { Tag } from '../../core/notes/tags.js';
 import { avatarUrl } from '../../core/settings/avatar.js';
 import { readSiteSettings } from '../../core/settings/store.js';
-import { type Channel, type Entry, entryOf, type Serializer } from './entry.js';
-import { jsonSerializer } from './json.js';
-import { atomSerializer, rssSerializer } from './xml.js';
-
-const SERIALIZERS: Record<FeedFormat, (channel: Channel) => Serializer> = {
-  rss: rssSerializer,
-  atom: atomSerializer,
-  json: jsonSerializer,
-};
+import { type Channel, type Entry, entryOf } from './entry.js';
+import { FORMATS } from './formats.js';
 
 const BATCH = 50;
 
 /** Each batch is a query of its own, so a slow reader holds no statement or snapshot open. */
-function* batches({ db, config }: Context, tag: string | undefined): Generator<ShownNote[]> {
+function* batches(context: Context, tag: string | undefined): Generator<Entry[], undefined> {
   let before: Cursor | undefined;
-  for (let left = config.RSS_ITEM_LIMIT; left > 0; left -= BATCH) {
-    const notes = listedNotes(db, { tag, before, limit: Math.min(BATCH, left) });
+  for (let left = context.config.RSS_ITEM_LIMIT; left > 0; left -= BATCH) {
+    const notes = listedNotes(context.db, { tag, before, limit: Math.min(BATCH, left) });
     before = notes.at(-1);
     if (!before) return;
-    yield notes;
+    yield notes.map((note) => entryOf(context, note));
   }
 }
 
@@ -49,16 +41,19 @@ function channelOf({ db, urls, config }: Context, format: FeedFormat, tag: Tag |
   };
 }
 
-/** A feed, piece by piece. Nothing is read until a piece is asked for. */
+/**
+ * A feed, piece by piece. Nothing is read until a piece is asked for. `feed` builds a whole document at once, so each
+ * batch is a feed of its own, less the head and tail that it shares with an empty one.
+ */
 export function* feedDocument(context: Context, format: FeedFormat, tag: Tag | undefined): Generator<string> {
-  const start = (entries: Entry[]): Serializer => SERIALIZERS[format](channelOf(context, format, tag, entries));
-  let serializer: Serializer | undefined;
-  for (const notes of batches(context, tag?.tag)) {
-    const entries = notes.map((note) => entryOf(context, note));
-    const isFirst = !serializer;
-    serializer ??= start(entries);
-    yield (isFirst ? serializer.head : serializer.separator) + serializer.entries(entries);
-  }
-  const { head, tail } = serializer ?? start([]);
-  yield serializer ? tail : head + tail;
+  const { write, gap, separator } = FORMATS[format];
+  const rest = batches(context, tag?.tag);
+  const first = rest.next().value ?? [];
+  const channel = channelOf(context, format, tag, first);
+  const empty = write(channel, []);
+  const headLength = empty.search(gap);
+  const tail = empty.slice(headLength);
+  yield write(channel, first).slice(0, -tail.length);
+  for (const entries of rest) yield separator + write(channel, entries).slice(headLength, -tail.length);
+  yield `${tail}\n`;
 }

@@ -31,14 +31,6 @@ export interface Entry {
   enclosures: { url: string; type: string; length: number }[];
 }
 
-/** Writes a feed in pieces: `head`, then `entries` for each batch, with `separator` between batches, then `tail`. */
-export interface Serializer {
-  head: string;
-  entries(batch: Entry[]): string;
-  separator: string;
-  tail: string;
-}
-
 export function entryOf({ db, urls }: Context, note: ShownNote): Entry {
   const url = permalinkUrl(urls, note);
   const attachments = note.warning ? [] : note.attachments;
