@@ -20,6 +20,9 @@ test('nothing becomes more public than it was', async (t) => {
     toot(7, 'Answer', { inReplyTo: 'https://n.example/users/bob/statuses/1' }),
     toot(8, 'Whisper', { inReplyTo: 'https://n.example/users/bob/statuses/1', to: [FOLLOWERS], cc: [] }),
     toot(9, 'Local', { localOnly: true }),
+    toot(10, 'Akkoma', { to: ['https://m.example/#Public'], cc: [FOLLOWERS] }),
+    toot(11, 'Homely', { to: [], cc: ['https://m.example/#Public'] }),
+    toot(12, 'Hushed', { to: [FOLLOWERS], cc: [PUBLIC], localOnly: true }),
     boost('b1', [PUBLIC], 'https://n.example/open'),
     boost('b2', [FOLLOWERS], { id: 'https://m.example/hidden', content: 'Direct' }),
   ]);
@@ -27,6 +30,9 @@ test('nothing becomes more public than it was', async (t) => {
   for (const [text, state] of Object.entries({
     ...states,
     Local: 'private',
+    Akkoma: 'private',
+    Homely: 'private',
+    Hushed: 'private',
     '/open': 'unlisted',
     '/hidden': 'private',
   })) {

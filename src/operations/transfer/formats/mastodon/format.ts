@@ -10,15 +10,18 @@ import { type Format, findFiles } from '../format.js';
 import { postContent } from './content.js';
 
 const PUBLIC = /^(https:\/\/www\.w3\.org\/ns\/activitystreams#|as:)?Public$/;
+/** Akkoma and Pleroma address a local-only post to everyone on their own server. */
+const LOCAL = /^https?:\/\/[^#]+\/#Public$/;
+/** Someone may be called "followers", but then nothing stands between `users` and that name. */
+const FOLLOWERS = /(?<!\/users)\/followers\/?$/;
 
 /** There is no field for it: it follows from whom a post is addressed to. */
 function audienceOf(post: Value): 'public' | 'unlisted' | 'private' | 'direct' {
   const has = (field: string, address: RegExp): boolean =>
     listAt(post, field).some((to) => typeof to === 'string' && address.test(to));
-  if (has('to', PUBLIC)) return textAt(post, 'localOnly') === 'true' ? 'private' : 'public';
-  if (has('cc', PUBLIC)) return 'unlisted';
-  // Someone may be called "followers", but then nothing stands between `users` and that name.
-  return has('to', /(?<!\/users)\/followers\/?$/) ? 'private' : 'direct';
+  const reaches = (address: RegExp): boolean => has('to', address) || has('cc', address);
+  if (reaches(PUBLIC) && textAt(post, 'localOnly') !== 'true') return has('to', PUBLIC) ? 'public' : 'unlisted';
+  return [PUBLIC, LOCAL, FOLLOWERS].some(reaches) ? 'private' : 'direct';
 }
 
 function idOf(value: Value | undefined): string {
