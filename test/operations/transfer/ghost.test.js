@@ -84,3 +84,22 @@ test('the owner says whose posts, which keep their pictures, tags and addresses'
   assert.match(note('Tea').html, /\/media\/\w{32}\.jpg" alt="A cup"[\s\S]*href="https:\/\/b\.example\/">Read me<\/a>/);
   assert.equal((await importFiles(t, site, files, { author: '*' })).summary.imported, 1);
 });
+
+test('what a post told search engines and link previews is kept or named', async (t) => {
+  const { note, summary } = await importFiles(
+    t,
+    await openSite(t),
+    ghost({
+      posts: [
+        post('Tea', { canonical_url: 'https://a.example/tea', featured: 0 }),
+        post('Old', { meta_description: 'In its row' }),
+      ],
+      posts_meta: [{ post_id: 'Tea', meta_description: 'On tea', og_image: '__GHOST_URL__/a.png', og_title: null }],
+    }),
+  );
+  assert.deepEqual(
+    ['Tea', 'Old'].map((title) => note(title).properties.description),
+    [['On tea'], ['In its row']],
+  );
+  assert.match(summary.notices.join('\n'), /stay in the export: canonical_url \(1\), og_image \(1\)\.$/m);
+});

@@ -22,6 +22,10 @@ interface Blog {
 }
 
 const YES = /^(true|1)$/;
+/** For search engines, link previews, e-mail and the theme. Early versions kept them in the post's own row. */
+const UNKEPT =
+  `canonical_url meta_title og_image og_title og_description twitter_image twitter_title twitter_description
+  email_subject frontmatter codeinjection_head codeinjection_foot custom_template featured`.split(/\s+/);
 const OPENING = /^\s*\{\s*"db"\s*:\s*\[|^\s*\{(?=[\s\S]*"exported_on"\s*:|\s*"data"\s*:\s*\{\s*"posts"\s*:)/i;
 
 function blogOf(data: Value | undefined, files: FilesByName): Blog {
@@ -65,11 +69,11 @@ async function readPost(reading: Reading, blog: Blog, post: Value, place: Place)
   const [id, slug, status] = [textAt(post, 'id'), textAt(post, 'slug'), textAt(post, 'status').trim().toLowerCase()];
   if (!id && !slug) throw new UserError('It has neither "id" nor "slug".');
   place.post = slug || id;
-  const dateIn = (field: string): { time: number; text: string } | undefined => {
-    const text = textAt(post, field);
+  const dateIn = (name: string): { time: number; text: string } | undefined => {
+    const text = textAt(post, name);
     // Early versions wrote milliseconds.
     return text
-      ? reading.date(field, /^\d{11,13}$/.test(text) ? new Date(+text).toISOString() : text, 'UTC')
+      ? reading.date(name, /^\d{11,13}$/.test(text) ? new Date(+text).toISOString() : text, 'UTC')
       : undefined;
   };
   const [date, updated] = [dateIn('published_at'), dateIn('updated_at')];
@@ -79,6 +83,10 @@ async function readPost(reading: Reading, blog: Blog, post: Value, place: Place)
   const isOut = status === 'published' || status === 'sent';
   if (isOut && !date) throw new UserError('It has no date: "published_at" is missing or empty.');
   const [meta] = blog.rows('posts_meta', 'post_id', id);
+  const field = (name: string): string => textAt(meta, name) || textAt(post, name);
+  for (const name of UNKEPT.filter((one) => !/^(0|false|)$/.test(field(one)))) {
+    reading.report.tally('These fields have no place here, and stay in the export', name);
+  }
   const isForSome =
     !/^(public)?$/.test(textAt(post, 'visibility')) || status === 'sent' || YES.test(textAt(meta, 'email_only'));
   const isPage = textAt(post, 'type') === 'page' || YES.test(textAt(post, 'page'));
@@ -97,6 +105,7 @@ async function readPost(reading: Reading, blog: Blog, post: Value, place: Place)
   const properties = propertiesOf({
     name: textAt(post, 'title').replace(/^\(Untitled\)$/, ''),
     summary: textAt(post, 'custom_excerpt'),
+    description: field('meta_description'),
     content: credit ? { html: credit + textAt(content, 'html') } : content,
     featured: mediaValue({ url: cover, alt: textAt(meta, 'feature_image_alt') }),
     published: date?.text,
@@ -129,7 +138,7 @@ async function readPost(reading: Reading, blog: Blog, post: Value, place: Place)
     order: date?.time ?? Date.now(),
     files: locateMedia(properties, locate),
     formerUrl: origin && origin + encodePath(path ?? '/'),
-    authors: authors.map((user) => ['name', 'slug', 'email'].map((field) => textAt(user, field))),
+    authors: authors.map((user) => ['name', 'slug', 'email'].map((name) => textAt(user, name))),
   };
 }
 
