@@ -3,19 +3,26 @@ import { oneLine, shorten } from '../../base/text.js';
 import type { NoteState } from '../../core/notes/visibility.js';
 import { MAX_LISTED } from './limits.js';
 
+/** What follows the number of posts, for one and for several where those differ. */
 export const SKIP_REASONS = {
-  alreadyImported: 'already here',
-  directMessage: 'direct messages',
-  circle: 'Twitter Circle posts',
-  deleted: 'deleted before the export',
-  earlierVersion: 'earlier versions of edited posts',
-  otherAuthor: 'by other people',
-  noAddress: 'boosts of posts with no web address',
-  notAPost: 'not posts (menus, attachments, likes, list pages, read-me files)',
+  alreadyImported: ['already here'],
+  repeated: ['also in another file'],
+  directMessage: ['direct message', 'direct messages'],
+  circle: ['Twitter Circle post', 'Twitter Circle posts'],
+  deleted: ['deleted before the export'],
+  earlierVersion: ['earlier version of an edited post', 'earlier versions of edited posts'],
+  otherAuthor: ['by other people'],
+  noAddress: ['boost of a post with no web address', 'boosts of posts with no web address'],
+  notAPost: [
+    'that is no post (such as a menu, list page or read-me file)',
+    'not posts (menus, attachments, likes, list pages, read-me files)',
+  ],
 };
 export type SkipReason = keyof typeof SKIP_REASONS;
 
 const MAX_TALLIED = 20;
+/** More warnings with one cause than this become one, so that they bury no other. */
+const MAX_ALIKE = 5;
 
 export interface Place {
   file: string;
@@ -24,6 +31,13 @@ export interface Place {
 }
 
 export type Finding = Place & { reason: string };
+
+export interface Warning extends Finding {
+  /** How many warnings with one cause it stands for, where that is more than itself. */
+  count?: number;
+  /** The rest of those. */
+  others?: Finding[];
+}
 
 /** What `--json` prints. */
 export interface Summary {
@@ -45,7 +59,7 @@ export interface Summary {
   skippedAs: Partial<Record<SkipReason, number>>;
   failures: Finding[];
   /** About a post or file that came in, but not whole or not beyond doubt. */
-  warnings: Finding[];
+  warnings: Warning[];
   /** About the import as a whole. */
   notices: string[];
 }
@@ -63,6 +77,7 @@ function reasonOf(error: unknown): string {
 /** Keeps count as an import goes. */
 export class Report {
   readonly summary: Summary;
+  readonly #causes = new Map<string, { count: number; findings: Finding[] }>();
   readonly #tallies = new Map<string, Map<string, number>>();
 
   constructor(dryRun: boolean) {
@@ -94,8 +109,12 @@ export class Report {
     if (++this.summary.failed <= MAX_LISTED) this.summary.failures.push(finding(place, reasonOf(error)));
   }
 
-  warn(place: Place, reason: string): void {
-    if (++this.summary.warned <= MAX_LISTED) this.summary.warnings.push(finding(place, reason));
+  /** `cause` is what it shares with others, where its reason names something of its own. */
+  warn(place: Place, reason: string, cause = reason): void {
+    this.summary.warned++;
+    const alike = this.#causes.get(cause) ?? { count: 0, findings: [] };
+    if (++alike.count <= MAX_LISTED) alike.findings.push(finding(place, reason));
+    if (this.#causes.size < MAX_LISTED) this.#causes.set(cause, alike);
   }
 
   notice(text: string): void {
@@ -111,6 +130,12 @@ export class Report {
   }
 
   finish(): Summary {
+    this.summary.warnings = [...this.#causes.values()]
+      .flatMap(({ count, findings }): Warning[] => {
+        const [first, ...others] = findings;
+        return first && count > MAX_ALIKE ? [{ ...first, count, others }] : findings;
+      })
+      .slice(0, MAX_LISTED);
     for (const [lead, counts] of this.#tallies) {
       const named = [...counts].sort((a, b) => b[1] - a[1]).map(([name, count]) => `${name} (${count})`);
       const more = named.length > MAX_TALLIED ? ` and ${named.length - MAX_TALLIED} more` : '';

@@ -1,5 +1,5 @@
 import { counted } from '../../base/quantities.js';
-import { type Finding, SKIP_REASONS, type SkipReason, type Summary } from './report.js';
+import { SKIP_REASONS, type SkipReason, type Summary, type Warning } from './report.js';
 
 const LABELS: Record<string, string> = {
   starpunk: 'a StarPunk export',
@@ -18,8 +18,8 @@ export function formatLabel(name: string): string {
   return LABELS[name] ?? name;
 }
 
-function breakdown(counts: Record<string, number>, label: (name: string) => string): string {
-  const parts = Object.entries(counts).map(([name, count]) => `${count.toLocaleString('en')} ${label(name)}`);
+function breakdown(counts: Record<string, number>, label: (name: string, count: number) => string): string {
+  const parts = Object.entries(counts).map(([name, count]) => `${count.toLocaleString('en')} ${label(name, count)}`);
   return parts.length > 0 ? `: ${parts.join(', ')}` : '';
 }
 
@@ -30,7 +30,10 @@ export function summaryLines(summary: Summary): string[] {
   const added = (count: number, what: string): string =>
     count > 0 ? `${dryRun ? 'Would add' : 'Added'} ${counted(count, what)}.` : '';
   const states = breakdown(importedAs, (state) => (state === 'deleted' ? 'in the trash' : state));
-  const reasons = breakdown(skippedAs, (reason) => SKIP_REASONS[reason as SkipReason]);
+  const reasons = breakdown(
+    skippedAs,
+    (reason, count) => SKIP_REASONS[reason as SkipReason].at(count === 1 ? 0 : -1) ?? reason,
+  );
   return [
     `${dryRun ? 'Would import' : 'Imported'} ${counted(imported, 'post')} from ${formatLabel(format)}${states}.`,
     added(media, 'media file'),
@@ -44,6 +47,12 @@ export function summaryLines(summary: Summary): string[] {
   ].filter(Boolean);
 }
 
-export function findingLine({ file, post, reason }: Finding): string {
-  return `${file}${post ? ` (${post})` : ''}: ${reason}`;
+export function findingLine({ file, post, reason, count }: Warning): string {
+  const alike = count ? ` There are ${(count - 1).toLocaleString('en')} more like it.` : '';
+  return `${file}${post ? ` (${post})` : ''}: ${reason}${alike}`;
+}
+
+/** How many of `total` failures or warnings these lines do not stand for. */
+export function unlisted(lines: Warning[], total: number): number {
+  return lines.reduce((rest, { count = 1 }) => rest - count, total);
 }

@@ -5,7 +5,7 @@ import { UserError } from '../../base/errors.js';
 import { publicJson } from '../../base/public-json.js';
 import type { ImportOptions, Progress } from '../../operations/transfer/pipeline/import.js';
 import type { Finding, Summary } from '../../operations/transfer/report.js';
-import { findingLine, summaryLines } from '../../operations/transfer/summary.js';
+import { findingLine, summaryLines, unlisted } from '../../operations/transfer/summary.js';
 import type { Command } from './command.js';
 import { isSiteMislaid, withSite } from './with-site.js';
 
@@ -35,7 +35,8 @@ async function importWithBar(context: Context, path: string, options: ImportOpti
 }
 
 function list(heading: string, findings: Finding[], count: number): string[] {
-  const more = count > findings.length ? [`  and ${count - findings.length} more`] : [];
+  const rest = unlisted(findings, count);
+  const more = rest > 0 ? [`  and ${rest} more`] : [];
   return count > 0 ? ['', heading, ...findings.map((finding) => `  ${findingLine(finding)}`), ...more] : [];
 }
 

@@ -105,28 +105,36 @@ function deadLinks({ urls }: Context, between: LinksBetweenPosts, { formerUrl = 
 }
 
 /**
- * Compares a post with the page that it became, whatever its format, and says what did not arrive.
+ * Compares a post with the page that it became, whatever its format, and says by cause what did not arrive.
  * `post` has the properties that were stored.
  */
-export function faultsOf(context: Context, between: LinksBetweenPosts, post: Post, { html, text }: Shown): string[] {
+export function faultsOf(
+  context: Context,
+  between: LinksBetweenPosts,
+  post: Post,
+  { html, text }: Shown,
+): Map<string, string> {
   const source = post.isPlain ? '' : sourceOf(post.properties);
-  const faults: string[] = [];
+  const faults = new Map<string, string>();
   const missing = missingAddresses(post.properties, source, html);
-  if (missing.length > 0) faults.push(`Its page does not show ${some(missing)}. Edit the note to add what is missing.`);
+  if (missing.length > 0)
+    faults.set('not shown', `Its page does not show ${some(missing)}. Edit the note to add what is missing.`);
   if (!text && !/<(a|img|video|audio)\b/.test(html))
-    faults.push('Its page shows no text or media. Edit or delete the note.');
+    faults.set('empty', 'Its page shows no text or media. Edit or delete the note.');
   if (post.isPlain) return faults;
 
   const leftover = TEMPLATE_TEXT.exec(textOfHtml(html.replace(/<(pre|code)\b[\s\S]*?<\/\1>/g, ' ')))?.[0];
-  if (leftover) faults.push(`A template tag was left as text: ${shorten(leftover, 120)} Edit the note to replace it.`);
+  if (leftover)
+    faults.set('template', `A template tag was left as text: ${shorten(leftover, 120)} Edit the note to replace it.`);
   const dropped = [...source.matchAll(NEVER_SHOWN)]
     .filter(([tag, name]) => !HARMLESS_SCRIPT.test(tag) && !html.includes(`&lt;${name}`))
     .map(([tag]) => tag);
-  if (dropped.length > 0) faults.push(`Pages here cannot hold ${some(dropped)}. Put a link or picture in its place.`);
+  if (dropped.length > 0)
+    faults.set('dropped', `Pages here cannot hold ${some(dropped)}. Put a link or picture in its place.`);
   const lost = lostWords(source, text.replaceAll(STROKE, ''));
-  if (lost) faults.push(`Some of its words do not show ("${lost}"). Look for an unclosed tag in the note.`);
+  if (lost) faults.set('words', `Some of its words do not show ("${lost}"). Look for an unclosed tag in the note.`);
   const dead = deadLinks(context, between, post, html);
   if (dead.length > 0)
-    faults.push(`It links to what did not come in: ${some(dead)}. Edit the link, or add a page there.`);
+    faults.set('dead link', `It links to what did not come in: ${some(dead)}. Edit the link, or add a page there.`);
   return faults;
 }

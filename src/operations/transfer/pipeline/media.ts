@@ -60,10 +60,10 @@ export class MediaImport {
       if (!path && (isForeign || /\{[{%]/.test(link) || findMediaByUrl(this.context.db, url))) continue;
       const isFetched = this.options.fetchMedia && isWebUrl(url);
       const name = path || isFetched ? await this.#bring(path, url) : undefined;
-      if (name instanceof Error) this.report.warn(place, `${path ?? url} stays a link: ${name.message}`);
+      if (name instanceof Error) this.report.warn(place, `${path ?? url} stays a link: ${name.message}`, name.message);
       else if (name === undefined && !isWebUrl(link) && !link.startsWith('//')) {
         const fetch = isWebUrl(url) ? ', or try --fetch-media' : '';
-        this.report.warn(place, `${link} is not in the archive. Add it and import again${fetch}.`);
+        this.report.warn(place, `${link} is not in the archive. Add it and import again${fetch}.`, 'missing file');
       } else if (name === undefined) this.report.tally(ELSEWHERE, hostOf(url));
       urls.set(link, name && typeof name === 'string' ? this.context.urls.media(name) : url);
     }

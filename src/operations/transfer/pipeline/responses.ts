@@ -51,6 +51,7 @@ export async function storeResponses(
     report.warn(
       place,
       `The comment by ${name} is cut at ${RESPONSE_LENGTHS.text} characters. Keep the archive for the rest.`,
+      'long comment',
     );
   }
   if (report.summary.dryRun) report.summary.responses += fresh.length + (note ? 0 : mentions.length);

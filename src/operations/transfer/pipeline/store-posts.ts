@@ -38,17 +38,20 @@ async function store({ context, report }: Storing, ready: Staged[]): Promise<Fat
 }
 
 function checkPage({ context, report, between }: Storing, { post, place }: Staged, shown: Shown): void {
-  if (!post.isExact) for (const fault of faultsOf(context, between, post, shown)) report.warn(place, fault);
+  if (post.isExact) return;
+  for (const [cause, fault] of faultsOf(context, between, post, shown)) report.warn(place, fault, cause);
 }
 
 function checkAddresses({ context, report }: Storing, { post, place }: Staged, note: Note): void {
-  if (post.isExact && note.slug !== post.slug) report.warn(place, `Its slug was taken, so it is now "${note.slug}".`);
+  if (post.isExact && note.slug !== post.slug)
+    report.warn(place, `Its slug was taken, so it is now "${note.slug}".`, 'slug');
   if (post.isExact || !isReachable(note)) return;
   for (const path of post.origin.oldPaths ?? []) {
     const isOurs = RESERVED_SLUGS.has(path.replace(/^\/|\/$/g, ''));
     if (!isOurs && findNoteByRoute(context, path)?.id === note.id) continue;
     const taker = isOurs ? "one of StarPunk's own" : "another note's";
-    report.warn(place, `Its old address ${percentDecode(path)} is ${taker}. Link to ${permalinkRoute(note)} instead.`);
+    const reason = `Its old address ${percentDecode(path)} is ${taker}. Link to ${permalinkRoute(note)} instead.`;
+    report.warn(place, reason, 'old address');
   }
 }
 

@@ -14,13 +14,19 @@ import {
 } from '../../../operations/transfer/background/uploads.js';
 import { MAX_UPLOAD_BYTES } from '../../../operations/transfer/limits.js';
 import type { ImportOptions } from '../../../operations/transfer/pipeline/import.js';
-import { findingLine, summaryLines } from '../../../operations/transfer/summary.js';
+import type { Warning } from '../../../operations/transfer/report.js';
+import { findingLine, summaryLines, unlisted } from '../../../operations/transfer/summary.js';
 import { hasBodyType } from '../form-bodies.js';
 import { adminPage } from '../page.js';
 
 const REFRESH_SECONDS = 2;
 const TYPED = ['permalink', 'author', 'encoding'] as const;
 const FORM_LIMITS = { parts: 12, textBytes: 4096, fileBytes: MAX_UPLOAD_BYTES };
+
+function listOf(label: string, findings: Warning[], count: number): object {
+  const items = findings.map((finding) => ({ line: findingLine(finding), others: finding.others?.map(findingLine) }));
+  return { label, count, items, rest: unlisted(findings, count) };
+}
 
 export function showTransfer(context: Context, request: FastifyRequest, reply: FastifyReply): FastifyReply {
   const run = findRun(context.db);
@@ -33,8 +39,10 @@ export function showTransfer(context: Context, request: FastifyRequest, reply: F
     run: run && {
       ...run,
       lines: run.summary && summaryLines(run.summary),
-      failures: run.summary?.failures.map(findingLine),
-      warnings: run.summary?.warnings.map(findingLine),
+      lists: run.summary && [
+        listOf('Failed', run.summary.failures, run.summary.failed),
+        listOf('Warnings', run.summary.warnings, run.summary.warned),
+      ],
       asks: /--(author|permalink|encoding)|pattern/.test(`${run.error} ${run.summary?.notices}`),
       canContinue: hasUpload(context.config, run),
     },

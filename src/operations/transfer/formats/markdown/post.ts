@@ -89,7 +89,7 @@ function reportGaps({ report }: Reading, site: Site, page: Page, properties: Pro
 }
 
 export async function readPost(reading: Reading, site: Site, file: ArchiveFile, document: Document): Promise<Outcome> {
-  const warn = (reason: string): void => reading.report.warn({ file: file.path }, reason);
+  const warn = (reason: string, cause?: string): void => reading.report.warn({ file: file.path }, reason, cause);
   const page = readPage(reading, site, file, document);
   const { fields, location, date, path, isPage } = page;
   if (fields.get('deleted') !== undefined && fields.yesOrNo('deleted') !== false) return 'deleted';
@@ -99,7 +99,7 @@ export async function readPost(reading: Reading, site: Site, file: ArchiveFile, 
   };
   const expiry = dateIn('expiryDate', 'unpublishDate');
   const hasExpired = expiry !== undefined && expiry.time <= Date.now();
-  if (expiry && !hasExpired) warn(`It was to expire on ${expiry.text}. It will not do so here.`);
+  if (expiry && !hasExpired) warn(`It was to expire on ${expiry.text}. It will not do so here.`, 'expiry');
 
   const isDraft = hasExpired || /(^|\/)_drafts\//i.test(file.path) || location.folders.includes('drafts');
   const isUnsure = !date && !(document.head && wasServedAsPage(site, page));

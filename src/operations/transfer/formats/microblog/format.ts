@@ -79,6 +79,7 @@ function readItem(reading: Reading, { file, files, isArchive }: Source, item: Va
     reading.report.warn(
       place,
       `Its attachment ${textAt(other, 'url')} is no photo, video or audio. Link to it in the note.`,
+      'attachment',
     );
   }
   // The web and Mac exports give one post different ids, but the same address.
