@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { Properties, Value } from '../../core/notes/properties.js';
 import type { NewNote, Origin } from '../../core/notes/writing/changes.js';
 import type { ResponseType } from '../../core/responses/response.js';
@@ -21,6 +22,10 @@ export interface Comment {
 /** The one shape that every format is read into. */
 export interface Post extends NewNote {
   origin: Origin;
+  /** The keys that 1.1.0 gave it, where that release misread it. The most exact comes first. */
+  formerKeys?: string[];
+  /** The key that its feed gave to several posts, and that its own key is made from. */
+  sharedKey?: string;
   /** Posts come in by this number, lowest first: usually their time. */
   order: number;
   /** Links in the post, as written, each with the path of the file in the archive that it means. */
@@ -43,6 +48,10 @@ export interface Post extends NewNote {
   mentions?: Value[];
   /** Its links are to stay as they are. */
   isExact?: boolean;
+}
+
+export function digest(text: string): string {
+  return createHash('sha256').update(text).digest('base64url').slice(0, 22);
 }
 
 /** Properties from single values and lists, without the empty ones. */

@@ -74,9 +74,11 @@ export class Reading {
     }
     if (typeof outcome === 'string') return this.report.skip(outcome);
     if (!this.authors.admit(outcome.authors)) return this.report.skip('otherAuthor');
-    if (this.has(outcome.origin.key)) return this.report.skip('alreadyImported');
+    const post = outcome.isPartial ? this.stage.feedItems.admit(outcome, place) : outcome;
+    if (!post) return this.report.skip('repeated');
+    if (this.has(post.origin.key)) return this.report.skip('alreadyImported');
     try {
-      this.stage.add(outcome, place);
+      this.stage.add(post, place);
     } catch (cause) {
       throw new StageFailure('The stage failed', { cause });
     }

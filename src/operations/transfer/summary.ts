@@ -7,6 +7,8 @@ const LABELS: Record<string, string> = {
   mastodon: 'a Mastodon archive',
   microblog: 'a Micro.blog archive',
   wordpress: 'a WordPress export',
+  blogger: 'a Blogger export',
+  bear: 'a Bear export',
   bluesky: 'a Bluesky repository',
   ghost: 'a Ghost export',
   memos: 'a Memos database',

@@ -49,9 +49,9 @@ export const command: Command = {
   help: `Usage: starpunk import PATH [--dry-run] [--as-drafts] [--fetch-media] [--permalink PATTERN] [--author NAME]
                            [--encoding NAME] [--json]
 
-Brings in an export of Twitter/X, Mastodon, Bluesky, Micro.blog, WordPress, Ghost, Memos or StarPunk, a Markdown site
-(Hugo, Jekyll, Eleventy, Hexo, Zola, Astro, Indiekit), or an RSS, Atom or JSON Feed file. PATH is a .zip, .tar,
-.tar.gz, folder or single file.
+Brings in an export of Twitter/X, Mastodon, Bluesky, Micro.blog, WordPress, Blogger, Ghost, Bear, Memos or StarPunk,
+a Markdown site (Hugo, Jekyll, Eleventy, Hexo, Zola, Astro, Pelican, Indiekit), or an RSS, Atom or JSON Feed file.
+PATH is a .zip, .tar, .tar.gz, folder or single file.
 
 The server can keep running. Running it again adds only what is missing, so repeat an import that was interrupted.
 

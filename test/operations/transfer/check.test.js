@@ -39,7 +39,10 @@ test('a stored file or words that rendering drops are noticed, whatever the caus
   const { context } = await openSite(t);
   const properties = { content: [`Kept ${WORDS}`], featured: ['https://h.example/media/0123abcd.jpg'] };
   const faults = faultsOf(context, undefined, { properties }, { html: '<p>Kept</p>', text: 'Kept' });
-  assert.match(faults.join('\n'), /does not show \S+\/media\/0123abcd\.jpg.*\n.*words do not show \("alpha bravo/);
+  assert.match(
+    [...faults.values()].join('\n'),
+    /does not show \S+\/media\/0123abcd\.jpg.*\n.*words do not show \("alpha bravo/,
+  );
 });
 
 test('an old address that leads elsewhere is named', async (t) => {

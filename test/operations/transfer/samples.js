@@ -132,3 +132,18 @@ export const SAMPLES = {
     'content/posts/two.md': '+++\ntitle = "Second"\ndate = 2024-03-06T08:09:10Z\ndraft = true\n+++\nTwo\n',
   },
 };
+
+/** An entry of Blogger's classic export. */
+export function bloggerEntry(kind, id, title, rest = '', content = '&lt;p&gt;Text&lt;/p&gt;') {
+  const link = title && `<link rel='alternate' href='https://b.blogspot.com/2024/03/${title.toLowerCase()}.html'/>`;
+  return `<entry><id>tag:blogger.com,1999:blog-1.${{ settings: 'settings.', page: 'page-' }[kind] ?? 'post-'}${id}</id>
+    <published>2024-03-05T08:09:10Z</published>
+    <category scheme='http://schemas.google.com/g/2005#kind' term='http://schemas.google.com/blogger/2008/kind#${kind}'/>
+    <title type='text'>${title}</title><content type='html'>${content}</content>${link}${rest}</entry>`;
+}
+
+export function bloggerExport(access, entries) {
+  const head = "<id>tag:blogger.com,1999:blog-1.archive</id><link rel='alternate' href='https://b.blogspot.com/'/>";
+  const setting = bloggerEntry('settings', 'BLOG_READ_ACCESS_MODE', '', '', access);
+  return { 'blog-03-05-2024.xml': `<?xml version='1.0'?><feed>${head}${entries.join('')}${setting}</feed>` };
+}

@@ -9,7 +9,7 @@ import { readTimeZone } from '../../../core/settings/store.js';
 import type { Archive } from '../archive/archive.js';
 import { Scratch } from '../archive/bytes.js';
 import { withArchive } from '../archive/open.js';
-import { detectFormat } from '../formats/detect.js';
+import { detectFormat, passedOverNotice } from '../formats/detect.js';
 import {
   restoreAddresses,
   restoreCards,
@@ -55,8 +55,9 @@ function scratchFolderOf({ config }: Context, { dryRun }: Run): string {
 
 async function importArchive(context: Context, archive: Archive, stage: Stage, run: Run): Promise<Summary> {
   const report = new Report(run.dryRun ?? false);
-  const { format, files } = await detectFormat(archive);
+  const { format, files, passedOver = [] } = await detectFormat(archive);
   report.summary.format = format.name;
+  for (const other of passedOver) report.notice(passedOverNotice(other));
   for (const file of archive.ignored)
     report.warn({ file }, 'It is a link, or leads out of the archive, and was not read.');
   const progress: Progress = { done: 0 };
@@ -64,7 +65,7 @@ async function importArchive(context: Context, archive: Archive, stage: Stage, r
 
   const permalink = run.permalink ? readPermalink(run.permalink) : undefined;
   if (permalink && !format.takesPermalink)
-    report.notice('--permalink was not used: it is for Markdown sites and Ghost.');
+    report.notice('--permalink was not used: it is for Markdown sites, Ghost and Bear.');
   const settings = { permalink, timeZone: readTimeZone(context.db), scratchFolder: scratchFolderOf(context, run) };
   const reading = new Reading(archive, report, stage, { ...run, ...settings, onPost });
   const parts = await format.read(reading, files);

@@ -6,15 +6,30 @@ import { addRedirect, findNoteByRoute } from '../../../core/notes/addresses.js';
 import type { Note } from '../../../core/notes/note.js';
 import { firstText, type Properties } from '../../../core/notes/properties.js';
 import { findNote } from '../../../core/notes/store.js';
-import { VISIBILITIES, visibilityOf } from '../../../core/notes/visibility.js';
+import { isDraft, isReachable, VISIBILITIES, visibilityOf } from '../../../core/notes/visibility.js';
 import { isUnedited, planMending } from '../../../core/notes/writing/mend-import.js';
 import { previewNote } from '../../../core/notes/writing/publishing.js';
 import { mediaLinks } from '../links.js';
+import type { Post } from '../post.js';
 import type { Staged } from './stage.js';
 import type { Storing } from './storing.js';
 
 /** Runs inside the batch's transaction. Returns the note if it changed it. */
 export type Step = () => Note | undefined;
+
+const STILL_OPEN =
+  'It was not public, but an earlier import made it readable here. You have edited it since, so hide it yourself.';
+const STILL_UNLISTED =
+  'Notes that an earlier import made unlisted stay so. To list them, edit them, or delete them for good and import again.';
+
+function wasMisread({ formerKeys = [] }: Post, { importKey }: Note): boolean {
+  return importKey !== null && formerKeys.includes(importKey);
+}
+
+/** Without what a misreading made up: a date, and that it was a page. */
+function withoutGuesses({ published, 'mp-channel': _, ...rest }: Properties, fresh: Properties): Properties {
+  return { ...rest, ...(published && { published: fresh.published ?? published }) };
+}
 
 /** What a source says now, over what the note has. Its date stays, and it never becomes more public. */
 function merged(stored: Properties, fresh: Properties): Properties {
@@ -36,7 +51,8 @@ async function improved(storing: Storing, { post, place }: Staged, note: Note, i
   const { context, media, between, report } = storing;
   const had = ownMedia(context, note.properties).length;
   if (!isAnew && had === mediaLinks(note.properties).length) return note.properties;
-  const given = { ...post, properties: isAnew ? merged(note.properties, between.follow(post)) : note.properties };
+  const stored = wasMisread(post, note) ? withoutGuesses(note.properties, post.properties) : note.properties;
+  const given = { ...post, properties: isAnew ? merged(stored, between.follow(post)) : note.properties };
   const properties = await media.place(given, place, () => previewNote(context, given));
   if (ownMedia(context, properties).length >= had) return properties;
   report.warn(place, 'It was left as it is, since it has media that this import lacks. Try --fetch-media.');
@@ -50,10 +66,16 @@ async function mending(storing: Storing, staged: Staged, id: number): Promise<St
   if (post.isExact) return [];
   const isEarly = !post.isPartial && db.get('SELECT 1 FROM early_imports WHERE note_id = ?', id) !== undefined;
   const note = isEarly || post.origin.oldPaths || media.couldBring(post) ? findNote(db, id) : undefined;
-  if (!note || !isUnedited(note)) return [];
-  const isAnew = isEarly || (!post.isPartial && note.importKey?.startsWith('feed:') === true);
+  if (!note) return [];
+  const isAnew = isEarly || (!post.isPartial && (wasMisread(post, note) || /^feed:/.test(note.importKey ?? '')));
+  const visibility = isDraft(post.properties) ? 'private' : visibilityOf(post.properties);
+  if (!isUnedited(note)) {
+    if (isAnew && visibility === 'private' && isReachable(note)) report.warn(staged.place, STILL_OPEN);
+    return [];
+  }
+  if (wasMisread(post, note) && visibility === 'public' && note.state === 'unlisted') report.notice(STILL_UNLISTED);
   if (report.summary.dryRun) {
-    if (isAnew) report.notice('Posts that are here, unedited, from StarPunk 1.0.0 or a feed would be read anew.');
+    if (isAnew) report.notice('Posts that are here, unedited, from an earlier release or a feed would be read anew.');
     return [];
   }
   if (!isAnew && !media.couldBring(post)) return [];

@@ -4,6 +4,7 @@ import { readBytes, readRange, type Scratch } from '../archive/bytes.js';
 import { MAX_POSTS } from '../limits.js';
 import type { Post } from '../post.js';
 import type { Place } from '../report.js';
+import { FeedItems } from './feed-items.js';
 
 export interface Staged {
   post: Post;
@@ -31,6 +32,7 @@ function pathKey(path: string): string {
 
 /** Holds the posts that have been read on disk, so that they can come in oldest first whatever order they had. */
 export class Stage {
+  readonly feedItems = new FeedItems();
   readonly #slots = new Map<string, Slot>();
   readonly #oldPaths = new Set<string>();
 
@@ -68,6 +70,11 @@ export class Stage {
     this.scratch.append(bytes);
   }
 
+  #read({ start, length }: Slot): Staged {
+    const { post, place }: Staged = JSON.parse(readBytes(this.scratch.descriptor, start, length).toString());
+    return { post: this.feedItems.settle(post), place };
+  }
+
   /** A post comes in a later batch than those that it answers or links to, whose permalinks it needs. */
   *batches(): Generator<Staged[]> {
     const ready = [...this.#slots.values()].sort((a, b) => b.order - a.order || b.start - a.start);
@@ -92,7 +99,7 @@ export class Stage {
         } else if (waiting.has(awaited)) waiting.get(awaited)?.push(slot);
         else waiting.set(awaited, [slot]);
       }
-      yield batch.map(({ start, length }) => JSON.parse(readBytes(this.scratch.descriptor, start, length).toString()));
+      yield batch.map((slot) => this.#read(slot));
       for (const { key } of batch.reverse()) release(key);
     }
   }

@@ -9,6 +9,7 @@ import { mediaValue, oldPathsOf, propertiesOf } from '../../post.js';
 import type { Outcome, Reading } from '../../reading.js';
 import type { Place } from '../../report.js';
 import { readText } from '../../text/decode.js';
+import { withoutUnusedDefinitions } from '../../text/definitions.js';
 import { at, listAt, parseJson, textAt } from '../../text/json.js';
 import { decodeEntities, plainToMarkdown } from '../../text/plain.js';
 import { type Format, findFiles } from '../format.js';
@@ -55,7 +56,7 @@ async function contentOf(reading: Reading, post: Value, place: Place): Promise<V
   const open = html.replace(FOR_MEMBERS, '');
   if (open !== html) reading.report.warn(place, 'A part for members only was left out. It is still in the export.');
   if (html) return { html: await withoutCards(open) };
-  const text = textAt(post, 'markdown') || plainToMarkdown([textAt(post, 'plaintext')]);
+  const text = withoutUnusedDefinitions(textAt(post, 'markdown')) || plainToMarkdown([textAt(post, 'plaintext')]);
   if (!textAt(post, 'markdown') && /"text":"[^"]|\[0,\[/.test(textAt(post, 'lexical') + textAt(post, 'mobiledoc'))) {
     reading.report.warn(
       place,

@@ -4,6 +4,7 @@ import { fillPattern, momentOf } from '../../old-address.js';
 import { textAt } from '../../text/json.js';
 import type { Generator } from './layout.js';
 import type { Page } from './page.js';
+import { pelicanPath } from './pelican/address.js';
 import type { Site } from './site.js';
 import { termsOf } from './terms.js';
 
@@ -23,6 +24,7 @@ const OWN_ADDRESS: Record<Generator, string[]> = {
   jekyll: ['permalink'],
   hexo: ['permalink'],
   eleventy: ['permalink'],
+  pelican: ['url', 'save_as'],
 };
 const STRFTIME = new Map(Object.entries({ Y: 'year', y: 'short_year', m: 'month', d: 'day', H: 'hour', M: 'minute' }));
 
@@ -52,7 +54,8 @@ function jekyllPattern({ generator, config }: Site, { location: { folders, date,
   if (!generator) return '/:sections/:slugorfilename/';
   // Pages and collections end as the posts' addresses do.
   const ending = isBundle || /^pretty$|\/$/.test(style) ? '/' : /^\w+$|:output_ext$|\.html$/.test(style) ? '.html' : '';
-  return textAt(config.get('collections'), collection ?? '', 'permalink') || `/:path${ending}`;
+  if (!collection) return `/:sections/:filename${ending}`;
+  return textAt(config.get('collections'), collection, 'permalink') || `/:collection/:path${ending}`;
 }
 
 /** Undefined where the settings do not tell. */
@@ -82,6 +85,8 @@ function wordsOf(site: Site, { fields, location: { folders, stem, name } }: Know
   const [slug, title] = [fields.text('slug'), fields.text('title')];
   const categories = ['categories', 'category'].flatMap((key) => termsOf(site, fields, key));
   const above = folders.slice(0, Math.max(folders.indexOf('_posts'), 0));
+  // A Jekyll collection's files have their paths from its own folder.
+  const start = folders.findIndex((folder) => folder.startsWith('_'));
   const common = {
     title: generator === 'jekyll' ? hyphenate(slug || name, /[^\p{L}\p{N}\p{M}._~!$&'()+,;=@]+/gu) : slug || name,
     slug: urlize(slug || name),
@@ -89,12 +94,13 @@ function wordsOf(site: Site, { fields, location: { folders, stem, name } }: Know
     title_slug: hyphenate(anyAscii(title).toLowerCase().replaceAll("'", '')),
     name,
     filename: stem,
+    basename: stem,
     contentbasename: stem,
     slugorfilename: slug || stem,
     slugorcontentbasename: slug || stem,
     section: folders[0] ?? '',
     folder: folders.at(-1) ?? '',
-    collection: folders[0]?.slice(1) ?? '',
+    collection: folders[start]?.slice(1) ?? '',
     sections: folders.join('/'),
     path: [...folders, stem].join('/').replace(/^_/, ''),
     categories: [...new Set([...above, ...categories].map((category) => category.toLowerCase()))].join('/'),
@@ -103,6 +109,13 @@ function wordsOf(site: Site, { fields, location: { folders, stem, name } }: Know
   const hexoName = config.text('new_post_name').includes(':year') ? name : stem;
   const isSlugified = !/^(off|safe)$/.test(config.inside('slugify').text('paths'));
   const own: Partial<Record<Generator, Record<string, string>>> = {
+    jekyll: {
+      path: (start < 0 ? folders : [...folders.slice(start + 1), stem]).join('/'),
+      slugified_categories: common.categories
+        .split('/')
+        .map((category) => hyphenate(category))
+        .join('/'),
+    },
     hugo: { title: urlize(title), slug: urlize(slug || title) },
     zola: { slug: isSlugified ? hyphenate(anyAscii(slug || name).toLowerCase()) : slug || name },
     astro: { entry: slug || urlize([...folders.slice(2), stem].join('/')).replaceAll('.', '') },
@@ -130,11 +143,24 @@ function withTokens(template: string): string {
     .replace(/\{\{\s*(?!title\b)([a-z]\w*)\s*\}\}/gi, ':$1');
 }
 
+function servedByPelican({ config, basePath }: Site, { fields, date }: Known, which: 'URL' | 'SAVE_AS'): string {
+  const path = pelicanPath(config, fields, momentOf(date?.text), which);
+  return path ? basePath + path : '';
+}
+
+/** Where else the post answered: Pelican names its file apart from its links. */
+export function filePaths(site: Site, page: Known): string[] {
+  return site.generator === 'pelican'
+    ? [servedByPelican(site, page, 'SAVE_AS')].map((path) => path.replace(/(?<=\/)index\.html$/, ''))
+    : [];
+}
+
 /** The path that the generator gave the post, with the site's base path. Empty where that cannot be told. */
 export function formerPath(site: Site, page: Known): string {
   const { fields, own, date, isPage } = page;
   const keys = addressKeys(site);
   const given = isPage || /^[^{]+$/.test(own.text(...keys)) ? undefined : site.permalink;
+  if (site.generator === 'pelican' && !given) return servedByPelican(site, page, 'URL');
   const computed = site.generator === 'eleventy' ? fields.inside('eleventyComputed').text('permalink') : '';
   const stated = (/^[^{]+$/.test(own.text(...keys)) ? '' : computed) || fields.text(...keys);
   const pattern = given ?? (stated ? withTokens(stated) : sitePattern(site, page));

@@ -3,8 +3,10 @@ import type { ArchiveFile } from '../../archive/archive.js';
 import { outsideCode } from '../../links.js';
 import { propertiesOf } from '../../post.js';
 import type { Reading } from '../../reading.js';
+import { withoutUnusedDefinitions } from '../../text/definitions.js';
 import { textAt } from '../../text/json.js';
 import type { Page } from './page.js';
+import { mentions } from './pelican/settings.js';
 import type { Site } from './site.js';
 import { expandTemplates } from './templates.js';
 import { unwrap } from './unwrap.js';
@@ -25,6 +27,7 @@ function inProse(markdown: string, pattern: RegExp): boolean {
 
 function keepsBreaks({ generator, config, program = '' }: Site): boolean {
   if (generator === 'hexo') return config.inside('marked').yesOrNo('breaks') !== false;
+  if (generator === 'pelican') return ['MARKDOWN', 'MD_EXTENSIONS'].some((name) => mentions(config, name, /nl2br/));
   const goldmark = config.inside('markup').inside('goldmark').inside('renderer');
   return (
     Boolean(goldmark.yesOrNo('hardWraps') || config.inside('kramdown').yesOrNo('hard_wrap')) ||
@@ -56,8 +59,9 @@ export function bodyOf({ report }: Reading, site: Site, { path }: ArchiveFile, p
   if (isLocked) report.warn({ file: path }, 'A part of it was hidden or behind a password, so it comes in private.');
   if (isList)
     report.warn({ file: path }, 'A template made this page, so it comes in as a draft. Rewrite or delete it.');
+  const footnotes = site.generator === 'hugo' || site.generator === 'jekyll';
   return propertiesOf({
-    content: keepsBreaks(site) ? markdown : unwrap(markdown),
+    content: withoutUnusedDefinitions(keepsBreaks(site) ? markdown : unwrap(markdown), { footnotes }),
     visibility: isLocked && 'private',
     'post-status': isList && 'draft',
   });

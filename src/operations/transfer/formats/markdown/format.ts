@@ -1,16 +1,17 @@
 import type { Archive, ArchiveFile } from '../../archive/archive.js';
 import type { Outcome, Reading } from '../../reading.js';
 import { readText } from '../../text/decode.js';
+import { hasBareHeader } from '../../text/header.js';
 import type { Format } from '../format.js';
 import { MANIFEST } from '../starpunk/manifest.js';
 import { isNoteFile, readNoteFile } from '../starpunk/note-file.js';
+import { documentOf } from './document.js';
 import { readSharedValues } from './folder-defaults.js';
-import { MARKDOWN_FILE } from './layout.js';
+import { ABOUT_THE_PROJECT, MARKDOWN_FILE } from './layout.js';
+import { kindOf } from './pelican/settings.js';
 import { readPost } from './post.js';
-import { documentOf } from './read-page.js';
 import { readSite, type Site } from './site.js';
 
-const ABOUT_THE_PROJECT = /(^|\/)(readme|licen[cs]e|changelog|contributing|code_of_conduct|claude|agents)\.\w+$/i;
 const NOT_CONTENT =
   /(^|\/)(\.[^/]*|_site|_includes|_layouts|_data|_sass|archetypes)\/|^(scaffolds|templates|themes|vendor|layouts|public)\//i;
 
@@ -34,11 +35,15 @@ function listFolders(files: ArchiveFile[]): Set<string> {
 
 /** The generator would not have made a page of it, or only a list. */
 function isOutsideContent(
-  { generator, root, content, ignored }: Site,
+  { generator, root, content, ignored, config }: Site,
   { path }: ArchiveFile,
   lists: Set<string>,
 ): boolean {
   const [inside, inContent] = [path.slice(root.length), path.slice(content.length)];
+  if (generator === 'pelican')
+    return (
+      !path.startsWith(content) || NOT_CONTENT.test(inside) || /^output\//.test(inside) || !kindOf(config, inContent)
+    );
   const isList = /(^|\/)_index(\.[a-z-]+)?\.\w+$/i.test(path) && (!generator || lists.has(path.replace(/[^/]*$/, '')));
   if (isList || NOT_CONTENT.test(inside) || /(^|\/)404\.\w+$/i.test(inside)) return true;
   if (ignored.some((name) => `${inside}/`.startsWith(name))) return true;
@@ -57,7 +62,8 @@ function isOutsideContent(
 async function readFile(reading: Reading, site: Site, file: ArchiveFile): Promise<Outcome> {
   const text = await readText(reading, file);
   if (text.trim() === '' && site.generator) return 'notAPost';
-  const document = documentOf(site, text);
+  if (site.generator === 'pelican' && ABOUT_THE_PROJECT.test(file.path) && !hasBareHeader(text)) return 'notAPost';
+  const document = documentOf(reading.report, site, file, text);
   if (isNoteFile(document)) {
     reading.report.notice(`These are StarPunk's notes without their ${MANIFEST}, so no media or settings come in.`);
     return readNoteFile(document);
@@ -67,7 +73,7 @@ async function readFile(reading: Reading, site: Site, file: ArchiveFile): Promis
     if (ABOUT_THE_PROJECT.test(file.path) || (site.generator === 'jekyll' && !isJekyllPost)) return 'notAPost';
     reading.suggestDrafts('Files with no front matter cannot say whether they were published.');
   }
-  return readPost(reading, site, file, document);
+  return readPost(reading, site, file, document, text);
 }
 
 export const markdown: Format = {

@@ -1,8 +1,13 @@
+import { posix } from 'node:path';
 import type { Archive, ArchiveFile } from '../../archive/archive.js';
 
 export const MARKDOWN_FILE = /\.(md|markdown|mdown|mkdn?|mdx)$/i;
+export const ABOUT_THE_PROJECT =
+  /(^|\/)(readme|licen[cs]e|changelog|contributing|code_of_conduct|claude|agents)\.\w+$/i;
+/** How many files are opened to tell whose they are. */
+export const SAMPLED_FILES = 50;
 
-export type Generator = 'hugo' | 'jekyll' | 'eleventy' | 'hexo' | 'zola' | 'astro';
+export type Generator = 'hugo' | 'jekyll' | 'eleventy' | 'hexo' | 'zola' | 'astro' | 'pelican';
 
 export interface Layout {
   generator: Generator | undefined;
@@ -18,6 +23,7 @@ const CONFIGS: [Generator, name: RegExp, folder: string][] = [
   ['jekyll', /(^|\/)_config\.(ya?ml|toml)$/i, '_posts/'],
   ['astro', /(^|\/)astro\.config\.[cm]?[jt]s$/i, ''],
   ['eleventy', /(^|\/)(\.eleventy|eleventy\.config)\.[cm]?[jt]s$/i, ''],
+  ['pelican', /(^|\/)pelicanconf\.py$/i, ''],
   ['zola', /(^|\/)zola\.toml$/i, 'content/'],
   ['hugo', /(^|\/)(config\/_default\/)?(hugo|config)\.(toml|ya?ml|json)$/i, 'content/'],
   ['jekyll', /(^|\/)_config\.(ya?ml|toml)$/i, ''],
@@ -53,6 +59,14 @@ function commonFolder(files: ArchiveFile[]): string {
 
 export function holdsSections(files: ArchiveFile[], folder: string): boolean {
   return files.some(({ path }) => /\/(?!_?index\.)/i.test(path.slice(folder.length)));
+}
+
+/** Pelican's usual Makefile names the folder, where its settings do not. */
+export function pelicanContent(files: ArchiveFile[], root: string, stated: string): string {
+  const folders = [...(stated ? [stated] : []), 'content', ''].map(
+    (name) => root + posix.join('/', name, '/').slice(1),
+  );
+  return folders.find((folder) => holdsMarkdown(files, folder)) ?? root;
 }
 
 /** With no settings file, the folders' names still tell. */

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import type { Fields } from './fields.js';
+import type { Layout } from './layout.js';
 import type { Site } from './site.js';
 
 /** What a file's place and name say about its post. */
@@ -16,7 +17,7 @@ export interface Location {
   isBundle: boolean;
 }
 
-export function locationOf(site: Site, path: string): Location {
+export function locationOf(site: Layout, path: string): Location {
   const isInside = path.toLowerCase().startsWith(site.content.toLowerCase());
   const { dir, name: file } = posix.parse(path.slice(isInside ? site.content.length : site.root.length));
   const folders = dir.split('/').filter(Boolean);
@@ -38,6 +39,7 @@ export function isPage(
   isDated: boolean,
 ): boolean {
   const isIn = (names: RegExp): boolean => folders.some((folder) => names.test(folder));
+  if (generator === 'pelican') return fields.text('type') === 'page';
   if (isIn(/^_?drafts$/i)) return false;
   if (/^page$/i.test(fields.text('type')) || fields.text('mp-channel') === 'pages') return true;
   if (generator === 'hexo') return folders[0] !== '_posts';

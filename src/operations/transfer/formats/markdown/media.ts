@@ -5,8 +5,15 @@ import { hostOf } from '../../post.js';
 import type { Reading } from '../../reading.js';
 import type { Site } from './site.js';
 
-/** The file that a post's link means: beside the post, or in one of the folders that generators copy to the root. */
-export function locate({ archive }: Reading, site: Site, file: ArchiveFile, link: string): ArchiveFile | undefined {
+/** A post's file, and the path that it was served at. */
+interface Served {
+  file: ArchiveFile;
+  path: string;
+}
+
+/** The file that a post's link means: at its address, beside it, or in one of the folders that generators copy to the root. */
+export function locate({ archive }: Reading, site: Site, post: Served, link: string): ArchiveFile | undefined {
+  const { file } = post;
   // Astro's `@/assets` and `~/assets` start from `src`, and Zola's `@/` from `content`.
   const path = pathOfLink(link).replace(/^[@~]\/?/, '/');
   const segments = path.split('/').filter((segment) => !/^\.{0,2}$/.test(segment)).length;
@@ -21,7 +28,16 @@ export function locate({ archive }: Reading, site: Site, file: ArchiveFile, link
   const routes = path.startsWith(`${site.basePath}/`) ? [path.slice(site.basePath.length), path] : [path];
   const roots = [`${site.root}static`, site.root, site.content, `${site.root}public`, `${site.root}assets`];
   const beside = [posix.dirname(file.path), file.path.replace(/\.\w+$/, '')];
-  const folders = path.startsWith('/') ? roots : [...beside, ...roots];
+  // A browser starts from the post's address. Astro's build starts from its file, and a bundle brings its own.
+  const served = pathOfLink(post.path)
+    .slice(site.basePath.length)
+    .replace(/[^/]*$/, '');
+  const atAddress = served.length > 1 ? roots.map((root) => posix.join(root, served)) : [];
+  const near =
+    site.generator === 'astro' || /\/_?index\.\w+$/.test(file.path)
+      ? [...beside, ...atAddress]
+      : [...atAddress, ...beside];
+  const folders = path.startsWith('/') ? roots : [...near, ...roots];
   const [found] = folders.flatMap((folder) => routes.flatMap((route) => archive.find(`./${folder}`, route) ?? []));
   if (found) return found;
   if (segments < 2) {

@@ -1,7 +1,5 @@
-import { createHash } from 'node:crypto';
 import { posix } from 'node:path';
 import { isWebUrl } from '../../../../base/http/urls.js';
-import { oneLine } from '../../../../base/text.js';
 import { firstText, type Properties, textOf } from '../../../../core/notes/properties.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import { pathOfLink } from '../../archive/by-name.js';
@@ -10,9 +8,10 @@ import { encodePath } from '../../old-address.js';
 import { NO_HOST, oldPathsOf, propertiesOf, slugOfPath, withoutScheme } from '../../post.js';
 import type { Outcome, Reading } from '../../reading.js';
 import type { Document } from '../../text/front-matter.js';
-import { addressKeys, formerPath } from './address.js';
+import { addressKeys, filePaths, formerPath } from './address.js';
 import { bodyOf } from './body.js';
 import type { Fields } from './fields.js';
+import { formerKeys, keyOf } from './key.js';
 import { locate } from './media.js';
 import type { Page } from './page.js';
 import { audienceOf, describedBy } from './properties.js';
@@ -20,7 +19,6 @@ import { readPage } from './read-page.js';
 import { linkToPosts } from './references.js';
 import type { Site } from './site.js';
 
-const OPENING_LENGTH = 80;
 /** These tell the generator or an app what to do, and say nothing to a reader. */
 const INSTRUCTIONS =
   /^(layout|template|type|params|extra|taxonomies|comments?|toc|math|mermaid|weight|client[_-]?id|(mp-)?syndicate-to|eleventy\w+)$/i;
@@ -31,25 +29,6 @@ const UNKNOWN_ADDRESS =
   'Some old addresses are unknown, so they do not redirect. Import again with their pattern, such as --permalink /posts/:slug/, for the posts in';
 const GUESSED_ADDRESS =
   'With no settings file, the old addresses are a guess. If it is wrong, import again with --permalink PATTERN. They begin with';
-
-function digest(text: string): string {
-  return createHash('sha256').update(text).digest('base64url').slice(0, 22);
-}
-
-/**
- * No part of it depends on the packing. A site with no address of its own is told from others by what it says.
- * It has to stay as it is, or what was imported before would come in twice.
- */
-function keyOf(reading: Reading, site: Site, { fields, location, date }: Page, body: string): string {
-  const [name, day] = [location.stem.toLowerCase(), date?.text.slice(0, 10)];
-  const folders = [...(site.content === `${site.root}source/` ? ['source'] : []), ...location.folders].join('/');
-  const isKnown = site.statedUrl !== '' && !/\/\/(localhost|example\.(org|com))\b/.test(site.statedUrl);
-  const facts = isKnown
-    ? [withoutScheme(site.statedUrl), folders.toLowerCase(), name]
-    : [name, day, fields.text('title'), oneLine(body).slice(0, OPENING_LENGTH)];
-  const key = `markdown:${digest(JSON.stringify(facts))}`;
-  return reading.has(key) ? `${key}:${digest(folders + oneLine(body))}` : key;
-}
 
 /** A reply to someone else, or a repost. */
 function isAboutAnother({ url }: Site, fields: Fields): boolean {
@@ -88,7 +67,13 @@ function reportGaps({ report }: Reading, site: Site, page: Page, properties: Pro
     report.tally(GUESSED_ADDRESS, path.replace(/(?<=.\/).*/, ''));
 }
 
-export async function readPost(reading: Reading, site: Site, file: ArchiveFile, document: Document): Promise<Outcome> {
+export async function readPost(
+  reading: Reading,
+  site: Site,
+  file: ArchiveFile,
+  document: Document,
+  text: string,
+): Promise<Outcome> {
   const warn = (reason: string, cause?: string): void => reading.report.warn({ file: file.path }, reason, cause);
   const page = readPage(reading, site, file, document);
   const { fields, location, date, path, isPage } = page;
@@ -131,16 +116,25 @@ export async function readPost(reading: Reading, site: Site, file: ArchiveFile, 
   // What a folder states holds beside the owner's pattern, which may be meant for another folder.
   const stated =
     site.permalink && fields.text(...addressKeys(site)) ? formerPath({ ...site, permalink: undefined }, page) : '';
-  const oldPaths = oldPathsOf(path, encodePath(stated), ...aliasesOf(site, fields, base));
+  const oldPaths = oldPathsOf(
+    path,
+    encodePath(stated),
+    ...filePaths(site, page).map(encodePath),
+    ...aliasesOf(site, fields, base),
+  );
   reportGaps(reading, site, page, properties);
-  const files = locateMedia(properties, (link) => locate(reading, site, file, link));
+  const files = locateMedia(properties, (link) => locate(reading, site, { file, path }, link));
   const named = new Set(files.map(([, found]) => found));
   for (const one of bundled) if (!named.has(one)) reading.report.tally(UNNAMED_MEDIA, location.stem);
+  const key = keyOf(reading, site, page, document.body);
+  const wasMisread = document.head?.syntax === 'json' || fields.get('published_date') !== undefined;
+  const former = wasMisread ? formerKeys(location, text) : [];
   return {
     type: properties.start ? 'h-event' : undefined,
     properties,
     slug,
-    origin: { key: keyOf(reading, site, page, document.body), oldPaths },
+    origin: { key, oldPaths },
+    formerKeys: former.includes(key) ? [] : former,
     order: time,
     files,
     formerUrl: site.url ? new URL(base.pathname, site.url).href : undefined,

@@ -2,7 +2,7 @@ import { isWebUrl } from '../../../../base/http/urls.js';
 import { isObject, type Properties, textOf, type Value } from '../../../../core/notes/properties.js';
 import { mediaValue, propertiesOf } from '../../post.js';
 import { at, textAt } from '../../text/json.js';
-import { decodeEntities } from '../../text/plain.js';
+import { plainLine } from '../../text/plain.js';
 import type { Page } from './page.js';
 import type { Site } from './site.js';
 import { termsOf } from './terms.js';
@@ -57,7 +57,7 @@ function microformat(value: Value, usual = 'card'): Value {
 }
 
 /** Who could see it. Every way that a generator or theme has to hide a post counts. */
-export function audienceOf({ fields, isPage }: Page, isAside: boolean): Properties {
+export function audienceOf({ fields, isPage }: Pick<Page, 'fields' | 'isPage'>, isAside: boolean): Properties {
   const status = fields.text('post-status', 'status').toLowerCase();
   const visibility = fields.text('visibility').toLowerCase();
   const build = fields.inside('build');
@@ -100,12 +100,12 @@ export function describedBy(site: Site, page: Page): Properties {
   ]);
   return propertiesOf({
     // Themes put these into the page as HTML.
-    name: decodeEntities(fields.text('title', 'name')),
-    summary: decodeEntities(fields.text('summary', 'subtitle')),
+    name: plainLine(fields.text('title', 'name')),
+    summary: plainLine(fields.text('summary', 'subtitle')),
     ...Object.fromEntries(kept),
     'bookmark-of':
       bookmarks.length > 0 ? bookmarks : !page.isPage && LINKS.map((name) => fields.text(name)).find(isWebUrl),
-    description: fields.text('description', 'excerpt'),
+    description: fields.text('description', 'excerpt', 'meta_description'),
     'content-warning': fields.text('content-warning'),
     'location-visibility': fields.text('location-visibility'),
     sensitive: fields.yesOrNo('sensitive') && 'true',

@@ -2,9 +2,10 @@ import type { ReadDate } from '../../../../core/notes/dates.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import { encodePath } from '../../old-address.js';
 import type { Reading } from '../../reading.js';
-import { type Document, parseData, splitDocument } from '../../text/front-matter.js';
+import type { Document } from '../../text/front-matter.js';
 import { objectAt } from '../../text/json.js';
 import { formerPath } from './address.js';
+import { frontMatterOf } from './document.js';
 import { Fields } from './fields.js';
 import { sharedValuesOf } from './folder-defaults.js';
 import { isPage, type Location, locationOf } from './location.js';
@@ -14,14 +15,17 @@ import type { Site } from './site.js';
 /** Eleventy's words for "look at the file". */
 const FILE_TIME = /^(git )?(last modified|created)$/i;
 
-/** Hexo needs no fence before its front matter. */
-export function documentOf({ generator }: Site, text: string): Document {
-  const isUnfenced = generator === 'hexo' && /^\s*[\w-]+:\s/.test(text) && /^---\s*$/m.test(text.slice(0, 5000));
-  return splitDocument(isUnfenced ? `---\n${text}` : text);
-}
-
 function dateOf(reading: Reading, site: Site, fields: Fields, location: Location): ReadDate | undefined {
-  const names = ['date', 'publishDate', 'pubDate', 'published', 'publishedAt', 'pubDatetime', 'created'];
+  const names = [
+    'date',
+    'publishDate',
+    'pubDate',
+    'published',
+    'publishedAt',
+    'pubDatetime',
+    'created',
+    'published_date',
+  ];
   const isDate = (name: string): boolean =>
     fields.text(name) !== '' && fields.yesOrNo(name) === undefined && !FILE_TIME.test(fields.text(name));
   const [first, ...others] = names.filter(isDate);
@@ -32,8 +36,8 @@ function dateOf(reading: Reading, site: Site, fields: Fields, location: Location
   return held.find(({ time }) => time > Date.now()) ?? read(first);
 }
 
-export function readPage(reading: Reading, site: Site, file: ArchiveFile, { head }: Document): Page {
-  const data = head ? parseData(head.syntax, head.source) : {};
+export function readPage(reading: Reading, site: Site, file: ArchiveFile, document: Document): Page {
+  const data = frontMatterOf(document);
   // Hugo and Zola keep what is not their own in a table.
   const layers = [objectAt(data, 'params'), objectAt(data, 'extra'), data];
   const fields = new Fields(...sharedValuesOf(site, file.path), ...layers);

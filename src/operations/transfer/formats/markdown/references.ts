@@ -7,14 +7,20 @@ import { relinked } from '../../links.js';
 import type { Reading } from '../../reading.js';
 import { Report } from '../../report.js';
 import { readText } from '../../text/decode.js';
+import { documentOf } from './document.js';
 import { MARKDOWN_FILE } from './layout.js';
-import { documentOf, readPage } from './read-page.js';
+import { readPage } from './read-page.js';
 import type { Site } from './site.js';
 
-function findTarget(archive: Archive, { byName }: Site, from: ArchiveFile, link: string): ArchiveFile | undefined {
+function findTarget(
+  archive: Archive,
+  { byName, generator, content }: Site,
+  from: ArchiveFile,
+  link: string,
+): ArchiveFile | undefined {
   const path = pathOfLink(link);
   const stem = path.replace(MARKDOWN_FILE, '');
-  const beside = archive.find(posix.dirname(from.path), path);
+  const beside = archive.find(generator === 'pelican' ? content : posix.dirname(from.path), `./${path}`);
   return (
     beside ??
     byName.find(path, 1) ??
@@ -26,8 +32,9 @@ function findTarget(archive: Archive, { byName }: Site, from: ArchiveFile, link:
 
 async function pathOf(reading: Reading, site: Site, file: ArchiveFile): Promise<string> {
   try {
-    const text = await readText({ encoding: reading.encoding, report: new Report(true) }, file);
-    return readPage(reading, site, file, documentOf(site, text)).path;
+    const report = new Report(true);
+    const text = await readText({ encoding: reading.encoding, report }, file);
+    return readPage(reading, site, file, documentOf(report, site, file, text)).path;
   } catch (error) {
     // That file is reported when its own turn comes.
     if (error instanceof UserError) return '';

@@ -8,8 +8,10 @@ import { zoneNamed } from '../../old-address.js';
 import type { Reading } from '../../reading.js';
 import { peekText, readText } from '../../text/decode.js';
 import { parseData, type Syntax } from '../../text/front-matter.js';
+import { hasBareHeader } from '../../text/header.js';
 import { Fields } from './fields.js';
-import { findConfig, guessLayout, holdsSections, type Layout } from './layout.js';
+import { findConfig, guessLayout, holdsSections, type Layout, pelicanContent, SAMPLED_FILES } from './layout.js';
+import { readSettings } from './pelican/settings.js';
 import { addressIn, astroRoutes, eleventyFolders, literalIn, sourceOf } from './programs.js';
 
 /** The folder of Markdown files as a whole, and how its generator was set up. */
@@ -52,12 +54,26 @@ async function layoutOf(
   const { generator, root, file } = found;
   if (generator === 'eleventy') return { generator, root, ...(await eleventyFolders(reading, root, program)) };
   if (generator === 'astro') return { generator, root, content: `${root}src/` };
+  if (generator === 'pelican')
+    return { generator, root, content: pelicanContent(reading.archive.files, root, config.text('PATH')) };
   if (generator === 'jekyll') return { generator, root, content: root };
   // Octopress is Jekyll with Hexo's folders, and Zola's settings have the name of Hugo's.
   if (generator === 'hexo')
     return { generator: config.text('source') ? 'jekyll' : generator, root, content: `${root}source/` };
   const isZola = generator === 'zola' || /^base_url\s*=/m.test(await peekText(file));
   return { generator: isZola ? 'zola' : generator, root, content: `${root}content/` };
+}
+
+/** Pelican's folders have the names of Hugo's, but its files have no fences. */
+async function guessedLayout({ archive }: Reading, files: ArchiveFile[]): Promise<Layout> {
+  const layout = guessLayout(archive, files);
+  if (layout.generator && layout.generator !== 'hugo') return layout;
+  const sample = files.filter(({ path }) => path.startsWith(layout.content)).slice(0, SAMPLED_FILES);
+  const openings = await Promise.all(sample.map(peekText));
+  const bare = openings.filter((text) => hasBareHeader(text) && !/^published_date:/im.test(text));
+  const fenced = openings.filter((text) => /^\s*(---|\+\+\+)/.test(text));
+  if (bare.length <= fenced.length) return layout;
+  return { ...layout, generator: 'pelican', content: layout.generator ? layout.content : layout.root };
 }
 
 function mediaByFolder(files: ArchiveFile[]): Site['media'] {
@@ -70,16 +86,17 @@ export async function readSite(reading: Reading, files: ArchiveFile[]): Promise<
   const found = findConfig(reading.archive);
   const isProgram = found?.generator === 'eleventy' || found?.generator === 'astro';
   const program = isProgram ? await sourceOf(found.file) : '';
-  const config = new Fields(found && !isProgram ? await readDataFile(reading, found.file) : {});
+  const readConfig = found?.generator === 'pelican' ? readSettings : readDataFile;
+  const config = new Fields(found && !isProgram ? await readConfig(reading, found.file) : {});
   const layout: Layout & { ignored?: string[] } = found
     ? await layoutOf(reading, found, config, program)
-    : guessLayout(reading.archive, files);
+    : await guessedLayout(reading, files);
   const { generator, root, content } = layout;
 
   const webUrl = (text: string): string => (isWebUrl(text) ? text.replace(/\/$/, '') : '');
   const written =
     (generator === 'jekyll' || generator === 'hexo' ? config.text('url') : '').replace(/\/$/, '') +
-    config.text('baseURL');
+    config.text(generator === 'pelican' ? 'SITEURL' : 'baseURL');
   const statedUrl = webUrl(written);
   const prefix = config.text('root') || literalIn(program, 'pathPrefix|base') || written;
   const ownPath = statedUrl && new URL(statedUrl).pathname.replace(/\/$/, '');

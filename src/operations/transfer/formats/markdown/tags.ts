@@ -2,6 +2,7 @@ import { isWebUrl } from '../../../../base/http/urls.js';
 import { escapeHtml } from '../../../../base/text.js';
 import { embedAddress } from '../../text/embeds.js';
 import { escapeInline, linkTarget } from '../../text/plain.js';
+import { unsaidWords } from './tag-words.js';
 
 type Arguments = Map<string, string>;
 
@@ -29,7 +30,10 @@ function wordsAfter(name: string, given: Arguments, value: string): string {
 
 function figure(name: string, given: Arguments, src: string): string {
   const alt = first(given, 'alt', 'alt_text', 'description') ?? wordsAfter(name, given, src);
-  const caption = [first(given, 'caption', 'title'), given.get('attr')].filter(Boolean).join(' ').replace(/\s+/g, ' ');
+  const rest = new Map(
+    [...given].filter(([key, value]) => /^(caption|title)$/.test(key) || (value !== src && !alt.includes(value))),
+  );
+  const caption = unsaidWords(rest, '').join(' ');
   const target = first(given, 'link', 'href') ?? '';
   const isLinked = isWebUrl(target) && !PICTURE.test(target);
   if (!caption) {
@@ -38,7 +42,9 @@ function figure(name: string, given: Arguments, src: string): string {
   }
   const image = `<img src="${escapeHtml(src)}" alt="${escapeHtml(alt)}">`;
   // Markdown in HTML needs blank lines around it.
-  const words = /\]\(|[`*]|<\/\w+>/.test(caption) ? `\n\n${caption}\n\n` : escapeHtml(caption);
+  const words = /\]\(|[`*]|<\/\w+>|<br\b|&#?\w+;|https?:\/\/|\b_\S.*_\b/.test(caption)
+    ? `\n\n${caption}\n\n`
+    : escapeHtml(caption);
   return `<figure>${isLinked ? `<a href="${escapeHtml(target)}">${image}</a>` : image}<figcaption>${words}</figcaption></figure>`;
 }
 

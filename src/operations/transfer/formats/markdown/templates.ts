@@ -1,6 +1,8 @@
+import { percentDecode } from '../../../../base/http/urls.js';
 import { CODE } from '../../links.js';
 import { escapeInline } from '../../text/plain.js';
 import { shortcodeArguments } from '../../text/shortcode.js';
+import { unsaidWords } from './tag-words.js';
 import { guessedTag, knownTag } from './tags.js';
 
 /** What a post's templates may ask for, and where to say which tags were only guessed at. */
@@ -97,7 +99,11 @@ function expandTags(source: string, { onGuess, isMdx }: Surroundings): string {
       known ?? guessedTag(name, given) ?? (isOpening ? (title ? `**${escapeInline(title.trim())}**` : '') : undefined);
     if (known === undefined && shown !== undefined) onGuess(name === 'include' ? `include ${given.get('0')}` : name);
     if (isOpening) endings.push('');
-    return shown === undefined ? whole : shown + (isOpening && shown ? '\n\n' : '');
+    if (shown === undefined) return whole;
+    // What stands for an address is inside a link, where no words can follow it.
+    const isAddress = known !== undefined && !/^[<[!]/.test(known);
+    const all = [shown, ...(isAddress ? [] : unsaidWords(given, percentDecode(shown)))].filter(Boolean).join(' ');
+    return all + (isOpening && all ? '\n\n' : '');
   });
 }
 

@@ -8,6 +8,7 @@ import { hostOf, oldPathsOf, propertiesOf, slugOfPath, withoutScheme } from '../
 import type { Outcome, Reading } from '../../reading.js';
 import type { Place } from '../../report.js';
 import { peekText } from '../../text/decode.js';
+import { withoutUnusedDefinitions } from '../../text/definitions.js';
 import { at, listAt, textAt } from '../../text/json.js';
 import { decodeEntities, plainToMarkdown } from '../../text/plain.js';
 import { type Format, findFiles } from '../format.js';
@@ -40,7 +41,7 @@ function contentOf(text: string, html: string, isArchive: boolean): Value {
   const holdsAll = addresses.every((address) => text.includes(address.replace(/\/$/, '').replace(/.*\//, '')));
   const isSource =
     (isArchive || MARKUP.test(text)) && holdsAll && (!FORMATTING.test(html) || /[*_`#<>|~]|^(-|\d+\.| ) /m.test(text));
-  if (text && (isSource || (isArchive && MARKUP.test(text)))) return text;
+  if (text && (isSource || (isArchive && MARKUP.test(text)))) return withoutUnusedDefinitions(text);
   return html ? { html } : plainToMarkdown([text]);
 }
 

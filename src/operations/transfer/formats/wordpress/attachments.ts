@@ -1,18 +1,11 @@
-import { UserError } from '../../../../base/errors.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import type { Reading } from '../../reading.js';
-import { Report } from '../../report.js';
-import { streamText } from '../../text/decode.js';
-import { childText, metaValues, parseItem, splitItems } from '../../text/xml.js';
+import { itemsWith } from '../../text/first-look.js';
+import { childText, type Element, metaValues } from '../../text/xml.js';
 
 export interface Attachment {
   url: string;
   alt: string;
-}
-
-/** What goes wrong here is reported when the same file is read for its posts. */
-function unlessBadInput(error: unknown): void {
-  if (!(error instanceof UserError)) throw error;
 }
 
 /** A blog's attachments. They are gathered first, because a post may name one from later on or from another file. */
@@ -21,13 +14,7 @@ export class Library {
   readonly #byPost = new Map<string, Attachment[]>();
 
   async addFrom({ encoding }: Reading, file: ArchiveFile): Promise<void> {
-    try {
-      for await (const { isItem, xml } of splitItems(streamText({ encoding, report: new Report(true) }, file))) {
-        if (isItem && /<wp:attachment_url>/i.test(xml)) this.#add(xml);
-      }
-    } catch (error) {
-      unlessBadInput(error);
-    }
+    for await (const item of itemsWith(/<wp:attachment_url>/i, file, encoding)) this.#add(item);
   }
 
   /** The pictures with these ids or, with none given, those that were uploaded to the post. */
@@ -36,19 +23,14 @@ export class Library {
     return all.filter(({ url }) => /\.(jpe?g|png|gif|webp|avif)$/i.test(url));
   }
 
-  #add(xml: string): void {
-    try {
-      const item = parseItem(xml);
-      const fields = ['wp:post_id', 'wp:post_parent', 'wp:attachment_url'].map((name) => childText(item, name));
-      // Copies, so as not to keep the text that they were cut from.
-      const [id = '', postId = '', url = '', alt = ''] = structuredClone([
-        ...fields,
-        ...metaValues(item, '_wp_attachment_image_alt'),
-      ]);
-      this.#byId.set(id, { url, alt });
-      if (!this.#byPost.get(postId)?.push({ url, alt })) this.#byPost.set(postId, [{ url, alt }]);
-    } catch (error) {
-      unlessBadInput(error);
-    }
+  #add(item: Element): void {
+    const fields = ['wp:post_id', 'wp:post_parent', 'wp:attachment_url'].map((name) => childText(item, name));
+    // Copies, so as not to keep the text that they were cut from.
+    const [id = '', postId = '', url = '', alt = ''] = structuredClone([
+      ...fields,
+      ...metaValues(item, '_wp_attachment_image_alt'),
+    ]);
+    this.#byId.set(id, { url, alt });
+    if (!this.#byPost.get(postId)?.push({ url, alt })) this.#byPost.set(postId, [{ url, alt }]);
   }
 }
