@@ -1,5 +1,6 @@
 import type { Link } from './headers.js';
 
+const MAX_RELS = 20;
 const TARGET = /<([^<>]*)>/y;
 const PARAMETER = /\s*;\s*([^\s=;,]*)(?:\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;,]*)))?/y;
 
@@ -23,7 +24,7 @@ export function parseLinkHeader(header: string): Link[] {
   return links;
 }
 
-/** A `rel` value holds whole words, in any letter case. */
+/** A `rel` value holds whole words, in any letter case. Each repeats the address, so only the first count. */
 export function linksFor(rels: string, href: string): Link[] {
-  return (rels.toLowerCase().match(/\S+/g) ?? []).map((rel) => ({ rel, href: href.trim() }));
+  return (rels.toLowerCase().match(/\S+/g) ?? []).slice(0, MAX_RELS).map((rel) => ({ rel, href: href.trim() }));
 }

@@ -45,6 +45,8 @@ export function checkedLookup(allowed: AddressKind[]): LookupFunction {
 
 /** How long each of a host's addresses gets to connect. Node's own 250 ms is less than a trip to another continent. */
 const ADDRESS_PATIENCE_MS = 2000;
+/** As much as browsers take. A site's cookies and security policy can pass Node's own 16 KB. */
+const MAX_HEADER_BYTES = 256 * 1024;
 
 function createAgent(allowed: AddressKind[]): Agent {
   const connect = buildConnector({
@@ -52,6 +54,7 @@ function createAgent(allowed: AddressKind[]): Agent {
     autoSelectFamilyAttemptTimeout: ADDRESS_PATIENCE_MS,
   });
   return new Agent({
+    maxHeaderSize: MAX_HEADER_BYTES,
     connect(options, done) {
       // A literal address is never looked up.
       const literal = options.hostname.replace(/^\[|\]$/g, '');
