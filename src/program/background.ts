@@ -8,6 +8,7 @@ import { startScheduler } from '../core/notes/writing/scheduler.js';
 import { startPeopleSweep } from '../core/people/sweep.js';
 import { startSessionCleanup } from '../core/sessions/cleanup.js';
 import { startBackups } from '../operations/backups/schedule.js';
+import { startCardUpkeep } from '../protocols/link-cards/upkeep.js';
 import { JOBS } from './jobs.js';
 
 /** Every column that holds the address of a person. Each needs an index. */
@@ -27,6 +28,7 @@ export function startBackground(context: Context): Stop[] {
     startMediaSweep(context),
     startMediaUpkeep(context, requestRederiving),
     startPeopleSweep(context, POINT_TO_PEOPLE),
+    startCardUpkeep(context),
     startBackups(context),
     startRederiving(context),
   ];

@@ -3,9 +3,11 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'node:test';
 import Database from 'better-sqlite3';
+import { load } from 'cheerio';
 import { deleteMedia } from '../../dist/core/media/library.js';
 import { animation, photo } from '../support/images.js';
 import { film } from '../support/movies.js';
+import { settled, startPeer } from '../support/peer.js';
 import { startSite } from '../support/site.js';
 import { waitFor } from '../support/wait.js';
 import { loadDump } from './dumps.js';
@@ -48,4 +50,35 @@ test('sound and animations that 1.1.0 misjudged are mended, and keep their addre
 
   await deleteMedia(site.context, moving);
   assert.equal((await site.request(`/media/${still}`)).status, 404);
+});
+
+test('wrong cards of 1.1.0 are taken down or mended, and no other page is asked for', async (t) => {
+  const peer = await startPeer(t, { '/garbled': '<title>お茶</title>', '/wall': { status: 403 } });
+  const titles = {
+    '/wall': 'Before you continue',
+    '/garbled': '\uFFFD\uFFFD',
+    '/video': '- YouTube',
+    '/right': 'Reeds',
+  };
+  const content = [
+    Object.keys(titles)
+      .map((path) => peer.url + path)
+      .join('\n\n'),
+  ];
+  const DATA_DIR = storedSite(t, { content }, (db) => {
+    for (const [path, title] of Object.entries(titles)) {
+      db.prepare("INSERT INTO cards (url, state, checked_at, title) VALUES (?, 'shown', 1, ?)").run(
+        peer.url + path,
+        title,
+      );
+      db.prepare("INSERT INTO note_cards SELECT id, ? FROM notes WHERE slug = 'rain'").run(peer.url + path);
+    }
+  });
+  const site = await startSite(t, { DATA_DIR });
+  await waitFor(async () => (await site.text('/notes/rain')).includes('お茶'));
+  await settled(site);
+  const $ = load(await site.text('/notes/rain'));
+  assert.equal($('.e-content .link-card a').text(), 'お茶Reeds');
+  assert.deepEqual(peer.requests.map(({ path }) => path).sort(), ['/garbled', '/video', '/wall']);
+  assert.match(await site.text('/search?q=reeds'), /<mark>Reeds/);
 });

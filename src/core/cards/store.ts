@@ -44,6 +44,10 @@ export function countCards(db: Db, state: CardState): number {
   return db.get<{ count: number }>('SELECT count(*) AS count FROM cards WHERE state = ?', state)?.count ?? 0;
 }
 
+export function shownCardAddresses(db: Db): string[] {
+  return db.all<{ url: string }>("SELECT url FROM cards WHERE state = 'shown'").map(({ url }) => url);
+}
+
 export function findThumbnail(db: Db, name: string): Buffer | undefined {
   return db.get<{ thumbnail: Buffer }>('SELECT thumbnail FROM cards WHERE thumbnail_name = ?', name)?.thumbnail;
 }
@@ -80,6 +84,18 @@ export function recordProblem(db: Db, url: string, problem: string): void {
   const sql = `INSERT INTO cards (url, state, checked_at, problem) VALUES (?, 'unreadable', ?, ?)
     ON CONFLICT (url) DO UPDATE SET checked_at = excluded.checked_at, problem = excluded.problem`;
   db.run(sql, url, Date.now(), problem);
+}
+
+export function hasCardsToReview(db: Db): boolean {
+  return db.get('SELECT 1 FROM cards_to_review LIMIT 1') !== undefined;
+}
+
+/** Some of the cards that an earlier release stored. Each is given once. */
+export function takeCardsToReview(db: Db, limit: number): StoredCard[] {
+  const ids = 'SELECT card_id FROM cards_to_review ORDER BY card_id LIMIT ?';
+  const cards = db.all<Row>(`SELECT ${COLUMNS} FROM cards WHERE id IN (${ids})`, limit).map(fromRow);
+  db.run(`DELETE FROM cards_to_review WHERE card_id IN (${ids})`, limit);
+  return cards;
 }
 
 /** Records the addresses in a note that can show a card. A card that no note has a place for is dropped. */

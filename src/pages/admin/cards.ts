@@ -11,6 +11,7 @@ import {
   listCards,
   notesWithCard,
   type StoredCard,
+  shownCardAddresses,
   storeCard,
 } from '../../core/cards/store.js';
 import { showCardChange } from '../../core/notes/writing/card-changes.js';
@@ -57,6 +58,14 @@ export async function refreshCard(context: Context, request: FastifyRequest, rep
     queueCard(db, url);
   });
   return redirectWithNotice(context, reply, listRoute(state), 'The page will be read again in a moment.');
+}
+
+export async function refreshAll(context: Context, _request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+  const { db } = context;
+  await db.write(() => {
+    for (const url of shownCardAddresses(db)) queueCard(db, url);
+  });
+  return redirectWithNotice(context, reply, '/admin/cards', 'The pages will be read again, one after another.');
 }
 
 export async function removeCard(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {

@@ -65,6 +65,7 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
 
   admin.get('/cards', cards('showCards'));
   admin.post('/cards/refresh', cards('refreshCard'));
+  admin.post('/cards/refresh-all', cards('refreshAll'));
   admin.post('/cards/remove', cards('removeCard'));
   admin.post('/cards/missing', cards('fetchMissing'));
 

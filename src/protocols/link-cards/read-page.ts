@@ -1,90 +1,94 @@
-import type { CheerioAPI } from 'cheerio';
-import { isWebUrl } from '../../base/http/urls.js';
-import { oneLine } from '../../base/text.js';
+import { type CheerioAPI, load } from 'cheerio';
 import { type CardText, cleanCardText } from '../../core/cards/card.js';
-import { firstText, urlOf, valuesOf } from '../../core/notes/properties.js';
-import { authorOf } from '../webmention/authorship.js';
-import { findAll, isSameUrl, loadPage, microformatsOf } from '../webmention/page.js';
+import { loadPage } from '../webmention/page.js';
+import { isGarbled } from './garbled.js';
+import { metaOf, tidy } from './meta.js';
+import { ownPost, type Post } from './own-post.js';
+import { refreshTarget } from './refresh.js';
+import { isHollow, namesOnlyHost } from './titles.js';
+import { isWallText } from './wall-words.js';
+import { isDiverted, isWall } from './walls.js';
+
+export interface FetchedHtml {
+  url: string;
+  html: string;
+  /** Every address that led here, and `url`. */
+  chain?: string[];
+}
 
 export interface PageReading {
-  text: CardText;
+  text?: CardText;
   /** The address of its picture. */
   image?: string;
+  /** It stands in for the page that was asked for, and this is what it calls itself. */
+  wall?: string[];
+  /** Where it sends its reader on to. */
+  next?: string;
+  /** Where to ask instead, if it has no text. */
+  oembed?: string;
 }
 
-type Said = Record<'title' | 'author' | 'excerpt' | 'image', string>;
+type Meta = ReturnType<typeof metaOf>;
 
-const POSTS = ['h-entry', 'h-event', 'h-review', 'h-recipe'];
-/** With their classic forms. Most pages have none, and are spared the parser. */
-const ANY_POST = [...POSTS, 'hentry', 'vevent', 'hreview'].map((name) => `.${name}`).join();
-/** A longer name is only implied, and holds the whole post. */
-const MAX_TITLE_LENGTH = 200;
+const DESCRIPTIONS = ['og:description', 'twitter:description', 'description'];
+const ADDRESS = /\.\w+\//;
+const ARTICLE_TYPE = /^(article|video|music|book)/;
+const ARTICLE_DATA = /"@type"\s*:\s*"(\w*Article|BlogPosting)"/;
 
-function metaOf($: CheerioAPI): (...names: string[]) => string {
-  const found = new Map<string, string>();
-  for (const { attribs } of $('meta[content]').toArray()) {
-    for (const name of [attribs.property, attribs.name]) {
-      const key = name?.trim().toLowerCase();
-      if (key && !found.get(key)) found.set(key, attribs.content?.trim() ?? '');
-    }
-  }
-  return (...names) => names.map((name) => found.get(name)).find(Boolean) ?? '';
-}
-
-/** A note repeats its text as its title, whole or cut short. An article's text may begin with its title. */
-function withoutRepeat(title: string, excerpt: string): Pick<Said, 'title' | 'excerpt'> {
-  const start = oneLine(title).replace(/ ?(…|\.\.\.)$/, '');
-  if (!start || !excerpt.startsWith(start)) return { title, excerpt };
-  const rest = excerpt.slice(start.length);
-  return start === oneLine(title) && rest.startsWith(' ') ? { title, excerpt: rest } : { title: '', excerpt };
-}
-
-/** The post that a page is about. A list of posts, such as a home page, has none. `sharedTitle` is Open Graph's. */
-function readPost($: CheerioAPI, url: string, sharedTitle: string): Said | undefined {
-  if ($(ANY_POST).length === 0) return undefined;
-  const microformats = microformatsOf($, url);
-  const posts = POSTS.flatMap((type) => [...findAll(microformats.items, type)]).filter(
-    ({ parent }) => !parent || parent.type.includes('h-feed'),
-  );
-  const isHome = new URL(url).pathname === '/' && !new URL(url).search;
-  const post =
-    posts.find(({ item }) => valuesOf(item.properties, 'url').some((value) => isSameUrl(urlOf(value), url))) ??
-    (posts.length === 1 && !isHome ? posts[0] : undefined);
-  if (!post) return undefined;
-
-  const { properties } = post.item;
-  const text = (name: string): string => oneLine(firstText(properties, name));
-  const name = text('name');
-  const content = text('content') || text('description') || (name.length > MAX_TITLE_LENGTH ? name : '');
-  const { title, excerpt } = withoutRepeat(name || sharedTitle, content);
-  const [picture] = [...valuesOf(properties, 'featured'), ...valuesOf(properties, 'photo')];
-  // A summary may be a content warning, so it comes first, and then the photos are not taken.
-  return {
+/** Of each part, the first that is sound. A page whose titles are all unsound is not believed in the rest. */
+function textOf($: CheerioAPI, meta: Meta, url: string, titles: string[], post?: Post): CardText | undefined {
+  const first = (texts: (string | undefined)[], isUnfit: (text: string) => boolean): string =>
+    texts.find((text) => text && !isGarbled(text) && !isUnfit(text)) ?? '';
+  const descriptions = meta(...DESCRIPTIONS).map(tidy);
+  const bylines = [...meta('author', 'article:author'), $('[itemprop=author] [itemprop=name]').attr('content') ?? ''];
+  const title = first(titles, (text) => isHollow(text) || (!post && namesOnlyHost(text, url)));
+  if (!title && titles.length > 0) return undefined;
+  return cleanCardText({
     title,
-    author: authorOf(microformats, post.item, post.parent).name,
-    excerpt: text('summary') || excerpt,
-    image: text('summary') ? '' : urlOf(picture),
-  };
+    excerpt: first([post?.excerpt.slice(0, 300), ...descriptions], (text) => isWallText(text) || text.includes('{{')),
+    author: first([post?.author, ...bylines.map(tidy)], (text) => ADDRESS.test(text) || isHollow(text)),
+    isVideo: /^video/.test(meta('og:type').join()) && meta('og:video', 'og:video:url', 'twitter:player').length > 0,
+  });
+}
+
+/** A script was to write this page, or to test its reader first. */
+function isShell($: CheerioAPI): boolean {
+  const body = $('body').clone();
+  const isScripted = $('script').length > 0 && body.children().length > 0;
+  body.find('script, noscript, style').remove();
+  return isScripted && body.text().trim() === '' && body.find('img, video').length === 0;
 }
 
 /** What a page says of itself: in microformats, else in Open Graph, else in its title and description. */
-export function readPage({ url, html }: { url: string; html: string }): PageReading | undefined {
+export function readPage({ url, html, chain = [url] }: FetchedHtml): PageReading {
   const $ = loadPage({ url, text: html, format: 'html' });
-  $('script, style').remove();
+  const meta = metaOf($);
+  const next = refreshTarget(meta('refresh')[0], url);
+  if (next) return { next };
+  const instead = {
+    oembed: $('link[type="application/json+oembed"]').attr('href'),
+    // Link shorteners redirect in this way, but so do whole pages that only want to ask for JavaScript.
+    next: refreshTarget(metaOf(load($('noscript').text()))('refresh')[0], url),
+  };
+  const shared = meta('og:title', 'twitter:title').map(tidy);
+  const [isShared, isDescribed] = [shared.length > 0, meta(...DESCRIPTIONS).length > 0];
+  const isBlank = !isShared && !isDescribed && isShell($);
+  const isCalledArticle = ARTICLE_TYPE.test(meta('og:type').join()) || ARTICLE_DATA.test($('script').text());
+  $('script, noscript, style').remove();
   // What its author folded away stays out of the card.
   $('details:not([open])').contents().not('summary').remove();
-  const meta = metaOf($);
-  const bylines = [meta('author'), meta('article:author'), $('[itemprop=author] [itemprop=name]').attr('content')];
-  const sharedTitle = meta('og:title', 'twitter:title');
-  const post = readPost($, url, sharedTitle);
-  const text = cleanCardText({
-    title: post?.title || (post?.excerpt ? '' : sharedTitle || $('title:not(svg title)').first().text()),
-    excerpt: post?.excerpt || meta('og:description', 'twitter:description', 'description'),
-    author: post?.author || (bylines.find((name) => name && !isWebUrl(name)) ?? ''),
-    isVideo: meta('og:type').startsWith('video') && meta('og:video', 'og:video:url', 'twitter:player') !== '',
-  });
-  const image = meta('og:image', 'og:image:url', 'twitter:image', 'twitter:image:src') || post?.image;
-  return text && { text, image: image && URL.canParse(image, url) ? new URL(image, url).href : undefined };
+
+  const ownTitle = tidy($('title:not(svg title)').first().text());
+  const post = ownPost($, { url, sharedTitle: shared[0] ?? '', ownTitle });
+  const isNote = post?.excerpt && !post.title;
+  const titles = isNote ? [] : [post?.title ?? '', ...shared, ownTitle].filter(Boolean);
+  const isArticle = isCalledArticle || post !== undefined;
+  if (isDiverted(chain, isArticle)) return { wall: titles };
+  if (isBlank || isWall($, { url, titles, isArticle, isShared, isDescribed })) return { wall: titles, ...instead };
+
+  const text = textOf($, meta, url, titles, post);
+  const image = meta('og:image', 'og:image:url', 'twitter:image', 'twitter:image:src')[0] || post?.image;
+  return text ? { text, image: image && URL.canParse(image, url) ? new URL(image, url).href : undefined } : instead;
 }
 
 /** Strangers write these pages, so the reader is run through `runGuarded`. */

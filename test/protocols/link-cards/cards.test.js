@@ -140,8 +140,10 @@ test('cards', async (t) => {
     };
     peer.pages['/other'] = page('Renamed');
     assert.deepEqual(await press('refresh'), ['Renamed']);
+    peer.pages['/other'] = page('Renamed twice');
+    assert.deepEqual(await press('refresh-all'), ['Renamed twice']);
     peer.pages['/other'] = { status: 403 };
-    assert.deepEqual(await press('refresh'), ['Renamed']);
+    assert.deepEqual(await press('refresh'), ['Renamed twice']);
     peer.pages['/other'] = page('Again');
     assert.deepEqual(await press('remove'), []);
     assert.deepEqual(await titlesOn(await edit(note, { name: ['Edited'] })), []);

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import test from 'node:test';
-import { pageAddress } from '../../../dist/protocols/link-cards/fetch.js';
+import { pageAddress } from '../../../dist/protocols/link-cards/look-for-card.js';
+import { knownOembed } from '../../../dist/protocols/link-cards/oembed.js';
 import { readPage } from '../../../dist/protocols/link-cards/read-page.js';
 
 const og = (tags) =>
@@ -50,12 +51,43 @@ const CASES = [
   ],
   ['a title and a description', '<title>T</title><meta name="Description" content="D">', ['T', '', 'D']],
   ['nothing but the title of a drawing', '<svg><title>Logo</title></svg>', []],
+  ['a post in a sidebar', `<title>Tea</title><aside>${entry('<p class="e-content">Jam</p>')}</aside>`, ['Tea', '', '']],
+  [
+    'another post',
+    `${og({ title: 'Tea in Japan' })}<p class="hentry"><b class="entry-title">Tea</b>`,
+    ['Tea in Japan', '', ''],
+  ],
+  ['another note', og({ title: 'Tea' }) + entry('<p class="e-content p-name">Jam is sweet.</p>'), ['Tea', '', '']],
+  [
+    'a post that gives the address of the page',
+    og({ title: 'Ten facts' }) + entry('<a class="p-name u-url" href="1">Tea</a>'),
+    ['Tea', 'Ada', ''],
+  ],
+  [
+    'pictures and their captions',
+    entry(
+      '<div class="e-content"><img src="a.png"><noscript><img src="a.png"></noscript><figcaption>By Bo</figcaption>Hot.</div>',
+    ),
+    ['', 'Ada', 'Hot.'],
+  ],
+  [
+    'texts that are escaped twice, marked up or cut in a character',
+    og({ title: 'Th&amp;eacute; &lt;b>', description: '&lt;p>Hot&lt;/p>&lt;p>te\uFFFD' }),
+    ['Thé <b>', '', 'Hot te…'],
+  ],
+  ['garbled texts', `${og({ title: 'CafÃ©', description: 'Itâ€™s' })}<title>Café</title>`, ['Café', '', '']],
+  ['no title but a garbled one', og({ title: '\uFFFD\uFFFD', description: 'D' }), []],
+  ['accents that only look garbled', og({ title: '« Un été » AMANHÃ… Âme?' }), ['« Un été » AMANHÃ… Âme?', '', '']],
+  ['a template that was not filled', `${og({ title: '{{ title }}' })}<title>Tea</title>`, ['Tea', '', '']],
+  ['the name of the site', '<title> - YouTube</title><meta name="description" content="Enjoy videos">', []],
+  ['the name of the host', og({ title: 'A.example', description: 'Our site' }), []],
+  ['a title above a paywall', og({ title: 'Tea', description: 'Subscribe to read it all' }), ['Tea', '', '']],
 ];
 
 test('a page says what it is', async (t) => {
   for (const [name, html, expected] of CASES) {
     await t.test(name, () => {
-      const { text, image } = readPage({ url: 'https://a.example/posts/1', html }) ?? {};
+      const { text, image } = readPage({ url: 'https://a.example/posts/1', html });
       assert.deepEqual(
         [text?.title, text?.author, text?.excerpt, image].filter((part) => part !== undefined),
         expected,
@@ -71,4 +103,12 @@ test('an embedded player is read from its video’s page', () => {
   );
   assert.equal(pageAddress('https://player.vimeo.com/video/12#t=3'), 'https://vimeo.com/12');
   assert.equal(pageAddress('https://a.example/embed/abcdefghijk'), 'https://a.example/embed/abcdefghijk');
+});
+
+test('YouTube’s oEmbed is known without its page', () => {
+  assert.equal(
+    knownOembed('https://youtu.be/abcdefghijk'),
+    'https://www.youtube.com/oembed?url=https%3A%2F%2Fyoutu.be%2Fabcdefghijk&format=json',
+  );
+  assert.equal(knownOembed('https://youtube.com.a.example/watch?v=1'), undefined);
 });

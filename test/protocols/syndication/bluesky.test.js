@@ -76,6 +76,13 @@ test('copies on Bluesky, when things go wrong', async (t) => {
     assert.match((await copied()).result, /gone\.jpg answered 404/);
   });
 
+  await t.test('a link whose page says nothing of itself goes without a card', async () => {
+    const peer = await startPeer(t, { '/watch': '<title> - YouTube</title><meta name="description" content="Enjoy">' });
+    await site.publish({ content: `Watch this\n\n${peer.url}/watch`, 'mp-syndicate-to': bluesky.uid });
+    await copied();
+    assert.equal(posts('Watch this')[0][1].embed, undefined);
+  });
+
   await t.test('a reply stays text, whatever its facets say', async () => {
     const note = await publish('Answer me');
     await copied();

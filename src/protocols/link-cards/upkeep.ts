@@ -1,0 +1,12 @@
+import type { Context } from '../../base/context.js';
+import { repeat, type Stop } from '../../base/jobs/repeat.js';
+import { hasCardsToReview } from '../../core/cards/store.js';
+
+const INTERVAL_MS = 3_600_000;
+
+/** Reviews the cards that an earlier release stored. With none left, it loads nothing. */
+export function startCardUpkeep(context: Context): Stop {
+  return repeat(context.log, 'card upkeep', INTERVAL_MS, async () => {
+    while (hasCardsToReview(context.db)) await (await import('./review.js')).reviewCards(context);
+  });
+}
