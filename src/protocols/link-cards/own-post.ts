@@ -42,15 +42,16 @@ const addressesOf = ({ properties }: Microformat): string[] => valuesOf(properti
 
 /** Whether a page's only post, which does not give the page's address, is still what the page is about. */
 function agreesWith({ sharedTitle, ownTitle }: Head, item: Microformat): boolean {
-  const { name, content } = wordsIn(item);
+  const { name, content, summary } = wordsIn(item);
   const { title } = withoutRepeat(name, content);
   const keyOf = (text: string): string => `|${partsOf(text).map(bare).join('|')}|`;
   const titles = [sharedTitle, ownTitle].filter(Boolean);
-  if (titles.length === 0 || !(name || content)) return true;
+  if (titles.length === 0 || !(name || content || summary)) return true;
   if (title) return titles.some((each) => keyOf(each).includes(keyOf(title)));
   // A page is called by how its note begins, or has nothing better to offer.
-  const opening = bare(content).slice(0, 20);
-  const quotes = (part: string): boolean => part.includes(opening) || (part.length > 4 && opening.startsWith(part));
+  const opening = bare(content || summary).slice(0, 20);
+  const quotes = (part: string): boolean =>
+    (opening !== '' && part.includes(opening)) || (part.length > 4 && opening.startsWith(part));
   return titles.flatMap(partsOf).map(bare).some(quotes) || (!sharedTitle && addressesOf(item).length === 0);
 }
 

@@ -82,8 +82,8 @@ export function readPage({ url, html, chain = [url] }: FetchedHtml): PageReading
   const post = ownPost($, { url, sharedTitle: shared[0] ?? '', ownTitle });
   const isNote = post?.excerpt && !post.title;
   const titles = isNote ? [] : [post?.title ?? '', ...shared, ownTitle].filter(Boolean);
+  if (isDiverted(chain)) return { wall: titles };
   const isArticle = isCalledArticle || post !== undefined;
-  if (isDiverted(chain, isArticle)) return { wall: titles };
   if (isBlank || isWall($, { url, titles, isArticle, isShared, isDescribed })) return { wall: titles, ...instead };
 
   const text = textOf($, meta, url, titles, post);

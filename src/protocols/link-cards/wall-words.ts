@@ -1,6 +1,6 @@
 import { partsOf } from './titles.js';
 
-// Walls in other languages are known by their addresses and forms. These phrases are for those that show neither.
+// For walls that neither an address nor a form gives away. All but the English phrases are model-translated.
 
 const CONSENT = [
   '(before you continue|bevor (sie|du) zu|avant (de continuer|d.accéder à)|antes de (continuar|ir a)|prima di continuare)( .*)?',

@@ -32,13 +32,13 @@ function promisesReturn(to: URL, from: URL): boolean {
 }
 
 /** Whether redirects have led away from the page: to a wall, or to the site's front door. `chain` has every address. */
-export function isDiverted(chain: string[], isArticle: boolean): boolean {
+export function isDiverted(chain: string[]): boolean {
   const earlier = chain.map((url) => new URL(url));
   const last = earlier.pop();
   const [asked] = earlier;
   if (!last || !asked) return false;
   if (namesIn(last).some((name) => WALL_NAME.test(name) && !namesIn(asked).includes(name))) return true;
-  if (isArticle || (last.pathname === asked.pathname && last.pathname !== '/')) return false;
+  if (last.pathname === asked.pathname && last.pathname !== '/') return false;
   const siteOf = ({ host }: URL): string => host.replace(/^www\./, '');
   return earlier.some(
     (url) =>

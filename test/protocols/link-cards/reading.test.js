@@ -57,6 +57,7 @@ const CASES = [
     `${og({ title: 'Tea in Japan' })}<p class="hentry"><b class="entry-title">Tea</b>`,
     ['Tea in Japan', '', ''],
   ],
+  ['another summary', `${og({ title: 'Tea' })}<p class="hentry"><i class="entry-summary">Jam</i>`, ['Tea', '', '']],
   ['another note', og({ title: 'Tea' }) + entry('<p class="e-content p-name">Jam is sweet.</p>'), ['Tea', '', '']],
   [
     'a post that gives the address of the page',

@@ -29,7 +29,7 @@ test('a wall is known by where a redirect leads, in any language', () => {
     'https://www.a.example/',
     '/en/',
   ];
-  for (const to of walls) assert.equal(hasCard(titled('Hetkinen'), to), false, to);
+  for (const to of walls) assert.equal(hasCard(titled('Hetkinen', ARTICLE), to), false, to);
   const pages = ['/tea', '/age-of-consent', '/tea?from=/2024/tea', '/2024/tea?error=cookies', 'https://b.example/'];
   for (const to of pages) assert.equal(hasCard(titled('Tea'), to), true, to);
   assert.equal(hasCard(titled('Tea'), '/errors/tea/', 'http://a.example/errors/tea'), true);

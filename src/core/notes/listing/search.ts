@@ -19,6 +19,8 @@ const MAX_WHOLE_WORDS = 5;
 /** `C++` is one word of the index. `C++17` is the words `c 17`, in a note that has `C++`. */
 function runsIn(typed: string): string[][] {
   const words = wordsOf(typed);
+  // The signs in addresses are not indexed.
+  if (/\w\.\w+\//.test(typed)) return [words];
   // A dot between two words only joins them.
   const names = signedNames(typed)
     .filter(({ start }) => !/\w\.$/.test(typed.slice(0, start + 1)))
