@@ -125,6 +125,7 @@ test("a post's interaction policy", async (t) => {
   await t.test('holds back the edits and the pin of a reply too, and an approval outlasts edits', async () => {
     const note = await publish({ ...RESPONSES.reply(postWith(moderated).id), pinned: true });
     const [{ object }] = await theirs.news();
+    assert.deepEqual((await site.json(object.replies.first.next)).items, []);
     await edit(note, { content: [`Ask ${ours.account('named').handle}`] });
     assert.deepEqual(await news(), [['Update'], []]);
     const { activity } = await gus.send({ type: 'Accept', object: `${object.id}#create` });

@@ -21,6 +21,11 @@ export function isUnapproved({ type, links }: Sent): boolean {
   return !links.approvedBy && links.target?.limits?.[type] !== undefined;
 }
 
+/** Such a post is served at its id, because whoever is asked to approve it may come and fetch it. */
+export function isAwaited(post: Sent | undefined): boolean {
+  return post !== undefined && consentTo(post) === 'awaited';
+}
+
 function inWords(post: Sent, consent: Exclude<Consent, 'given'>): string {
   const author = post.links.target?.author?.handle;
   const { noun, verb } = ACTS[post.type];

@@ -1,6 +1,6 @@
 import type { Context } from '../../../base/context.js';
 import type { Addressee, Links, Post } from '../stored/posts.js';
-import { consentTo, isUnapproved } from './consent.js';
+import { isAwaited, isUnapproved } from './consent.js';
 import { send, toFollowers } from './deliveries.js';
 
 type Sent = Pick<Post, 'type' | 'links'>;
@@ -19,7 +19,7 @@ export function isForFollowers(post: Sent): boolean {
 /** The inboxes that a post goes to besides the followers'. One that needs approval goes only to whoever gives it. */
 export function inboxesOf(post: Sent): string[] {
   const author = post.links.target?.author;
-  if (isUnapproved(post)) return author && consentTo(post) === 'awaited' ? [author.inbox] : [];
+  if (isUnapproved(post)) return author && isAwaited(post) ? [author.inbox] : [];
   const isShared = isForFollowers(post);
   return addresseesOf(post.links).map(({ inbox, sharedInbox }) => (isShared && sharedInbox) || inbox);
 }

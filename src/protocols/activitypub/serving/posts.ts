@@ -7,7 +7,7 @@ import { findNote, selectNotes } from '../../../core/notes/store.js';
 import { IN_TIMELINE } from '../../../core/notes/visibility.js';
 import { actorUrl, postUrl, ROUTES } from '../addresses.js';
 import { findOwnNote } from '../incoming/arrival.js';
-import { consentTo, isUnapproved } from '../outgoing/consent.js';
+import { isAwaited, isUnapproved } from '../outgoing/consent.js';
 import { objectOf, wrapObject } from '../outgoing/object.js';
 import { isBareReaction, publicLinksOf } from '../outgoing/references.js';
 import { isBlocked } from '../stored/accounts.js';
@@ -28,10 +28,8 @@ export function postDocument(context: Context, id: string): Document | undefined
   const { db } = context;
   const note = findNoteOfObject(db, id);
   const post = findPost(db, id);
-  // Whoever is asked to approve it may come and fetch it.
-  const isAwaited = post !== undefined && consentTo(post) === 'awaited';
-  if (note && !isAwaited) return publicObject(context, note);
-  if (!post || post.links.target?.isPrivate || (isUnapproved(post) && !isAwaited)) return undefined;
+  if (note && !isAwaited(post)) return publicObject(context, note);
+  if (!post || post.links.target?.isPrivate || (isUnapproved(post) && !isAwaited(post))) return undefined;
   if (post.document && isFederable(findNote(db, post.noteId))) return post.document;
   throw new HttpError(410, 'This post has been withdrawn.');
 }

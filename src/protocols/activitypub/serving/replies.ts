@@ -3,8 +3,9 @@ import type { Note } from '../../../core/notes/note.js';
 import { findNote } from '../../../core/notes/store.js';
 import { ownReplies } from '../../../core/notes/threads.js';
 import { postUrl, repliesUrl } from '../addresses.js';
+import { isAwaited } from '../outgoing/consent.js';
 import { publicLinksOf } from '../outgoing/references.js';
-import { findNoteOfObject, isFederable, objectIdOf } from '../stored/posts.js';
+import { findNoteOfObject, findPost, isFederable, objectIdOf } from '../stored/posts.js';
 import type { Document } from '../vocabulary.js';
 
 const PAGE_SIZE = 100;
@@ -33,7 +34,7 @@ function approvedReplyIds({ db }: Context, note: Note, page: number): string[] {
 export function repliesPage(context: Context, id: string, page: number): Document | undefined {
   const { db, urls } = context;
   const note = findNoteOfObject(db, id);
-  if (!note || !publicLinksOf(context, note)) return undefined;
+  if (!note || !(publicLinksOf(context, note) || isAwaited(findPost(db, id)))) return undefined;
   const approved = approvedReplyIds(context, note, page);
   return {
     id: repliesUrl(urls, id, page),
