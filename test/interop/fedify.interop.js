@@ -95,12 +95,8 @@ for (const scheme of ['draft-cavage-http-signatures-12', 'rfc9421']) {
       await send(vocab.Update, { object: reply.clone({ content: '<p>Lovelier</p>' }) });
       await send(vocab.Create, { object: bobsPost({ to: ada.id, content: 'Psst' }) });
       await db.write(() => db.run("UPDATE mentions SET status = 'approved'"));
-      fedify.posts.set(reply.id.href, reply);
-      const replies = await all(fedify.context.traverseCollection(await object.getReplies(loaders), loaders));
-      assert.deepEqual(
-        replies.map(({ id }) => id),
-        [reply.id],
-      );
+      const first = await (await object.getReplies(loaders)).getFirst(loaders);
+      assert.deepEqual((await first.getNext(loaders)).itemIds, [reply.id]);
       assert.deepEqual(responses(), ['reply <p>Lovelier</p>', 'like', 'repost']);
       assert.deepEqual(
         listMessages(db, 10).map(({ html, authorName }) => [html, authorName]),

@@ -32,6 +32,8 @@ test('a database of 1.1.0 opens whole', async (t) => {
     ['/about', /Short walks/],
     ['/notes/rain', /As ever.*u-syndication.*FAN.*<summary[^>]*>Weather.*Here too/s],
     ['/activitypub/actor', new RegExp(key)],
+    ['/notes/rain', /activitypub\/notes\/1-ebabebe6ec5426bbe4db"/],
+    ['/activitypub/notes/3-71db5d0e2ce424ff306f', /"type":"Note"/],
     ['/activitypub/followers', /"totalItems":1/],
     ['/admin/mentions?status=private', /Between us.*@x@spam\.example/s],
     ['/admin/accounts', /@ada\.test/],

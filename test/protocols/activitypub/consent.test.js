@@ -71,7 +71,7 @@ test("a post's interaction policy", async (t) => {
     const sent = { reply: 'Create', like: 'Like', boost: 'Announce' }[noun];
     const toFollowers = (type) => (noun === 'like' ? [] : [type]);
 
-    await t.test(`that forbids a ${noun} stops it, until it is lifted and the note is saved`, async () => {
+    await t.test(`that forbids a ${noun} stops it, until it is lifted and the note is edited`, async () => {
       const post = postWith(closed);
       const note = await publish(respond(post.id));
       assert.deepEqual(await news(), [[], []]);
