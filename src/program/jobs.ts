@@ -62,6 +62,20 @@ export const JOBS: JobTable = {
     load: async () => (await import('../protocols/activitypub/outgoing/federate.js')).federateNote,
     describe: ({ urls }, { slug }) => ({ what: 'Fediverse post for', url: urls.note(slug) }),
   },
+  'fetch-post': {
+    afterRestore: 'pause',
+    retryDelaysMs: [5 * SECOND, 2 * MINUTE, 30 * MINUTE, 6 * HOUR],
+    isEnabled: federates,
+    load: async () => (await import('../protocols/activitypub/incoming/fetch-post.js')).fetchPost,
+    describe: (_context, { id }) => ({ what: 'Fediverse post from', url: id }),
+  },
+  'read-accounts': {
+    afterRestore: 'pause',
+    retryDelaysMs: PATIENT,
+    isEnabled: federates,
+    load: async () => (await import('../protocols/activitypub/rereading.js')).readAccounts,
+    describe: ({ urls }) => ({ what: 'Names of the accounts known to', url: urls.home }),
+  },
   'deliver-activity': {
     afterRestore: 'hold',
     loadHeldRules: async () => (await import('../protocols/activitypub/outgoing/held.js')).HELD_DELIVERIES,

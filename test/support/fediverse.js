@@ -151,7 +151,10 @@ export async function startRemote(t, site, { isShared = true } = {}) {
 export function delivered({ context: { db } }) {
   const isBusy = (kind) =>
     nextJobId(db, kind) || db.get("SELECT 1 FROM jobs WHERE kind = ? AND state = 'running'", kind);
-  return waitFor(() => db.read(() => !['federate-note', 'deliver-activity'].some(isBusy)), 'the deliveries');
+  return waitFor(
+    () => db.read(() => !['federate-note', 'deliver-activity', 'fetch-post'].some(isBusy)),
+    'the deliveries',
+  );
 }
 
 /** A site that is `@ada`. `json(url)` fetches one of its documents, and `objectId(note)` finds a note's as Mastodon would. */

@@ -36,6 +36,8 @@ export function exportedResponse(response: Response, author?: Person): ValueObje
     handle: response.handle,
     'remote-id': response.remoteId,
     warning: response.warning,
+    reaction: response.reaction,
+    quote: response.isQuote,
     aliases: response.aliases?.length && response.aliases,
   };
   return Object.fromEntries(Object.entries(fields).flatMap(([name, value]) => (value ? [[name, value]] : [])));
@@ -81,6 +83,8 @@ function readExported(data: unknown): Response {
     remoteId: text(data, 'remote-id'),
     ...cleanReading({
       warning: text(data, 'warning'),
+      reaction: text(data, 'reaction'),
+      isQuote: data.quote === true,
       aliases: [data.aliases].flat().filter((alias) => typeof alias === 'string'),
       type,
       rsvp: type === 'rsvp' ? choice(data, 'rsvp', RSVP_ANSWERS) : null,

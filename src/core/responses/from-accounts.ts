@@ -11,6 +11,9 @@ import { isReaction, type Reading, type Response, type StoredResponse, type Way 
 import { cleanReading, RESPONSE_LENGTHS } from './sanitize.js';
 import { findByAddress, removeResponse, selectResponses } from './store.js';
 
+/** Different emoji from one account on one note. */
+export const MAX_REACTIONS = 8;
+
 /** A response whose service vouches for its author. It need not be sanitised yet. */
 export interface AccountResponse extends Reading {
   via: Way;
@@ -35,15 +38,22 @@ export function cleanResponse({
   ...reading
 }: AccountResponse): Response | undefined {
   if (!isPlainUrl(reading.url)) return undefined;
-  // An account can like and repost one note, and each needs an address of its own.
-  const url = new URL(isReaction(reading) ? `#${reading.type}` : reading.url, reading.url).href;
+  const clean = cleanReading(reading);
+  // An account can like one note, repost it and react in several ways. Each needs an address of its own.
+  const fragment = [clean.type, clean.reaction].filter(Boolean).join('-');
+  const url = new URL(isReaction(reading) ? `#${fragment}` : reading.url, reading.url).href;
   const origin = { via, account, authorPage, handle: cleanLine(handle, RESPONSE_LENGTHS.name), remoteId };
-  return { ...cleanReading(reading), ...origin, source: url, target, url, receivedAt: Date.now() };
+  return { ...clean, ...origin, source: url, target, url, receivedAt: Date.now() };
 }
 
 function findEarlier(db: Db, noteId: number, response: Response): StoredResponse | undefined {
   const [byId] = selectResponses(db, 'WHERE remote_id = :remoteId AND +note_id = :noteId', { ...response, noteId });
   return byId ?? findByAddress(db, noteId, response.url);
+}
+
+function countReactions(db: Db, noteId: number, { account }: Response): number {
+  const clauses = "WHERE account = :account AND note_id = :noteId AND reaction <> ''";
+  return selectResponses(db, clauses, { account, noteId }).length;
 }
 
 /** Stores a `cleanResponse`, or updates it. Call it inside a write. */
@@ -53,6 +63,9 @@ export function recordResponse(db: Db, noteId: number, found: Response): Outcome
   if (rule === 'blocked') return BLOCKED;
   const isTrusted = rule === 'trusted' || (isReaction(response) && readSiteSettings(db).showsReactions);
   const before = findEarlier(db, noteId, response);
+  if (!before && response.reaction && countReactions(db, noteId, response) >= MAX_REACTIONS) {
+    return { state: 'skipped', result: 'This account has reacted often enough.' };
+  }
   if (!before) return addResponse(db, noteId, response, isTrusted);
   // Two ways word the same response differently, and would rewrite it in turns.
   const isOwn = before.via === response.via && before.account === response.account;

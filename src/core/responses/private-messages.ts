@@ -46,6 +46,11 @@ export function countMessages(db: Db, account?: string): number {
   return db.get<{ count: number }>(sql, { account: account ?? null })?.count ?? 0;
 }
 
+export function countReports(db: Db): number {
+  const sql = "SELECT count(*) AS count FROM private_messages WHERE message ->> 'isReport'";
+  return db.get<{ count: number }>(sql)?.count ?? 0;
+}
+
 function storeMessage(db: Db, noteId: number | null, message: Message): void {
   const { account = '', remoteId = '', receivedAt } = message;
   db.run(

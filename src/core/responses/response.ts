@@ -26,6 +26,10 @@ export interface Reading {
   warning?: string;
   /** Other addresses of the same response: its copies, or the original that a bridge shows. */
   aliases?: string[];
+  /** The emoji that a like came with: a character, or the `:code:` of a server's own. */
+  reaction?: string;
+  /** For a mention that shows the note within it. */
+  isQuote?: boolean;
 }
 
 /** A reply, like or other response as plain data. Times are milliseconds since 1970. */
@@ -46,10 +50,6 @@ export interface Response extends Reading {
   handle?: string;
   /** Its id at its service, by which it is edited or withdrawn. */
   remoteId?: string;
-  /** The emoji that a like came with: a character, or the `:code:` of a server's own. */
-  reaction?: string;
-  /** For a mention that shows the note within it. */
-  isQuote?: boolean;
 }
 
 export interface StoredResponse extends Required<Omit<Response, 'authorFace' | 'authorPage'>> {

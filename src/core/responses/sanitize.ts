@@ -2,6 +2,7 @@ import sanitizeHtml from 'sanitize-html';
 import { cleanLine, clip, escapeHtml, printable } from '../../base/text.js';
 import { withFormulaSources } from '../notes/formulas.js';
 import { textOfHtml } from '../notes/reading/text.js';
+import { cleanReaction } from './emoji.js';
 import { isPlainUrl } from './plain-url.js';
 import { isReaction, type Reading } from './response.js';
 
@@ -51,6 +52,8 @@ function cleanHtml(html: string, isExcerpt: boolean): string {
 export function cleanReading(reading: Reading): Reading {
   const { type, rsvp, authorName, authorUrl, title, html, publishedAt, warning = '', aliases = [] } = reading;
   const { authorFace = '' } = reading;
+  const reaction = type === 'like' && cleanReaction(reading.reaction ?? '');
+  const isQuote = type === 'mention' && reading.isQuote;
   const hasWords = !isReaction(reading);
   return {
     type,
@@ -59,8 +62,10 @@ export function cleanReading(reading: Reading): Reading {
     authorUrl: isPlainUrl(authorUrl) ? new URL(authorUrl).href : '',
     ...(isPlainUrl(authorFace) && { authorFace: new URL(authorFace).href }),
     title: hasWords ? cleanLine(title, RESPONSE_LENGTHS.title) : '',
-    html: hasWords ? cleanHtml(html, type === 'mention') : '',
+    html: hasWords ? cleanHtml(html, type === 'mention' && !isQuote) : '',
     publishedAt,
+    ...(reaction && { reaction }),
+    ...(isQuote && { isQuote }),
     warning: hasWords ? cleanLine(warning, RESPONSE_LENGTHS.title) : '',
     aliases: [...new Set(aliases.filter(isPlainUrl).map((url) => new URL(url).href))].slice(0, MAX_ALIASES),
   };

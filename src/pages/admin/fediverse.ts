@@ -4,7 +4,8 @@ import { asRefusal, InvalidInput } from '../../base/errors.js';
 import { fediverseHandle } from '../../base/http/fediverse-handle.js';
 import { field } from '../../base/http/serving/fields.js';
 import { applyAccountRule } from '../../core/responses/moderation.js';
-import { dismissFollower } from '../../protocols/activitypub/outgoing/deliveries.js';
+import { countReports } from '../../core/responses/private-messages.js';
+import { dismissFollower } from '../../protocols/activitypub/outgoing/blocking.js';
 import { addAlias, cancelMove, moveOut, removeAlias } from '../../protocols/activitypub/outgoing/moving.js';
 import { countFailures, isSetAside, listFailures, retryFailed } from '../../protocols/activitypub/stored/failures.js';
 import { mayLackFollowers, setMayLackFollowers } from '../../protocols/activitypub/stored/follower-lists.js';
@@ -42,6 +43,7 @@ function showPage(context: Context, request: FastifyRequest, reply: FastifyReply
     pager,
     failing: countFailures(db),
     failures: listFailures(db, PAGE_SIZE).map((each) => ({ ...each, isSetAside: isSetAside(each) })),
+    reports: countReports(db),
     refused,
   });
 }
@@ -51,9 +53,9 @@ function dismiss(context: Context, account: string, isBlocking: boolean): Promis
   return db.write(() => {
     const follower = findFollower(db, account);
     if (!follower) return 'That account no longer follows you.';
+    if (isBlocking) applyAccountRule(db, { account, handle: follower.handle, rule: 'blocked' });
     dismissFollower(context, follower);
     if (!isBlocking) return `${follower.handle} was removed, and may follow again.`;
-    applyAccountRule(db, { account, handle: follower.handle, rule: 'blocked' });
     return `${follower.handle} is blocked. You can lift the block under Mentions.`;
   });
 }

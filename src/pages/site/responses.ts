@@ -4,21 +4,19 @@ import { escapeHtml } from '../../base/text.js';
 import type { ShownNote } from '../../core/notes/note.js';
 import { permalinkUrl } from '../../core/notes/permalinks.js';
 import { ownReplies } from '../../core/notes/threads.js';
+import { isEmoji } from '../../core/responses/emoji.js';
 import { withoutRepeats } from '../../core/responses/repeats.js';
-import { domainOf, isReaction, type Response, type ResponseType } from '../../core/responses/response.js';
+import { domainOf, isReaction, type Response } from '../../core/responses/response.js';
 import { approvedCounts, latestApproved } from '../../core/responses/store.js';
 import type { SiteSettings } from '../../core/settings/store.js';
-import { type Phrase, type Words, wordsIn } from '../../core/words/words.js';
+import { type Words, wordsIn } from '../../core/words/words.js';
 import { formatMoment } from './dates.js';
 
 /** Of each type, the newest. The others are counted. */
 export const MAX_SHOWN = 200;
 
-const REACTIONS: [ResponseType, Phrase][] = [
-  ['like', 'likedBy'],
-  ['repost', 'repostedBy'],
-  ['bookmark', 'bookmarkedBy'],
-];
+/** The rows of names, in their order. */
+const LEADS = { like: 'likedBy', emoji: 'reactions', repost: 'repostedBy', bookmark: 'bookmarkedBy' } as const;
 const RSVP_VERBS = { yes: 'isGoing', no: 'isNotGoing', maybe: 'isUndecided', interested: 'isInterested' } as const;
 const VERBS = {
   reply: 'replied',
@@ -32,12 +30,19 @@ const VERBS = {
 interface ResponseView extends Response {
   domain: string;
   verb: string;
+  emoji: string;
   datetime: string;
   date: string;
   isOwn?: boolean;
 }
 
-export function verbOf({ rsvp, type }: Response, words: Words): string {
+/** The picture of a server's own emoji is on that server, so such a reaction shows without it. */
+export function emojiOf({ reaction = '' }: Response): string {
+  return isEmoji(reaction) ? reaction : '';
+}
+
+export function verbOf({ rsvp, type, isQuote }: Response, words: Words): string {
+  if (isQuote) return words.text('quotedThis');
   return words.text(rsvp ? RSVP_VERBS[rsvp] : VERBS[type]);
 }
 
@@ -47,6 +52,7 @@ function responseView(site: SiteSettings, response: Response, words: Words): Res
     ...response,
     domain: domainOf(response.url),
     verb: verbOf(response, words),
+    emoji: emojiOf(response),
     datetime: new Date(time).toISOString(),
     date: formatMoment(site, time),
   };
@@ -90,7 +96,10 @@ export function responsesHtml(context: Context, site: SiteSettings, noteId: numb
     .sort((one, other) => timeOf(one) - timeOf(other));
   if (views.length === 0) return '';
 
-  const reactions = REACTIONS.map(([type, lead]) => ({ lead, people: views.filter((view) => view.type === type) }));
+  const reactions = Object.entries(LEADS).map(([row, lead]) => ({
+    lead,
+    people: views.filter(({ type, reaction }) => (reaction ? 'emoji' : type) === row),
+  }));
   return renderView('site/responses', {
     words,
     escapeHtml,

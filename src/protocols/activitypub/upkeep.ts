@@ -1,22 +1,33 @@
 import type { Context } from '../../base/context.js';
 import { repeat, type Stop } from '../../base/jobs/repeat.js';
+import { enqueue } from '../../base/jobs/store.js';
 import { RULED_ADDRESSES } from '../../core/people/store.js';
 import { announceActor, hasActorChanged } from './outgoing/actor.js';
-import { dismissBlockedFollowers } from './outgoing/deliveries.js';
+import { hasRulesToTell, tellRules } from './outgoing/blocking.js';
 import { withdrawPost } from './outgoing/withdraw.js';
-import { blockedFollowers, countFollowers } from './stored/followers.js';
+import { staleAccounts } from './stored/accounts.js';
+import { countFollowers } from './stored/followers.js';
 import { acceptRenaming, createIdentity, isRenamed, readIdentity, renamingWarning } from './stored/identity.js';
 import { strandedPosts } from './stored/posts.js';
 import { REMEMBERED_MS } from './stored/received.js';
 
+declare module '../../base/jobs/job.js' {
+  interface Payloads {
+    'read-accounts': object;
+  }
+}
+
 const WATCH_INTERVAL_MS = 2000;
 const CLEANUP_INTERVAL_MS = 3_600_000;
+/** So that a start asks no other server for anything. */
+const READING_DELAY_MS = 600_000;
 
 const EXPIRED = [
   'fediverse_received WHERE received_at < :before',
   `fediverse_accounts WHERE seen_at < :before AND id NOT IN (SELECT account FROM fediverse_followers
-     UNION ALL SELECT account FROM mentions UNION ALL SELECT account FROM private_messages
-     UNION ALL SELECT account FROM fediverse_quotes)`,
+     UNION ALL SELECT account FROM private_messages UNION ALL SELECT account FROM fediverse_quotes
+     UNION ALL SELECT address FROM person_addresses
+       WHERE person_id IN (SELECT person_id FROM mentions JOIN person_addresses ON address = account))`,
   // Nothing has been sent there for eight weeks.
   `fediverse_failures WHERE failed_at < :before - ${7 * REMEMBERED_MS}`,
 ];
@@ -27,6 +38,8 @@ async function cleanUp(context: Context): Promise<void> {
   const time = { before: Date.now() - REMEMBERED_MS };
   const due = EXPIRED.filter((rows) => db.get(`SELECT 1 FROM ${rows} LIMIT 1`, time));
   if (due.length > 0) await db.write(() => due.map((rows) => db.run(`DELETE FROM ${rows}`, time)));
+  const reading = { kind: 'read-accounts', key: '', peer: '', payload: {}, delayMs: READING_DELAY_MS } as const;
+  if (staleAccounts(db, 1).length > 0) await db.write(() => enqueue(db, reading));
 }
 
 /** Settings and blocks change in the admin, in imports and in other processes, so they are watched, not hooked. */
@@ -35,16 +48,15 @@ function watcher(context: Context): () => Promise<void> {
   const sql = `SELECT (SELECT group_concat(rule || domain) FROM mention_domains) AS domains,
     (SELECT group_concat(rule || account) FROM mention_accounts) AS rules,
     (SELECT group_concat(address) FROM (${RULED_ADDRESSES})) AS addresses`;
-  let knownBlocks = '';
+  let knownRules = '';
   return async () => {
     if (isRenamed(context, readIdentity(db))) {
       // Followers hear nothing of a new address until the owner has confirmed it: it may be a slip, or a trial copy.
       if (countFollowers(db) === 0) await db.write(() => acceptRenaming(context));
     } else if (hasActorChanged(context)) await db.write(() => announceActor(context));
-    const blocks = JSON.stringify(db.get(sql));
-    if (blocks !== knownBlocks && blockedFollowers(db).length > 0)
-      await db.write(() => dismissBlockedFollowers(context));
-    knownBlocks = blocks;
+    const rules = JSON.stringify(db.get(sql));
+    if (rules !== knownRules && hasRulesToTell(db)) await db.write(() => tellRules(context));
+    knownRules = rules;
   };
 }
 

@@ -82,6 +82,14 @@ export function pageOf({ url }: Document): string {
   return idOf(listOf(url).find((each) => !isDocument(each) || (each.mediaType ?? 'text/html') === 'text/html'));
 }
 
+/** The names of its server's own emoji that a document uses. */
+export function emojiNamesOf({ tag }: Document): string[] {
+  return listOf(tag)
+    .filter(isDocument)
+    .filter((each) => typeOf(each) === 'Emoji')
+    .map(({ name }) => stringOf(name));
+}
+
 /** Public or unlisted. All else is for its addressees alone. */
 export function isPublic({ to, cc }: Document): boolean {
   const addressees = [...listOf(to), ...listOf(cc)].map((each) => (isDocument(each) ? each.id : each));

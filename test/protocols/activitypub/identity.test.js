@@ -11,6 +11,7 @@ import { signIn } from '../../support/owner.js';
 import { pressButton, settled, skipPauses } from '../../support/peer.js';
 import { runCommand, startProgram } from '../../support/program.js';
 import { openSite, startSite } from '../../support/site.js';
+import { waitFor } from '../../support/wait.js';
 
 const types = (activities) => activities.map(({ type }) => type);
 
@@ -101,10 +102,16 @@ test('the owner’s page', async (t) => {
     assert.equal((await page())('.handle').text(), `@ada@${new URL(site.url).host}`);
     await pressButton(site, owner, await page('?q=BOB'), 'Remove');
     await pressButton(site, owner, await page('?q=eve'), 'Block');
-    assert.deepEqual((await remote.news()).map(({ type, path }) => `${type} ${path}`).sort(), [
-      'Reject /users/bob/inbox',
-      'Reject /users/eve/inbox',
-    ]);
+    await waitFor(() => remote.deliveries().length === 5);
+    const news = await remote.news();
+    const toldTo = (name) => news.filter(({ path }) => path === `/users/${name}/inbox`).map(({ type }) => type);
+    assert.deepEqual(
+      [toldTo('bob'), toldTo('eve')],
+      [
+        ['Reject', 'Block', 'Undo'],
+        ['Reject', 'Block'],
+      ],
+    );
     for (const account of [bob, eve]) await account.follow();
     assert.deepEqual(
       (await page())('[aria-labelledby=followers] li a')

@@ -21,8 +21,9 @@ test('what other servers send', async (t) => {
 
   await t.test('a follow is accepted once, and neither a repeat nor a late copy undoes what came after', async () => {
     const bob = remote.account('bob');
-    const first = await bob.follow();
-    await bob.send(first.activity);
+    const date = new Date(Date.now() - 5000);
+    const first = await bob.follow({ date });
+    await bob.send(first.activity, { date });
     assert.deepEqual(
       (await remote.news()).map(({ type, object }) => [type, object.id]),
       [['Accept', first.activity.id]],
@@ -36,7 +37,7 @@ test('what other servers send', async (t) => {
     );
 
     const undo = await bob.undo(first);
-    await bob.send({ ...first.activity, signature: 'differs' });
+    await bob.send({ ...first.activity, signature: 'differs' }, { date });
     assert.equal((await site.json('/activitypub/followers')).totalItems, 0);
     const second = await bob.follow();
     await bob.send({ ...undo.activity, signature: 'differs' });
@@ -188,7 +189,7 @@ test('what other servers send', async (t) => {
     await site.publish('Not for them');
     assert.deepEqual(
       (await bad.news()).map(({ type }) => type),
-      ['Reject'],
+      ['Reject', 'Block'],
     );
     const next = bad.account('next');
     const answers = [await next.follow(), await next.write({ inReplyTo: ours, content: 'Hi' })];

@@ -113,14 +113,14 @@ test('nothing is believed unverified', async (t) => {
     assert.deepEqual(state(), before);
   });
 
-  await t.test('a flood of Deletes from strangers costs no fetch and no write', async () => {
+  await t.test('a flood of deleted strangers costs no fetch and no write', async () => {
     await delivered(site);
     const quiet = await startRemote(t, site);
     const changes = () => db.get('SELECT total_changes() AS count').count;
     const before = changes();
     for (let n = 0; n < 20; n++) {
       const gone = quiet.account(`gone${n}`);
-      assert.equal((await gone.send({ type: 'Delete', object: n % 2 ? gone.id : gone.newId() })).status, 202);
+      assert.equal((await gone.send({ type: 'Delete', object: gone.id })).status, 202);
     }
     assert.deepEqual([quiet.requests, changes()], [[], before]);
   });

@@ -90,6 +90,7 @@ export const phrases: Phrases = {
 
   responses: 'التفاعلات',
   likedBy: 'إعجاب من',
+  reactions: 'تفاعلات',
   repostedBy: 'إعادة نشر من',
   bookmarkedBy: 'حفظ من',
   someone: 'شخص ما',
@@ -98,6 +99,7 @@ export const phrases: Phrases = {
   repostedThis: 'إعادة نشر',
   bookmarkedThis: 'حفظ',
   mentionedThis: 'إشارة',
+  quotedThis: 'اقتباس',
   answered: 'إجابة',
   isGoing: 'تأكيد الحضور',
   isNotGoing: 'اعتذار عن الحضور',

@@ -91,6 +91,7 @@ export const phrases: Phrases = {
 
   responses: 'Reaktionen',
   likedBy: 'Gefällt',
+  reactions: 'Reaktionen',
   repostedBy: 'Geteilt von',
   bookmarkedBy: 'Gemerkt von',
   someone: 'Jemand',
@@ -99,6 +100,7 @@ export const phrases: Phrases = {
   repostedThis: 'teilte das',
   bookmarkedThis: 'merkte sich das',
   mentionedThis: 'erwähnte das',
+  quotedThis: 'zitierte das',
   answered: 'antwortete',
   isGoing: 'ist dabei',
   isNotGoing: 'ist nicht dabei',

@@ -100,6 +100,7 @@ export const phrases = {
   // Responses
   responses: 'Responses',
   likedBy: 'Liked by',
+  reactions: 'Reactions',
   repostedBy: 'Reposted by',
   bookmarkedBy: 'Bookmarked by',
   someone: 'Someone',
@@ -108,6 +109,7 @@ export const phrases = {
   repostedThis: 'reposted this',
   bookmarkedThis: 'bookmarked this',
   mentionedThis: 'mentioned this',
+  quotedThis: 'quoted this',
   answered: 'answered',
   isGoing: 'is going',
   isNotGoing: 'is not going',

@@ -90,6 +90,7 @@ export const phrases: Phrases = {
 
   responses: 'Respuestas',
   likedBy: 'Le gusta a',
+  reactions: 'Reacciones',
   repostedBy: 'Compartida por',
   bookmarkedBy: 'Guardada por',
   someone: 'Alguien',
@@ -98,6 +99,7 @@ export const phrases: Phrases = {
   repostedThis: 'la compartió',
   bookmarkedThis: 'la guardó',
   mentionedThis: 'la mencionó',
+  quotedThis: 'la citó',
   answered: 'contestó',
   isGoing: 'asistirá',
   isNotGoing: 'no asistirá',

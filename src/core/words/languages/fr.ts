@@ -90,6 +90,7 @@ export const phrases: Phrases = {
 
   responses: 'Réactions',
   likedBy: 'Aimée par',
+  reactions: 'Réactions',
   repostedBy: 'Partagée par',
   bookmarkedBy: 'Mise en signet par',
   someone: 'Quelqu’un',
@@ -98,6 +99,7 @@ export const phrases: Phrases = {
   repostedThis: 'a partagé',
   bookmarkedThis: 'a mis en signet',
   mentionedThis: 'en a parlé',
+  quotedThis: 'l’a citée',
   answered: 'a répondu',
   isGoing: 'participe',
   isNotGoing: 'ne participe pas',

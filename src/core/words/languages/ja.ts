@@ -90,6 +90,7 @@ export const phrases: Phrases = {
 
   responses: '反応',
   likedBy: 'いいね',
+  reactions: 'リアクション',
   repostedBy: 'リポスト',
   bookmarkedBy: 'ブックマーク',
   someone: '匿名',
@@ -98,6 +99,7 @@ export const phrases: Phrases = {
   repostedThis: 'がリポスト',
   bookmarkedThis: 'がブックマーク',
   mentionedThis: 'が言及',
+  quotedThis: 'が引用',
   answered: 'が回答',
   isGoing: 'は参加',
   isNotGoing: 'は不参加',

@@ -90,6 +90,7 @@ export const phrases: Phrases = {
 
   responses: '반응',
   likedBy: '좋아요',
+  reactions: '반응',
   repostedBy: '재게시',
   bookmarkedBy: '북마크',
   someone: '익명',
@@ -98,6 +99,7 @@ export const phrases: Phrases = {
   repostedThis: '님이 재게시함',
   bookmarkedThis: '님이 북마크함',
   mentionedThis: '님이 언급함',
+  quotedThis: '님이 인용함',
   answered: '님이 응답함',
   isGoing: '님이 참석함',
   isNotGoing: '님이 불참함',

@@ -90,6 +90,7 @@ export const phrases: Phrases = {
 
   responses: 'Respostas',
   likedBy: 'Quem gostou',
+  reactions: 'Reações',
   repostedBy: 'Republicada por',
   bookmarkedBy: 'Guardada por',
   someone: 'Alguém',
@@ -98,6 +99,7 @@ export const phrases: Phrases = {
   repostedThis: 'republicou',
   bookmarkedThis: 'guardou',
   mentionedThis: 'mencionou',
+  quotedThis: 'citou',
   answered: 'respondeu',
   isGoing: 'vai',
   isNotGoing: 'não vai',

@@ -90,6 +90,7 @@ export const phrases: Phrases = {
 
   responses: 'Отклики',
   likedBy: 'Понравилось',
+  reactions: 'Реакции',
   repostedBy: 'Репосты',
   bookmarkedBy: 'В закладках',
   someone: 'Кто-то',
@@ -98,6 +99,7 @@ export const phrases: Phrases = {
   repostedThis: 'делает репост',
   bookmarkedThis: 'добавляет в закладки',
   mentionedThis: 'упоминает',
+  quotedThis: 'цитирует',
   answered: 'отвечает',
   isGoing: 'пойдёт',
   isNotGoing: 'не пойдёт',

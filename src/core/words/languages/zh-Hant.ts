@@ -90,6 +90,7 @@ export const phrases: Phrases = {
 
   responses: '回應',
   likedBy: '喜歡',
+  reactions: '表情回應',
   repostedBy: '轉發',
   bookmarkedBy: '收藏',
   someone: '有人',
@@ -98,6 +99,7 @@ export const phrases: Phrases = {
   repostedThis: '轉發了',
   bookmarkedThis: '收藏了',
   mentionedThis: '提到了',
+  quotedThis: '引用了',
   answered: '答覆了',
   isGoing: '將參加',
   isNotGoing: '不參加',

@@ -90,6 +90,7 @@ export const phrases: Phrases = {
 
   responses: '回应',
   likedBy: '喜欢',
+  reactions: '表情回应',
   repostedBy: '转发',
   bookmarkedBy: '收藏',
   someone: '有人',
@@ -98,6 +99,7 @@ export const phrases: Phrases = {
   repostedThis: '转发了',
   bookmarkedThis: '收藏了',
   mentionedThis: '提到了',
+  quotedThis: '引用了',
   answered: '答复了',
   isGoing: '将参加',
   isNotGoing: '不参加',

@@ -8,11 +8,11 @@ import type { Person } from '../../../core/people/person.js';
 import { findPerson, peopleWithRules } from '../../../core/people/store.js';
 import { listDomainRules, ruleFor, ruleForAuthor } from '../../../core/responses/domains.js';
 import { waitingReactions } from '../../../core/responses/moderation.js';
-import { countMessages, listMessages } from '../../../core/responses/private-messages.js';
-import { domainOf, isReaction, type Response } from '../../../core/responses/response.js';
+import { countMessages, listMessages, type Message } from '../../../core/responses/private-messages.js';
+import { domainOf, isReaction } from '../../../core/responses/response.js';
 import { countResponses, listResponses } from '../../../core/responses/store.js';
 import { wordsIn } from '../../../core/words/words.js';
-import { verbOf } from '../../site/responses.js';
+import { emojiOf, verbOf } from '../../site/responses.js';
 import { numberedPage, PAGE_SIZE } from '../numbered-pages.js';
 import { adminPage } from '../page.js';
 
@@ -34,7 +34,12 @@ function needsOwnRule({ handle, rule, addresses }: Person): boolean {
   return Boolean(handle || rule) || addresses.some((address) => address.split('/').length > 3);
 }
 
-function responseRow({ db, urls }: Context, tab: Tab, response: Response & { noteId: number | null }): object {
+function verbIn(tab: Tab, response: Message): string {
+  if (tab === 'private') return response.isReport ? 'reported this site' : 'wrote';
+  return response.reaction ? `reacted ${emojiOf(response)}`.trim() : verbOf(response, wordsIn('en'));
+}
+
+function responseRow({ db, urls }: Context, tab: Tab, response: Message & { noteId: number | null }): object {
   const note = response.noteId === null ? undefined : findNote(db, response.noteId);
   const domain = domainOf(response.url);
   const person = findPerson(db, response.account ?? '');
@@ -42,7 +47,7 @@ function responseRow({ db, urls }: Context, tab: Tab, response: Response & { not
   return {
     ...response,
     domain,
-    verb: tab === 'private' ? 'wrote' : verbOf(response, wordsIn('en')),
+    verb: verbIn(tab, response),
     note: note && {
       label: shorten(note.title || note.excerpt || note.slug, 60),
       path: urls.path(permalinkRoute(note)),

@@ -14,6 +14,7 @@ export interface Arrival {
   id: string;
   activity: Document;
   sender: Account;
+  signedAt: number;
 }
 
 /** What an activity changes. It runs inside a write. */

@@ -1,33 +1,49 @@
 import type { Context } from '../../../base/context.js';
+import type { Db } from '../../../base/db/db.js';
 import { actorUrl } from '../addresses.js';
 import { answerFollow } from '../outgoing/deliveries.js';
-import { countFollowers, findFollower, removeFollower, storeFollower } from '../stored/followers.js';
+import { countFollowers, endFollow, findFollower, storeFollower } from '../stored/followers.js';
 import { readIdentity } from '../stored/identity.js';
-import { isWithdrawn, markWithdrawn } from '../stored/received.js';
+import { isWithdrawn, markReceived, markWithdrawn, receivedVersion } from '../stored/received.js';
 import { idOf } from '../vocabulary.js';
 import type { Arrival, Effect } from './arrival.js';
 import { MAX_FOLLOWERS } from './limits.js';
 
-/** Ends a follow for good, so that a late copy of its `Follow` does not bring it back. */
-export function endFollow({ db }: Context, account: string): void {
-  const follower = findFollower(db, account);
-  if (follower) markWithdrawn(db, account, follower.followId);
-  removeFollower(db, account);
+/**
+ * Whether this is the account's last word on following, which it then notes. Ids cannot tell: Pixelfed has one for all
+ * of an account's follows, and Misskey one for all its undoings. So it goes by when each was signed.
+ */
+function takeAsLatest(db: Db, { sender, signedAt }: Arrival): boolean {
+  if (signedAt < (receivedVersion(db, sender.id, 'follow') ?? 0)) return false;
+  markReceived(db, sender.id, 'follow', signedAt);
+  return true;
 }
 
-export function receiveFollow(context: Context, { id, activity, sender }: Arrival): Effect | undefined {
+/** A repeat is accepted again: its server may have missed the answer. */
+export function receiveFollow(context: Context, arrival: Arrival): Effect | undefined {
   const { db, urls } = context;
+  const { id, activity, sender } = arrival;
   if (idOf(activity.object) !== actorUrl(urls)) return undefined;
   return () => {
+    if (!takeAsLatest(db, arrival)) return;
     const before = findFollower(db, sender.id);
-    if (isWithdrawn(db, sender.id, id) || before?.followId === id) return;
     const isWelcome = before || (!readIdentity(db).movedTo && countFollowers(db) < MAX_FOLLOWERS);
-    if (before) markWithdrawn(db, sender.id, before.followId);
+    if (before && before.followId !== id) markWithdrawn(db, sender.id, before.followId);
     if (isWelcome) storeFollower(db, sender.id, id);
     answerFollow(context, isWelcome ? 'Accept' : 'Reject', { ...sender, followId: id });
   };
 }
 
-export function receiveBlock(context: Context, { activity, sender }: Arrival): Effect | undefined {
-  return idOf(activity.object) === actorUrl(context.urls) ? () => endFollow(context, sender.id) : undefined;
+/** The late `Undo` of an earlier follow leaves the present one standing. */
+export function undoFollow(db: Db, arrival: Arrival, followId: string): void {
+  const { id: account } = arrival.sender;
+  const isOfEarlier = findFollower(db, account)?.followId !== followId && isWithdrawn(db, account, followId);
+  if (!isOfEarlier && takeAsLatest(db, arrival)) endFollow(db, account);
+}
+
+export function receiveBlock({ db, urls }: Context, arrival: Arrival): Effect | undefined {
+  if (idOf(arrival.activity.object) !== actorUrl(urls)) return undefined;
+  return () => {
+    if (takeAsLatest(db, arrival)) endFollow(db, arrival.sender.id);
+  };
 }

@@ -6,13 +6,17 @@ import { ROUTES } from '../addresses.js';
 import { isBlocked, storeAccount, touchAccount } from '../stored/accounts.js';
 import { welcomeBack } from '../stored/failures.js';
 import { markReceived, receivedVersion } from '../stored/received.js';
-import { type Document, idOf, parseDocument, typeOf } from '../vocabulary.js';
+import { type Document, idOf, isSameOrigin, parseDocument, typeOf } from '../vocabulary.js';
 import { type Receiver, requireOwn } from './arrival.js';
 import { receiveDelete, receiveUndo, receiveUpdate } from './changes.js';
 import { receiveBlock, receiveFollow } from './follows.js';
+import { receiveForwarded } from './forwarded.js';
 import { spend } from './limits.js';
 import { receiveQuoteRequest } from './quotes.js';
-import { receivePost, receiveReaction } from './responses.js';
+import { receiveReaction } from './reactions.js';
+import { logRefusal } from './refusals.js';
+import { receiveFlag } from './reports.js';
+import { receivePost } from './responses.js';
 import { isStranger, verifySender } from './sender.js';
 import { readSignature } from './signature.js';
 import { receiveVerdict } from './verdicts.js';
@@ -27,15 +31,19 @@ const RECEIVERS = new Map<string, Receiver>([
   ['QuoteRequest', receiveQuoteRequest],
   ['Accept', receiveVerdict],
   ['Reject', receiveVerdict],
+  ['Flag', receiveFlag],
   ['Update', receiveUpdate],
   ['Undo', receiveUndo],
   ['Delete', receiveDelete],
 ]);
 
+/** Some servers send these word for word a second time and mean it, so only a repeat of the signature is one. */
+const MAY_RECUR = ['Follow', 'Undo', 'Block'];
+
 /** Servers tell the whole world of deleted accounts, whose keys are gone. A refusal would only bring retries. */
 function isStrangersNews(context: Context, activity: Document, actor: string): boolean {
   const type = typeOf(activity);
-  return (type === 'Delete' || (type === 'Update' && idOf(activity.object) === actor)) && isStranger(context, actor);
+  return (type === 'Delete' || type === 'Update') && idOf(activity.object) === actor && isStranger(context, actor);
 }
 
 async function takeIn(context: Context, request: FastifyRequest, body: Buffer): Promise<void> {
@@ -50,14 +58,18 @@ async function takeIn(context: Context, request: FastifyRequest, body: Buffer): 
   const receive = RECEIVERS.get(type);
   // A blocked sender is not told, and can still take back what it has sent.
   const isShutOut = (): boolean => type !== 'Delete' && type !== 'Undo' && isBlocked(db, actor);
-  if (!receive || isShutOut()) return;
+  if (!receive) return;
+  if (isShutOut()) return logRefusal(context, request, new HttpError(202, 'The account or its domain is blocked.'));
+  if (!isSameOrigin(signature.keyId, actor)) return receiveForwarded(context, request.ip, activity, signature);
 
   const sender = await verifySender(context, request.ip, actor, signature);
   spend(context, 'activities', actor);
   await welcomeBack(db, sender);
-  const fingerprint = hash('sha256', body);
+  const fingerprint = hash('sha256', MAY_RECUR.includes(type) ? Buffer.concat([body, signature.bytes]) : body);
   const isRepeat = (): boolean => receivedVersion(db, actor, fingerprint) !== undefined;
-  const effect = isRepeat() ? undefined : await receive(context, { id, activity, sender });
+  const effect = isRepeat()
+    ? undefined
+    : await receive(context, { id, activity, sender, signedAt: signature.signedAt });
   if (!effect) return;
   await db.write(() => {
     if (isRepeat()) return;

@@ -5,7 +5,11 @@ import { perWorker } from '../../../base/per-worker.js';
 
 export const MAX_ACTIVITY_BYTES = 256 * 1024;
 export const MAX_FOLLOWERS = 100_000;
-export const MAX_QUOTES = 100_000;
+export const MAX_QUOTES = { total: 100_000, perDomain: 20_000, perAccount: 1000 };
+/** Posts that wait to be fetched from their own servers. */
+export const MAX_WANTED_POSTS = { total: 1000, perHost: 100 };
+/** How far up a thread is followed, to find the note that it is under. */
+export const MAX_ANCESTORS = 8;
 /** Accounts whose key one worker is fetching at one time. */
 export const MAX_LOOK_UPS = 128;
 

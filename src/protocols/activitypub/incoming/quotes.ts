@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import type { Context } from '../../../base/context.js';
+import type { Db } from '../../../base/db/db.js';
 import { ROUTES } from '../addresses.js';
 import { newActivity, send } from '../outgoing/deliveries.js';
 import { publicLinksOf } from '../outgoing/references.js';
@@ -9,6 +10,11 @@ import { idOf, isDocument } from '../vocabulary.js';
 import { type Arrival, type Effect, findOwnNote, requireOwn } from './arrival.js';
 import { MAX_QUOTES } from './limits.js';
 import { keepPost, ownPost } from './responses.js';
+
+function hasRoom(db: Db, account: string, quoting: string): boolean {
+  const { total, perDomain, perAccount } = countQuotes(db, { account, quoting });
+  return total < MAX_QUOTES.total && perDomain < MAX_QUOTES.perDomain && perAccount < MAX_QUOTES.perAccount;
+}
 
 /** FEP-044f: anyone may quote a public note. The quote itself still waits for approval before it shows here. */
 export async function receiveQuoteRequest(
@@ -25,7 +31,7 @@ export async function receiveQuoteRequest(
   return () => {
     if (isWithdrawn(db, sender.id, quoting)) return;
     const note = findOwnNote(context, quoted);
-    const isAllowed = note?.state === 'public' && publicLinksOf(context, note) && countQuotes(db) < MAX_QUOTES;
+    const isAllowed = note?.state === 'public' && publicLinksOf(context, note) && hasRoom(db, sender.id, quoting);
     const permission = hash('sha256', `${sender.id} ${quoting} ${quoted}`).slice(0, 32);
     if (isAllowed) {
       storeQuote(db, { id: permission, noteId: note.id, account: sender.id, quoting, quoted });

@@ -1,12 +1,24 @@
-import type { Db } from '../../../base/db/db.js';
+import type { Context } from '../../../base/context.js';
 import { escapeHtml, oneLine, shorten, shortUrl, unescapeHtml } from '../../../base/text.js';
+import { withoutEmoji } from '../../../core/responses/emoji.js';
 import type { AccountResponse } from '../../../core/responses/from-accounts.js';
+import { pollHtml } from '../../../core/responses/poll.js';
 import { siteWords } from '../../../core/words/words.js';
 import type { Account } from '../stored/accounts.js';
-import { type Document, idOf, isDocument, isSameOrigin, listOf, pageOf, stringOf, typeOf } from '../vocabulary.js';
+import {
+  type Document,
+  emojiNamesOf,
+  idOf,
+  isDocument,
+  isSameOrigin,
+  listOf,
+  pageOf,
+  stringOf,
+  typeOf,
+} from '../vocabulary.js';
 
 /** Far more than is shown, and little enough to sanitise at once. */
-const MAX_HTML_LENGTH = 20_000;
+export const MAX_HTML_LENGTH = 20_000;
 const MAX_FILES = 8;
 
 type Words = Pick<AccountResponse, 'title' | 'html' | 'warning' | 'publishedAt'>;
@@ -58,14 +70,32 @@ function plainText(text: string): string {
   );
 }
 
+const QUOTE_LINE =
+  /(?:<br ?\/?>|<span[^<>]{0,99}>|\s){0,8}\b(?:RE|QT|RT): ?(?:<\/span>)?<a\s[^<>]{0,99}?href="([^"<>]*)".{0,999}?<\/a>/gs;
+
+/** For servers that know no quotes, a post links to what it quotes. Under that very note, the line says nothing. */
+function withoutQuoteLine({ urls }: Context, html: string): string {
+  return html.replace(QUOTE_LINE, (line, href: string) => (urls.routeOf(unescapeHtml(href)) === undefined ? line : ''));
+}
+
+function optionsOf({ oneOf, anyOf }: Document): string[] {
+  return [oneOf, anyOf]
+    .flatMap(listOf)
+    .filter(isDocument)
+    .map((option) => textIn(option, 'name'));
+}
+
 /** What a post says, not yet sanitised. A note's `summary` is its warning; an article's is a teaser. */
-export function wordsOf(db: Db, object: Document): Words {
+export function wordsOf(context: Context, object: Document): Words {
   const isLong = ['Article', 'Page'].includes(typeOf(object));
   const summary = isLong && object.sensitive !== true ? '' : plainText(textIn(object, 'summary'));
+  const isSensitive = object.sensitive === true || summary !== '';
+  const content = withoutQuoteLine(context, textIn(object, 'content'));
+  const emoji = emojiNamesOf(object);
   return {
-    title: textIn(object, 'name'),
-    html: textIn(object, 'content') + fileLinks(object),
-    warning: summary || (object.sensitive === true ? siteWords(db).text('sensitive') : ''),
+    title: withoutEmoji(textIn(object, 'name'), emoji),
+    html: withoutEmoji(content + pollHtml(optionsOf(object)), emoji) + fileLinks(object),
+    warning: withoutEmoji(summary, emoji).trim() || (isSensitive ? siteWords(context.db).text('sensitive') : ''),
     publishedAt: timeOf(object.published) ?? null,
   };
 }

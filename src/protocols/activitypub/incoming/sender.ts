@@ -3,10 +3,11 @@ import { UserError } from '../../../base/errors.js';
 import { HttpError } from '../../../base/http/errors.js';
 import { perWorker } from '../../../base/per-worker.js';
 import { fetchAccount } from '../network/actors.js';
+import { isPassing } from '../network/documents.js';
 import { type Account, type Actor, findAccount } from '../stored/accounts.js';
 import { isSameOrigin } from '../vocabulary.js';
 import { MAX_LOOK_UPS, refuseIfSpent, spend, tooMany } from './limits.js';
-import { isSignedBy, type Signature, unverified } from './signature.js';
+import { isSignedBy, type Signature } from './signature.js';
 
 export type Sender = Actor & { isFetched?: boolean };
 
@@ -37,7 +38,6 @@ export async function verifySender(
   actor: string,
   signature: Signature,
 ): Promise<Sender> {
-  // What another server only passes on is refused too, since nothing here can vouch for it.
   if (!isSameOrigin(signature.keyId, actor)) throw new HttpError(403, 'The activity is not signed by its actor.');
   const stored = findAccount(context.db, actor);
   if (stored && isSigner(stored, signature)) return stored;
@@ -50,6 +50,11 @@ export async function verifySender(
   });
   if (!(found instanceof UserError) && isSigner(found, signature)) return { ...found, isFetched: true };
   spend(context, 'failures', who);
-  // The cause is not told: it would show a stranger what this server can reach.
-  throw unverified("The signature does not match the actor's key, or that key could not be fetched.");
+  // The cause is only logged: it would show a stranger what this server can reach.
+  const cause = found instanceof UserError ? found : undefined;
+  // Few servers try again after a 401.
+  if (isPassing(cause)) throw new HttpError(503, "The actor's key could not be fetched just now.", { cause });
+  throw new HttpError(401, "The signature does not match the actor's key, or that key could not be fetched.", {
+    cause,
+  });
 }

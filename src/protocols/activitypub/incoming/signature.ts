@@ -14,6 +14,7 @@ export interface Signature {
   /** What was signed. Servers differ on whether the query is part of it. */
   bases: Buffer[];
   bytes: Buffer;
+  signedAt: number;
 }
 
 interface Parsed {
@@ -22,7 +23,7 @@ interface Parsed {
   parameters: SignatureParameters;
 }
 
-export const unverified = (why: string): HttpError => new HttpError(401, why);
+const unverified = (why: string): HttpError => new HttpError(401, why);
 
 /** Has the library rebuild what was signed, under RFC 9421 or draft-cavage. The checks are ours. */
 async function parse(method: string, url: string, headers: Record<string, string>): Promise<Parsed[]> {
@@ -46,14 +47,23 @@ function isDigestOf(body: Buffer, header = ''): boolean {
   return matches.length > 0 && matches.every(Boolean);
 }
 
+/** The names of what was signed. */
+function coveredBy({ base }: Parsed): Set<string> {
+  const names = base.toString().match(/^[^\s:]+(?=: )/gm);
+  return new Set(names?.map((name) => name.replaceAll('"', '')));
+}
+
+/** The dates that a signature vouches for. */
+function datesOf(parsed: Parsed, headers: Record<string, string>): number[] {
+  const [covered, { created }] = [coveredBy(parsed), parsed.parameters];
+  const hasCreated = created && (covered.has('(created)') || covered.has('@signature-params'));
+  const times = [hasCreated && Number(created), covered.has('date') && Date.parse(headers.date ?? '')];
+  return times.filter((time) => typeof time === 'number');
+}
+
 /** Why a signature does not vouch for this request, if it does not. */
-function flawOf({ base, parameters }: Parsed, headers: Record<string, string>, body: Buffer): string | undefined {
-  const covered = new Set(
-    base
-      .toString()
-      .match(/^[^\s:]+(?=: )/gm)
-      ?.map((name) => name.replaceAll('"', '')),
-  );
+function flawOf(parsed: Parsed, headers: Record<string, string>, body: Buffer): string | undefined {
+  const covered = coveredBy(parsed);
   const hasTarget =
     covered.has('@method') && ['@target-uri', '@path', '@request-target'].some((name) => covered.has(name));
   if (!hasTarget && !covered.has('(request-target)')) return 'The signature must cover the method and the address.';
@@ -61,9 +71,7 @@ function flawOf({ base, parameters }: Parsed, headers: Record<string, string>, b
   if (digests.length === 0 && body.length > 0) return 'The signature must cover a digest of the body.';
   if (!digests.every((name) => isDigestOf(body, headers[name]))) return 'The digest does not match the body.';
 
-  const hasCreated = parameters.created && (covered.has('(created)') || covered.has('@signature-params'));
-  const times = [hasCreated && Number(parameters.created), covered.has('date') && Date.parse(headers.date ?? '')];
-  const dates = times.filter((time) => typeof time === 'number');
+  const dates = datesOf(parsed, headers);
   if (dates.length === 0) return 'The signature must cover a date.';
   const isFresh = dates.every((time) => Math.abs(Date.now() - time) <= CLOCK_TOLERANCE_MS);
   return isFresh ? undefined : 'The date of the signature is more than an hour from now.';
@@ -81,7 +89,8 @@ export async function readSignature(request: IncomingMessage, body: Buffer, addr
   const chosen = found[flaws.indexOf(undefined)];
   if (!chosen) throw unverified(flaws[0] ?? 'The signature is malformed, or its time is past.');
   const same = found.filter(({ bytes }, at) => !flaws[at] && bytes.equals(chosen.bytes)).slice(0, 2);
-  return { keyId: String(chosen.parameters.keyid), bytes: chosen.bytes, bases: same.map(({ base }) => base) };
+  const signedAt = Math.min(Date.now(), ...datesOf(chosen, headers));
+  return { keyId: String(chosen.parameters.keyid), bytes: chosen.bytes, bases: same.map(({ base }) => base), signedAt };
 }
 
 /** The key decides the algorithm. Labels are not to be relied on: `hs2019` mostly means RSA with SHA-256. */

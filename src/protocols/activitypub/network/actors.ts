@@ -3,10 +3,12 @@ import { isLoopbackHost } from '../../../base/http/outbound/address-rule.js';
 import { fetchOutbound, type OutboundResponse } from '../../../base/http/outbound/fetch.js';
 import { cleanLine, shorten } from '../../../base/text.js';
 import { vouchedPage } from '../../../core/people/addresses.js';
+import { withoutEmoji } from '../../../core/responses/emoji.js';
 import { isPlainUrl } from '../../../core/responses/plain-url.js';
 import type { Actor } from '../stored/accounts.js';
 import {
   type Document,
+  emojiNamesOf,
   idOf,
   isDocument,
   isSameOrigin,
@@ -46,7 +48,7 @@ export function readAccount(actor: Document, keyId?: string): Actor {
   return {
     id,
     handle: `${username && `@${username}`}@${new URL(id).host}`,
-    name: cleanLine(stringOf(actor.name), MAX_NAME_LENGTH) || username,
+    name: cleanLine(withoutEmoji(stringOf(actor.name), emojiNamesOf(actor)), MAX_NAME_LENGTH) || username,
     url: pageOf(actor) || id,
     page: vouchedPage(id, username, pageOf(actor) || id),
     faceUrl: faceOf(actor),

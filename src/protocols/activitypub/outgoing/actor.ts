@@ -7,7 +7,8 @@ import { readSiteSettings } from '../../../core/settings/store.js';
 import { actorUrl, keyUrl, ROUTES } from '../addresses.js';
 import { readIdentity, updateIdentity } from '../stored/identity.js';
 import { type Document, isoDate, PUBLIC } from '../vocabulary.js';
-import { send, toFollowers } from './deliveries.js';
+import { toFollowers } from './blocking.js';
+import { send } from './deliveries.js';
 
 function profileField(name: string, url: string): Document {
   const value = `<a href="${escapeHtml(url)}" rel="me">${escapeHtml(shortUrl(url))}</a>`;

@@ -2,8 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Context } from '../../../base/context.js';
 import { enqueue } from '../../../base/jobs/store.js';
 import { actorUrl } from '../addresses.js';
-import { blockedFollowers, type Follower, followersInboxes, removeFollower } from '../stored/followers.js';
-import { markWithdrawn } from '../stored/received.js';
+import type { Follower } from '../stored/followers.js';
 import type { Document } from '../vocabulary.js';
 
 /**
@@ -41,7 +40,11 @@ export function send({ db }: Context, subject: string, message: Message, inboxes
 }
 
 /** An activity that exists only as a delivery. */
-export function newActivity({ urls }: Context, type: string, properties: Document): Message {
+export function newActivity(
+  { urls }: Context,
+  type: string,
+  properties: Document,
+): { type: string; activity: Document } {
   const actor = actorUrl(urls);
   return { type, activity: { id: `${actor}#${type.toLowerCase()}/${randomUUID()}`, type, actor, ...properties } };
 }
@@ -53,21 +56,4 @@ export function answerFollow(
 ): void {
   const object = { id: followId, type: 'Follow', actor: id, object: actorUrl(context.urls) };
   send(context, id, newActivity(context, type, { to: [id], object }), [inbox]);
-}
-
-/** Its server has to be told, or a shared inbox would go on showing it our notes. */
-export function dismissFollower(context: Context, follower: Follower): void {
-  removeFollower(context.db, follower.id);
-  markWithdrawn(context.db, follower.id, follower.followId);
-  answerFollow(context, 'Reject', follower);
-}
-
-export function dismissBlockedFollowers(context: Context): void {
-  for (const follower of blockedFollowers(context.db)) dismissFollower(context, follower);
-}
-
-/** The inboxes to send to now. Call it inside a write. */
-export function toFollowers(context: Context): string[] {
-  dismissBlockedFollowers(context);
-  return followersInboxes(context.db);
 }

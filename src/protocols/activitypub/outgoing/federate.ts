@@ -18,8 +18,9 @@ import {
   storePost,
   storeStanding,
 } from '../stored/posts.js';
+import { toFollowers } from './blocking.js';
 import { obstaclesOf } from './consent.js';
-import { newActivity, send, toFollowers } from './deliveries.js';
+import { newActivity, send } from './deliveries.js';
 import { objectOf, reactionOf } from './object.js';
 import { type Planned, planPosts } from './plan.js';
 import { distribute, inboxesOf, isForFollowers } from './recipients.js';

@@ -8,7 +8,8 @@ import type { Account } from '../stored/accounts.js';
 import { readIdentity, updateIdentity } from '../stored/identity.js';
 import { idsOf } from '../vocabulary.js';
 import { announceActor } from './actor.js';
-import { newActivity, send, toFollowers } from './deliveries.js';
+import { toFollowers } from './blocking.js';
+import { newActivity, send } from './deliveries.js';
 
 const MAX_ALIASES = 10;
 

@@ -1,7 +1,8 @@
 import type { Context } from '../../../base/context.js';
 import type { Addressee, Links, Post } from '../stored/posts.js';
+import { toFollowers } from './blocking.js';
 import { isAwaited, isUnapproved } from './consent.js';
-import { send, toFollowers } from './deliveries.js';
+import { send } from './deliveries.js';
 
 type Sent = Pick<Post, 'type' | 'links'>;
 

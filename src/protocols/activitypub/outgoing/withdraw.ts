@@ -3,7 +3,8 @@ import { postUrl } from '../addresses.js';
 import { inboxesOfResponders } from '../stored/accounts.js';
 import { findStanding, type Post, storePost, storeStanding } from '../stored/posts.js';
 import { PUBLIC } from '../vocabulary.js';
-import { newActivity, send, toFollowers } from './deliveries.js';
+import { toFollowers } from './blocking.js';
+import { newActivity, send } from './deliveries.js';
 import { isForFollowers } from './recipients.js';
 
 /** Sends the `Delete` or `Undo` for a post to all who may have it, and leaves a tombstone. Call it inside a write. */

@@ -8,6 +8,7 @@ import { isListedAt } from '../../../core/notes/listing/lists.js';
 import { formatCursor, parseCursor } from '../../../core/notes/listing/paging.js';
 import { postRoute, ROUTES } from '../addresses.js';
 import { MAX_ACTIVITY_BYTES, spend } from '../incoming/limits.js';
+import { logRefusal } from '../incoming/refusals.js';
 import { actorDocument } from '../outgoing/actor.js';
 import { countFollowers } from '../stored/followers.js';
 import { ACTIVITY_JSON, type Document, serialize } from '../vocabulary.js';
@@ -115,7 +116,9 @@ export function fediverseRoutes(app: FastifyInstance, context: Context, cache: R
   app.get(`/@${context.config.FEDIVERSE_USERNAME}`, (_request, reply) => reply.redirect(context.urls.home, 302));
   const onRequest = async ({ ip }: FastifyRequest): Promise<void> => spend(context, 'requests', ip);
   const inbox = lazyHandlers(context, () => import('../incoming/inbox.js'));
-  app.post(ROUTES.inbox, { bodyLimit: MAX_ACTIVITY_BYTES, onRequest }, inbox('receiveActivity'));
+  const onError = async (request: FastifyRequest, _reply: FastifyReply, error: Error): Promise<void> =>
+    logRefusal(context, request, error);
+  app.post(ROUTES.inbox, { bodyLimit: MAX_ACTIVITY_BYTES, onRequest, onError }, inbox('receiveActivity'));
   const followers = lazyHandlers(context, () => import('./your-followers.js'));
   app.get(ROUTES.yourFollowers, { onRequest }, followers('sendYourFollowers'));
 }

@@ -4,6 +4,8 @@ import { meetAuthor } from '../../../core/responses/authors.js';
 import { ruleForAuthor } from '../../../core/responses/domains.js';
 import { domainOf } from '../../../core/responses/response.js';
 
+const FRESH_FOR_MS = 7 * 86_400_000;
+
 /** An account on another server. */
 export interface Account {
   id: string;
@@ -48,6 +50,23 @@ export function storeAccount(db: Db, actor: Actor): void {
 /** Notes that a stored account has spoken. False if it is not stored any more. */
 export function touchAccount(db: Db, id: string): boolean {
   return db.run('UPDATE fediverse_accounts SET seen_at = ? WHERE id = ?', Date.now(), id).changes > 0;
+}
+
+export interface StaleAccount extends Pick<Account, 'id' | 'keyId'> {
+  /** Its server knew nothing of it the last time. */
+  wasMissing: number;
+}
+
+/** Those that have not been read from their servers for a week, the longest first. */
+export function staleAccounts(db: Db, limit: number): StaleAccount[] {
+  const sql = `SELECT id, key_id AS keyId, is_missing AS wasMissing FROM fediverse_accounts
+    WHERE read_at < ? ORDER BY read_at LIMIT ?`;
+  return db.all(sql, Date.now() - FRESH_FOR_MS, limit);
+}
+
+/** For an account that was asked for in vain. */
+export function markRead(db: Db, id: string, isMissing: boolean): void {
+  db.run('UPDATE fediverse_accounts SET read_at = ?, is_missing = ? WHERE id = ?', Date.now(), +isMissing, id);
 }
 
 /** With its place among the followers, and its quotes. */

@@ -2,6 +2,7 @@ import type { Db } from '../../../base/db/db.js';
 import { outdateRoute } from '../../../base/db/generation.js';
 import { ROUTES } from '../addresses.js';
 import { ACCOUNT_COLUMNS, type Account, isBlocked, MAY_BE_BLOCKED } from './accounts.js';
+import { markWithdrawn } from './received.js';
 
 export interface Follower extends Account {
   followId: string;
@@ -52,4 +53,11 @@ export function storeFollower(db: Db, account: string, followId: string): void {
 export function removeFollower(db: Db, account: string): void {
   const { changes } = db.run('DELETE FROM fediverse_followers WHERE account = ?', account);
   if (changes > 0) outdateRoute(db, ROUTES.followers);
+}
+
+/** The id of its `Follow` is remembered, so that a late `Undo` of that does not end a new one. */
+export function endFollow(db: Db, account: string): void {
+  const follower = findFollower(db, account);
+  if (follower) markWithdrawn(db, account, follower.followId);
+  removeFollower(db, account);
 }

@@ -2,6 +2,8 @@ import { isWebUrl } from '../../../base/http/urls.js';
 import { escapeHtml } from '../../../base/text.js';
 import { textOfHtml } from '../../../core/notes/reading/text.js';
 import { isAnothers, vouchedPage } from '../../../core/people/addresses.js';
+import { withoutEmoji } from '../../../core/responses/emoji.js';
+import { pollHtml } from '../../../core/responses/poll.js';
 import { listAt, textAt, timeAt, valueAt } from '../service/json.js';
 import { requiredList } from '../service/requests.js';
 import { type IsCopy, type Placed, READ_LIMITS, type Responses } from '../service/service.js';
@@ -51,11 +53,13 @@ function accountOf(author: unknown): { id: string; page: string } {
   return { id: `acct:${username}@${domain}`, page: `https://${domain}/@${username}` };
 }
 
+function emojiOf(object: unknown): string[] {
+  return listAt(object, 'emojis').map((emoji) => textAt(emoji, 'shortcode'));
+}
+
 function reactionOf(client: MastodonClient, type: Response['type'], author: unknown): Response {
   const { id, page } = accountOf(author);
-  const name = textAt(author, 'display_name')
-    .replace(/:\w{2,}:/g, '')
-    .trim();
+  const name = withoutEmoji(textAt(author, 'display_name'), emojiOf(author)).trim();
   return {
     type,
     rsvp: null,
@@ -79,12 +83,14 @@ function replyOf(client: MastodonClient, status: unknown): Response {
     (file) =>
       `<p><a href="${escapeHtml(page)}">[${escapeHtml(textAt(file, 'description') || textAt(file, 'type'))}]</a></p>`,
   );
+  const poll = pollHtml(listAt(status, 'poll.options').map((option) => textAt(option, 'title')));
+  const warning = textAt(status, 'spoiler_text');
   return {
     ...reactionOf(client, 'reply', valueAt(status, 'account')),
     remoteId: id,
     url: page,
-    html: (textAt(status, 'content') + media.join('')).slice(0, MAX_MARKUP),
-    warning: textAt(status, 'spoiler_text'),
+    html: withoutEmoji((textAt(status, 'content') + poll + media.join('')).slice(0, MAX_MARKUP), emojiOf(status)),
+    warning: withoutEmoji(warning, emojiOf(status)).trim() || (warning && 'Sensitive content'),
     publishedAt: timeAt(status, 'created_at'),
   };
 }

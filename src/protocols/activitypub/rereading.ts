@@ -1,0 +1,51 @@
+import type { Context } from '../../base/context.js';
+import { UserError } from '../../base/errors.js';
+import { fetchOutbound } from '../../base/http/outbound/fetch.js';
+import type { Outcome } from '../../base/jobs/job.js';
+import { counted } from '../../base/quantities.js';
+import { forgetAccount } from './incoming/changes.js';
+import { fetchAccount } from './network/actors.js';
+import { NoDocument } from './network/documents.js';
+import { findAccount, isBlocked, markRead, type StaleAccount, staleAccounts, storeAccount } from './stored/accounts.js';
+
+const ACCOUNTS_PER_RUN = 16;
+const PAUSE_MS = 60_000;
+
+/** A proxy with no server behind it says 404 too, so the server has to show that it is up. */
+async function isServerUp(context: Context, id: string, signal: AbortSignal): Promise<boolean> {
+  const url = new URL('/.well-known/nodeinfo', id).href;
+  const answer = await fetchOutbound(context, url, { audience: 'peer', signal }).catch(() => undefined);
+  return answer?.status === 200 && answer.mediaType.endsWith('json');
+}
+
+/** Misskey answers 404 for a deleted account, and for one that is suspended for a while. So that counts the second time. */
+async function readAgain(
+  context: Context,
+  { id, keyId, wasMissing }: StaleAccount,
+  signal: AbortSignal,
+): Promise<void> {
+  const { db } = context;
+  try {
+    const actor = await fetchAccount(context, id, keyId, signal);
+    await db.write(() => findAccount(db, id) && storeAccount(db, actor));
+  } catch (error) {
+    if (!(error instanceof UserError) || signal.aborted) throw error;
+    const status = error instanceof NoDocument ? error.status : undefined;
+    const isMissing = status === 404 && (await isServerUp(context, id, signal));
+    const isGone = status === 410 || (isMissing && wasMissing);
+    await db.write(() => (isGone ? forgetAccount(db, id) : markRead(db, id, isMissing)));
+  }
+}
+
+/** A server tells only an account's followers when it is renamed or deleted, so the stored ones are read again. */
+export async function readAccounts(context: Context, _payload: object, signal: AbortSignal): Promise<Outcome> {
+  const { db } = context;
+  const stale = staleAccounts(db, ACCOUNTS_PER_RUN);
+  await Promise.all(
+    stale.map((account) =>
+      isBlocked(db, account.id) ? db.write(() => markRead(db, account.id, false)) : readAgain(context, account, signal),
+    ),
+  );
+  const againAt = staleAccounts(db, 1).length > 0 ? Date.now() + PAUSE_MS : undefined;
+  return { state: 'done', result: `Looked at ${counted(stale.length, 'account')}.`, againAt };
+}
