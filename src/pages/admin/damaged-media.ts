@@ -37,6 +37,6 @@ export async function putBack(context: Context, request: FastifyRequest, reply: 
   const notice =
     count === names.length
       ? text
-      : { text: `${text} For the rest, the backups' copy is damaged too.`, tone: 'warning' as const };
+      : { text: `${text} The others were sound by now, or their copy is damaged too.`, tone: 'warning' as const };
   return redirectWithNotice(context, reply, DAMAGED_ROUTE, notice);
 }

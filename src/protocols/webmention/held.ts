@@ -4,7 +4,7 @@ import { findNote } from '../../core/notes/store.js';
 import { notifiedTargets, recordNotified, showsLinkTo } from './targets.js';
 
 export const HELD_WEBMENTIONS: HeldRules<'send-webmention'> = {
-  describe({ db }, { noteId, target }) {
+  describe({ db }, { noteId, target, heardAs }) {
     const note = findNote(db, noteId);
     if (note && showsLinkTo(note, target)) {
       return {
@@ -12,6 +12,10 @@ export const HELD_WEBMENTIONS: HeldRules<'send-webmention'> = {
         action: `Send a Webmention to ${shortUrl(target)}`,
         advice: "A repeat does no harm, unless the site's address has changed: that page may then show the note twice.",
       };
+    }
+    if (!heardAs && !notifiedTargets(db, noteId).has(target)) {
+      const advice = 'The link is gone. If that page heard of the note after the backup, it may go on showing it.';
+      return { noteId, action: `Send nothing to ${shortUrl(target)}`, advice };
     }
     return {
       noteId,

@@ -103,6 +103,14 @@ test('a note that fell due since the backup is published, and nobody is told twi
     await deleteNote(site.context, scheduled.id);
     await site.quiet();
     assert.deepEqual(told(), ['follower Delete', 'hub']);
+    assert.deepEqual(await site.held(), [
+      'Make no copy on @ada.test',
+      'Make no copy on @ada@social.example',
+      'Send followers nothing',
+      'Send nothing to peer/post',
+    ]);
+    await site.press('Send all');
+    assert.deepEqual(told(), []);
   });
 
   await t.test("from a database with 1.1.0's schema: it is still held after a restart", async (t) => {
