@@ -122,6 +122,15 @@ test("a post's interaction policy", async (t) => {
     });
   }
 
+  await t.test('that comes later keeps no edit from those who have the reply', async () => {
+    const post = postWith({ always: PUBLIC });
+    const note = await publish(RESPONSES.reply(post.id));
+    await news();
+    theirs.documents['/@gus/1'] = { ...post, ...withRule(moderated) };
+    await edit(note, { content: ['Mended'], 'in-reply-to': [`${theirs.url}/@gus/1`] });
+    assert.deepEqual(await news(), [['Update'], ['Update']]);
+  });
+
   await t.test('holds back the edits and the pin of a reply too, and an approval outlasts edits', async () => {
     const note = await publish({ ...RESPONSES.reply(postWith(moderated).id), pinned: true });
     const [{ object }] = await theirs.news();
@@ -130,6 +139,7 @@ test("a post's interaction policy", async (t) => {
     assert.deepEqual(await news(), [['Update'], []]);
     const { activity } = await gus.send({ type: 'Accept', object: `${object.id}#create` });
     assert.deepEqual(types(await ours.news()), ['Create', 'Add']);
+    for (const type of ['Reject', 'Accept']) await gus.send({ type, object: object.id });
     await edit(note, { content: ['Never mind'] });
     assert.deepEqual(
       (await ours.news()).map(({ type, object }) => [type, object.approvedBy]),

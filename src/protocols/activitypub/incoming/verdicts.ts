@@ -2,23 +2,22 @@ import type { Context } from '../../../base/context.js';
 import { findNote } from '../../../core/notes/store.js';
 import { postRoute } from '../addresses.js';
 import { queueFederating } from '../outgoing/announce.js';
-import { consentTo, isUnapproved } from '../outgoing/consent.js';
+import { isUnapproved } from '../outgoing/consent.js';
 import { distribute, inboxesOf } from '../outgoing/recipients.js';
 import { findPost, type Post, storePost } from '../stored/posts.js';
 import { idOf, isSameOrigin, typeOf } from '../vocabulary.js';
 import type { Arrival, Effect } from './arrival.js';
 
-/** Other servers show it only with the address of the approval, which they fetch. */
+/** Other servers show it only with the address of the approval, which they fetch. They are sent it once. */
 function approve(context: Context, before: Post, approvedBy: string): void {
-  if (consentTo(before) === 'given') return;
-  const links = { ...before.links, approvedBy, isRejected: false };
-  const post = { ...before, links, document: { ...before.document, approvedBy } };
-  const after = {
-    ...post,
-    inboxes: [...new Set([...(isUnapproved(before) ? [] : before.inboxes), ...inboxesOf(post)])],
-  };
-  storePost(context.db, after);
-  distribute(context, after);
+  const post = { ...before, links: { ...before.links, isRejected: false } };
+  if (isUnapproved(before)) {
+    post.links.approvedBy = approvedBy;
+    post.document = { ...before.document, approvedBy };
+    post.inboxes = inboxesOf(post);
+    distribute(context, post);
+  }
+  storePost(context.db, post);
 }
 
 /** What followers have already been sent stays with them, for the owner to delete or not. */

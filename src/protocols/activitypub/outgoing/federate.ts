@@ -48,7 +48,9 @@ function createPost(context: Context, note: Note, planned: Planned): string[] {
 
 function updateObject(context: Context, note: Note, before: Post, planned: Planned, isAnnounced: boolean): string[] {
   const { id } = before;
-  const links = { ...before.links, ...planned.links };
+  // The terms under which it went out say who has it, so a later policy does not change them.
+  const target = planned.links.target && { ...planned.links.target, limits: before.links.target?.limits };
+  const links = { ...before.links, ...planned.links, target };
   if (JSON.stringify(objectOf(context, note, { ...before, links })) === JSON.stringify(before.document)) return [];
   // Servers take only an edit that is later than the last, and some count in whole seconds.
   const editedAt = Math.max(Date.now(), (before.editedAt ?? note.publishedAt) + 1000);
