@@ -162,7 +162,7 @@ test('text is found wherever a feed may put it', async (t) => {
     await openSite(t),
     atom(
       `<title>Old</title><content type="text/html" mode="base64">${encoded}</content>`,
-      `<title>New</title><content type="application/octet-stream">${encoded}</content>`,
+      `<title>New</title><summary type="application/octet-stream">${encoded}</summary>`,
       '<title>Based</title><summary type="html" xml:base="deep/">&lt;a href="page"&gt;On&lt;/a&gt;</summary>',
       '<dc:title>Dublin</dc:title><dc:description>Core</dc:description>',
       '<title>Body</title><description>Short</description><xhtml:body><xhtml:p>Long</xhtml:p></xhtml:body>',

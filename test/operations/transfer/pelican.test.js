@@ -61,6 +61,7 @@ test('what Pelican did not publish cannot be read', async (t) => {
       { 'a.md': article('Tea', 'Status: skip\n'), 'b.md': 'Title: Undated\n\nText', '2017-02-11-c.md': 'Untitled' },
       ['draft', 'draft', 'draft'],
     ],
+    ['', { 'a.md': 'Title: Tea\nDate: 2019-XX-YY\n\nText' }, ['draft']],
     ["ARTICLE_PATHS = ['blog']", plain, []],
     ["ARTICLE_EXCLUDES = ['old']", plain, []],
     ["IGNORE_FILES = ['a.*']", plain, []],
@@ -114,7 +115,10 @@ test("its links and Python-Markdown's blocks", async (t) => {
     The \`gap\`
     here.
 
-After`;
+After
+
+<div>Box</div>
+## Under`;
   const files = {
     'x/a.md': article('Alpha', '', body),
     'b.md': article('Beta'),
@@ -130,7 +134,7 @@ After`;
     html,
     /language-python.*# two.*<\/pre>\s*<blockquote>\s*<p><strong>Mind<\/strong><\/p>\s*<p>The <code>gap<\/code> here\.<\/p>\s*<\/blockquote>\s*<p>After/s,
   );
-  assert.doesNotMatch(html, /:::/);
+  assert.doesNotMatch(html, /:::|# Under/);
 });
 
 test('settings are read, and never run', async (t) => {
@@ -144,4 +148,73 @@ test('settings are read, and never run', async (t) => {
   });
   const { summary } = await importSite(t, "FILENAME_METADATA = '(a+)+b'", { [`${'a'.repeat(60)}.md`]: article('Tea') });
   assert.match(summary.failures[0].reason, /FILENAME_METADATA cannot be used/);
+});
+
+test('reStructuredText is read too', async (t) => {
+  const rst = `Reeds and \`\`code\`\`
+##################
+
+:date: 2017-02-11 20:25
+:tags: marsh; tall, thin
+:summary: Two
+    *lines*
+
+Part
+====
+
+A **bold** \`link <https://a.example/1>\`_, \`named one\`_ and \`next <{filename}b.rst>\`__ [#]_, 2 * 3 * $4 and |sign|::
+
+    *kept*
+
+#. One
+
+   - inner
+#. Two
+
+.. figure:: {static}/a.jpg
+   :alt: A reed
+
+   Its caption
+
+.. code-block:: python
+   :linenos: table
+
+   x = 1
+
+.. note:: Mind
+
+=====  ====
+Name   Size
+=====  ====
+Reed   3
+=====  ====
+
+.. panel:: Aside
+
+   Still said
+
+.. A comment
+   that goes on
+.. _named one: https://a.example/2
+.. |sign| replace:: *mine*
+.. [#] The note`;
+  const files = { 'a.rst': rst, 'b.rst': 'Half\n####\n:date: 2017-02-11\n:status: draft\n\nText', 'a.jpg': PHOTO };
+  const { note, summary, paths } = await importSite(t, '', files);
+  const { title, tags, html, properties } = note('Reeds');
+  assert.deepEqual(
+    [title, tags, properties.summary, paths('Reeds'), note('Half').state],
+    ['Reeds and code', ['marsh', 'tall, thin'], ['Two lines'], ['/reeds-and-code.html'], 'draft'],
+  );
+  for (const shown of [
+    /<h\d[^>]*>Part</,
+    /<strong>bold<\/strong> <a href="https:\/\/a\.example\/1">link<\/a>, <a href="https:\/\/a\.example\/2">named one<.*half\.html">next</,
+    /<\/sup>, 2 \* 3 \* \$4 and <em>mine<\/em>:<\/p>\s*<pre[^>]*><code>\*kept\*/,
+    /<ol>.*One.*<ul>\s*<li>inner.*Two.*<\/ol>/s,
+    /alt="A reed" src="\S*\/media\/.*Its caption.*language-python/s,
+    /<blockquote>.*Note.*Mind.*<th>Size<\/th>.*<td>3<\/td>.*Aside.*Still said.*The note/s,
+  ]) {
+    assert.match(html, shown);
+  }
+  assert.doesNotMatch(html, /comment|linenos/);
+  assert.match(summary.notices.join(), /cannot be run.*: panel \(1\)/);
 });

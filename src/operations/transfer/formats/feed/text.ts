@@ -19,8 +19,8 @@ interface Texts {
 }
 
 /** Atom 0.3 says so. Atom 1.0 leaves it to the type, though some feeds also put `text/html` in base64. */
-function isBase64({ name, text, attributes: { type = '', mode } }: Element): boolean {
-  if (mode || !name.endsWith('content') || !type.includes('/')) return mode === 'base64';
+function isBase64({ text, attributes: { type = '', mode } }: Element): boolean {
+  if (mode || !type.includes('/')) return mode === 'base64';
   const letters = text.replace(/\s*\n\s*/g, '').trim();
   const looksSo = /^[a-z\d+/]{8,}={0,2}$/i.test(letters) && letters.length % 4 === 0;
   return /^text\/|[+/]xml$/i.test(type) ? looksSo && isUtf8(Buffer.from(letters, 'base64')) : true;

@@ -6,19 +6,16 @@ import { hasBareHeader, splitHeader } from '../../text/header.js';
 import { readPelicanFile } from './pelican/document.js';
 import type { Site } from './site.js';
 
-const UNPUBLISHED = 'Files that Pelican would not have published come in as drafts. They lack';
 const VALUE_WITH_COLON = /^([\w-]+: +)(?![\s"'[{|>&*!#])(.*:(?: .*)?)$/gm;
 
 function withData(data: ValueObject, body: string): Document {
   return { head: { syntax: 'json', source: JSON.stringify(data) }, body };
 }
 
-export function documentOf(report: Report, site: Site, { path }: ArchiveFile, text: string): Document {
-  const { generator, config, content, program } = site;
+export function documentOf(report: Report, site: Site, file: ArchiveFile, text: string): Document {
+  const { generator, program } = site;
   if (generator === 'pelican') {
-    const { data, body } = readPelicanFile(config, path.slice(content.length), text, (lack) =>
-      report.tally(UNPUBLISHED, lack),
-    );
+    const { data, body } = readPelicanFile(report, site, file, text);
     return withData(data, body);
   }
   // Hexo needs no fence before its front matter.

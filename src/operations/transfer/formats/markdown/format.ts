@@ -7,7 +7,7 @@ import { MANIFEST } from '../starpunk/manifest.js';
 import { isNoteFile, readNoteFile } from '../starpunk/note-file.js';
 import { documentOf } from './document.js';
 import { readSharedValues } from './folder-defaults.js';
-import { ABOUT_THE_PROJECT, MARKDOWN_FILE } from './layout.js';
+import { ABOUT_THE_PROJECT, findConfig, MARKDOWN_FILE, POST_FILE } from './layout.js';
 import { kindOf } from './pelican/settings.js';
 import { readPost } from './post.js';
 import { readSite, type Site } from './site.js';
@@ -18,6 +18,7 @@ const NOT_CONTENT =
 const OTHER_PAGE = /\.(html?|njk|liquid|webc|astro|rst|adoc|asciidoc|org|textile|ipynb|rmd)$/i;
 
 function markdownFiles(archive: Archive): ArchiveFile[] {
+  if (findConfig(archive)?.generator === 'pelican') return archive.matching(POST_FILE);
   // Jekyll takes posts in HTML too, which Markdown passes through.
   const files = [...archive.matching(MARKDOWN_FILE), ...archive.matching(/(^|\/)_(posts|drafts)\/.*\.html?$/i)];
   return files.some(({ path }) => !ABOUT_THE_PROJECT.test(path)) ? files : [];
@@ -97,6 +98,7 @@ export const markdown: Format = {
     }
     for (const file of site.generator ? reading.archive.matching(OTHER_PAGE) : []) {
       const name = file.path.slice(site.content.length);
+      if (site.generator === 'pelican' && POST_FILE.test(name)) continue;
       if (
         !isOutsideContent(site, file, lists) &&
         !/(^|\/)_|\[|(feed|rss|atom|sitemap|robots)\./i.test(name.replace(/^_posts\/(?!.*\.html?$)/, ''))

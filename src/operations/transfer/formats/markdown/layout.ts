@@ -2,6 +2,8 @@ import { posix } from 'node:path';
 import type { Archive, ArchiveFile } from '../../archive/archive.js';
 
 export const MARKDOWN_FILE = /\.(md|markdown|mdown|mkdn?|mdx)$/i;
+/** With Pelican's reStructuredText. */
+export const POST_FILE = new RegExp(`${MARKDOWN_FILE.source}|\\.rst$`, 'i');
 export const ABOUT_THE_PROJECT =
   /(^|\/)(readme|licen[cs]e|changelog|contributing|code_of_conduct|claude|agents)\.\w+$/i;
 /** How many files are opened to tell whose they are. */
@@ -36,7 +38,7 @@ function folderBefore(path: string, pattern: RegExp): string {
 }
 
 export function holdsMarkdown(files: ArchiveFile[], folder: string): boolean {
-  return files.some(({ path }) => path.toLowerCase().startsWith(folder.toLowerCase()) && MARKDOWN_FILE.test(path));
+  return files.some(({ path }) => path.toLowerCase().startsWith(folder.toLowerCase()) && POST_FILE.test(path));
 }
 
 /** The settings of a static site generator. A theme's own are not the site's. */

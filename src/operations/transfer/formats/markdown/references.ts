@@ -8,7 +8,7 @@ import type { Reading } from '../../reading.js';
 import { Report } from '../../report.js';
 import { readText } from '../../text/decode.js';
 import { documentOf } from './document.js';
-import { MARKDOWN_FILE } from './layout.js';
+import { POST_FILE } from './layout.js';
 import { readPage } from './read-page.js';
 import type { Site } from './site.js';
 
@@ -19,7 +19,7 @@ function findTarget(
   link: string,
 ): ArchiveFile | undefined {
   const path = pathOfLink(link);
-  const stem = path.replace(MARKDOWN_FILE, '');
+  const stem = path.replace(POST_FILE, '');
   const beside = archive.find(generator === 'pelican' ? content : posix.dirname(from.path), `./${path}`);
   return (
     beside ??
@@ -57,7 +57,7 @@ export async function linkToPosts(
   });
   if (paths.size === 0) return properties;
   for (const link of paths.keys()) {
-    const target = MARKDOWN_FILE.test(pathOfLink(link)) ? findTarget(reading.archive, site, file, link) : undefined;
+    const target = POST_FILE.test(pathOfLink(link)) ? findTarget(reading.archive, site, file, link) : undefined;
     const path = target && (await pathOf(reading, site, target));
     if (path) paths.set(link, path + link.replace(/^[^#]*/, ''));
     else if (!link.startsWith('/') && ownPath.startsWith('/'))

@@ -16,6 +16,8 @@ const FENCED = /^((?:```|~~~)[\s\S]*?^(?:```|~~~))/m;
 /** It needs no space after a heading's marks, and no blank line before a link's definition. */
 const TIGHT_HEADING = /<pre\b[\s\S]*?(?:<\/pre>|$(?![\s\S]))|(?<=\n)(#{1,6})(?=[^\s#!])/g;
 const TIGHT_DEFINITION = /(?<=\S\n)(?=\[(?!\^)[^[\]\n]+\]: *\S+ *$)(?<!\]: *\S+\n)/gm;
+/** It goes on with Markdown right after a block of HTML, and inside `<center>`. */
+const AFTER_HTML = /^(?:<center>|(?:<\w.*)?<\/(?:div|p|table|figure|iframe|center)>) *\n(?= {0,3}(?:#|!\[)|\p{L})/gmu;
 
 /** What `{filename}` and its like stand for: a path from the content's folder, or one of this site's lists. */
 export function siteLink(link: string, folder: string): string | undefined {
@@ -48,7 +50,8 @@ export function fromPythonMarkdown(written: string): string {
   return outsideCode(blocks.join(''), (prose) =>
     prose
       .replace(TIGHT_HEADING, (whole, marks?: string) => (marks ? `${marks} ` : whole))
-      .replace(TIGHT_DEFINITION, '\n'),
+      .replace(TIGHT_DEFINITION, '\n')
+      .replace(AFTER_HTML, '$&\n'),
   );
 }
 
