@@ -8,7 +8,7 @@ import { selectResponses } from '../../../dist/core/responses/store.js';
 import { startBluesky } from '../../support/bluesky.js';
 import { copying } from '../../support/copies.js';
 import { actorDocument, startFederatedSite, startRemote } from '../../support/fediverse.js';
-import { startMastodon } from '../../support/mastodon.js';
+import { person, startMastodon } from '../../support/mastodon.js';
 import { signIn } from '../../support/owner.js';
 import { mention } from '../../support/peer.js';
 import { waitFor } from '../../support/wait.js';
@@ -107,6 +107,21 @@ test('one person, however they come', async (t) => {
       assert.equal((await site.text(`/notes/${note.slug}`)).match(/Joanna/g).length, 3);
     },
   );
+
+  await t.test("an answer to a copy loses its server's emoji codes, and keeps its poll", async () => {
+    const emojis = [{ shortcode: 'blobfox', url: 'https://cache.example/blobfox.png' }];
+    const poll = {
+      options: [
+        { title: 'Green :blobfox:', votes_count: 0 },
+        { title: 'Black', votes_count: 2 },
+      ],
+    };
+    const author = person('gus', { display_name: 'Gus :blobfox: 10:30:00', emojis });
+    mastodon.add({ status: 'Which:blobfox:?', in_reply_to_id: mastodon.own().at(-1).id }, author, { emojis, poll });
+    await read(note);
+    const [{ authorName, html }] = selectResponses(db, 'WHERE note_id = :id', note);
+    assert.deepEqual([authorName, html], ['Gus 10:30:00', '<p>Which?</p><ul><li>Green </li><li>Black</li></ul>']);
+  });
 
   await t.test('a claim borrows no trust, gets nobody blocked and renames nobody', async () => {
     const [kim, page] = [remote.account('kim'), `${remote.url}/@kim`];

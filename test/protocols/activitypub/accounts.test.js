@@ -66,6 +66,13 @@ test("an account's own server is asked", async (t) => {
     const icon = { type: 'Image', url: `${remote.url}/new.png` };
     remote.serve({ ...actorDocument(remote.url, 'renamed'), name: 'Anew', icon });
     Object.assign(remote.documents, { '/users/gone': 410, '/users/missing': 404, '/users/busy': 503 });
+    // GoToSocial serves the actor of a deleted account, but not its page.
+    for (const name of ['emptied', 'plain']) {
+      const actor = actorDocument(remote.url, name);
+      remote.serve({ ...actor, publicKey: { ...actor.publicKey, id: `${actor.id}/main-key` } });
+      await like(remote.account(name), { keyId: `${actor.id}/main-key` });
+    }
+    remote.documents['/@plain'] = 200;
     remote.documents['/.well-known/nodeinfo'] = { links: [] };
     unsure.documents['/users/proxied'] = 404;
 
@@ -76,10 +83,10 @@ test("an account's own server is asked", async (t) => {
       await settled(site);
       return (await site.text(`/notes/${note.slug}`)).match(/(?<=<bdi class="p-name">)\w+/g).join(' ');
     }
-    assert.equal(await likersAfter(6), 'BOB RENAMED GONE MISSING BUSY PROXIED');
+    assert.equal(await likersAfter(6), 'BOB RENAMED GONE MISSING BUSY PROXIED EMPTIED PLAIN');
     assert.deepEqual(jobsOf(site, 'read-accounts'), []);
-    assert.equal(await likersAfter(2), 'BOB Anew MISSING BUSY PROXIED');
-    assert.equal(await likersAfter(8), 'BOB Anew BUSY PROXIED');
+    assert.equal(await likersAfter(2), 'BOB Anew MISSING BUSY PROXIED EMPTIED PLAIN');
+    assert.equal(await likersAfter(8), 'BOB Anew BUSY PROXIED PLAIN');
     assert.deepEqual(
       accounts.map(({ id }) => findFollower(db, id)?.name),
       ['Anew', undefined, undefined, 'BUSY', 'PROXIED'],

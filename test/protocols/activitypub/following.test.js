@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { load } from 'cheerio';
+import { deleteNote, updateNote } from '../../../dist/core/notes/writing/publishing.js';
 import { MAX_QUOTES } from '../../../dist/protocols/activitypub/incoming/limits.js';
 import { findFollower } from '../../../dist/protocols/activitypub/stored/followers.js';
 import { storeQuote } from '../../../dist/protocols/activitypub/stored/quotes.js';
@@ -104,6 +105,22 @@ test('following, removing and blocking', async (t) => {
       assert.deepEqual([follows(hal), (await fetch(permission)).status], [false, 404]);
     });
   }
+
+  await t.test('those who had a note get no edits of it once they are blocked, but hear of its deletion', async () => {
+    const [own, shared] = [await startRemote(t, site, { isShared: false }), await startRemote(t, site)];
+    const [ivy, jo, kit] = [own.account('ivy'), own.account('jo'), shared.account('kit')];
+    const content = [ivy, jo, kit].map(({ handle }) => handle).join(' ');
+    const { id } = await site.publish(content);
+    const heard = async () =>
+      [...(await own.news()), ...(await shared.news())].map(({ type, path }) => `${type} ${path}`).sort();
+    assert.equal((await heard()).length, 3);
+    await owner.post('/admin/mentions/accounts', { account: ivy.id, rule: 'blocked' });
+    await owner.post('/admin/mentions/domains', { domain: shared.host, rule: 'blocked' });
+    await updateNote(site.context, id, { properties: () => ({ content: [`${content} and more`] }) });
+    assert.deepEqual(await heard(), ['Update /users/jo/inbox']);
+    await deleteNote(site.context, id);
+    assert.deepEqual(await heard(), ['Delete /inbox', 'Delete /users/ivy/inbox', 'Delete /users/jo/inbox']);
+  });
 
   await t.test('one account cannot use up the permissions to quote', async () => {
     const remote = await startRemote(t, site);

@@ -7,6 +7,7 @@ import { oneLine, shorten } from '../../../base/text.js';
 import { findNote } from '../../../core/notes/store.js';
 import { isPassing } from '../network/documents.js';
 import { signedRequest } from '../network/signing.js';
+import { isBlockedInbox } from '../stored/accounts.js';
 import { clearFailure, failuresAt, isServersOwn, isSetAside, recordFailure } from '../stored/failures.js';
 import { followersAtOwnInbox, removeFollower } from '../stored/followers.js';
 import { findPost, isFederable } from '../stored/posts.js';
@@ -57,6 +58,7 @@ export async function deliverActivity(
   const failures = failuresAt(db, inbox);
   const dead = failures.find(isSetAside);
   if (dead) return { state: 'skipped', result: `${dead.host} is set aside as dead.` };
+  if ('post' in message && isBlockedInbox(db, inbox)) return { state: 'skipped', result: 'You have blocked them.' };
   const activity = activityOf(context, message);
   if (!activity) return { state: 'skipped', result: 'The note was withdrawn before this was sent.' };
 

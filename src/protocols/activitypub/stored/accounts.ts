@@ -1,7 +1,7 @@
 import type { Db } from '../../../base/db/db.js';
 import { findPerson, RULED_ADDRESSES } from '../../../core/people/store.js';
 import { meetAuthor } from '../../../core/responses/authors.js';
-import { ruleForAuthor } from '../../../core/responses/domains.js';
+import { ruleFor, ruleForAuthor } from '../../../core/responses/domains.js';
 import { domainOf } from '../../../core/responses/response.js';
 
 const FRESH_FOR_MS = 7 * 86_400_000;
@@ -82,6 +82,17 @@ export const MAY_BE_BLOCKED = `(account IN (${RULED_ADDRESSES})
 
 export function isBlocked(db: Db, id: string): boolean {
   return ruleForAuthor(db, findPerson(db, id), id) === 'blocked';
+}
+
+/** Whether an inbox is only for the blocked: it is their own, or on a blocked domain where nobody is trusted. */
+export function isBlockedInbox(db: Db, inbox: string): boolean {
+  // By its address, because an account can name another's inbox as its own.
+  const owner = /^(\w+:\/\/.+\/.+)\/inbox$/.exec(inbox)?.[1];
+  const rule = owner && findPerson(db, owner)?.rule;
+  if (rule) return rule === 'blocked';
+  if (ruleFor(db, domainOf(inbox)) !== 'blocked') return false;
+  const sql = `SELECT id FROM fediverse_accounts WHERE id IN (${RULED_ADDRESSES}) AND ? IN (inbox, shared_inbox)`;
+  return db.all<{ id: string }>(sql, inbox).every(({ id }) => isBlocked(db, id));
 }
 
 export function isFediverseHost(db: Db, url: string): boolean {
