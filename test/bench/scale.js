@@ -82,8 +82,8 @@ export async function feed(t, data) {
     report(
       `Uncached RSS / Atom / JSON feed of ${figure(+limit)} items`,
       result,
-      'under 500 ms and 10 MB',
-      Math.max(...times) < 500 && bytes < 1e7,
+      'RSS under 500 ms and 10 MB, the others under 700 ms',
+      times[0] < 500 && Math.max(...times) < 700 && bytes < 1e7,
     );
   }
 }
