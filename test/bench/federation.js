@@ -1,6 +1,5 @@
 // Every host is a server of this process on 127.0.0.0/8. FEDERATION_SCALE=0.02 tries both parts at a small size.
 import { once } from 'node:events';
-import { cpSync } from 'node:fs';
 import { Agent, createServer } from 'node:http';
 import { currentGeneration, routesOutdatedSince } from '../../dist/base/db/generation.js';
 import { findNoteBySlug } from '../../dist/core/notes/store.js';
@@ -10,9 +9,9 @@ import { storeFollower } from '../../dist/protocols/activitypub/stored/followers
 import { objectIdOf } from '../../dist/protocols/activitypub/stored/posts.js';
 import { defer } from '../support/cleanup.js';
 import { accountAt, cavageHeaders, startRemote } from '../support/fediverse.js';
-import { tempFolder } from '../support/folders.js';
 import { rawRequest } from '../support/net.js';
 import { openSite } from '../support/site.js';
+import { copySite } from './fixtures.js';
 import { figure, launchStarPunk, report, wrk } from './tools.js';
 
 const SCALE = Math.min(1, Number(process.env.FEDERATION_SCALE ?? 1));
@@ -23,8 +22,7 @@ const GIVE_UP_SECONDS = 180;
 
 /** A federating server on a copy of `data`, and its database opened beside it. */
 async function launchFederated(t, data) {
-  const DATA_DIR = tempFolder(t);
-  cpSync(data, DATA_DIR, { recursive: true });
+  const DATA_DIR = copySite(t, data);
   const env = { DEV_MODE: 'true', FEDIVERSE_USERNAME: 'ada', BACKUP_INTERVAL: '0' };
   const { port } = new URL((await launchStarPunk(t, DATA_DIR, env)).url);
   const beside = await openSite(t, { ...env, DATA_DIR, PORT: port });

@@ -1,5 +1,6 @@
 import { chmodSync, cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import Database from 'better-sqlite3';
 import { tempFolder } from '../support/folders.js';
 import { rawRequest } from '../support/net.js';
 import { startProvider } from '../support/provider.js';
@@ -22,11 +23,20 @@ export async function capturePages(t, site) {
   return folder;
 }
 
+/** A copy of `data` that forgets where it was served: on another port it would be paused, and send nothing. */
+export function copySite(t, data) {
+  const folder = tempFolder(t);
+  cpSync(data, folder, { recursive: true });
+  const db = new Database(join(folder, 'starpunk.db'));
+  db.exec("DELETE FROM site_home; UPDATE site_state SET served_as = ''");
+  db.close();
+  return folder;
+}
+
 /** A server on a copy of `data`, with a verified token. A provider on loopback needs DEV_MODE. */
 export async function launchWritable(t, data, settings = {}, nodeFlags = []) {
   const provider = await startProvider(t);
-  const folder = tempFolder(t);
-  cpSync(data, folder, { recursive: true });
+  const folder = copySite(t, data);
   const site = await launchStarPunk(
     t,
     folder,
