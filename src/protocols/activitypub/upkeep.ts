@@ -24,10 +24,13 @@ const READING_DELAY_MS = 600_000;
 
 const EXPIRED = [
   'fediverse_received WHERE received_at < :before',
-  `fediverse_accounts WHERE seen_at < :before AND id NOT IN (SELECT account FROM fediverse_followers
-     UNION ALL SELECT account FROM private_messages UNION ALL SELECT account FROM fediverse_quotes
-     UNION ALL SELECT address FROM person_addresses
-       WHERE person_id IN (SELECT person_id FROM mentions JOIN person_addresses ON address = account))`,
+  // An account stays for what its person sent by any way, so that their name is kept up to date.
+  `fediverse_accounts AS known WHERE seen_at < :before
+     AND NOT EXISTS (SELECT 1 FROM fediverse_followers WHERE account = known.id)
+     AND NOT EXISTS (SELECT 1 FROM mentions WHERE account = known.id)
+     AND id NOT IN (SELECT account FROM private_messages UNION ALL SELECT account FROM fediverse_quotes)
+     AND NOT EXISTS (SELECT 1 FROM person_addresses CROSS JOIN mentions ON account = address
+       WHERE person_id = (SELECT person_id FROM person_addresses WHERE address = known.id))`,
   // Nothing has been sent there for eight weeks.
   `fediverse_failures WHERE failed_at < :before - ${7 * REMEMBERED_MS}`,
 ];

@@ -4,6 +4,7 @@ import { findPerson } from '../../../dist/core/people/store.js';
 import { setDomainRule } from '../../../dist/core/responses/moderation.js';
 import { updateSiteSettings } from '../../../dist/core/update-settings.js';
 import { MAX_ACTIVITY_BYTES } from '../../../dist/protocols/activitypub/incoming/limits.js';
+import { findAccount } from '../../../dist/protocols/activitypub/stored/accounts.js';
 import { findFollower } from '../../../dist/protocols/activitypub/stored/followers.js';
 import { startFediverse } from '../../../dist/protocols/activitypub/upkeep.js';
 import { accountAt, actorDocument, newKeys, startFederatedSite, startRemote } from '../../support/fediverse.js';
@@ -92,5 +93,14 @@ test("an account's own server is asked", async (t) => {
       ['Anew', undefined, undefined, 'BUSY', 'PROXIED'],
     );
     assert.equal(findPerson(db, accounts[0].id).faceUrl, icon.url);
+  });
+
+  await t.test('but not about those who have left nothing here', async () => {
+    const [passing, staying] = [remote.account('passing'), remote.account('staying')];
+    await passing.undo(await like(passing));
+    await like(staying);
+    await db.write(() => db.run('UPDATE fediverse_accounts SET seen_at = 0'));
+    await (await startFediverse(site.context))();
+    assert.deepEqual([findAccount(db, passing.id), findAccount(db, staying.id).name], [undefined, 'STAYING']);
   });
 });
