@@ -193,6 +193,7 @@ test('what other servers send', async (t) => {
     );
     const next = bad.account('next');
     const answers = [await next.follow(), await next.write({ inReplyTo: ours, content: 'Hi' })];
+    await next.send({ type: 'Delete', object: next.newId() });
     assert.deepEqual([answers.map(({ status }) => status), bad.requests, from(next)], [[202, 202], [], []]);
   });
 });

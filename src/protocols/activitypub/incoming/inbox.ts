@@ -40,10 +40,13 @@ const RECEIVERS = new Map<string, Receiver>([
 /** Some servers send these word for word a second time and mean it, so only a repeat of the signature is one. */
 const MAY_RECUR = ['Follow', 'Undo', 'Block'];
 
-/** Servers tell the whole world of deleted accounts, whose keys are gone. A refusal would only bring retries. */
+/**
+ * Servers tell the whole world of deleted accounts, whose keys are gone. A refusal would only bring retries. And a
+ * blocked stranger has nothing here to delete.
+ */
 function isStrangersNews(context: Context, activity: Document, actor: string): boolean {
-  const type = typeOf(activity);
-  return (type === 'Delete' || type === 'Update') && idOf(activity.object) === actor && isStranger(context, actor);
+  if (!['Delete', 'Update'].includes(typeOf(activity)) || !isStranger(context, actor)) return false;
+  return idOf(activity.object) === actor || isBlocked(context.db, actor);
 }
 
 async function takeIn(context: Context, request: FastifyRequest, body: Buffer): Promise<void> {
