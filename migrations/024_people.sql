@@ -72,11 +72,20 @@ UPDATE mentions SET status = 'rejected' WHERE status = 'pending' AND account IN
   (SELECT address FROM person_addresses WHERE person_id IN
     (SELECT person_id FROM person_addresses JOIN mention_accounts ON account = address WHERE rule = 'blocked'));
 
+-- 1.1.0 ended a blocked account's follow with a Reject alone, which GoToSocial ignores, and kept no record of who had
+-- followed. So each blocked account on such a server, known by the address of its keys, is sent a Block now.
+INSERT OR IGNORE INTO jobs (kind, key, peer, state, due_at, updated_at, payload)
+SELECT 'tell-block', account, servers.domain, 'waiting', 0, unixepoch() * 1000, json_object('account', account)
+FROM mention_accounts
+JOIN (SELECT DISTINCT domain, substr(id, 1, instr(id, '/users/') + 6) AS users FROM fediverse_accounts
+  WHERE key_id = id || '/main-key' AND instr(id, '/users/') > 0) AS servers ON instr(account, users) = 1
+WHERE rule = 'blocked' AND account NOT IN (SELECT account FROM fediverse_followers);
+
 -- migrate:down
 UPDATE mentions SET account = '' WHERE via = 'webmention';
 -- Without its emoji, a thumb down would show as a like.
 UPDATE mentions SET status = 'pending' WHERE status = 'approved' AND reaction <> '';
-DELETE FROM jobs WHERE kind IN ('fetch-post', 'read-accounts');
+DELETE FROM jobs WHERE kind IN ('fetch-post', 'read-accounts', 'tell-block');
 DROP TABLE fediverse_blocks;
 ALTER TABLE fediverse_accounts DROP COLUMN is_missing;
 ALTER TABLE fediverse_accounts DROP COLUMN read_at;

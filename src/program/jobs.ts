@@ -76,6 +76,13 @@ export const JOBS: JobTable = {
     load: async () => (await import('../protocols/activitypub/rereading.js')).readAccounts,
     describe: ({ urls }) => ({ what: 'Names of the accounts known to', url: urls.home }),
   },
+  'tell-block': {
+    afterRestore: 'pause',
+    retryDelaysMs: PATIENT,
+    isEnabled: federates,
+    load: async () => (await import('../protocols/activitypub/outgoing/untold-blocks.js')).tellBlock,
+    describe: (_context, { account }) => ({ what: 'Block of', url: account }),
+  },
   'deliver-activity': {
     afterRestore: 'hold',
     loadHeldRules: async () => (await import('../protocols/activitypub/outgoing/held.js')).HELD_DELIVERIES,

@@ -1,7 +1,7 @@
 import type { Context } from '../../../base/context.js';
 import type { Db } from '../../../base/db/db.js';
 import { actorUrl, ROUTES } from '../addresses.js';
-import { isBlocked } from '../stored/accounts.js';
+import { type Account, isBlocked } from '../stored/accounts.js';
 import { type Block, liftedBlocks, removeBlock, storeBlock } from '../stored/blocks.js';
 import { blockedFollowers, endFollow, type Follower, followersInboxes } from '../stored/followers.js';
 import { blockedQuotes, removeQuote } from '../stored/quotes.js';
@@ -16,20 +16,23 @@ function undoBlock(context: Context, { id, account, inbox }: Block): void {
   send(context, account, newActivity(context, 'Undo', { to: [account], object }), [inbox], UNDO_DELAY_MS);
 }
 
-/**
- * Its server has to be told, or a shared inbox would go on showing it our notes. GoToSocial ignores the `Reject` of a
- * standing follow, so a `Block` goes too. For someone who is only removed, that is undone again.
- */
-export function dismissFollower(context: Context, follower: Follower): void {
-  const { db } = context;
-  const { id: account, inbox } = follower;
-  endFollow(db, account);
-  answerFollow(context, 'Reject', follower);
+/** For someone whom no rule blocks, it is undone again. */
+export function sendBlock(context: Context, { id: account, inbox }: Pick<Account, 'id' | 'inbox'>): void {
   const message = newActivity(context, 'Block', { to: [account], object: account });
   send(context, account, message, [inbox]);
   const block = { id: String(message.activity.id), account, inbox };
-  if (isBlocked(db, account)) storeBlock(db, block);
+  if (isBlocked(context.db, account)) storeBlock(context.db, block);
   else undoBlock(context, block);
+}
+
+/**
+ * Its server has to be told, or a shared inbox would go on showing it our notes. GoToSocial ignores the `Reject` of a
+ * standing follow, so a `Block` goes too.
+ */
+export function dismissFollower(context: Context, follower: Follower): void {
+  endFollow(context.db, follower.id);
+  answerFollow(context, 'Reject', follower);
+  sendBlock(context, follower);
 }
 
 export function hasRulesToTell(db: Db): boolean {
