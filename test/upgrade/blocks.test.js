@@ -35,7 +35,7 @@ test('those whom 1.1.0 blocked on GoToSocial, where they still follow, are sent 
   assert.deepEqual([path, block.type, block.object], ['/users/hal/inbox', 'Block', hal]);
   const states = () => jobsOf(site, 'tell-block').map(({ state }) => state);
   await waitFor(() => String(states().sort()) === 'done,skipped', states);
-  assert.deepEqual(mastodon.requests, []);
+  assert.deepEqual(mastodon.deliveries(), []);
 
   await (await signIn(site)).post('/admin/mentions/accounts', { account: hal, rule: 'none' });
   const { activity: undo } = await delivered(2);
