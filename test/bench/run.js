@@ -6,6 +6,7 @@ import { fanOut, likes } from './federation.js';
 import { footprint, migration } from './footprint.js';
 import { imports } from './imports.js';
 import { monitoring, profile } from './monitoring.js';
+import { offsite } from './offsite.js';
 import { peak, used } from './photos.js';
 import { feed, scale } from './scale.js';
 import { keptSite, seedSite } from './seed.js';
@@ -27,6 +28,7 @@ const PARTS = {
   likes,
   migration,
   imports,
+  offsite,
   monitoring,
   profile,
 };
