@@ -4,6 +4,7 @@ import { messageOf } from '../../base/errors.js';
 import { waitForLock } from './folder/lock.js';
 import { runTask } from './launch.js';
 import type { Outcome } from './making/run.js';
+import { isEmptySite } from './site/emptiness.js';
 import { ageOf, type BackupState, CUT_OFF, isBackingUp, lockPath, readState, saveState, writeMark } from './state.js';
 import { uploadIfDue } from './store/supervise.js';
 import { reportedDamage } from './uploads/report.js';
@@ -99,7 +100,5 @@ export function backUpNow(context: Context): Promise<void> {
 
 /** For a store that has just been set up. A fresh backup holds its settings, so a site restored from it carries on. */
 export function startSending(context: Context): Promise<void> {
-  const hasNotes = context.db.get('SELECT 1 FROM notes LIMIT 1') !== undefined;
-  // An empty site may have lost its database, and must not become the newest backup unasked.
-  return hasNotes ? backUpNow(context) : uploadIfDue(context);
+  return isEmptySite(context.db.connection) ? uploadIfDue(context) : backUpNow(context);
 }

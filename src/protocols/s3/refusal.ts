@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import { UserError } from '../../base/errors.js';
+import { codeOf, UserError } from '../../base/errors.js';
+import { isUnreached, OutboundError } from '../../base/http/outbound/error.js';
 import { counted } from '../../base/quantities.js';
 import { type Access, addressOf, regionOf } from './address.js';
 import type { Answer } from './xml.js';
@@ -84,4 +85,11 @@ export function explainRefusal(access: Access, refused: Refused): Refusal {
     return new Refusal('rights', `${host} does not let this key ${action} in "${bucket}" (${said}). ${fix}`);
   }
   return new Refusal('other', `${host} refused to ${action} (${said}).`);
+}
+
+/** For a request that got no answer. Where no connection was made, the usual cause is a mistyped address. */
+export function explainSilence(host: string, error: unknown): unknown {
+  if (!(error instanceof OutboundError && error.reason === 'network' && isUnreached(error))) return error;
+  const message = `${host} cannot be reached (${codeOf(error.cause)}). Check the address, or the store may be down.`;
+  return new OutboundError('network', message, { cause: error.cause });
 }

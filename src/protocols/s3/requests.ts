@@ -6,7 +6,7 @@ import { collect, limited } from '../../base/http/body.js';
 import { OutboundError } from '../../base/http/outbound/error.js';
 import { type OutboundResponse, openOutbound } from '../../base/http/outbound/fetch.js';
 import { type Access, addressOf, regionOf, urlOf } from './address.js';
-import { explainRefusal, Refusal } from './refusal.js';
+import { explainRefusal, explainSilence, Refusal } from './refusal.js';
 import { type Answer, readAnswer } from './xml.js';
 
 export interface Patience {
@@ -82,7 +82,9 @@ async function open(bucket: Bucket, call: Call): Promise<Opened> {
     timeoutMs: LONGEST_MS,
     maxBytes: Number.POSITIVE_INFINITY,
     signal: silence.signal,
-  }).finally(() => clearTimeout(timer));
+  })
+    .catch((error) => Promise.reject(explainSilence(address.host, error)))
+    .finally(() => clearTimeout(timer));
 
   async function* watched(): AsyncGenerator<Buffer> {
     timer = setTimeout(giveUp, patience.silenceMs).unref();

@@ -165,6 +165,10 @@ test('sites that share a folder in the store', async (t) => {
     for (const _ of [1, 2]) await empty.backUpAndSend();
     assert.ok(isUntouched());
     await restoresLive();
+    const manifest = [...theirs.keys()].find((key) => MANIFEST.test(key));
+    damage(store, manifest);
+    assert.match((await restoreFrom(t, store)).stderr, /also holds 1 backup that cannot be opened/);
+    store.objects.set(manifest, theirs.get(manifest));
   });
 
   await t.test('a trial at another address sends no media again, and drops only its own', async () => {

@@ -5,6 +5,7 @@ import { test } from 'node:test';
 import { load } from 'cheerio';
 import { settingOf } from '../../../dist/core/settings/admin-settings.js';
 import { makeKeyPair } from '../../../dist/operations/backups/store/recovery-key.js';
+import { isUploading } from '../../../dist/operations/backups/store/state.js';
 import { MANIFEST, restoreFrom } from '../../operations/backups/store-support.js';
 import { tempFolder } from '../../support/folders.js';
 import { textOf } from '../../support/forms.js';
@@ -96,10 +97,18 @@ test('setting up a store in the admin', async (t) => {
     assert.ok(!filesIn(site.env.DATA_DIR).join().includes(recoveryKey));
   });
 
-  await t.test('stopping forgets the keys and deletes nothing', async () => {
-    const before = store.keys();
-    assert.match(await post(`${STORE}/remove`), /No more are sent.*Set it up/);
-    assert.deepEqual([site.context.db.all('SELECT * FROM admin_settings'), store.keys()], [[], before]);
+  await t.test('stopping ends an upload, forgets the keys and deletes nothing', async () => {
+    const before = store.keys(MANIFEST);
+    let said;
+    store.once(/^PUT .*index/, async (serve) => {
+      said = await post(`${STORE}/remove`);
+      return serve();
+    });
+    store.once(/^PUT .*manifest/, () => new Promise(() => {}));
+    await owner.post('/admin/backups');
+    await waitFor(() => said && !isUploading(site.context.config));
+    assert.match(said, /No more are sent.*Set it up/);
+    assert.deepEqual([site.context.db.all('SELECT * FROM admin_settings'), store.keys(MANIFEST)], [[], before]);
   });
 });
 

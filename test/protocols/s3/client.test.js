@@ -7,6 +7,7 @@ import { regionOf } from '../../../dist/protocols/s3/address.js';
 import { listObjects, putObject, readObject } from '../../../dist/protocols/s3/objects.js';
 import { probeBucket } from '../../../dist/protocols/s3/probe.js';
 import { PART_BYTES, uploadObject } from '../../../dist/protocols/s3/uploads.js';
+import { freePort } from '../../support/net.js';
 import { refusal, STORE_KEYS, startStore, xmlAnswer } from '../../support/s3.js';
 
 const never = () => new Promise(() => {});
@@ -138,6 +139,7 @@ test('the test leaves nothing, and explains a refusal in plain words', async (t)
   await explained(bucketAt(url, { secretKey: 'hush' }), /does not accept the secret key/);
   await explained(bucketAt(url, { region: 'eu-west-1' }), /in the region "us-east-1", not "eu-west-1"/);
   await explained(bucketAt(`${store.url}/other`), /no bucket named "other"/);
+  await explained(bucketAt(`http://127.0.0.1:${await freePort()}/backups`), /cannot be reached .*Check the address/);
 
   const dated = (answer, minutes) => ({
     ...answer,

@@ -15,11 +15,14 @@ import { inLanes } from '../store/lanes.js';
 import { meter, type Progress } from '../store/progress.js';
 import { type Restored, replaceSite, type Staged } from './replace-site.js';
 
-export interface Options {
+interface Options {
   /** A sound database is enough, and the media that cannot be had are reported. */
   isPartial: boolean;
   onProgress(progress: Progress): void;
 }
+
+/** Damage that `isPartial` would overlook. */
+class MediaDamage extends Damage {}
 
 const isDatabase = ({ entry }: ListedFile): boolean => entry === ENTRIES.database;
 const mediaName = ({ entry }: ListedFile): string => entry.slice(ENTRIES.media.length);
@@ -57,7 +60,8 @@ async function stage(
     } catch (error) {
       if (!(error instanceof Damage)) throw error;
       if (isDatabase(file)) throw new Damage(`its database ${error.message}`);
-      if (!options.isPartial) throw new Damage(`its media file ${JSON.stringify(mediaName(file))} ${error.message}`);
+      if (!options.isPartial)
+        throw new MediaDamage(`its media file ${JSON.stringify(mediaName(file))} ${error.message}`);
       rmSync(to, { force: true });
     }
   });
@@ -70,7 +74,7 @@ export function restoreFromStore(config: Config, store: Unlocked, backup: Found,
   return replaceSite(config, backup.name, (staged) =>
     stage(config, store, backup, staged, options).catch((cause) => {
       const others = `\nFor an earlier one, see "starpunk restore ${url} --list".`;
-      const partial = /^its media/.test(cause.message) ? ' With --partial, it is restored without such files.' : '';
+      const partial = cause instanceof MediaDamage ? ' With --partial, it is restored without such files.' : '';
       const advice = cause instanceof Damage ? others + partial : '';
       const problem = messageOf(cause).replace(/\.$/, '');
       throw new UserError(`Cannot restore ${backup.name}: ${problem}. Nothing was changed.${advice}`, { cause });

@@ -3,6 +3,7 @@ import { ReadableStream } from 'node:stream/web';
 import { Decrypter, Encrypter } from 'age-encryption';
 import { UserError } from '../../../base/errors.js';
 import { limited } from '../../../base/http/body.js';
+import { freeingChunks } from '../../../core/media/chunk-garbage.js';
 import { isMissing, readObject } from '../../../protocols/s3/objects.js';
 import type { Bucket } from '../../../protocols/s3/requests.js';
 import { type Checksum, Damage } from '../folder/catalogue.js';
@@ -30,7 +31,7 @@ export async function encryptionTo(recipient: string): Promise<Encryption> {
 export async function* checked(bytes: Bytes, { size, sha256 }: Checksum, count: (bytes: number) => void): Bytes {
   const hash = createHash('sha256');
   const damage = (): Error => new Damage('is damaged');
-  for await (const chunk of limited(bytes, size, damage)) {
+  for await (const chunk of freeingChunks(limited(bytes, size, damage))) {
     hash.update(chunk);
     count(chunk.length);
     yield chunk;

@@ -8,6 +8,7 @@ import { inspect, siteOf } from '../site/fingerprint.js';
 import type { Destination } from './destination.js';
 import { encryptionTo } from './encryption.js';
 import { Names } from './layout.js';
+import { keepMemoryLow } from './memory.js';
 import { parcelsOf } from './parcels.js';
 import type { Progress } from './progress.js';
 import { dropOld, dropOpenUploads } from './prune.js';
@@ -71,5 +72,6 @@ function explain(error: unknown): string {
 
 /** Sees to it that the store has the site's newest backup, then drops the oldest there. It is not for a worker. */
 export function runUpload(upload: Upload, onProgress: (progress: Progress) => void): Promise<UploadOutcome> {
+  keepMemoryLow();
   return sendNewest(upload, onProgress).catch((error) => ({ result: 'failed', failure: explain(error) }));
 }

@@ -19,6 +19,7 @@ import {
   seriesAmong,
   whyNoneOpens,
 } from '../../../operations/backups/store/choice.js';
+import { keepMemoryLow } from '../../../operations/backups/store/memory.js';
 import type { Progress } from '../../../operations/backups/store/progress.js';
 import { PATIENT } from '../../../protocols/s3/requests.js';
 import { accessTo, askForRecoveryKey, readAddress } from './input.js';
@@ -81,12 +82,15 @@ function mentionOthers(backups: Found[], chosen: Found): void {
   for (const { newest } of seriesAmong(backups).filter(({ newest }) => !isSameSeries(newest, chosen))) {
     console.error(`The store also holds another site or address: ${describeFound(newest)}`);
   }
+  const closed = backups.filter((other) => !other.manifest && !isSameSeries(other, chosen)).length;
+  if (closed > 0) console.error(`It also holds ${counted(closed, 'backup')} that cannot be opened. See --list.`);
 }
 
 export async function restoreUrl(config: Config, address: string, isPartial: boolean): Promise<Restored> {
   const { url, name } = readAddress(address);
   // The restore would find that too, but only after the whole download.
   refuseIfInUse(config.DATABASE_PATH);
+  keepMemoryLow();
   const { store, backups } = await openStore(config, url);
   const backup = name ? findNamed(url, backups, name) : chooseBackup(config, url, backups);
   if (!name) mentionOthers(backups, backup);
