@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { redirectsTo } from '../../../dist/core/notes/addresses.js';
 import { openSite } from '../../support/site.js';
 import { importFiles } from './archives.js';
-import { PHOTO, page, wxr, wxrItem } from './samples.js';
+import { PHOTO, page, SAMPLES, wxr, wxrItem } from './samples.js';
 
 const post = (title, body) => page(`title: ${title}\ndate: 2024-03-05`, body);
 const hugo = async (t, title, body) =>
@@ -44,6 +44,7 @@ test('no words of a shortcode go unsaid', async (t) => {
       '{{< figure src="a.png" caption="Low" title="Top" attr="Ada" attrlink="https://a.example/" class="wide dark" >}}',
       /<p>Top Low <a href="https:\/\/a\.example\/"[^>]*>Ada<\/a><\/p>/,
     ],
+    ['{{< figure src="a.png" caption="🤷" >}}', /<figcaption>🤷<\/figcaption><\/figure>(?!.*🤷)/s],
     ['{{< youtube id="abc" title="A talk" >}}', /watch\?v=abc<\/a> A talk<\/p>/],
     ['{{< video src="a.mp4" caption="Waves" aside="Filmed at dawn" >}}', /Waves Filmed at dawn/],
     ['{{< card url="https://a.example/" title="Tea" description="Hot" >}}', /Tea<\/a> Hot<\/p>/],
@@ -77,4 +78,6 @@ test('of two sets of posts in one folder, neither goes unmentioned', async (t) =
     'plugins/a/notes.md': post('Usage', 'Text'),
   });
   assert.equal(beside.summary.format, 'wordpress');
+  const social = await importFiles(t, site, { ...SAMPLES.mastodon, 'posts/all/a.md': files['posts/a.md'] });
+  assert.match(social.summary.notices.join(), /also holds Markdown files/);
 });

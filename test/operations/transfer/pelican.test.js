@@ -17,7 +17,7 @@ async function importSite(t, settings, files, others) {
 
 test('a header is read line by line, with or without the settings', async (t) => {
   const files = {
-    'half.md': article('Half', 'Status: Draft\n'),
+    'half.md': article('Half', 'Status: Draft\n').replaceAll('\n', '\r'),
     'marsh/a.md': article('Reeds: "a study" #2', 'Tags: tall grass, C++\nSummary: Two *short*\n    lines\n'),
     'b.md': `---\nTitle: Fenced #3\nDate: 02/11/2017\nStatus: hidden\n---\nText`,
   };

@@ -9,7 +9,8 @@ import { readTimeZone } from '../../../core/settings/store.js';
 import type { Archive } from '../archive/archive.js';
 import { Scratch } from '../archive/bytes.js';
 import { withArchive } from '../archive/open.js';
-import { detectFormat, passedOverNotice } from '../formats/detect.js';
+import { passedOverNotice } from '../formats/choose.js';
+import { detectFormat } from '../formats/detect.js';
 import {
   restoreAddresses,
   restoreCards,

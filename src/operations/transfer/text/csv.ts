@@ -16,6 +16,7 @@ export function parseCsv(text: string, column: string): Row[] {
     return parse<Row>(text.slice(heading.index), {
       delimiter: /[,;\t|]/.exec(heading[0])?.[0] ?? ',',
       columns: (names: string[]) => names.map(columnName),
+      ltrim: true,
       relax_column_count: true,
       skip_empty_lines: true,
       skip_records_with_empty_values: true,

@@ -10,7 +10,8 @@ const OPENING = /^\s*(---[ \t]*\n)?/;
 const CLOSING = /^(?:[ \t]*\n)?___[ \t]*(?:\n|$)|^(?:---+|\.\.\.)[ \t]*(?:\n|$)/;
 const MAX_LINES = 1000;
 
-export function splitHeader(text: string): Header {
+export function splitHeader(written: string): Header {
+  const text = written.replace(/\r\n?/g, '\n');
   const values = new Map<string, string[]>();
   const line = /(?: {0,3}([\w-]+):|[ ]{4}|\t)(.*)(?:\n|$)/y;
   let end = OPENING.exec(text)?.[0].length ?? 0;
@@ -28,7 +29,7 @@ export function splitHeader(text: string): Header {
 
 /** Whether a file opens with such a header and no fence, and not with a sentence that has a colon. */
 export function hasBareHeader(text: string): boolean {
-  const { values, body } = splitHeader(text.replaceAll('\r', ''));
+  const { values, body } = splitHeader(text);
   const isTold = values.has('title') && (values.size > 1 || /^\n/.test(body));
   return !/^\s*---/.test(text) && (isTold || values.get('status')?.[0]?.toLowerCase() === 'draft');
 }

@@ -22,7 +22,7 @@ const NO_LAYOUT = { generator: undefined, root: '', content: '' };
 
 /** Its header looks like YAML, but no value is ever quoted. */
 async function isBearFile(file: ArchiveFile): Promise<boolean> {
-  const { values } = splitHeader((await peekText(file)).replace(/\r\n?/g, '\n'));
+  const { values } = splitHeader(await peekText(file));
   return values.has('make_discoverable') || (values.has('is_page') && values.has('published_date'));
 }
 

@@ -8,7 +8,7 @@ const SPOKEN =
 const UNSPOKEN =
   /class|style|size|^(src|srcset|path|file|href|url|link|id|rel|position|align|options?|command|allow|sandbox)$/;
 const SENTENCE = /\p{L}[,.:!?]?\s+\p{L}|[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{scx=Thai}]/u;
-const NO_WORDS = /\d(vw|px|r?em)\b|^[^<>]*\.(\w{3,4}|md|js)$/i;
+const NO_WORDS = /\d(vw|px|r?em)\b|^[^<>]*\.\w{2,4}$/i;
 
 function letters(text: string): string {
   return text.replace(/&#?\w+;|[^\p{L}\p{N}]/gu, '');
@@ -22,7 +22,7 @@ export function unsaidWords(given: Map<string, string>, said: string): string[] 
     const value = written.replace(/\s+/g, ' ').trim();
     const isSpoken = SPOKEN.test(name.replace(/^(image|img|photo)[-_]/, '')) && !/^(true|false)$/i.test(value);
     const isWords = isSpoken || (!UNSPOKEN.test(name) && SENTENCE.test(value) && !NO_WORDS.test(value));
-    if (!isWords || shown.includes(letters(value))) return [];
+    if (!isWords || said.includes(value) || (letters(value) && shown.includes(letters(value)))) return [];
     const link = ['link', '_link', '-link', '_url', '-url', 'url'].map((end) => given.get(name + end)).find(Boolean);
     return link && isWebUrl(link) && !value.includes('](') ? `[${value}](${linkTarget(link)})` : value;
   });

@@ -11,7 +11,7 @@ const NAMED_CODE = new RegExp(
   String.raw`(?<=^\n|^(?<![\s\S]))( *)(?: {4}|\t)(?::::+|#!)([\w+#.-]*)(?: .*)?$${INDENTED}`,
   'gm',
 );
-const ADMONITION = new RegExp(String.raw`^( *)!!! ?([\w-]+)[\w -]*?(?: +"(.*)")? *$${INDENTED}`, 'gm');
+const ADMONITION = new RegExp(String.raw`^( *)!!! ?([\w-]+)(?: +[\w-]+)*(?: +"(.*)")? *$${INDENTED}`, 'gm');
 const FENCED = /^((?:```|~~~)[\s\S]*?^(?:```|~~~))/m;
 /** It needs no space after a heading's marks, and no blank line before a link's definition. */
 const TIGHT_HEADING = /<pre\b[\s\S]*?(?:<\/pre>|$(?![\s\S]))|(?<=\n)(#{1,6})(?=[^\s#!])/g;
