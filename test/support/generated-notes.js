@@ -45,7 +45,7 @@ class Author {
       power: () => `${this.number()}<sup>${this.number()}</sup>`,
       index: () => `${this.number()}<sub>Q${this.number()}</sub>`,
       formula: () => `$${this.number()}^{${this.number()}}$`,
-      footnote: () => `${this.number()}[^${this.number(this.footnotes.push(null))}]`,
+      footnote: () => `${this.number()}[^${this.number(this.footnotes.push(kind))}]`,
       linkedPicture: () => {
         this.needsPage = true;
         return `[![](https://far.example/a.jpg)](${this.address('picture')})`;
@@ -90,7 +90,7 @@ export const generatedNote = some(block, 4).map((blocks) => {
   const author = new Author();
   // The rule between blocks keeps two lists from being one.
   const text = `${author.word('open')}\n\n${blocks.map((each) => author.block(each)).join('\n\n---\n\n')}`;
-  const notes = author.footnotes.map((_, at) => `\n\n[^${at + 1}]: ${author.word('open')}`);
+  const notes = author.footnotes.map((kind, at) => `\n\n[^${at + 1}]: ${author.word(kind)}`);
   const { words, numbers, addresses, needsPage } = author;
   return { content: text + notes.join(''), words, numbers, addresses, needsPage };
 });

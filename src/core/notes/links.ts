@@ -61,20 +61,10 @@ export function isSpelledOut(url: string, label: string): boolean {
   return bare(label).includes(bare(percentDecode(url.replace(/^\w+:/, ''))));
 }
 
-/** Generic domains in wide use, and any country's. `notes.md` and `run.sh` are files, and `node.js/` is a folder. */
-const DOMAINS =
-  'com|org|net|edu|gov|info|app|dev|blog|social|xyz|(?!js|ts|rb|go|cs|db|gz|xz|el|hs|(?:md|py|sh|rs|pl|ps|cc|so|mk|ml)(?!/))[a-z]{2}';
-/** `www.example.com` and `example.org/shop` were meant for those hosts, though a browser would look for them here. */
-const BARE_HOST = new RegExp(
-  `^(?:www\\.[^\\s/?#.]+\\.[^\\s/?#]+|(?:[a-z\\d][a-z\\d-]*\\.)+(?:${DOMAINS}))(?:[/?#]|$)`,
-  'i',
-);
-
 /** The stored form of a web address or a relative one. Undefined for any other scheme. */
 export function storedUrl(written: string, urls: Urls): string | undefined {
   const text = printable(written).trim();
   if (/^\/(media|tags|notes)\//.test(text)) return storedUrl(urls.root + text, urls);
-  if (BARE_HOST.test(text)) return storedUrl(`https://${text}`, urls);
   if (!text || !URL.canParse(text, urls.home)) return undefined;
   const { href } = new URL(text, urls.home);
   if (!isWebUrl(href)) return undefined;

@@ -27,6 +27,12 @@ test('TeX between dollars becomes MathML, untouched by Markdown', async () => {
     ['Then\n$$\na\n- b\n=\nc\n$$\nfollows', ['$$a\n- b\n=\nc$$']],
     ['- $$e^x$$\n\n> $$y$$', ['$$e^x$$', '$$y$$']],
     ['`$x$`, <code>$x$</code> and \\$x$\n\n    $x$', []],
+    [raw`CO$_2$, 3$\times$3, $\sim$5 km and $50%$`, ['_2', raw`\times`, raw`\sim`, raw`50\%`]],
+    [raw`$1 \text{ if $x>0$}$`, [raw`1 \text{ if $x>0$}`]],
+    [raw`$\newcommand{\F}{\mathbb{F}}$ $\F_2$`, [raw`\newcommand{\F}{\mathbb{F}}`, raw`\F_2`]],
+    ['$$\na % once c\n+ d\n$$', ['$$a \n+ d$$']],
+    ['So\n\\begin{align*}\na \\\\ b\n\\end{align*}', ['$$\\begin{align*}\na \\\\ b\n\\end{align*}$$']],
+    [{ html: '<math><mfrac><mn>1</mn><msup><mn>10</mn><mn>6</mn></msup></mfrac></math>' }, [raw`\frac{1}{{10}^{6}}`]],
     [{ html: '<p>$x$</p>' }, []],
     [
       {

@@ -31,7 +31,13 @@ test('text that only looks like Markdown stays as it was typed', () => {
     'Lehrer*innen und Schüler*innen',
     'f**k this sh**t',
     '^_^ yes ^_^ -_- no -_- ¯\\_(ツ)_/¯',
-    '__init__.py',
+    '__init__.py, if __name__ == "__main__":',
+    'f***ing sh**ty day, f**k this bulls***, п***ц, ну б**ть',
+    'SELECT COUNT(*), MAX(*) and src/**/*.ts or test/**/*.js, handlers[i](event)',
+    'Yay \\(^o^)/ (\\_/) _(:3」∠)_ sad (´・ω・`) but fine (´・ω・`)',
+    String.raw`cd "C:\Program Files\" or C:\Photos\[old]\*.jpg and grep '\.js'`,
+    '^foo$|^bar$',
+    '$@:$^',
     'f***ing h*ll and sh*t, f*** this s***',
     '(*^_^*) (*´ω｀*) (*≧▽≦*) (^o^*) (*>_<*) （*＾▽＾*） *^_^* *_* and *_*',
     String.raw`C:\Users\me\.ssh D:\.cache C:\Program Files\.x\_y_\*.txt \\nas\share\ %TEMP%\_a ..\..\src`,
@@ -60,6 +66,8 @@ test('what is meant as Markdown works', () => {
     ['*so f*cking cold* (*p* < 1) (**!**)', '<p><em>so f*cking cold</em> (<em>p</em> &lt; 1) (<strong>!</strong>)</p>'],
     ['**at 7 CST**on **Monday**', '<p><strong>at 7 CST</strong>on <strong>Monday</strong></p>'],
     [String.raw`\\(\nabla\_x\\)`, String.raw`<p>\(\nabla_x\)</p>`],
+    ['(`a`) (`^`, `^`) (*ω* = 2 rad)', '<p>(<code>a</code>) (<code>^</code>, <code>^</code>) (<em>ω</em> = 2 rad)</p>'],
+    ['<details><summary>A</summary>⏎*b*⏎</details>', '<details><summary>A</summary><p><em>b</em></p></details>'],
     ['*Star Trek*s and **API key**s', '<p><em>Star Trek</em>s and <strong>API key</strong>s</p>'],
     [String.raw`C:\\a\\\_b \*c\* \$x\$`, String.raw`<p>C:\a\_b *c* $x$</p>`],
     ['3. Mai: An⏎7. Mai: Ab⏎8. Mai', '<ol start="3"><li>Mai: An</li><li value="7">Mai: Ab</li><li>Mai</li></ol>'],
@@ -93,7 +101,7 @@ test('a bare address ends where the prose goes on', () => {
       '@mira@münchen.example @a@пример.рф, @b@日本語.jpです',
       'https://münchen.example/@mira https://пример.рф/@a https://日本語.jp/@b',
     ],
-    ['#C++ #C# #C #话题#', '/tags/c%2B%2B /tags/c%23 /tags/c /tags/%E8%AF%9D%E9%A2%98'],
+    ['#R&D #C++ #C# #C #话题#', '/tags/r%26d /tags/c%2B%2B /tags/c%23 /tags/c /tags/%E8%AF%9D%E9%A2%98'],
     ['\\@ada@social.example `@ada@social.example`', ''],
   ];
   for (const [source, expected] of rows) assert.equal(links(source), expected, source);
@@ -149,6 +157,7 @@ test('a title made from the text keeps its numbers', async (t) => {
     ['<details><summary>Spoiler</summary>The gardener did it.</details>', 'Spoiler […]'],
     ['<details open><summary>News</summary>It rained.</details>', 'News It rained.'],
     ['<ol reversed><li>b</li><li>a</li></ol>', '2. b 1. a'],
+    ['<details><summary>End</summary>⏎He dies.[^1]⏎</details>⏎⏎[^1]: Poisoned.', 'End […]'],
     ['So $x^*$ wins', 'So $x^*$ wins'],
   ];
   for (const [source, excerpt] of rows) {
@@ -161,7 +170,9 @@ test('a link that names a host leads there', async (t) => {
   const rows = [
     ['www.shop.example', 'https://www.shop.example/'],
     ['shop.example.org/a?b', 'https://shop.example.org/a?b'],
-    ['laden.de', 'https://laden.de/'],
+    ['laden.pl', 'https://laden.pl/'],
+    ['münchen.de:8080/x', 'https://xn--mnchen-3ya.de:8080/x'],
+    ['ada@example.org', 'mailto:ada@example.org'],
     ['docs.rs/serde', 'https://docs.rs/serde'],
     ...['about', 'notes.md', 'run.sh', 'cat.jpg', 'index.html', 'node.js/intro'].map((path) => [
       path,

@@ -142,7 +142,7 @@ test('text in any script fits both limits, and every byte range is its link', as
     const { mastodon } = await drafts({ content, 'content-warning': warning });
     const counted = textOfDraft(mastodon)
       .replace(/(?<=^|[\s(])https:\/\/[^\s()]*[^\s().,"]/g, 'x'.repeat(23))
-      .replace(/(?<=@\w+)@[\w.]+\w/g, '');
+      .replace(/(?<=@\w+)@[\p{L}\p{M}\w.]*[\p{L}\p{M}\w]/gu, '');
     assert.ok(graphemes(mastodon.warning + counted) <= 500, counted);
   });
   await fc.assert(property, { seed: 19, numRuns: 150 });

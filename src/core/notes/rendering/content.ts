@@ -7,6 +7,7 @@ import { parseHtml, writeHtml } from '../html/tree.js';
 import { isObject, textOf, type Value } from '../properties.js';
 import { linkAnchors } from './html/anchors.js';
 import { markDirections, RIGHT_TO_LEFT } from './html/directions.js';
+import { foldFootnotes } from './html/folded-footnotes.js';
 import { simplify } from './html/simplify.js';
 import { renderMarkdown } from './markdown/markdown.js';
 import { sanitize } from './sanitize.js';
@@ -23,6 +24,7 @@ const NEEDS_TREE = /<(?!\/?(?:p|br|em|strong|del|code|ul|li|blockquote|a)>|a hre
 function clean(html: string, ids: GithubSlugger): string {
   if (!NEEDS_TREE.test(html) && !RIGHT_TO_LEFT.test(html)) return sanitize(html).trim();
   const nodes = simplify(parseHtml(printable(html)), html);
+  foldFootnotes(nodes);
   linkAnchors(nodes, ids);
   markDirections(nodes);
   // Markdown puts a paragraph around inline tags, also where they held paragraphs.

@@ -1,6 +1,7 @@
 import sanitizeHtml from 'sanitize-html';
 import { printable } from '../../../base/text.js';
 import { ALLOWED_TAGS, VOID_TAGS } from '../html/tags.js';
+import { withScheme } from './html/bare-addresses.js';
 
 const withControls: sanitizeHtml.Transformer = (tagName, attribs) => ({
   tagName,
@@ -42,6 +43,10 @@ const OPTIONS: sanitizeHtml.IOptions = {
   allowedSchemesAppliedToAttributes: ['href', 'src', 'poster'],
   nestingLimit: 100,
   transformTags: {
+    a: (tagName, attribs) => ({
+      tagName,
+      attribs: attribs.href ? { ...attribs, href: withScheme(attribs.href) } : attribs,
+    }),
     img: (tagName, attribs) => ({ tagName, attribs: { alt: '', ...attribs } }),
     pre: focusable,
     table: focusable,

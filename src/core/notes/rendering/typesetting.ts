@@ -1,9 +1,10 @@
-import temml from 'temml';
+import temml, { type Options } from 'temml';
 import { runGuarded, TooComplex } from '../../../base/guard/guard.js';
 import { printable, unescapeHtml } from '../../../base/text.js';
 import { type Element, elementsOf, hasClass, type Node, parseHtml, textIn, writeHtml } from '../html/tree.js';
 
 const MARKED = /<span class="formula( block)?">(\$\$?)([^<]+?)\2<\/span>/g;
+const DEFINES = /\\(?:(?:re)?newcommand|def|DeclareMathOperator)\b/;
 /** Pages allow no inline styles. These are the ones that mean something, as classes in static/formulas.css. */
 const STYLE_CLASSES = /\b(border(?:-(?:top|right|bottom|left))?|font-weight|font-style|width(?=:50%)):/g;
 
@@ -36,11 +37,22 @@ function numberEquations(elements: Element[]): void {
   }
 }
 
-function mathOf(tex: string, displayMode: boolean, macros: object): Node[] | undefined {
+/** Away from its page a formula is on one line, where a comment would swallow the rest. On one line, `%` is meant. */
+function withoutComments(tex: string): string {
+  return tex.includes('\n') ? tex.replace(/(?<!\\)%.*/g, '').trim() : tex.replace(/(?<!\\)%/g, '\\%');
+}
+
+function mathOf(typed: string, displayMode: boolean, macros: object): Node[] | undefined {
+  const tex = withoutComments(typed.trim());
   try {
-    return parseHtml(
-      temml.renderToString(tex.trim(), { displayMode, macros, annotate: true, throwOnError: true, maxSize: [50, 500] }),
-    );
+    const options = { displayMode, macros, throwOnError: true, maxSize: [50, 500], wrap: 'tex' } satisfies Options;
+    const [math] = parseHtml(temml.renderToString(tex, options));
+    if (typeof math !== 'object') return undefined;
+    if (DEFINES.test(tex)) Object.assign(macros, temml.definePreamble(tex, { macros }));
+    // Temml's own annotation would keep a long formula from breaking into lines.
+    const annotation = { name: 'annotation', attribs: { encoding: 'application/x-tex' }, children: [tex] };
+    const row = { name: 'mrow', attribs: {}, children: math.children };
+    return [{ ...math, children: [{ name: 'semantics', attribs: {}, children: [row, annotation] }] }];
   } catch {
     // Some input gets a TypeError, not its own kind of error.
     return undefined;
@@ -51,7 +63,7 @@ const asTyped = (marked: string): string => marked.replace(/^<[^>]*>|<\/span>$/g
 
 /** Makes MathML of the formulas that are marked in sanitised HTML. TeX that cannot be read stays as it was typed. */
 export function typeset(html: string): string {
-  // What one formula defines with `\gdef`, the later ones can use. Temml lacks `\mbox`, which is common.
+  // What one formula defines, the later ones can use. Temml lacks `\mbox`, which is common.
   const macros = { '\\mbox': '\\text' };
   const formulas = [...html.matchAll(MARKED)].map(([, block, , tex = '']) =>
     mathOf(unescapeHtml(tex), Boolean(block), macros),

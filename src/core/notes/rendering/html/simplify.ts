@@ -1,5 +1,6 @@
 import { ALLOWED_TAGS, EMBED_TAGS, RENAMED_TAGS } from '../../html/tags.js';
 import { type Element, elementsOf, hasClass, type Node, textIn } from '../../html/tree.js';
+import { asFormula } from './foreign-formulas.js';
 
 /** Their text is not for reading. */
 const UNREAD_TAGS = ['script', 'style', 'head', 'title', 'desc', 'template', 'select'];
@@ -18,18 +19,6 @@ const GIST = /^((?:https?:)?\/\/gist\.github\.com\/[\w/-]+)\.js\b/;
 
 function link(href: string, label = href): Element {
   return { name: 'a', attribs: { href }, children: [label.trim() || href] };
-}
-
-/** The source that MathML carries, or that a page has left for MathJax. */
-function texOf({ name, attribs, children }: Element): string | undefined {
-  if (name === 'script' && attribs.type?.startsWith('math/tex')) return textIn(children);
-  if (name !== 'math') return undefined;
-  const annotation = elementsOf(children).find((inner) => inner.attribs.encoding === 'application/x-tex');
-  return annotation ? textIn(annotation.children) : attribs.alttext;
-}
-
-function formula(tex: string, isBlock: boolean): Element {
-  return { name: 'span', attribs: { class: isBlock ? 'formula block' : 'formula' }, children: [`$$${tex}$$`] };
 }
 
 function addressOf({ name, attribs, children }: Element): string {
@@ -74,8 +63,8 @@ function simplifyAll(nodes: Node[], areFramesClosed: boolean): Node[] {
     const { name, attribs } = node;
     const gist = name === 'script' && GIST.exec(attribs.src ?? '')?.[1];
     if (gist) return [link(gist.replace(/^\/\//, 'https://')), '\n'];
-    const tex = texOf(node);
-    if (tex) return [formula(tex, attribs.display === 'block' || /mode=display/.test(attribs.type ?? ''))];
+    const formula = asFormula(node);
+    if (formula) return [formula];
     // KaTeX writes each formula twice.
     if (UNREAD_TAGS.includes(name) || hasClass(node, 'katex-html')) return [];
     if (EMBED_TAGS.includes(name)) return embedAsLink(node, areFramesClosed);

@@ -4,8 +4,8 @@ import { textBefore } from './nearby-text.js';
 const NAME = '[^\\s\\\\<>"|`[\\]]';
 /** From a backslash to the end of its word. */
 const WORD = new RegExp(String.raw`^(?:\\+${NAME}*)+`);
-/** The same, but a folder's name may have spaces. */
-const PATH = new RegExp(String.raw`^(?:\\+(?:${NAME}+(?: ${NAME}+){1,3}(?=\\[\w.$])|${NAME}*))+`);
+/** The same, but a folder's name may have spaces and brackets. */
+const PATH = /^(?:\\+(?:[^\s\\<>"|`]+(?: [^\s\\<>"|`]+){1,3}(?=\\[\w.$"])|[^\s\\<>"|`]*))+/;
 /** A drive, a variable, the home folder or this one. */
 const ROOT = /(?:^|[\s("'])(?:[a-z]:|%\w+%|~|\.\.?)$/i;
 /** Whoever leaves one backslash as it is, because it escapes nothing, escapes nothing with the others either. */
@@ -19,7 +19,9 @@ function keptAt(source: string, before: string): string | undefined {
     return UNESCAPED.test(path) || /^\\[._$*]\w/.test(path) ? path : undefined;
   }
   const word = WORD.exec(source)?.[0] ?? '';
-  return UNESCAPED.test(word) && (/\w$/.test(before) || !ESCAPED_TEX.test(word)) ? word : undefined;
+  if (/\w$/.test(before)) return UNESCAPED.test(word) ? word : undefined;
+  // A dot before a letter needs no escape, so `\.js` is a pattern.
+  return (UNESCAPED.test(word) && !ESCAPED_TEX.test(word)) || /^\\\.[a-z]/i.test(word) ? word : undefined;
 }
 
 /** Keeps all the backslashes of a Windows path or a pattern, such as `C:\Users\me\.ssh` and `\d+\.\d+`. */

@@ -2,12 +2,17 @@ import type { MarkedExtension } from 'marked';
 import { escapeHtml } from '../../../../base/text.js';
 import { searchLine, textBefore } from './nearby-text.js';
 
-const INLINE = String.raw`\$\$(?!\$)(?:\\[\s\S]|[^\\$\`]|\$(?!\$)){1,10000}?\$\$(?!\$)|\$(?:\\.|[^\\$\n\`]){1,1000}\$`;
+const INLINE = String.raw`\$\$(?!\$)(?:\\[\s\S]|[^\\$\`]|\$(?!\$)){1,10000}?\$\$(?!\$)|\$(?:\\text\{[^{}\n]*\}|\\(?!text\{[^{}\n]*\}).|[^\\$\n\`]){1,1000}\$`;
 const AT_START = new RegExp(`^(?:${INLINE})`);
 /** On lines of its own. Only where `$$` has a line to itself may empty lines follow. */
 const BLOCK =
   /^ {0,3}(\$\$(?:[ \t]*\n(?:(?!\$\$|```).){1,10000}|(?:(?!\$\$|\n[ \t]*\n|`).){1,10000})\$\$)[ \t]*(?:\n|$)/s;
+/** These need no dollars around them. */
+const ENVIRONMENT =
+  /^ {0,3}(\\begin(\{(?:equation|align|gather|multline)\*?\})(?:(?!\n[ \t]*\n).)*?\\end\2)[ \t]*(?:\n|$)/s;
 
+/** `CO$_2$`, `3$\times$3` and `$\sim$5` are formulas whatever stands beside them. */
+const ONE_SIGN = /^(?:[_^](?:[\da-z+-]|\{[^{}]*\}|\\[a-z]+)|\\[a-z]{2,})$/i;
 /** A command, a power or an index in braces: prose has none of them. */
 const SURELY_TEX = /\\[a-z]{2}|\^|_\{/i;
 /** `$5 or 6$`, `$5-10$` and `$5 (4$)`. */
@@ -16,23 +21,27 @@ const MONEY =
 /** What stands between two variables of a program, or two prices, ends where no formula can. */
 const OPEN_ENDED = /[/([{"&]$|->$|\]\(|:\/\//;
 /** `$HOME/$USER` and `$5-$10` go on after their second `$`. `$n$th` is an ordinal. */
-const GOES_ON = /^(?!(?:th|st|nd|rd|s)\b)(?:[\w${]|\(\w+\))/;
+const GOES_ON = /^(?!(?:th|st|nd|rd|s)\b)(?:[\w${^@]|\(\w+\))/;
 /** `US$`, `5$`, `Ke$ha` and R's `data$column`. */
-const ENDS_IN_WORD = /[\p{sc=Latin}\d$]$/u;
+const ENDS_IN_WORD = /[\p{sc=Latin}\d]$/u;
 
 function isFormula(raw: string, before: string, after: string): boolean {
   const isDouble = raw.startsWith('$$');
   const tex = raw.slice(isDouble ? 2 : 1, isDouble ? -2 : -1);
-  const isSure = SURELY_TEX.test(tex);
-  if (
-    !tex.trim() ||
-    before.endsWith('$') ||
-    (GOES_ON.test(after) && !(isSure && /^[a-z]/i.test(after) && tex === tex.trim()))
-  )
-    return false;
-  if (isSure) return !/^\d.*\s$/s.test(tex) || isDouble;
-  const isPadded = tex !== tex.trim() && !(isDouble && /[=+_]|^\s*\w\s*$/.test(tex));
-  return !isPadded && !ENDS_IN_WORD.test(before) && !MONEY.test(tex) && !OPEN_ENDED.test(tex);
+  if (!tex.trim() || before === '$') return false;
+  if (ONE_SIGN.test(tex) && !after.startsWith('_')) return true;
+  const [isSure, isPadded] = [SURELY_TEX.test(tex), tex !== tex.trim()];
+  if (GOES_ON.test(after) && !(isSure && !isPadded && /^[a-z]/i.test(after))) return false;
+  if (ENDS_IN_WORD.test(before) && !/\\[a-z]{2}|^[_^]/i.test(tex)) return false;
+  if (isSure) return isDouble || !/^\d.*\s$/s.test(tex);
+  if (isPadded && !(isDouble && /[=+_]|^\s*\w\s*$/.test(tex))) return false;
+  return !MONEY.test(tex) && !OPEN_ENDED.test(tex);
+}
+
+/** A formula on lines of its own, and what it takes of the source. */
+function blockAt(source: string): { raw: string; typed: string } | undefined {
+  const [raw, typed = '', environment] = BLOCK.exec(source) ?? ENVIRONMENT.exec(source) ?? [];
+  return raw && /[^\s$]/.test(raw) ? { raw, typed: environment ? `$$${typed}$$` : typed } : undefined;
 }
 
 function formulaAt(source: string, before: string): string | undefined {
@@ -64,13 +73,13 @@ export const dollars: MarkedExtension = {
       name: 'formulaBlock',
       level: 'block',
       start(source) {
-        const at = source.split('\n\n', 1)[0]?.search(/\n {0,3}\$\$/) ?? -1;
+        const at = source.split('\n\n', 1)[0]?.search(/\n {0,3}(?:\$\$|\\begin)/) ?? -1;
         // The end of a formula that began within the paragraph starts none.
-        return at >= 0 && !source.slice(0, at).includes('$$') && BLOCK.test(source.slice(at + 1)) ? at : undefined;
+        return at >= 0 && !source.slice(0, at).includes('$$') && blockAt(source.slice(at + 1)) ? at : undefined;
       },
       tokenizer(source) {
-        const [raw, typed] = BLOCK.exec(source) ?? [];
-        return raw && /[^\s$]/.test(raw) ? { type: 'formulaBlock', raw, typed } : undefined;
+        const block = blockAt(source);
+        return block && { type: 'formulaBlock', ...block };
       },
       renderer: ({ typed }) => `<p>${placeholder(typed, true)}</p>\n`,
     },

@@ -1,5 +1,6 @@
 import type { MarkedExtension } from 'marked';
 import { tagRoute } from '../../../../base/http/urls.js';
+import { escapeHtml } from '../../../../base/text.js';
 import { HASHTAG } from '../../hashtags.js';
 import { MAX_TAG_LENGTH, tagKey } from '../../tags.js';
 import { searchLine, textBefore } from './nearby-text.js';
@@ -28,7 +29,7 @@ export function hashtags(found: (name: string) => void): MarkedExtension {
         renderer({ raw }) {
           const name = raw.slice(1).replaceAll('\u00AD', '');
           found(name);
-          return `<a href="${tagRoute(tagKey(name))}">${raw}</a>`;
+          return `<a href="${tagRoute(tagKey(name))}">${escapeHtml(raw)}</a>`;
         },
       },
     ],

@@ -1,4 +1,5 @@
 import { Lexer, Marked } from 'marked';
+import { asTyped } from './as-typed.js';
 import { backslashes } from './backslashes.js';
 import { bareLinks } from './bare-links.js';
 import { blocks } from './blocks.js';
@@ -36,6 +37,7 @@ const marked = new Marked(
   { gfm: true, breaks: true },
   blocks,
   emphasis,
+  asTyped,
   backslashes,
   dollars,
   bareLinks,

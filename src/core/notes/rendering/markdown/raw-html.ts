@@ -19,6 +19,9 @@ const HELD_BY: Record<string, string[]> = {
 /** A script or style that has its lines to itself, or stands among tags. Within a sentence it is an example. */
 const PROGRAM = /^ {0,3}<(script|style)\b[^>]*>(?:\s*<\/\1>|(?:(?!<\/\1>).)*<\/\1>(?=[ \t]*(?:$|\n|<)))/is;
 
+/** The text in a fold is Markdown, also with no empty line before it. */
+const FOLD_OF_TEXT = /^ {0,3}<details[^<>]*>\s*<summary>(?:(?!<\/summary>).)*<\/summary>\n?(?=[^\s<])/i;
+
 /** The known tags that the text both opens and closes. `Vec<String>` and a stray `<h2>` are text. */
 export function closedTagsIn(source: string): Set<string> {
   const opened = new Set<string>();
@@ -64,7 +67,11 @@ export function rawHtml(current: () => { closedTags: Set<string>; isIndentedHtml
   // For marked's tokenizers, `false` means "go on as usual" and `undefined` "no match".
   return {
     tokenizer: {
-      html: (source) => (isMarkup(source.replace(/^ {1,3}/, '')) || PROGRAM.test(source) ? false : undefined),
+      html(source) {
+        if (!isMarkup(source.replace(/^ {1,3}/, '')) && !PROGRAM.test(source)) return undefined;
+        const raw = FOLD_OF_TEXT.exec(source)?.[0];
+        return raw ? { type: 'html', raw, text: raw, pre: false, block: true } : false;
+      },
       tag(source) {
         const raw = /^<script\s[^<>]*>\s*<\/script>|^<svg\s.*?<\/svg>/is.exec(source)?.[0];
         if (raw) return { type: 'html', raw, text: raw, inLink: false, inRawBlock: false, block: false };
