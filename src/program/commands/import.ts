@@ -3,6 +3,7 @@ import { loadConfig } from '../../base/config/config.js';
 import type { Context } from '../../base/context.js';
 import { UserError } from '../../base/errors.js';
 import { publicJson } from '../../base/public-json.js';
+import { MAX_LISTED } from '../../operations/transfer/limits.js';
 import type { ImportOptions, Progress } from '../../operations/transfer/pipeline/import.js';
 import type { Finding, Summary } from '../../operations/transfer/report.js';
 import { findingLine, summaryLines, unlisted } from '../../operations/transfer/summary.js';
@@ -43,6 +44,13 @@ function list(heading: string, findings: Finding[], count: number): string[] {
 function describe(summary: Summary): string {
   const warnings = list('Warnings (--json lists more):', summary.warnings.slice(0, SHOWN_WARNINGS), summary.warned);
   return [...summaryLines(summary), ...warnings, ...list('Failed:', summary.failures, summary.failed)].join('\n');
+}
+
+/** A program reads one entry for each warning. The first of every cause comes before the rest, so that none is buried. */
+function withEachWarning(summary: Summary): Summary {
+  const firsts = summary.warnings.map(({ count: _, others: __, ...finding }) => finding);
+  const rest = summary.warnings.flatMap(({ others = [] }) => others);
+  return { ...summary, warnings: [...firsts, ...rest].slice(0, MAX_LISTED) };
 }
 
 export const command: Command = {
@@ -92,7 +100,7 @@ The exit code is 1 if any post failed. The others have come in all the same.`,
     if (!options.dryRun && isSiteMislaid(config))
       console.error(`There was no site yet. Making one in ${config.DATA_DIR}`);
     const summary = await (options.dryRun ? withDrySite : withSite)(config, work);
-    console.log(flags.json ? publicJson(summary) : describe(summary));
+    console.log(flags.json ? publicJson(withEachWarning(summary)) : describe(summary));
     return summary.failed > 0 ? 1 : 0;
   },
 };
