@@ -1,13 +1,13 @@
 import type { Config } from '../../base/config/config.js';
 import type { Context } from '../../base/context.js';
 import { messageOf } from '../../base/errors.js';
+import { reportedDamage } from './damaged-media/report.js';
 import { waitForLock } from './folder/lock.js';
 import { runTask } from './launch.js';
 import type { Outcome } from './making/run.js';
 import { isEmptySite } from './site/emptiness.js';
 import { ageOf, type BackupState, CUT_OFF, isBackingUp, lockPath, readState, saveState, writeMark } from './state.js';
 import { uploadIfDue } from './store/supervise.js';
-import { reportedDamage } from './uploads/report.js';
 
 const RETRY_MS = 3_600_000;
 /** Once a backup is overdue, a site that is being written to is compared with it this often. */

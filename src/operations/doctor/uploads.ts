@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import type { Config } from '../../base/config/config.js';
 import { Urls } from '../../base/http/urls.js';
-import { damageInWords, findDamagedUploads } from '../backups/uploads/damage.js';
-import { DAMAGED_ROUTE } from '../backups/uploads/report.js';
+import { damageInWords, findDamagedUploads } from '../backups/damaged-media/damage.js';
+import { DAMAGED_ROUTE } from '../backups/damaged-media/report.js';
 import { type Finding, warning } from './finding.js';
 
 /** While all uploads are sound, there is no finding. */

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { loadConfig } from '../../base/config/config.js';
 import { counted } from '../../base/quantities.js';
+import { damageInWords } from '../../operations/backups/damaged-media/damage.js';
 import { backUp } from '../../operations/backups/making/archive.js';
-import { damageInWords } from '../../operations/backups/uploads/damage.js';
 import type { Command } from './command.js';
 
 export const command: Command = {

@@ -25,7 +25,10 @@ export async function serve(t, settings) {
   defer(t, () => db.connection.open && db.close());
   const owner = await signIn(program);
   const heldPage = async () => load(await owner.text(HELD));
-  const busy = () => db.all("SELECT kind, result FROM jobs WHERE due_at IS NOT NULL AND kind <> 'read-responses'");
+  const busy = () =>
+    db.all(
+      "SELECT kind, result FROM jobs WHERE due_at IS NOT NULL AND kind NOT IN ('read-responses', 'read-accounts')",
+    );
   const quiet = () =>
     waitFor(
       () => busy().length === 0,

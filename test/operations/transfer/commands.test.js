@@ -43,6 +43,20 @@ test('the summary names each failure, with no control character, and the exit co
   );
 });
 
+test('warnings with one cause are one line for the owner, and one entry each for a program', async (t) => {
+  const posts = Array.from({ length: 7 }, (_, at) => [`${at}.md`, page('date: 2024-03-05', `![](lost-${at}.png)`)]);
+  const run = async (...flags) =>
+    (await runCommand(['import', folderOf(t, Object.fromEntries(posts)), ...flags], { DATA_DIR: tempFolder(t) }))
+      .stdout;
+  assert.equal((await run()).match(/is not in the archive.*6 more like it/g).length, 1);
+  const { warnings } = JSON.parse(await run('--json'));
+  assert.deepEqual(
+    warnings.map(({ file }) => file).sort(),
+    posts.map(([name]) => name),
+  );
+  assert.deepEqual(Object.keys(warnings[0]), ['file', 'reason']);
+});
+
 test('beside a running site, an import that is killed is finished by running it again, and sends nothing', async (t) => {
   const site = await startSite(t);
   const { db } = site.context;

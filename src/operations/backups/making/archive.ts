@@ -5,9 +5,9 @@ import { PRIVATE_FILE, putInPlace } from '../../../base/db/disk.js';
 import { messageOf, UserError } from '../../../base/errors.js';
 import { ENTRIES } from '../archive/layout.js';
 import { ArchiveWriter } from '../archive/writer.js';
+import { type DamagedFile, findDamagedUploads } from '../damaged-media/damage.js';
 import { checksumOf } from '../folder/contents.js';
 import { withScratchFolder } from '../scratch.js';
-import { type DamagedFile, findDamagedUploads } from '../uploads/damage.js';
 import { captureSite } from './capture.js';
 
 export interface Backup {

@@ -2,6 +2,7 @@ import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Config } from '../../../base/config/config.js';
 import { PRIVATE_FILE, putInPlace } from '../../../base/db/disk.js';
+import type { GoodCopy } from '../damaged-media/good-copies.js';
 import { NAMES } from '../folder/catalogue.js';
 import {
   checksumOf,
@@ -12,7 +13,6 @@ import {
   totalSize,
 } from '../folder/contents.js';
 import { mediaOnDisk } from '../site/media-files.js';
-import type { GoodCopy } from '../uploads/good-copies.js';
 import { requireRoom } from './room.js';
 
 /** Brings the site's media into the backup folder, for one backup. */

@@ -3,6 +3,8 @@ import type { Config } from '../../../base/config/config.js';
 import { makeFolder } from '../../../base/db/migrate/permissions.js';
 import { codeOf, isDiskFull, messageOf } from '../../../base/errors.js';
 import { readHome } from '../careful/standing.js';
+import { findDamagedUploads } from '../damaged-media/damage.js';
+import { reportDamage } from '../damaged-media/report.js';
 import { listBackups, madeAt, NAMES, nameAfter, newestOf, type Readable } from '../folder/catalogue.js';
 import { findParts, unlessDamaged } from '../folder/contents.js';
 import { waitForLock } from '../folder/lock.js';
@@ -11,8 +13,6 @@ import { folderProblem } from '../location.js';
 import { isEmptySite } from '../site/emptiness.js';
 import { fingerprintOf, inspect, siteOf } from '../site/fingerprint.js';
 import { ageOf } from '../state.js';
-import { findDamagedUploads } from '../uploads/damage.js';
-import { reportDamage } from '../uploads/report.js';
 import { NoRoom } from './room.js';
 import { countNotes, type Written, writeBackup } from './write.js';
 

@@ -6,10 +6,10 @@ import { makeFolder } from '../../../base/db/migrate/permissions.js';
 import type { Connection } from '../../../base/db/open.js';
 import { VERSION } from '../../../base/package.js';
 import { ENTRIES } from '../archive/layout.js';
+import { findGoodCopies } from '../damaged-media/good-copies.js';
 import { type Checksum, FOLDER_FORMAT, type FolderManifest, NAMES, type Readable } from '../folder/catalogue.js';
 import { checksumOf, readMediaList, totalSize, unlessDamaged } from '../folder/contents.js';
 import { fingerprintOf, inspect, siteOf } from '../site/fingerprint.js';
-import { findGoodCopies } from '../uploads/good-copies.js';
 import { captureSite } from './capture.js';
 import { MediaStore } from './media-store.js';
 
