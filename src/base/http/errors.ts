@@ -40,7 +40,7 @@ export function notFound(): HttpError {
 /** Sets the status for an error, logs it if the fault is ours, and returns the message for the client. */
 export function reportFailure(reply: FastifyReply, error: unknown): string {
   const { status, message } = describeFailure(error);
-  if (status >= 500) reply.log.error({ err: error }, 'A request failed');
+  if (status >= 500 && !(error instanceof HttpError)) reply.log.error({ err: error }, 'A request failed');
   if (status === 503) reply.header('Retry-After', '5');
   reply.code(status);
   return message;

@@ -7,9 +7,17 @@ import { MAX_ACTIVITY_BYTES } from '../../../dist/protocols/activitypub/incoming
 import { findAccount } from '../../../dist/protocols/activitypub/stored/accounts.js';
 import { findFollower } from '../../../dist/protocols/activitypub/stored/followers.js';
 import { startFediverse } from '../../../dist/protocols/activitypub/upkeep.js';
-import { accountAt, actorDocument, newKeys, startFederatedSite, startRemote } from '../../support/fediverse.js';
+import {
+  accountAt,
+  actorDocument,
+  delivered,
+  newKeys,
+  startFederatedSite,
+  startRemote,
+} from '../../support/fediverse.js';
 import { freePort } from '../../support/net.js';
 import { jobsOf, settled, skipPauses } from '../../support/peer.js';
+import { waitFor } from '../../support/wait.js';
 
 test("an account's own server is asked", async (t) => {
   const site = await startFederatedSite(t);
@@ -31,7 +39,7 @@ test("an account's own server is asked", async (t) => {
     ]) {
       remote.documents['/users/bob'] = answer;
       const { status, headers } = await like(bob);
-      assert.deepEqual([status, 'retry-after' in headers], [expected, expected === 503]);
+      assert.deepEqual([status, headers['retry-after']], [expected, undefined], 'and chooses its own time');
       const { type, actor, reason } = refusal();
       assert.deepEqual(
         [refusal().status, type, actor, reason],
@@ -41,6 +49,29 @@ test("an account's own server is asked", async (t) => {
     assert.equal((await like(accountAt(`http://127.0.0.1:${await freePort()}`, 'away', site.url))).status, 503);
     delete remote.documents['/users/bob'];
     assert.equal((await like(bob)).status, 202);
+    assert.ok(!site.logs.some(({ msg }) => msg === 'A request failed'), 'the fault is not ours');
+  });
+
+  await t.test('a reply is fetched too, since GoToSocial may never manage another try', async () => {
+    const gia = remote.account('gia');
+    remote.documents['/users/gia'] = 503;
+    const reply = remote.serve(gia.note({ inReplyTo: ours, content: 'As written' }));
+    const others = [
+      { content: 'No reply' },
+      { inReplyTo: ours, to: [site.actor] },
+      { inReplyTo: ours, id: 'https://far.example/1' },
+    ];
+    for (const object of [{ ...reply, content: 'As claimed' }, ...others.map(gia.note)]) {
+      assert.equal((await gia.send({ type: 'Create', object })).status, 503);
+    }
+    await waitFor(() => /503/.test(jobsOf(site, 'fetch-post')[0].result));
+    delete remote.documents['/users/gia'];
+    await skipPauses(site);
+    await delivered(site);
+    await gia.send({ type: 'Create', object: reply });
+    assert.equal(jobsOf(site, 'fetch-post').length, 1);
+    assert.match(jobsOf(site, 'fetch-post')[0].result, /was read from its own server/);
+    assert.deepEqual(db.all('SELECT html FROM mentions WHERE account = ?', gia.id), [{ html: 'As written' }]);
   });
 
   await t.test('every other refusal is logged with its cause', async () => {

@@ -19,6 +19,7 @@ import { receiveFlag } from './reports.js';
 import { receivePost } from './responses.js';
 import { isStranger, verifySender } from './sender.js';
 import { readSignature } from './signature.js';
+import { fetchLater } from './turned-away.js';
 import { receiveVerdict } from './verdicts.js';
 
 const RECEIVERS = new Map<string, Receiver>([
@@ -65,7 +66,10 @@ async function takeIn(context: Context, request: FastifyRequest, body: Buffer): 
   if (isShutOut()) return logRefusal(context, request, new HttpError(202, 'The account or its domain is blocked.'));
   if (!isSameOrigin(signature.keyId, actor)) return receiveForwarded(context, request.ip, activity, signature);
 
-  const sender = await verifySender(context, request.ip, actor, signature);
+  const sender = await verifySender(context, request.ip, actor, signature).catch(async (error) => {
+    if (error instanceof HttpError && error.statusCode === 503) await fetchLater(context, activity);
+    throw error;
+  });
   spend(context, 'activities', actor);
   await welcomeBack(db, sender);
   const fingerprint = hash('sha256', MAY_RECUR.includes(type) ? Buffer.concat([body, signature.bytes]) : body);

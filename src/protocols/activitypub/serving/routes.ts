@@ -108,6 +108,8 @@ export function fediverseRoutes(app: FastifyInstance, context: Context, cache: R
   app.setErrorHandler((error, _request, reply) => {
     const message = reportFailure(reply, error);
     if (reply.statusCode === 429) reply.header('Retry-After', '60');
+    // With it, GoToSocial spends all its tries in under a minute. Left to itself, it spreads them over four.
+    if (reply.statusCode === 503) reply.removeHeader('Retry-After');
     reply.headers(HEADERS).send({ error: message });
   });
 
