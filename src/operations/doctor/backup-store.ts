@@ -24,7 +24,7 @@ async function checkDestination(config: Config, destination: Destination): Promi
     const objects = await listObjects({ config, access, patience: BRISK }, manifest);
     if (!state?.newest) {
       if (state?.is_running) return ok(CHECK, `The first backup is being sent to ${access.url}.`);
-      return warning(CHECK, `No backup has been sent to ${access.url} yet.`, SEND_NOW);
+      return warning(CHECK, `No backup has been sent to ${access.url} yet from this machine.`, SEND_NOW);
     }
     const subject = `The backup from ${utcMinute(state.newest.made_at)}`;
     // An upload under way may just have dropped it for a newer one.
@@ -36,7 +36,7 @@ async function checkDestination(config: Config, destination: Destination): Promi
   }
 }
 
-/** With no store named, there is no finding. */
+/** With no store and no key to one, there is no finding. */
 export async function checkBackupStore(config: Config): Promise<Finding | undefined> {
   if (!existsSync(config.DATABASE_PATH)) return undefined;
   const [destination, missing] = inspectSettings(
@@ -44,7 +44,8 @@ export async function checkBackupStore(config: Config): Promise<Finding | undefi
     (site) => [destinationOf(site), missingSettings(site)] as const,
   );
   if (destination) return checkDestination(config, destination);
-  if (missing.includes('BACKUP_S3_URL')) return undefined;
+  // Keys alone are what a restore leaves, if the lost site had its store in its settings.
+  if (missing.includes('BACKUP_S3_URL') && missing.includes('BACKUP_S3_ACCESS_KEY')) return undefined;
   const fix = 'Finish setting it up on /admin/backups, or in the settings.';
   return warning(CHECK, `No backup is sent to the store, for want of ${missing.join(' and ')}.`, fix);
 }

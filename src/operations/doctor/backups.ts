@@ -51,7 +51,7 @@ async function checkNewest(config: Config, isThorough: boolean): Promise<Finding
   return ok(CHECK, `${subject} has ${summaryOf(newest.manifest)}.`);
 }
 
-async function checkFolder(config: Config, isThorough: boolean, isAlsoSent: boolean): Promise<Finding[]> {
+async function checkFolder(config: Config, isThorough: boolean, hasStore: boolean): Promise<Finding[]> {
   if (config.BACKUP_INTERVAL === 0) return [skipped(CHECK, 'Automatic backups are off: BACKUP_INTERVAL is 0.')];
   const findings: Finding[] = [];
   try {
@@ -60,7 +60,7 @@ async function checkFolder(config: Config, isThorough: boolean, isAlsoSent: bool
     const problem = await folderProblem(config);
     if (problem) return problem === failure ? findings : [...findings, warning(CHECK, problem)];
     findings.push(await checkNewest(config, isThorough));
-    if (!isAlsoSent && (await sharesDisk(config))) {
+    if (!hasStore && (await sharesDisk(config))) {
       const advice = 'Have them sent to a store: set that up on /admin/backups.';
       findings.push(ok(CHECK, `The backups share a disk with the site, so one fault could take both. ${advice}`));
     }
@@ -73,6 +73,6 @@ async function checkFolder(config: Config, isThorough: boolean, isAlsoSent: bool
 /** With `isThorough` it may read the whole database, which a worker must not. Creates and changes nothing. */
 export async function checkBackups(config: Config, { isThorough = false } = {}): Promise<Finding[]> {
   const ofStore = await checkBackupStore(config);
-  const ofFolder = await checkFolder(config, isThorough, ofStore?.status === 'ok');
+  const ofFolder = await checkFolder(config, isThorough, ofStore !== undefined);
   return ofStore ? [...ofFolder, ofStore] : ofFolder;
 }

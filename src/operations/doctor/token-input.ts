@@ -10,7 +10,10 @@ function prompt(what: string): Promise<string> {
   const terminal = createInterface({ input: process.stdin, terminal: true });
   process.stderr.write(`Paste the ${what}, which is not shown, and press Enter: `);
   return new Promise<string>((resolve, reject) => {
-    terminal.once('line', resolve).once('close', () => reject(new UserError('Cancelled.')));
+    // A key's file is often pasted whole, and begins with comments.
+    terminal
+      .on('line', (line) => line.startsWith('#') || resolve(line))
+      .once('close', () => reject(new UserError('Cancelled.')));
   }).finally(() => {
     terminal.close();
     process.stderr.write('\n');

@@ -57,6 +57,9 @@ async function restoreFile(config: Config, name: string): Promise<Restored> {
 }
 
 async function restoreFrom(config: Config, name: string, isPartial: boolean): Promise<Restored> {
+  if (/^[\w-]+(\.[\w-]+)+(:\d+)?\/./.test(name) && !existsSync(name.replace(/\/.*/s, ''))) {
+    throw new UserError(`There is no file ${resolve(name)}. If you mean a store, begin its address with https://`);
+  }
   if (isUrl(name)) return (await import('./restore-url/run.js')).restoreUrl(config, name, isPartial);
   return isFolder(name) ? restoreFolder(config, resolve(name), isPartial) : restoreFile(config, name);
 }

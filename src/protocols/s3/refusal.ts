@@ -89,7 +89,12 @@ export function explainRefusal(access: Access, refused: Refused): Refusal {
 
 /** For a request that got no answer. Where no connection was made, the usual cause is a mistyped address. */
 export function explainSilence(host: string, error: unknown): unknown {
-  if (!(error instanceof OutboundError && error.reason === 'network' && isUnreached(error))) return error;
-  const message = `${host} cannot be reached (${codeOf(error.cause)}). Check the address, or the store may be down.`;
+  if (!(error instanceof OutboundError && error.reason === 'network')) return error;
+  const code = codeOf(error.cause);
+  const isPlain = code === 'ERR_SSL_WRONG_VERSION_NUMBER' || code === 'ERR_SSL_PACKET_LENGTH_TOO_LONG';
+  if (!isPlain && !isUnreached(error)) return error;
+  const message = isPlain
+    ? `${host} does not speak https. Check the address and its port.`
+    : `${host} cannot be reached (${code}). Check the address, or the store may be down.`;
   return new OutboundError('network', message, { cause: error.cause });
 }

@@ -9,7 +9,7 @@ import { Encrypter } from 'age-encryption';
 import { keyFileOf, makeKeyPair } from '../../../dist/operations/backups/store/recovery-key.js';
 import { contents } from '../../base/db/support.js';
 import { tempFolder } from '../../support/folders.js';
-import { MAIN } from '../../support/program.js';
+import { MAIN, runCommand } from '../../support/program.js';
 import { STORE_KEYS } from '../../support/s3.js';
 import { openSite } from '../../support/site.js';
 import { damage, MANIFEST, MEDIA, restoreFrom, siteThatSends, storeWithKey } from './store-support.js';
@@ -68,6 +68,13 @@ test('restore URL', async (t) => {
     }
   });
 
+  await t.test('says how to go on sending, and so does the doctor', async (t) => {
+    const { stdout, config } = await restoreFrom(t, store);
+    assert.ok(stdout.includes(`\n  BACKUP_S3_URL=${store.address}\n  BACKUP_RECIPIENT=${store.recipient}\n`), stdout);
+    const doctor = await runCommand(['doctor'], { DATA_DIR: config.DATA_DIR, ...STORE_KEYS });
+    assert.match(doctor.stdout, /No backup is sent to the store/);
+  });
+
   await t.test('lists them, and takes one by its name', async (t) => {
     store.objects.delete(large);
     const { stdout, config } = await restoreFrom(t, store, { args: [store.address, '--list'] });
@@ -87,6 +94,8 @@ test('restore URL', async (t) => {
     await refused(t, /does not accept the secret key/, { env: { BACKUP_S3_SECRET_KEY: 'hush' } });
     await refused(t, /Set BACKUP_S3_ACCESS_KEY/, { env: { BACKUP_S3_SECRET_KEY: '' } });
     await refused(t, /holds no backups/, { args: [`${store.url}/backups/bog`] });
+    await refused(t, /begin its address with https/, { args: [store.address.replace('http://', '')] });
+    await refused(t, /does not speak https/, { args: [store.address.replace('http:', 'https:')] });
     await refused(t, /with no keys/, { args: [store.address.replace('//', '//me:hush@')] });
   });
 

@@ -133,9 +133,11 @@ test('with a new key everything goes again, and what the old one opens is droppe
   const after = await siteThatSends(t, { ...env, DATA_DIR: before.config.DATA_DIR, BACKUP_RECIPIENT: recipient });
   await after.backUpAndSend();
   assert.deepEqual(mediaOf((await restoreFrom(t, store, { input: recoveryKey })).config), mediaOf(after.config));
-  const withOldKey = await restoreFrom(t, store);
+  const refusal = await restoreFrom(t, store);
+  assert.equal(refusal.code, 1);
+  const [, older] = /need another recovery key.*starpunk restore (\S+)/s.exec(refusal.stderr);
+  const withOldKey = await restoreFrom(t, store, { args: [older] });
   assert.deepEqual(mediaOf(withOldKey.config), mediaOf(after.config));
-  assert.match(withOldKey.stderr, /Passed over the newer .*: this recovery key does not open it/);
   await after.backUpAndSend();
   assert.deepEqual([store.keys(MEDIA).length, new Set(store.keys().map((key) => key.split('/')[1])).size], [1, 1]);
 

@@ -51,7 +51,7 @@ test('warnings with one cause are one line for the owner, and one entry each for
   assert.equal((await run()).match(/is not in the archive.*6 more like it/g).length, 1);
   const { warnings } = JSON.parse(await run('--json'));
   assert.deepEqual(
-    warnings.map(({ file }) => file).sort(),
+    warnings.map(({ file }) => file.replace(/.*\//, '')).sort(),
     posts.map(([name]) => name),
   );
   assert.deepEqual(Object.keys(warnings[0]), ['file', 'reason']);

@@ -168,7 +168,9 @@ test('JSON and XML are split into the same items wherever the chunks end', async
 
 test('plain text shows as itself, whatever Markdown would make of it', () => {
   const marks = [
-    ...'*_`~[]()<>#+-=|!\\&:.1a \n',
+    ...'*_`~[]()<>#+-=|!\\&:.1a \n$^/',
+    '(*^_^*)',
+    '$x$',
     '    ',
     '\n\n',
     '---',

@@ -38,7 +38,8 @@ export async function readKeyPair(text: string): Promise<KeyPair> {
 export function keyFileOf({ recoveryKey, recipient }: KeyPair, site: string, store = 'STORE'): string {
   return `# The recovery key for the backups of ${site}
 # Keep it secret, and away from that server. Nothing else can open them.
-# To get the site back: starpunk restore ${store} < THIS-FILE
+# To get the site back, set BACKUP_S3_ACCESS_KEY and BACKUP_S3_SECRET_KEY to the store's keys, and run:
+#   starpunk restore ${store} < THIS-FILE
 # public key: ${recipient}
 ${recoveryKey}
 `;

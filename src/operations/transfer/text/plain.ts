@@ -5,9 +5,8 @@ import { sanitize } from '../../../core/notes/rendering/sanitize.js';
 export type Span = string | { text: string; url: string };
 
 const BARE_URL = /(?<![a-z\d])((?:https?:\/\/|www\.)[^\s<>]*[^\s<>.,:;!?'"*_~)\]…\\])/i;
-/** Only a `$` that another follows on its line, or that is doubled, can open a formula. */
-const INLINE_MARKS =
-  /[\\*`[\]<~|]|\$(?=[^\n$]{0,1000}\$(?!\d))|(?<=\$)\$|&(?=#?\w+;)|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu;
+/** Prices alone make no formula. */
+const INLINE_MARKS = /[\\*`[\]<~|]|\$(?!\d)|&(?=#?\w+;)|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu;
 /** What is left of an address would be linked together with the backslashes after it. */
 const URL_START = /(?<=https?|ftp):(?=\/\/)|(?<=www)\./gi;
 const MAX_LINE_LENGTH = 5000;

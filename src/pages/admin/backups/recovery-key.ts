@@ -33,7 +33,7 @@ export async function makeKey(context: Context, request: FastifyRequest, reply: 
   return adminPage(context, request, reply, 'admin/backup-key-new', {
     title: TITLE,
     ...pair,
-    fileName: `${new URL(config.BASE_URL).hostname}-recovery-key.txt`,
+    fileName: `${new URL(config.BASE_URL).hostname}-recovery-key-${new Date().toISOString().slice(0, 10)}.txt`,
     fileUrl: `data:text/plain;charset=utf-8,${encodeURIComponent(file)}`,
   });
 }

@@ -19,8 +19,12 @@ import {
   seriesAmong,
   whyNoneOpens,
 } from '../../../operations/backups/store/choice.js';
+import { missingSettings } from '../../../operations/backups/store/destination.js';
+import { inspectSettings } from '../../../operations/backups/store/inspection.js';
 import { keepMemoryLow } from '../../../operations/backups/store/memory.js';
 import type { Progress } from '../../../operations/backups/store/progress.js';
+import { readKeyPair } from '../../../operations/backups/store/recovery-key.js';
+import { Refusal } from '../../../protocols/s3/refusal.js';
 import { PATIENT } from '../../../protocols/s3/requests.js';
 import { accessTo, askForRecoveryKey, readAddress } from './input.js';
 
@@ -31,7 +35,10 @@ function refusal(action: string, url: string, problem: string): UserError {
 async function openStore(config: Config, url: string): Promise<{ store: Unlocked } & Catalogue> {
   const bucket = { config, access: accessTo(config, url), patience: PATIENT };
   const store = { bucket, recoveryKey: await askForRecoveryKey() };
-  const catalogue = await readCatalogue(store).catch((error) => Promise.reject(refusal('read', url, messageOf(error))));
+  const catalogue = await readCatalogue(store).catch((error) => {
+    const hint = error instanceof Refusal && error.reason === 'region' ? ' The setting is BACKUP_S3_REGION.' : '';
+    throw refusal('read', url, messageOf(error) + hint);
+  });
   if (seriesAmong(catalogue.backups).length === 0) throw refusal('restore from', url, whyNoneOpens(catalogue.backups));
   return { store, ...catalogue };
 }
@@ -86,6 +93,16 @@ function mentionOthers(backups: Found[], chosen: Found): void {
   if (closed > 0) console.error(`It also holds ${counted(closed, 'backup')} that cannot be opened. See --list.`);
 }
 
+/** A store that the lost site had in its `.env` is in no backup. */
+async function howToGoOnSending(config: Config, { bucket, recoveryKey }: Unlocked): Promise<string[]> {
+  const missing = inspectSettings(config, missingSettings);
+  if (missing.length === 0) return [];
+  const { recipient } = await readKeyPair(recoveryKey);
+  const known: Record<string, string> = { BACKUP_S3_URL: bucket.access.url, BACKUP_RECIPIENT: recipient };
+  const lines = missing.map((name) => `  ${name}=${known[name] ?? '…'}`);
+  return ['No new backup goes to the store until you add this to your settings:', ...lines];
+}
+
 export async function restoreUrl(config: Config, address: string, isPartial: boolean): Promise<Restored> {
   const { url, name } = readAddress(address);
   // The restore would find that too, but only after the whole download.
@@ -97,5 +114,5 @@ export async function restoreUrl(config: Config, address: string, isPartial: boo
   if (backup.manifest) console.error(`Restoring ${describeFound(backup)}`);
   const restored = await restoreFromStore(config, store, backup, { isPartial, onProgress: progressPrinter() });
   console.log(`Restored the database and the media from ${url}/${backup.name}`);
-  return restored;
+  return { ...restored, cautions: [...restored.cautions, ...(await howToGoOnSending(config, store))] };
 }

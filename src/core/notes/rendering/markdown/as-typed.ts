@@ -7,13 +7,14 @@ import { searchLine, textBefore } from './nearby-text.js';
 const TIMES = /(?<=[\p{L}\p{N})])\*(?=\p{N})|(?<=[\p{N})])\*(?=\()|(?<=\p{N})\*+(?=\p{N})|(?<!\*)\*(?=\.[a-z])/gu;
 
 const EYES = '\\^＾´｀`˘≧≦ﾟ゜°・･•◕¯￣ˊˋ╹';
-const INSIDE = '[^()（）\\n]';
-const FEATURES = `[ω▽∀‿Д﹏∠]|[${EYES}]${INSIDE}{0,5}[${EYES}]|[>;T@*\\\\-]_`;
+/** With a backslash in it, its marks have been escaped already. */
+const INSIDE = '[^()（）\\n\\\\]';
+const FEATURES = `[ω▽∀‿Д﹏∠]|[${EYES}]${INSIDE}{0,5}[${EYES}]|[>;T@*-]_`;
 const WORD_OR_CODE = `[a-z\\d]{2}|\\p{Lo}{2}|\`${INSIDE}{0,12}\``;
 /** It has a mouth or two eyes. */
 const HEAD = `[(（](?=${INSIDE}{0,12}(?:${FEATURES}))(?!${INSIDE}{0,12}(?:${WORD_OR_CODE}))${INSIDE}{2,14}[)）]`;
 /** `(*^_^*)`, `\(^o^)/`, `_(:3」∠)_`, `*^o^*` and `*_*`. */
-const FACE = `_${HEAD}_|\\\\?${HEAD}|\\*[${EYES}].?[${EYES}]\\*|(?<!\\S)\\*[_.]\\*(?!\\S)`;
+const FACE = `_${HEAD}_|\\\\${HEAD}/|${HEAD}|\\(\\\\_/\\)|\\*[${EYES}].?[${EYES}]\\*|(?<!\\S)\\*[_.]\\*(?!\\S)`;
 const LETTER = `(?![${UNSPACED}])\\p{L}`;
 /** A word that is starred out from its first vowel, such as `f***ing`, `COUNT(*)` and the stars of a path. */
 const STARRED = `(?<=(?<![\\p{L}*])(?:(?![aeiou])${LETTER}){1,2})\\*+(?=(?:${LETTER})+(?![\\p{L}*]))|(?<=\\w\\()\\*(?=\\))|(?<=/)\\*+(?=/|\\.\\w)`;

@@ -16,12 +16,15 @@ const ESCAPED_TEX = /^\\\\[()]|^\\[a-z]+[^\\]*\\(?:_|\\[()])/;
 function keptAt(source: string, before: string): string | undefined {
   if (ROOT.test(before) || /^\\\\\w[\w.-]*\\\w/.test(source)) {
     const path = PATH.exec(source)?.[0] ?? '';
-    return UNESCAPED.test(path) || /^\\[._$*]\w/.test(path) ? path : undefined;
+    return UNESCAPED.test(path) || /^[C-Z]:\\[_$*]\w|%\\[_$*]\w|\\\.\w/.test(before.slice(-2) + path)
+      ? path
+      : undefined;
   }
   const word = WORD.exec(source)?.[0] ?? '';
   if (/\w$/.test(before)) return UNESCAPED.test(word) ? word : undefined;
   // A dot before a letter needs no escape, so `\.js` is a pattern.
-  return (UNESCAPED.test(word) && !ESCAPED_TEX.test(word)) || /^\\\.[a-z]/i.test(word) ? word : undefined;
+  const isPattern = /[\s'"(|]$/.test(before) && /^\\\.[a-z]/i.test(word);
+  return isPattern || (UNESCAPED.test(word) && !ESCAPED_TEX.test(word)) ? word : undefined;
 }
 
 /** Keeps all the backslashes of a Windows path or a pattern, such as `C:\Users\me\.ssh` and `\d+\.\d+`. */
