@@ -16,9 +16,8 @@ const ESCAPED_TEX = /^\\\\[()]|^\\[a-z]+[^\\]*\\(?:_|\\[()])/;
 function keptAt(source: string, before: string): string | undefined {
   if (ROOT.test(before) || /^\\\\\w[\w.-]*\\\w/.test(source)) {
     const path = PATH.exec(source)?.[0] ?? '';
-    return UNESCAPED.test(path) || /^[C-Z]:\\[_$*]\w|%\\[_$*]\w|\\\.\w/.test(before.slice(-2) + path)
-      ? path
-      : undefined;
+    const opensWithSign = /^\\\.\w/.test(path) || (/^\\[_$*]\w/.test(path) && /(?:[C-Z]:|%)$/.test(before));
+    return opensWithSign || UNESCAPED.test(path) ? path : undefined;
   }
   const word = WORD.exec(source)?.[0] ?? '';
   if (/\w$/.test(before)) return UNESCAPED.test(word) ? word : undefined;
