@@ -34,7 +34,7 @@ function fillLibrary(folder) {
 }
 
 async function launchStore(t) {
-  const child = fork(fileURLToPath(new URL('store.js', import.meta.url)));
+  const child = fork(fileURLToPath(new URL('store.js', import.meta.url)), { detached: true });
   defer(t, () => child.kill());
   const answer = async () => (await once(child, 'message'))[0];
   return { env: await answer(), written: () => child.send('written') && answer() };
@@ -74,7 +74,14 @@ export async function offsite(t, data) {
   const owner = await signIn(site);
   await owner.text('/admin/backups');
   const readersRate = () => wrk(site.url);
-  const [usualRate] = await interleaved([readersRate]);
+  // Sampling the memory costs the readers something too, so it goes on for both of the rates that are compared.
+  let usualRate;
+  await watch(
+    () => totalMib(site),
+    async () => {
+      [usualRate] = await interleaved([readersRate]);
+    },
+  );
   const usualMib = totalMib(site);
 
   const rates = [];

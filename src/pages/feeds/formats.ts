@@ -47,7 +47,8 @@ function xmlOptions({ title, description, home, self, hub, language, author, upd
 
 function rssItem({ title, id, url, published, html, tags, enclosures }: Entry): Item {
   return {
-    ...rssTitle(title),
+    title: '',
+    extensions: rssTitle(title),
     guid: asText(id),
     link: url,
     date: published,

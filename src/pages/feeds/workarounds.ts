@@ -1,5 +1,5 @@
 // What `feed` 6 would get wrong. Each has a test in test/pages/feeds/.
-import type { Enclosure, Extension, Item } from 'feed';
+import type { Enclosure, Extension } from 'feed';
 import { escapeHtml, printable } from '../../base/text.js';
 
 /** It takes `&amp;` in text for escaped already, so a literal one would come back as `&`. */
@@ -12,8 +12,8 @@ export const asCdata = (html: string): string => printable(html).replaceAll(']]>
 export const asAttribute = (text: string): string => printable(text).replaceAll('<', '\u0001');
 
 /** It puts an RSS title in CDATA, which cannot hold every text. An extension of the same name is written as text. */
-export function rssTitle(title: string | undefined): Pick<Item, 'title' | 'extensions'> {
-  return { title: '', extensions: title ? [{ name: 'title', objects: { _text: asText(title) } }] : [] };
+export function rssTitle(title: string | undefined): Extension[] {
+  return title ? [{ name: 'title', objects: { _text: asText(title) } }] : [];
 }
 
 /** It calls every Atom title HTML, and many readers then show its entities. Escaped, it is also plain XML text. */

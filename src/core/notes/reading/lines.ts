@@ -80,8 +80,8 @@ export class Lines {
     const words = setting.isPreformatted ? text : text.replace(/[ \t\r\n]+/g, ' ').replace(/^ | $/g, '');
     if (words !== text && /^[ \t\r\n]/.test(text)) this.#hasSpace = true;
     if (!words) return;
-    const { marks, link, role, quotes, isPreformatted } = setting;
-    const line = this.#open ?? this.#startLine({ role, quotes, isPreformatted });
+    const { marks, link } = setting;
+    const line = this.#open ?? this.#startLine(setting);
     const last = line.runs.at(-1);
     if (last && this.#hasSpace) {
       const shared = marks.filter((mark) => last.marks.includes(mark));
@@ -91,8 +91,8 @@ export class Lines {
     this.#hasSpace = words !== text && /[ \t\r\n]/.test(text.slice(-1));
   }
 
-  #startLine(setting: Pick<Line, 'role' | 'quotes' | 'isPreformatted'>): Line {
-    const line = { ...setting, runs: [], marker: this.#marker, isParagraph: this.#breaks > 1 };
+  #startLine({ role, quotes, isPreformatted }: Setting): Line {
+    const line = { role, quotes, isPreformatted, runs: [], marker: this.#marker, isParagraph: this.#breaks > 1 };
     this.all.push(line);
     [this.#breaks, this.#marker] = [0, ''];
     return line;

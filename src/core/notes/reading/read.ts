@@ -191,8 +191,19 @@ function withoutLastBreak(nodes: Node[]): Node[] {
 export function readHtml(html: string): Reading {
   const reader = new Reader();
   const { open, folded } = reader;
-  const setting = { marks: [], role: 'content', quotes: 0, isPreformatted: false } as const;
-  reader.read(html ? parseHtml(html) : [], { ...setting, ...open, lists: 0, isInCell: false });
+  // Every key is named, because V8 copies an object slowly when keys are added on the way.
+  reader.read(html ? parseHtml(html) : [], {
+    lines: open.lines,
+    media: open.media,
+    marks: [],
+    link: undefined,
+    role: 'content',
+    quotes: 0,
+    lists: 0,
+    isPreformatted: false,
+    isInCell: false,
+    small: undefined,
+  });
   return {
     lines: open.lines.all,
     media: open.media,
