@@ -1,4 +1,4 @@
-import { constants, createPublicKey, hash, verify } from 'node:crypto';
+import { constants, createPublicKey, hash, type KeyObject, verify } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { cavage, httpbis, type SignatureParameters, type VerifyConfig } from 'http-message-signatures';
 import { HttpError } from '../../../base/http/errors.js';
@@ -93,10 +93,21 @@ export async function readSignature(request: IncomingMessage, body: Buffer, addr
   return { keyId: String(chosen.parameters.keyid), bytes: chosen.bytes, bases: same.map(({ base }) => base), signedAt };
 }
 
+/** What wraps an RSA key of a usual size in SPKI: two lengths around the identifier of RSA. */
+const RSA_WRAPPING = /^3082.{4}300d06092a864886f70d01010105000382.{4}00$/;
+const RSA_WRAPPING_BYTES = 24;
+
+/** OpenSSL 3 takes three times as long to find out what a key is as to read it and check a signature. */
+function publicKeyOf(pem: string): KeyObject {
+  const der = Buffer.from(pem.replace(/-----[A-Z ]+-----/g, ''), 'base64');
+  if (!RSA_WRAPPING.test(der.toString('hex', 0, RSA_WRAPPING_BYTES))) return createPublicKey(pem);
+  return createPublicKey({ key: der.subarray(RSA_WRAPPING_BYTES), format: 'der', type: 'pkcs1' });
+}
+
 /** The key decides the algorithm. Labels are not to be relied on: `hs2019` mostly means RSA with SHA-256. */
 export function isSignedBy({ bases, bytes }: Signature, pem: string): boolean {
   try {
-    const key = createPublicKey(pem);
+    const key = publicKeyOf(pem);
     if (key.asymmetricKeyType === 'ed25519') return bases.some((base) => verify(null, base, key, bytes));
     const bits = key.asymmetricKeyDetails?.modulusLength ?? 0;
     if (key.asymmetricKeyType !== 'rsa' || bits < RSA_BITS.least || bits > RSA_BITS.most) return false;
