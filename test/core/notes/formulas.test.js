@@ -23,6 +23,7 @@ test('TeX between dollars becomes MathML, untouched by Markdown', async () => {
     ['*so $a*b$ is* the $n$th of $5$, at $10', ['a*b', 'n', '5']],
     [raw`$\{a_1, b_2\}$, $ \alpha $ and $a<b$`, [raw`\{a_1, b_2\}`, raw`\alpha`, 'a<b']],
     ['设$x$为$2y$。', ['x', '2y']],
+    ['$5 at https://a.example/^b, or 6$', []],
     ['Kramdown writes $$x$$ so', ['x']],
     ['Then\n$$\na\n- b\n=\nc\n$$\nfollows', ['$$a\n- b\n=\nc$$']],
     ['- $$e^x$$\n\n> $$y$$', ['$$e^x$$', '$$y$$']],

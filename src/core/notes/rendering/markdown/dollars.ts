@@ -19,7 +19,7 @@ const SURELY_TEX = /\\[a-z]{2}|\^|_\{/i;
 const MONEY =
   /^[-+]?[\d.,]+(?:[^=]*(?:\p{L}{3}|\s\p{L}+\s|(?![a-z\p{sc=Greek}])\p{L})[^=]*|[-–~][\d.,]+|[^()]*\([^)]*)$/iu;
 /** What stands between two variables of a program, or two prices, ends where no formula can. */
-const OPEN_ENDED = /[/([{"&]$|->$|\]\(|:\/\//;
+const OPEN_ENDED = /[/([{"&]$|->$|\]\(/;
 /** `$HOME/$USER` and `$5-$10` go on after their second `$`. `$n$th` is an ordinal. */
 const GOES_ON = /^(?!(?:th|st|nd|rd|s)\b)(?:[\w${^@]|\(\w+\))/;
 /** `US$`, `5$`, `Ke$ha` and R's `data$column`. */
@@ -28,7 +28,7 @@ const ENDS_IN_WORD = /[\p{sc=Latin}\d]$/u;
 function isFormula(raw: string, before: string, after: string): boolean {
   const isDouble = raw.startsWith('$$');
   const tex = raw.slice(isDouble ? 2 : 1, isDouble ? -2 : -1);
-  if (!tex.trim() || before === '$') return false;
+  if (!tex.trim() || before === '$' || tex.includes('://')) return false;
   if (ONE_SIGN.test(tex) && !after.startsWith('_')) return true;
   const [isSure, isPadded] = [SURELY_TEX.test(tex), tex !== tex.trim()];
   if (GOES_ON.test(after) && !(isSure && !isPadded && /^[a-z]/i.test(after))) return false;
