@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { enqueue } from '../../dist/base/jobs/store.js';
+import { applyAccountRule } from '../../dist/core/responses/moderation.js';
 import { startRemote } from '../support/fediverse.js';
 import { person, startMastodon } from '../support/mastodon.js';
 import { signIn } from '../support/owner.js';
@@ -20,6 +22,23 @@ export async function startOtherSites(t, { site, app }, peer) {
     for (const { id } of mastodon.own().slice(-1)) mastodon.add({ status: 'Nice', in_reply_to_id: id }, person('bo'));
     return app.form({ content: `Copied ${++serial}`, 'mp-syndicate-to': mastodon.uid });
   }
+  function answerUnseenReply() {
+    const parent = remote.account('early').note({ content: 'First', inReplyTo: object });
+    remote.serve(parent);
+    return remote
+      .account('late')
+      .write({ content: 'Second', inReplyTo: parent.id, cc: [`${site.url}/activitypub/actor`] });
+  }
+  // An upgrade queues the one, and a week's wait the other.
+  await db.write(() => {
+    const { id: account } = remote.account('foe');
+    applyAccountRule(db, { account, handle: '@foe', rule: 'blocked' });
+    enqueue(db, { kind: 'tell-block', key: account, peer: '', payload: { account } });
+    db.run('UPDATE fediverse_accounts SET read_at = 0');
+    enqueue(db, { kind: 'read-accounts', key: '', peer: '', payload: {} });
+  });
+  await answerUnseenReply();
+
   const actions = [
     () => app.form({ content: 'Indeed', 'in-reply-to': `${peer.url}/post?${++serial}` }),
     () => mention(site, `${peer.url}/reply`, target),
