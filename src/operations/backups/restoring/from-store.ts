@@ -7,7 +7,7 @@ import { PRIVATE_FOLDER } from '../../../base/db/migrate/permissions.js';
 import { messageOf, UserError } from '../../../base/errors.js';
 import { ENTRIES } from '../archive/layout.js';
 import { Damage } from '../folder/catalogue.js';
-import { checksumOf } from '../folder/contents.js';
+import { checksumOf, totalSize } from '../folder/contents.js';
 import { type Found, filesOf, type Unlocked } from '../store/catalogue.js';
 import { checked, decrypted } from '../store/encryption.js';
 import type { ListedFile } from '../store/file-list.js';
@@ -48,8 +48,7 @@ async function stage(
   const [database, media] = [files.filter(isDatabase), files.filter((file) => !isDatabase(file))];
   const inPlace = await mediaInPlace(config, media);
   const wanted = [...database, ...media.filter((file) => !inPlace.has(mediaName(file)))];
-  const total = wanted.reduce((sum, { size }) => sum + size, 0);
-  const count = meter(total, options.onProgress);
+  const count = meter(totalSize(wanted), options.onProgress);
 
   await inLanes(wanted, async (file) => {
     const to = join(staged, file.entry);

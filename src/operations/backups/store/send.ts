@@ -3,6 +3,7 @@ import { codeOf, UserError } from '../../../base/errors.js';
 import { listObjects, type Stored } from '../../../protocols/s3/objects.js';
 import { PART_BYTES, uploadObject } from '../../../protocols/s3/uploads.js';
 import { Damage } from '../folder/catalogue.js';
+import { totalSize } from '../folder/contents.js';
 import { checked, type Encryption } from './encryption.js';
 import { type Index, readIndex, type Store, writeIndex } from './indexes.js';
 import { inLanes } from './lanes.js';
@@ -27,7 +28,7 @@ export class Sending {
   ) {}
 
   get bytes(): number {
-    return [...this.due].reduce((sum, { size }) => sum + size, 0);
+    return totalSize([...this.due]);
   }
 
   async send({ media, own, manifest }: Parcels, onProgress: (progress: Progress) => void): Promise<void> {
