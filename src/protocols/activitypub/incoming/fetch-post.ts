@@ -1,7 +1,7 @@
 import type { Context } from '../../../base/context.js';
-import { type Outcome, type Payloads, TryLater } from '../../../base/jobs/job.js';
+import type { Outcome, Payloads } from '../../../base/jobs/job.js';
 import { fetchAccount } from '../network/actors.js';
-import { fetchDocument, isPassing, NoDocument } from '../network/documents.js';
+import { fetchDocument, NoDocument, skipOrRetry } from '../network/documents.js';
 import { findAccount, findResponseAt, isBlocked, storeAccount } from '../stored/accounts.js';
 import { type Document, idOf, idsOf, isPublic, isSameOrigin, typeOf } from '../vocabulary.js';
 import { withdraw } from './changes.js';
@@ -70,9 +70,5 @@ async function bringInLine(context: Context, id: string, signal: AbortSignal): P
 
 /** Asks a post's own server for it: another has passed it on, or an answer to it has come first. */
 export function fetchPost(context: Context, { id }: Payloads['fetch-post'], signal: AbortSignal): Promise<Outcome> {
-  return bringInLine(context, id, signal).catch((error) => {
-    if (!(error instanceof NoDocument)) throw error;
-    if (isPassing(error)) throw new TryLater(error.message);
-    return { state: 'skipped', result: error.message };
-  });
+  return bringInLine(context, id, signal).catch(skipOrRetry);
 }

@@ -2,6 +2,7 @@ import type { Context } from '../../../base/context.js';
 import { UserError } from '../../../base/errors.js';
 import { OutboundError } from '../../../base/http/outbound/error.js';
 import { fetchOutbound, type OutboundResponse } from '../../../base/http/outbound/fetch.js';
+import { type Outcome, TryLater } from '../../../base/jobs/job.js';
 import { mayPass } from '../../../base/jobs/peer-answer.js';
 import { unescapeHtml } from '../../../base/text.js';
 import { ACTIVITY_JSON, type Document, idOf, isSameOrigin, parseDocument, STREAMS } from '../vocabulary.js';
@@ -21,6 +22,13 @@ export class NoDocument extends UserError {
 export function isPassing(error: unknown): boolean {
   if (error instanceof NoDocument) return mayPass(error.status);
   return error instanceof OutboundError && (error.reason === 'timeout' || error.reason === 'network');
+}
+
+/** For a job whose look-up has failed: it ends, unless the document may be there later. */
+export function skipOrRetry(error: unknown): Outcome {
+  if (!(error instanceof NoDocument)) throw error;
+  if (isPassing(error)) throw new TryLater(error.message);
+  return { state: 'skipped', result: error.message };
 }
 
 /** Every request is signed, because some servers show nothing otherwise. */

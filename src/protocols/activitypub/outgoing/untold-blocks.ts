@@ -1,7 +1,7 @@
 import type { Context } from '../../../base/context.js';
-import { type Outcome, type Payloads, TryLater } from '../../../base/jobs/job.js';
+import type { Outcome, Payloads } from '../../../base/jobs/job.js';
 import { fetchAccount } from '../network/actors.js';
-import { isPassing, NoDocument } from '../network/documents.js';
+import { skipOrRetry } from '../network/documents.js';
 import { findAccount, isBlocked } from '../stored/accounts.js';
 import { sendBlock } from './blocking.js';
 
@@ -24,8 +24,6 @@ export async function tellBlock(
     await db.write(() => sendBlock(context, blocked));
     return { state: 'done', result: 'Its server is being told.' };
   } catch (error) {
-    if (!(error instanceof NoDocument)) throw error;
-    if (isPassing(error)) throw new TryLater(error.message);
-    return { state: 'skipped', result: error.message };
+    return skipOrRetry(error);
   }
 }
