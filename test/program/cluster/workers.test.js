@@ -60,7 +60,9 @@ for (const workers of ['1', '2']) {
     const program = await startProgram(t, { WORKERS: workers, NODE_OPTIONS: fault });
     program.child.kill('SIGUSR2');
     const { code, stderr } = await program.exited;
-    assert.deepEqual([code, /Error: Boom/.test(stderr), workersOf(program)], [70, true, []]);
+    assert.deepEqual([code, /Error: Boom/.test(stderr)], [70, true]);
+    // Nobody waits for these workers, and a process closes its output a moment before it has ended.
+    await waitFor(() => workersOf(program).length === 0);
   });
 
   test(`a port in use is one line, with WORKERS=${workers}`, async (t) => {
