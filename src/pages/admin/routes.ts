@@ -15,18 +15,18 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   const list = lazyHandlers(context, () => import('./notes/list.js'));
   const actions = lazyHandlers(context, () => import('./notes/actions.js'));
   const versions = lazyHandlers(context, () => import('./notes/versions.js'));
-  const media = lazyHandlers(context, () => import('./media.js'));
-  const damaged = lazyHandlers(context, () => import('./damaged-media.js'));
-  const settings = lazyHandlers(context, () => import('./settings.js'));
-  const appearance = lazyHandlers(context, () => import('./appearance.js'));
-  const menu = lazyHandlers(context, () => import('./menu.js'));
-  const cards = lazyHandlers(context, () => import('./cards.js'));
-  const sessions = lazyHandlers(context, () => import('./sessions.js'));
+  const media = lazyHandlers(context, () => import('./media/library.js'));
+  const damaged = lazyHandlers(context, () => import('./media/damaged.js'));
+  const settings = lazyHandlers(context, () => import('./settings/site.js'));
+  const appearance = lazyHandlers(context, () => import('./settings/appearance.js'));
+  const menu = lazyHandlers(context, () => import('./settings/menu.js'));
+  const cards = lazyHandlers(context, () => import('./settings/cards.js'));
+  const sessions = lazyHandlers(context, () => import('./devices/sessions.js'));
   const responses = lazyHandlers(context, () => import('./responses/list.js'));
   const moderation = lazyHandlers(context, () => import('./responses/actions.js'));
-  const jobs = () => import('./jobs.js');
-  const held = () => import('./held-jobs.js');
-  const doctor = lazyHandlers(context, () => import('./doctor.js'));
+  const jobs = () => import('./jobs/list.js');
+  const held = () => import('./jobs/held.js');
+  const doctor = lazyHandlers(context, () => import('./settings/doctor.js'));
   const transfer = lazyHandlers(context, () => import('./transfer/page.js'));
   const download = lazyHandlers(context, () => import('./transfer/download.js'));
   const keepingText = { config: { rescue: submit('rescueNote') } };
@@ -94,7 +94,7 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   accountRoutes(admin, context);
   backupRoutes(admin, context);
   deviceRoutes(admin, context);
-  if (context.config.FEDIVERSE_USERNAME) (await import('./fediverse.js')).fediverseAdminRoutes(admin, context);
+  if (context.config.FEDIVERSE_USERNAME) (await import('./fediverse/page.js')).fediverseAdminRoutes(admin, context);
 
   admin.get('/doctor', doctor('showDoctor'));
   admin.post('/doctor', doctor('showDoctor'));

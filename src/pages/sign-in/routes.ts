@@ -2,7 +2,7 @@ import type { FastifyInstance } from 'fastify';
 import type { Context } from '../../base/context.js';
 import { HttpError } from '../../base/http/errors.js';
 import { lazyHandlers } from '../../base/http/serving/lazy.js';
-import { acceptForms } from '../admin/form-bodies.js';
+import { acceptForms } from '../admin/frame/form-bodies.js';
 
 /** For each address and route, in each worker. */
 export const SIGN_INS_PER_MINUTE = 20;

@@ -1,8 +1,8 @@
 import type { FastifyReply } from 'fastify';
 import type { Context } from '../../base/context.js';
 import { listPasskeys, usablePasskeys } from '../../core/sessions/passkeys.js';
-import { adminCsp } from '../admin/headers.js';
-import { plainPage } from '../admin/page.js';
+import { adminCsp } from '../admin/frame/headers.js';
+import { plainPage } from '../admin/frame/page.js';
 
 interface SignInView {
   /** The route to return to. */

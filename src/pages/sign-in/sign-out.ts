@@ -2,9 +2,9 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../base/context.js';
 import { resumeSession } from '../../core/sessions/session.js';
 import { removeSession } from '../../core/sessions/store.js';
-import { hasCsrfToken, staleForm } from '../admin/csrf.js';
-import { plainPage } from '../admin/page.js';
-import { signOutWith } from '../admin/signing-out.js';
+import { hasCsrfToken, staleForm } from '../admin/frame/csrf.js';
+import { plainPage } from '../admin/frame/page.js';
+import { signOutWith } from '../admin/frame/signing-out.js';
 
 export async function showSignOut(context: Context, _request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
   if (!(await resumeSession(context, reply))) return reply.redirect(context.urls.path('/auth/login'), 303);

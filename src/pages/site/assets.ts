@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { extname } from 'node:path';
+import { basename, extname } from 'node:path';
 import { onFirstUse } from '../../base/http/serving/lazy.js';
 import type { Urls } from '../../base/http/urls.js';
 import { packagePath } from '../../base/package.js';
@@ -40,15 +40,19 @@ function temmlCss(): string {
 }
 
 /** A theme is served together with site.css, which it builds on: one file compresses better than two. */
-function readShipped(name: string): Buffer {
+function readShipped(path: string): Buffer {
   const read = (file: string): Buffer => readFileSync(packagePath(`static/${file}`));
-  if (extname(name) !== '.css') return read(name);
-  const base = name.startsWith('theme-') ? read('site.css') : name === 'formulas.css' ? temmlCss() : '';
-  return Buffer.from(compact(`${base}${read(name)}`));
+  const name = basename(path);
+  if (extname(name) !== '.css') return read(path);
+  const base = name.startsWith('theme-') ? read('site/site.css') : name === 'formulas.css' ? temmlCss() : '';
+  return Buffer.from(compact(`${base}${read(path)}`));
 }
 
+/** By name alone: the folders in static/ are no part of an address. */
 const shipped = new Map(
-  readdirSync(packagePath('static')).map((name) => [name, onFirstUse(() => assetOf(name, readShipped(name)))]),
+  readdirSync(packagePath('static'), { recursive: true, encoding: 'utf8' })
+    .filter((path) => extname(path) in TYPES)
+    .map((path) => [basename(path), onFirstUse(() => assetOf(path, readShipped(path)))]),
 );
 
 /**

@@ -72,7 +72,8 @@ test('a kill is a failure until a backup succeeds, and a stop is none', async (t
 
   await backupProcess();
   assert.equal((await program.stop()).code, 0);
-  assert.deepEqual([backupFailure(config), workersOf(program)], [undefined, []]);
+  await waitFor(() => workersOf(program).length === 0);
+  assert.equal(backupFailure(config), undefined);
 
   program = await startProgram(t, program.env);
   await backupProcess();

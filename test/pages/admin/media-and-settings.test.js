@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { load } from 'cheerio';
 import { listMedia } from '../../../dist/core/media/store.js';
 import { readSiteSettings } from '../../../dist/core/settings/store.js';
-import { FILES_PER_PAGE, MAX_USES_SHOWN } from '../../../dist/pages/admin/media.js';
+import { FILES_PER_PAGE, MAX_USES_SHOWN } from '../../../dist/pages/admin/media/library.js';
 import { formFields, textOf } from '../../support/forms.js';
 import { audio, mediaFiles, photo } from '../../support/images.js';
 import { freePort } from '../../support/net.js';

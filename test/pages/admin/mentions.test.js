@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { load } from 'cheerio';
 import { enqueue } from '../../../dist/base/jobs/store.js';
-import { PAGE_SIZE } from '../../../dist/pages/admin/numbered-pages.js';
+import { PAGE_SIZE } from '../../../dist/pages/admin/frame/numbered-pages.js';
 import { freePort } from '../../support/net.js';
 import { signIn, visitor } from '../../support/owner.js';
 import { jobsOf, MENTIONABLE, mention, pressButton, replyPage, settled, startPeer } from '../../support/peer.js';

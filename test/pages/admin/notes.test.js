@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { load } from 'cheerio';
 import { findNote } from '../../../dist/core/notes/store.js';
 import { deleteNote, updateNote } from '../../../dist/core/notes/writing/publishing.js';
-import { MAX_SUGGESTED_TAGS } from '../../../dist/pages/admin/limits.js';
+import { MAX_SUGGESTED_TAGS } from '../../../dist/pages/admin/frame/limits.js';
 import { NOTES_PER_PAGE } from '../../../dist/pages/admin/notes/list.js';
 import { VERSIONS_PER_PAGE } from '../../../dist/pages/admin/notes/versions.js';
 import { formFields, textOf } from '../../support/forms.js';

@@ -5,7 +5,7 @@ import { MAX_FILE_BYTES } from '../../../dist/core/media/limits.js';
 import { earlierVersions, findNote } from '../../../dist/core/notes/store.js';
 import { deleteNote, purgeNote, updateNote } from '../../../dist/core/notes/writing/publishing.js';
 import { MAX_TEXT_BYTES } from '../../../dist/core/notes/writing/validate.js';
-import { MAX_FILES } from '../../../dist/pages/admin/submission.js';
+import { MAX_FILES } from '../../../dist/pages/admin/frame/submission.js';
 import { defer } from '../../support/cleanup.js';
 import { formFields, submitEditor, textOf } from '../../support/forms.js';
 import { audio, mediaFiles, photo } from '../../support/images.js';

@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { load } from 'cheerio';
 import { MAX_HELD_QUERIES, shortRoute } from '../../../dist/core/sessions/held-requests.js';
 import { passkeyObstacle } from '../../../dist/core/sessions/passkeys.js';
-import { LONG_QUERIES_PER_MINUTE } from '../../../dist/pages/admin/long-queries.js';
+import { LONG_QUERIES_PER_MINUTE } from '../../../dist/pages/admin/frame/long-queries.js';
 import { signIn, signInLink, visitor } from '../../support/owner.js';
 import { startProvider } from '../../support/provider.js';
 import { startSite } from '../../support/site.js';

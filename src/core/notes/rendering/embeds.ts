@@ -15,7 +15,7 @@ interface Located {
   file?: MediaFile;
 }
 
-/** The width of the text column in static/site.css. */
+/** The width of the text column in static/site/site.css. */
 const SIZES = '(min-width: 42rem) 40rem, 100vw';
 const KINDS: Record<string, Kind> = { image: 'photo', video: 'video', audio: 'audio', application: 'document' };
 const LABELS = { photo: 'openPhoto', video: 'openVideo', audio: 'openAudio', document: 'openFile' } as const;

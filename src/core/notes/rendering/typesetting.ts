@@ -5,7 +5,7 @@ import { type Element, elementsOf, hasClass, type Node, parseHtml, textIn, write
 
 const MARKED = /<span class="formula( block)?">(\$\$?)([^<]+?)\2<\/span>/g;
 const DEFINES = /\\(?:(?:re)?newcommand|def|DeclareMathOperator)\b/;
-/** Pages allow no inline styles. These are the ones that mean something, as classes in static/formulas.css. */
+/** Pages allow no inline styles. These are the ones that mean something, as classes in static/site/formulas.css. */
 const STYLE_CLASSES = /\b(border(?:-(?:top|right|bottom|left))?|font-weight|font-style|width(?=:50%)):/g;
 
 function withoutStyle(element: Element): void {

@@ -16,9 +16,9 @@ import {
 } from '../../../protocols/syndication/mastodon/connect.js';
 import { type Account, setDefault } from '../../../protocols/syndication/service/accounts.js';
 import { listTargets, SERVICE_NAMES } from '../../../protocols/syndication/targets.js';
-import { type Problem, reportProblem } from '../failure.js';
-import { adminCsp } from '../headers.js';
-import { adminPage, redirectWithNotice } from '../page.js';
+import { type Problem, reportProblem } from '../frame/failure.js';
+import { adminCsp } from '../frame/headers.js';
+import { adminPage, redirectWithNotice } from '../frame/page.js';
 
 const ROUTE = '/admin/accounts';
 

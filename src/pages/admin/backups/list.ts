@@ -19,8 +19,8 @@ import { siteOf } from '../../../operations/backups/site/fingerprint.js';
 import { backupFailure, isBackingUp } from '../../../operations/backups/state.js';
 import { intervalInWords, summaryOf } from '../../../operations/backups/summary.js';
 import { backUpNow } from '../../../operations/backups/supervise.js';
-import { numberedPage, PAGE_SIZE } from '../numbered-pages.js';
-import { adminPage } from '../page.js';
+import { numberedPage, PAGE_SIZE } from '../frame/numbered-pages.js';
+import { adminPage } from '../frame/page.js';
 import { storeStatus } from './store.js';
 
 const ROUTE = '/admin/backups';

@@ -12,9 +12,9 @@ import {
   readKeyPair,
 } from '../../../operations/backups/store/recovery-key.js';
 import { startSending } from '../../../operations/backups/supervise.js';
-import { type Problem, reportProblem } from '../failure.js';
-import { adminPage, redirectWithNotice } from '../page.js';
-import { readParts } from '../submission.js';
+import { type Problem, reportProblem } from '../frame/failure.js';
+import { adminPage, redirectWithNotice } from '../frame/page.js';
+import { readParts } from '../frame/submission.js';
 import { BACKUPS } from './store.js';
 
 const TITLE = 'The recovery key';

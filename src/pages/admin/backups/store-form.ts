@@ -15,8 +15,8 @@ import { startSending } from '../../../operations/backups/supervise.js';
 import { type Access, addressOf } from '../../../protocols/s3/address.js';
 import { probeBucket } from '../../../protocols/s3/probe.js';
 import { BRISK } from '../../../protocols/s3/requests.js';
-import { type Problem, reportProblem } from '../failure.js';
-import { adminPage, redirectWithNotice } from '../page.js';
+import { type Problem, reportProblem } from '../frame/failure.js';
+import { adminPage, redirectWithNotice } from '../frame/page.js';
 import { BACKUPS } from './store.js';
 
 const LABELS = {

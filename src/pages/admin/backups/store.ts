@@ -5,7 +5,7 @@ import { settingOf, storeSettings } from '../../../core/settings/admin-settings.
 import { accessOf, destinationOf } from '../../../operations/backups/store/destination.js';
 import { isUploading, readUploadState, uploadFailure } from '../../../operations/backups/store/state.js';
 import { uploadNow } from '../../../operations/backups/store/supervise.js';
-import { redirectWithNotice } from '../page.js';
+import { redirectWithNotice } from '../frame/page.js';
 
 export const BACKUPS = '/admin/backups';
 

@@ -3,7 +3,7 @@ import { isWebUrl, type Urls } from '../../../base/http/urls.js';
 import { oneLine } from '../../../base/text.js';
 import { documentLink } from '../../../core/media/document-link.js';
 import { isDocument } from '../../../core/media/formats.js';
-import type { UploadedFile } from '../submission.js';
+import type { UploadedFile } from '../frame/submission.js';
 
 /** Android has no place for a link, so apps put it at the end of the text, or in the title. */
 function splitLink(text: string): { rest: string; link: string } {

@@ -5,8 +5,8 @@ import { field } from '../../../base/http/serving/fields.js';
 import { removeHeldFiles, spoolHeldFile } from '../../../core/media/held-files.js';
 import { deleteMedia } from '../../../core/media/library.js';
 import { findHeld, type HeldRequest, removeHeld, saveHeld } from '../../../core/sessions/held-requests.js';
-import { adminPage, redirectWithNotice } from '../page.js';
-import { keepUploads, type Upload } from '../submission.js';
+import { adminPage, redirectWithNotice } from '../frame/page.js';
+import { keepUploads, type Upload } from '../frame/submission.js';
 import { addFiles } from './editor-query.js';
 import { goOn } from './share.js';
 

@@ -6,7 +6,7 @@ import { oneLine, shorten } from '../../../base/text.js';
 import { MAX_PASSKEY_NAME_LENGTH, removePasskey, renamePasskey } from '../../../core/sessions/passkeys.js';
 import { requireSession } from '../../../core/sessions/session.js';
 import { closePasskeyOffer } from '../../../core/sessions/store.js';
-import { redirectWithNotice } from '../page.js';
+import { redirectWithNotice } from '../frame/page.js';
 import { deviceOf } from './device-name.js';
 
 const LIST = '/admin/sessions';

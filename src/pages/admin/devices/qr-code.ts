@@ -3,7 +3,7 @@ import { renderSVG } from 'uqr';
 import type { Context } from '../../../base/context.js';
 import { createSignInLink, LINK_LIFETIME_MS } from '../../../core/sessions/links.js';
 import { requireSession } from '../../../core/sessions/session.js';
-import { adminPage } from '../page.js';
+import { adminPage } from '../frame/page.js';
 
 export async function showQrCode(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
   const link = await createSignInLink(context, requireSession(request).id);

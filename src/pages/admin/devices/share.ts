@@ -14,9 +14,9 @@ import {
   shortRoute,
 } from '../../../core/sessions/held-requests.js';
 import { findSession } from '../../../core/sessions/session.js';
-import { hasBodyType, MULTIPART } from '../form-bodies.js';
-import { leaveNotice } from '../notice.js';
-import { MAX_FILES, readSubmission, spoolSubmission } from '../submission.js';
+import { hasBodyType, MULTIPART } from '../frame/form-bodies.js';
+import { leaveNotice } from '../frame/notice.js';
+import { MAX_FILES, readSubmission, spoolSubmission } from '../frame/submission.js';
 import { addFiles, editorQuery } from './editor-query.js';
 
 /** Of a share that is held. */

@@ -9,13 +9,13 @@ import { remarksOf } from '../../../core/notes/remarks.js';
 import { allTags } from '../../../core/notes/tags.js';
 import { isDraft, isReachable, VISIBILITIES } from '../../../core/notes/visibility.js';
 import { readTimeZone } from '../../../core/settings/store.js';
-import type { Problem } from '../failure.js';
-import { MAX_SUGGESTED_TAGS } from '../limits.js';
-import { noteRow, requestedNote } from '../note-rows.js';
-import { adminPage } from '../page.js';
+import type { Problem } from '../frame/failure.js';
+import { MAX_SUGGESTED_TAGS } from '../frame/limits.js';
+import { adminPage } from '../frame/page.js';
 import { attachFiles, thumbnail } from './attachments.js';
 import { chosenCopies, copiesView, usualCopies } from './copies.js';
 import { formOf, htmlContent, type NoteForm, RESPONSES, readForm } from './form.js';
+import { noteRow, requestedNote } from './note-rows.js';
 import { unshownProperties } from './summary.js';
 
 const RECENT_NOTES = 5;

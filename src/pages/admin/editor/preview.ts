@@ -8,7 +8,7 @@ import { findNote } from '../../../core/notes/store.js';
 import { previewNote } from '../../../core/notes/writing/publishing.js';
 import { readSiteSettings, readTimeZone } from '../../../core/settings/store.js';
 import { entryView } from '../../site/entry.js';
-import { readFields } from '../submission.js';
+import { readFields } from '../frame/submission.js';
 import { applyForm } from './apply.js';
 import { previewCopies } from './copies.js';
 import { formOf, type NoteForm, readForm } from './form.js';

@@ -6,8 +6,8 @@ import { permalinkRoute } from '../../../core/notes/permalinks.js';
 import type { Properties } from '../../../core/notes/properties.js';
 import { deleteNote, purgeNote, undeleteNote, updateNote } from '../../../core/notes/writing/publishing.js';
 import { returnRoute } from '../../../core/sessions/return-address.js';
-import { noteRow, requestedNote } from '../note-rows.js';
-import { adminPage, redirectWithNotice } from '../page.js';
+import { noteRow, requestedNote } from '../editor/note-rows.js';
+import { adminPage, redirectWithNotice } from '../frame/page.js';
 
 const TRASH = '/admin/notes?state=deleted';
 

@@ -7,9 +7,9 @@ import { MAX_QUERY_LENGTH } from '../../../core/notes/listing/search.js';
 import { POST_TYPES } from '../../../core/notes/post-type.js';
 import { allTags, MAX_TAG_LENGTH } from '../../../core/notes/tags.js';
 import { NOTE_STATES } from '../../../core/notes/visibility.js';
-import { MAX_SUGGESTED_TAGS } from '../limits.js';
-import { noteRow } from '../note-rows.js';
-import { adminPage } from '../page.js';
+import { noteRow } from '../editor/note-rows.js';
+import { MAX_SUGGESTED_TAGS } from '../frame/limits.js';
+import { adminPage } from '../frame/page.js';
 
 export const NOTES_PER_PAGE = 25;
 

@@ -7,9 +7,9 @@ import { earlierVersions } from '../../../core/notes/store.js';
 import { updateNote } from '../../../core/notes/writing/publishing.js';
 import { readTimeZone } from '../../../core/settings/store.js';
 import { formOf } from '../editor/form.js';
+import { noteRow, requestedNote } from '../editor/note-rows.js';
 import { summarize, unshownProperties } from '../editor/summary.js';
-import { noteRow, requestedNote } from '../note-rows.js';
-import { adminPage, redirectWithNotice } from '../page.js';
+import { adminPage, redirectWithNotice } from '../frame/page.js';
 
 export const VERSIONS_PER_PAGE = 10;
 

@@ -5,7 +5,7 @@ import { publicJson } from '../../../base/public-json.js';
 import { MEMORY_SPAN_MS } from '../../../operations/monitoring/measurements.js';
 import type { Monitor } from '../../../operations/monitoring/monitor.js';
 import { mergeReports, type Report } from '../../../operations/monitoring/report.js';
-import { adminPage } from '../page.js';
+import { adminPage } from '../frame/page.js';
 import { toCsv } from './csv.js';
 
 export type DashboardFormat = 'html' | 'json' | 'csv';

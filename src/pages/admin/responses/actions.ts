@@ -14,8 +14,8 @@ import {
 } from '../../../core/responses/moderation.js';
 import { removeMessagesWhere } from '../../../core/responses/private-messages.js';
 import { updateSiteSettings } from '../../../core/update-settings.js';
-import type { Notice } from '../notice.js';
-import { redirectWithNotice } from '../page.js';
+import type { Notice } from '../frame/notice.js';
+import { redirectWithNotice } from '../frame/page.js';
 import { tabIn } from './list.js';
 
 function backToList(context: Context, reply: FastifyReply, notice: string | Notice): FastifyReply {

@@ -13,8 +13,8 @@ import { domainOf, isReaction } from '../../../core/responses/response.js';
 import { countResponses, listResponses } from '../../../core/responses/store.js';
 import { wordsIn } from '../../../core/words/words.js';
 import { emojiOf, verbOf } from '../../site/responses.js';
-import { numberedPage, PAGE_SIZE } from '../numbered-pages.js';
-import { adminPage } from '../page.js';
+import { numberedPage, PAGE_SIZE } from '../frame/numbered-pages.js';
+import { adminPage } from '../frame/page.js';
 
 const TABS = { pending: 'Waiting', approved: 'Approved', rejected: 'Rejected', private: 'Private' };
 type Tab = keyof typeof TABS;

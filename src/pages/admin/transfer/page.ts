@@ -16,8 +16,8 @@ import { MAX_UPLOAD_BYTES } from '../../../operations/transfer/limits.js';
 import type { ImportOptions } from '../../../operations/transfer/pipeline/import.js';
 import type { Warning } from '../../../operations/transfer/report.js';
 import { findingLine, summaryLines, unlisted } from '../../../operations/transfer/summary.js';
-import { hasBodyType } from '../form-bodies.js';
-import { adminPage } from '../page.js';
+import { hasBodyType } from '../frame/form-bodies.js';
+import { adminPage } from '../frame/page.js';
 
 const REFRESH_SECONDS = 2;
 const TYPED = ['permalink', 'author', 'encoding'] as const;

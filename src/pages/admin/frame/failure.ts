@@ -1,9 +1,9 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { Context } from '../../base/context.js';
-import { InvalidInput } from '../../base/errors.js';
-import { describeFailure, reportFailure } from '../../base/http/errors.js';
-import { sessionOf } from '../../core/sessions/session.js';
-import { answerWithErrorPage } from '../site/error-pages.js';
+import type { Context } from '../../../base/context.js';
+import { InvalidInput } from '../../../base/errors.js';
+import { describeFailure, reportFailure } from '../../../base/http/errors.js';
+import { sessionOf } from '../../../core/sessions/session.js';
+import { answerWithErrorPage } from '../../site/error-pages.js';
 import { adminPage, plainPage } from './page.js';
 
 /** What a form shows above itself. `field` is the control at fault. */

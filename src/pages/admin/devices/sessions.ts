@@ -1,13 +1,18 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { Context } from '../../base/context.js';
-import { field } from '../../base/http/serving/fields.js';
-import { removeAllLinks } from '../../core/sessions/links.js';
-import { listPasskeys, MAX_PASSKEY_NAME_LENGTH, passkeyObstacle, whyUnusable } from '../../core/sessions/passkeys.js';
-import { sessionOf } from '../../core/sessions/session.js';
-import { activeSessions, removeAllSessions, removeSession } from '../../core/sessions/store.js';
-import { deviceOf } from './devices/device-name.js';
-import { adminPage, redirectWithNotice } from './page.js';
-import { signOutWith } from './signing-out.js';
+import type { Context } from '../../../base/context.js';
+import { field } from '../../../base/http/serving/fields.js';
+import { removeAllLinks } from '../../../core/sessions/links.js';
+import {
+  listPasskeys,
+  MAX_PASSKEY_NAME_LENGTH,
+  passkeyObstacle,
+  whyUnusable,
+} from '../../../core/sessions/passkeys.js';
+import { sessionOf } from '../../../core/sessions/session.js';
+import { activeSessions, removeAllSessions, removeSession } from '../../../core/sessions/store.js';
+import { adminPage, redirectWithNotice } from '../frame/page.js';
+import { signOutWith } from '../frame/signing-out.js';
+import { deviceOf } from './device-name.js';
 
 const METHODS = { link: 'by link', indieauth: 'with IndieAuth', passkey: 'with a passkey', qr: 'by QR code' };
 

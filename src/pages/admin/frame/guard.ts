@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import type { Context } from '../../base/context.js';
-import { HttpError, notFound } from '../../base/http/errors.js';
-import { resumeSession } from '../../core/sessions/session.js';
+import type { Context } from '../../../base/context.js';
+import { HttpError, notFound } from '../../../base/http/errors.js';
+import { resumeSession } from '../../../core/sessions/session.js';
 import { hasCsrfToken, staleForm } from './csrf.js';
 import { acceptForms, hasBodyType, URL_ENCODED } from './form-bodies.js';
 import { ADMIN_HEADERS } from './headers.js';

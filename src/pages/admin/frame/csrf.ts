@@ -1,9 +1,9 @@
 import type { IncomingMessage } from 'node:http';
 import type { FastifyRequest } from 'fastify';
-import { HttpError } from '../../base/http/errors.js';
-import { field } from '../../base/http/serving/fields.js';
-import { isSameToken } from '../../base/tokens.js';
-import type { Session } from '../../core/sessions/session.js';
+import { HttpError } from '../../../base/http/errors.js';
+import { field } from '../../../base/http/serving/fields.js';
+import { isSameToken } from '../../../base/tokens.js';
+import type { Session } from '../../../core/sessions/session.js';
 import { hasBodyType, MULTIPART } from './form-bodies.js';
 
 const PEEK_BYTES = 1024;

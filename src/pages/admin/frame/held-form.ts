@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { Context } from '../../base/context.js';
-import { returnRoute } from '../../core/sessions/return-address.js';
+import type { Context } from '../../../base/context.js';
+import { returnRoute } from '../../../core/sessions/return-address.js';
 import { plainPage } from './page.js';
 import type { Fields } from './submission.js';
 

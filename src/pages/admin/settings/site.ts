@@ -1,24 +1,24 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { Context } from '../../base/context.js';
-import { InvalidInput } from '../../base/errors.js';
-import { fields as valuesIn } from '../../base/http/serving/fields.js';
-import { deleteMedia } from '../../core/media/library.js';
-import type { MediaFile } from '../../core/media/store.js';
-import { sessionOf } from '../../core/sessions/session.js';
-import { avatarUrl } from '../../core/settings/avatar.js';
+import type { Context } from '../../../base/context.js';
+import { InvalidInput } from '../../../base/errors.js';
+import { fields as valuesIn } from '../../../base/http/serving/fields.js';
+import { deleteMedia } from '../../../core/media/library.js';
+import type { MediaFile } from '../../../core/media/store.js';
+import { sessionOf } from '../../../core/sessions/session.js';
+import { avatarUrl } from '../../../core/settings/avatar.js';
 import {
   DEFAULT_SITE_SETTINGS,
   hasSiteSettings,
   readSiteSettings,
   type SiteSettings,
-} from '../../core/settings/store.js';
-import { updateSiteSettings } from '../../core/update-settings.js';
-import { LANGUAGES } from '../../core/words/words.js';
-import { bookmarklets } from './bookmarklets.js';
-import { type Problem, reportProblem } from './failure.js';
-import { holdForm, NOT_SAVED_YET } from './held-form.js';
-import { adminPage, plainPage, redirectWithNotice } from './page.js';
-import { readFields, readSubmission } from './submission.js';
+} from '../../../core/settings/store.js';
+import { updateSiteSettings } from '../../../core/update-settings.js';
+import { LANGUAGES } from '../../../core/words/words.js';
+import { bookmarklets } from '../devices/bookmarklets.js';
+import { type Problem, reportProblem } from '../frame/failure.js';
+import { holdForm, NOT_SAVED_YET } from '../frame/held-form.js';
+import { adminPage, plainPage, redirectWithNotice } from '../frame/page.js';
+import { readFields, readSubmission } from '../frame/submission.js';
 
 type Changes = Partial<SiteSettings>;
 

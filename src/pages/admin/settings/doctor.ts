@@ -1,14 +1,14 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { Context } from '../../base/context.js';
-import { field } from '../../base/http/serving/fields.js';
-import { checkFeatures } from '../../operations/doctor/features.js';
-import { CHECK_TITLES, completed, hasFailure, summarise } from '../../operations/doctor/finding.js';
-import { checkPosting } from '../../operations/doctor/posting.js';
-import { checkSettings } from '../../operations/doctor/settings.js';
-import { checkStorage } from '../../operations/doctor/storage.js';
-import { readProvider } from '../../protocols/indieauth/provider-store.js';
-import { recentRefusals } from '../../protocols/micropub/refusals.js';
-import { adminPage } from './page.js';
+import type { Context } from '../../../base/context.js';
+import { field } from '../../../base/http/serving/fields.js';
+import { checkFeatures } from '../../../operations/doctor/features.js';
+import { CHECK_TITLES, completed, hasFailure, summarise } from '../../../operations/doctor/finding.js';
+import { checkPosting } from '../../../operations/doctor/posting.js';
+import { checkSettings } from '../../../operations/doctor/settings.js';
+import { checkStorage } from '../../../operations/doctor/storage.js';
+import { readProvider } from '../../../protocols/indieauth/provider-store.js';
+import { recentRefusals } from '../../../protocols/micropub/refusals.js';
+import { adminPage } from '../frame/page.js';
 
 /** A POST brings a token to try. It is neither stored nor shown again. */
 export async function showDoctor(

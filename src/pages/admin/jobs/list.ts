@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { Context } from '../../base/context.js';
-import { field } from '../../base/http/serving/fields.js';
+import type { Context } from '../../../base/context.js';
+import { field } from '../../../base/http/serving/fields.js';
 import {
   JOB_STATES,
   type JobDescription,
@@ -8,10 +8,10 @@ import {
   type JobState,
   type JobTable,
   type Payloads,
-} from '../../base/jobs/job.js';
-import { countJobs, listJobs, retryJob } from '../../base/jobs/store.js';
-import { numberedPage, PAGE_SIZE } from './numbered-pages.js';
-import { adminPage, redirectWithNotice } from './page.js';
+} from '../../../base/jobs/job.js';
+import { countJobs, listJobs, retryJob } from '../../../base/jobs/store.js';
+import { numberedPage, PAGE_SIZE } from '../frame/numbered-pages.js';
+import { adminPage, redirectWithNotice } from '../frame/page.js';
 
 interface Filter {
   name: string;

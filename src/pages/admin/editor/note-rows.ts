@@ -1,14 +1,14 @@
 import type { FastifyRequest } from 'fastify';
-import type { Context } from '../../base/context.js';
-import { notFound } from '../../base/http/errors.js';
-import { field } from '../../base/http/serving/fields.js';
-import { shorten } from '../../base/text.js';
-import { expandLinks } from '../../core/notes/links.js';
-import type { Note, ShownNote } from '../../core/notes/note.js';
-import { permalinkRoute } from '../../core/notes/permalinks.js';
-import { findNote } from '../../core/notes/store.js';
-import type { NoteState } from '../../core/notes/visibility.js';
-import { thumbnail } from './editor/attachments.js';
+import type { Context } from '../../../base/context.js';
+import { notFound } from '../../../base/http/errors.js';
+import { field } from '../../../base/http/serving/fields.js';
+import { shorten } from '../../../base/text.js';
+import { expandLinks } from '../../../core/notes/links.js';
+import type { Note, ShownNote } from '../../../core/notes/note.js';
+import { permalinkRoute } from '../../../core/notes/permalinks.js';
+import { findNote } from '../../../core/notes/store.js';
+import type { NoteState } from '../../../core/notes/visibility.js';
+import { thumbnail } from './attachments.js';
 
 const BADGES: Record<NoteState, { label: string; tone: string }> = {
   public: { label: 'Published', tone: 'success' },

@@ -1,4 +1,4 @@
-import type { Urls } from '../../base/http/urls.js';
+import type { Urls } from '../../../base/http/urls.js';
 
 const QUOTE = 'quote:String(getSelection()).slice(0,500)';
 

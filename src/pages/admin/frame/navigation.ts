@@ -1,5 +1,5 @@
-import type { Context } from '../../base/context.js';
-import { countResponses } from '../../core/responses/store.js';
+import type { Context } from '../../../base/context.js';
+import { countResponses } from '../../../core/responses/store.js';
 
 export interface NavItem {
   route: string;

@@ -1,13 +1,13 @@
 import type { FastifyRequest } from 'fastify';
-import type { Context } from '../../base/context.js';
-import { InvalidInput, Unavailable, UserError } from '../../base/errors.js';
-import { fields as valuesIn } from '../../base/http/serving/fields.js';
-import { readMultipart } from '../../base/http/serving/multipart.js';
-import { oneLine, shorten } from '../../base/text.js';
-import { discardMedia, prepareMedia, type Spooled, spoolMedia } from '../../core/media/incoming.js';
-import { keepMedia } from '../../core/media/library.js';
-import { MAX_FILE_BYTES } from '../../core/media/limits.js';
-import type { MediaFile } from '../../core/media/store.js';
+import type { Context } from '../../../base/context.js';
+import { InvalidInput, Unavailable, UserError } from '../../../base/errors.js';
+import { fields as valuesIn } from '../../../base/http/serving/fields.js';
+import { readMultipart } from '../../../base/http/serving/multipart.js';
+import { oneLine, shorten } from '../../../base/text.js';
+import { discardMedia, prepareMedia, type Spooled, spoolMedia } from '../../../core/media/incoming.js';
+import { keepMedia } from '../../../core/media/library.js';
+import { MAX_FILE_BYTES } from '../../../core/media/limits.js';
+import type { MediaFile } from '../../../core/media/store.js';
 import { hasBodyType, MULTIPART, URL_ENCODED } from './form-bodies.js';
 import { MAX_FORM_BYTES, MAX_FORM_FIELDS } from './limits.js';
 

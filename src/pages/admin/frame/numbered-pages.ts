@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify';
-import { field } from '../../base/http/serving/fields.js';
+import { field } from '../../../base/http/serving/fields.js';
 
 export const PAGE_SIZE = 50;
 

@@ -1,8 +1,8 @@
 import type { FastifyReply } from 'fastify';
-import type { Context } from '../../base/context.js';
-import { field } from '../../base/http/serving/fields.js';
-import { shorten } from '../../base/text.js';
-import { clearCookie, readCookie, writeCookie } from '../../core/sessions/cookie.js';
+import type { Context } from '../../../base/context.js';
+import { field } from '../../../base/http/serving/fields.js';
+import { shorten } from '../../../base/text.js';
+import { clearCookie, readCookie, writeCookie } from '../../../core/sessions/cookie.js';
 
 const NOTICE_COOKIE = 'starpunk_notice';
 const NOTICE_SECONDS = 60;

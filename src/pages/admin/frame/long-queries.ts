@@ -1,9 +1,9 @@
 import { parse } from 'node:querystring';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import type { Context } from '../../base/context.js';
-import { HttpError } from '../../base/http/errors.js';
-import { field } from '../../base/http/serving/fields.js';
-import { findHeld, fitsInRedirect, shortRoute } from '../../core/sessions/held-requests.js';
+import type { Context } from '../../../base/context.js';
+import { HttpError } from '../../../base/http/errors.js';
+import { field } from '../../../base/http/serving/fields.js';
+import { findHeld, fitsInRedirect, shortRoute } from '../../../core/sessions/held-requests.js';
 import { leaveNotice } from './notice.js';
 
 /** For each address, in each worker. A stranger can cause these writes. */

@@ -1,18 +1,23 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import type { Context } from '../../base/context.js';
-import { asRefusal, InvalidInput } from '../../base/errors.js';
-import { fediverseHandle } from '../../base/http/fediverse-handle.js';
-import { field } from '../../base/http/serving/fields.js';
-import { applyAccountRule } from '../../core/responses/moderation.js';
-import { countReports } from '../../core/responses/private-messages.js';
-import { dismissFollower } from '../../protocols/activitypub/outgoing/blocking.js';
-import { addAlias, cancelMove, moveOut, removeAlias } from '../../protocols/activitypub/outgoing/moving.js';
-import { countFailures, isSetAside, listFailures, retryFailed } from '../../protocols/activitypub/stored/failures.js';
-import { mayLackFollowers, setMayLackFollowers } from '../../protocols/activitypub/stored/follower-lists.js';
-import { countFollowers, findFollower, listFollowers } from '../../protocols/activitypub/stored/followers.js';
-import { acceptRenaming, readIdentity, renamingWarning } from '../../protocols/activitypub/stored/identity.js';
-import { numberedPage, PAGE_SIZE } from './numbered-pages.js';
-import { adminPage, redirectWithNotice } from './page.js';
+import type { Context } from '../../../base/context.js';
+import { asRefusal, InvalidInput } from '../../../base/errors.js';
+import { fediverseHandle } from '../../../base/http/fediverse-handle.js';
+import { field } from '../../../base/http/serving/fields.js';
+import { applyAccountRule } from '../../../core/responses/moderation.js';
+import { countReports } from '../../../core/responses/private-messages.js';
+import { dismissFollower } from '../../../protocols/activitypub/outgoing/blocking.js';
+import { addAlias, cancelMove, moveOut, removeAlias } from '../../../protocols/activitypub/outgoing/moving.js';
+import {
+  countFailures,
+  isSetAside,
+  listFailures,
+  retryFailed,
+} from '../../../protocols/activitypub/stored/failures.js';
+import { mayLackFollowers, setMayLackFollowers } from '../../../protocols/activitypub/stored/follower-lists.js';
+import { countFollowers, findFollower, listFollowers } from '../../../protocols/activitypub/stored/followers.js';
+import { acceptRenaming, readIdentity, renamingWarning } from '../../../protocols/activitypub/stored/identity.js';
+import { numberedPage, PAGE_SIZE } from '../frame/numbered-pages.js';
+import { adminPage, redirectWithNotice } from '../frame/page.js';
 
 const ROUTE = '/admin/fediverse';
 

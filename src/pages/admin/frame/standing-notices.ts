@@ -1,8 +1,8 @@
-import type { Context } from '../../base/context.js';
-import { isAnyJobHeld, isPaused } from '../../base/jobs/held.js';
-import { readHome } from '../../operations/backups/careful/standing.js';
-import { HELD_ROUTE, pauseInWords } from '../../operations/backups/careful/words.js';
-import { DAMAGED_ROUTE, reportedDamage } from '../../operations/backups/damaged-media/report.js';
+import type { Context } from '../../../base/context.js';
+import { isAnyJobHeld, isPaused } from '../../../base/jobs/held.js';
+import { readHome } from '../../../operations/backups/careful/standing.js';
+import { HELD_ROUTE, pauseInWords } from '../../../operations/backups/careful/words.js';
+import { DAMAGED_ROUTE, reportedDamage } from '../../../operations/backups/damaged-media/report.js';
 
 function ofRestore({ db }: Context): string | false {
   if (isPaused(db)) return pauseInWords(readHome(db.connection));

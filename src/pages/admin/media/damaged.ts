@@ -1,11 +1,11 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { Context } from '../../base/context.js';
-import { fields } from '../../base/http/serving/fields.js';
-import { counted } from '../../base/quantities.js';
-import { findDamagedUploads } from '../../operations/backups/damaged-media/damage.js';
-import { putBackUploads } from '../../operations/backups/damaged-media/put-back.js';
-import { DAMAGED_ROUTE, reportDamage } from '../../operations/backups/damaged-media/report.js';
-import { adminPage, redirectWithNotice } from './page.js';
+import type { Context } from '../../../base/context.js';
+import { fields } from '../../../base/http/serving/fields.js';
+import { counted } from '../../../base/quantities.js';
+import { findDamagedUploads } from '../../../operations/backups/damaged-media/damage.js';
+import { putBackUploads } from '../../../operations/backups/damaged-media/put-back.js';
+import { DAMAGED_ROUTE, reportDamage } from '../../../operations/backups/damaged-media/report.js';
+import { adminPage, redirectWithNotice } from '../frame/page.js';
 
 /** So many ticks fit in a form. Where a whole folder is lost, a restore is the better tool. */
 const MAX_SHOWN = 200;

@@ -1,18 +1,18 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { Context } from '../../base/context.js';
-import { field } from '../../base/http/serving/fields.js';
-import { isPaused } from '../../base/jobs/held.js';
-import type { JobTable } from '../../base/jobs/job.js';
-import { counted } from '../../base/quantities.js';
-import { findNote } from '../../core/notes/store.js';
-import { decide, keyOfAll, listDecisions, loadRules } from '../../operations/backups/careful/decisions.js';
-import { endPause } from '../../operations/backups/careful/settle.js';
-import { readHome } from '../../operations/backups/careful/standing.js';
-import { HELD_ROUTE, pauseInWords } from '../../operations/backups/careful/words.js';
-import { noteRow } from './note-rows.js';
-import type { Notice } from './notice.js';
-import { numberedPage, PAGE_SIZE } from './numbered-pages.js';
-import { adminPage, redirectWithNotice } from './page.js';
+import type { Context } from '../../../base/context.js';
+import { field } from '../../../base/http/serving/fields.js';
+import { isPaused } from '../../../base/jobs/held.js';
+import type { JobTable } from '../../../base/jobs/job.js';
+import { counted } from '../../../base/quantities.js';
+import { findNote } from '../../../core/notes/store.js';
+import { decide, keyOfAll, listDecisions, loadRules } from '../../../operations/backups/careful/decisions.js';
+import { endPause } from '../../../operations/backups/careful/settle.js';
+import { readHome } from '../../../operations/backups/careful/standing.js';
+import { HELD_ROUTE, pauseInWords } from '../../../operations/backups/careful/words.js';
+import { noteRow } from '../editor/note-rows.js';
+import type { Notice } from '../frame/notice.js';
+import { numberedPage, PAGE_SIZE } from '../frame/numbered-pages.js';
+import { adminPage, redirectWithNotice } from '../frame/page.js';
 
 type Handler = (
   context: Context,

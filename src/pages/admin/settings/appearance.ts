@@ -1,16 +1,16 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { Context } from '../../base/context.js';
-import { SAFE_HEADERS } from '../../base/http/headers.js';
-import { field } from '../../base/http/serving/fields.js';
-import { listedNotes } from '../../core/notes/listing/lists.js';
-import { checkSettings } from '../../core/settings/checks.js';
-import { readSiteSettings, type SiteSettings, THEMES, type Theme } from '../../core/settings/store.js';
-import { updateSiteSettings } from '../../core/update-settings.js';
-import { formatMoment } from '../site/dates.js';
-import type { EntryView } from '../site/entry.js';
-import { homeTimeline, timelinePage } from '../site/timeline.js';
-import { adminCsp } from './headers.js';
-import { adminPage, redirectWithNotice } from './page.js';
+import type { Context } from '../../../base/context.js';
+import { SAFE_HEADERS } from '../../../base/http/headers.js';
+import { field } from '../../../base/http/serving/fields.js';
+import { listedNotes } from '../../../core/notes/listing/lists.js';
+import { checkSettings } from '../../../core/settings/checks.js';
+import { readSiteSettings, type SiteSettings, THEMES, type Theme } from '../../../core/settings/store.js';
+import { updateSiteSettings } from '../../../core/update-settings.js';
+import { formatMoment } from '../../site/dates.js';
+import type { EntryView } from '../../site/entry.js';
+import { homeTimeline, timelinePage } from '../../site/timeline.js';
+import { adminCsp } from '../frame/headers.js';
+import { adminPage, redirectWithNotice } from '../frame/page.js';
 
 const DESCRIPTIONS: Record<Theme, [name: string, description: string]> = {
   paper: ['Paper', 'A quiet column of book type on warm paper.'],

@@ -1,18 +1,18 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { Context } from '../../base/context.js';
-import { HTML, renderView } from '../../base/http/serving/views.js';
-import { permalinkRoute } from '../../core/notes/permalinks.js';
-import { findNote } from '../../core/notes/store.js';
-import { sessionOf } from '../../core/sessions/session.js';
-import { readSiteSettings } from '../../core/settings/store.js';
-import { wordsIn } from '../../core/words/words.js';
-import { assetPath } from '../site/assets.js';
-import { formatMoment } from '../site/dates.js';
-import { backupWarning } from './backups/notice.js';
-import { offersPasskey } from './devices/passkey-offer.js';
+import type { Context } from '../../../base/context.js';
+import { HTML, renderView } from '../../../base/http/serving/views.js';
+import { permalinkRoute } from '../../../core/notes/permalinks.js';
+import { findNote } from '../../../core/notes/store.js';
+import { sessionOf } from '../../../core/sessions/session.js';
+import { readSiteSettings } from '../../../core/settings/store.js';
+import { wordsIn } from '../../../core/words/words.js';
+import { assetPath } from '../../site/assets.js';
+import { formatMoment } from '../../site/dates.js';
+import { backupWarning } from './backup-warning.js';
 import { ADMIN_HEADERS } from './headers.js';
 import { navigation } from './navigation.js';
 import { leaveNotice, type Notice, takeNotice } from './notice.js';
+import { offersPasskey } from './passkey-offer.js';
 import { standingNotices } from './standing-notices.js';
 
 /** A view also gets `urls`, `site`, `csrf` and `moment(time)`. It brings its own `<h1>`. */

@@ -1,14 +1,14 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { Context } from '../../base/context.js';
-import type { ResponseCache } from '../../base/http/serving/response-cache.js';
-import { renderView } from '../../base/http/serving/views.js';
-import { permalinkRoute, permalinkUrl } from '../../core/notes/permalinks.js';
-import { remarksOf } from '../../core/notes/remarks.js';
-import { findNoteBySlug } from '../../core/notes/store.js';
-import { findSession } from '../../core/sessions/session.js';
-import { readSiteSettings } from '../../core/settings/store.js';
-import { formatMoment } from '../site/dates.js';
-import { askedRoute, notePage, servePermalink, slugOf } from '../site/permalink.js';
+import type { Context } from '../../../base/context.js';
+import type { ResponseCache } from '../../../base/http/serving/response-cache.js';
+import { renderView } from '../../../base/http/serving/views.js';
+import { permalinkRoute, permalinkUrl } from '../../../core/notes/permalinks.js';
+import { remarksOf } from '../../../core/notes/remarks.js';
+import { findNoteBySlug } from '../../../core/notes/store.js';
+import { findSession } from '../../../core/sessions/session.js';
+import { readSiteSettings } from '../../../core/settings/store.js';
+import { formatMoment } from '../../site/dates.js';
+import { askedRoute, notePage, servePermalink, slugOf } from '../../site/permalink.js';
 
 /**
  * The owner's view of a note in any state, with controls above it. It goes past the cache and stays `no-store`.

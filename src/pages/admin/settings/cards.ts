@@ -1,8 +1,8 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { Context } from '../../base/context.js';
-import { notFound } from '../../base/http/errors.js';
-import { field } from '../../base/http/serving/fields.js';
-import { cardHtml } from '../../core/cards/markup.js';
+import type { Context } from '../../../base/context.js';
+import { notFound } from '../../../base/http/errors.js';
+import { field } from '../../../base/http/serving/fields.js';
+import { cardHtml } from '../../../core/cards/markup.js';
 import {
   CARD_STATES,
   type CardState,
@@ -13,12 +13,12 @@ import {
   type StoredCard,
   shownCardAddresses,
   storeCard,
-} from '../../core/cards/store.js';
-import { showCardChange } from '../../core/notes/writing/card-changes.js';
-import { queueCard } from '../../protocols/link-cards/announce.js';
-import { queueMissingCards } from '../../protocols/link-cards/earlier-notes.js';
-import { numberedPage, PAGE_SIZE } from './numbered-pages.js';
-import { adminPage, redirectWithNotice } from './page.js';
+} from '../../../core/cards/store.js';
+import { showCardChange } from '../../../core/notes/writing/card-changes.js';
+import { queueCard } from '../../../protocols/link-cards/announce.js';
+import { queueMissingCards } from '../../../protocols/link-cards/earlier-notes.js';
+import { numberedPage, PAGE_SIZE } from '../frame/numbered-pages.js';
+import { adminPage, redirectWithNotice } from '../frame/page.js';
 
 const LABELS: Record<CardState, string> = { shown: 'Shown', unreadable: 'Still a link', removed: 'Removed' };
 

@@ -1,7 +1,7 @@
 import type { FastifyReply } from 'fastify';
-import type { Context } from '../../base/context.js';
-import { clearCookie, SESSION_COOKIE } from '../../core/sessions/cookie.js';
-import { forgetMeasurements } from '../../operations/monitoring/epoch.js';
+import type { Context } from '../../../base/context.js';
+import { clearCookie, SESSION_COOKIE } from '../../../core/sessions/cookie.js';
+import { forgetMeasurements } from '../../../operations/monitoring/epoch.js';
 import { redirectWithNotice } from './page.js';
 
 /** `end` removes the request's own session, and perhaps others. What the workers have measured goes with it. */

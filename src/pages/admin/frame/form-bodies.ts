@@ -1,6 +1,6 @@
 import { parse } from 'node:querystring';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { TooLarge } from '../../base/errors.js';
+import { TooLarge } from '../../../base/errors.js';
 import { MAX_FORM_BYTES, MAX_FORM_FIELDS } from './limits.js';
 
 export const URL_ENCODED = 'application/x-www-form-urlencoded';
