@@ -171,7 +171,7 @@ test('a bookmarklet carries a page’s address, title and selection to the edito
     response.setHeader('Content-Type', 'text/html; charset=utf-8');
     response.end('<title>Tea & 100% "more"</title><link rel="icon" href="data:,"><p>Worth quoting</p>');
   });
-  await page.goto(`${site.url}/admin/settings`);
+  await page.goto(`${site.url}/admin/site`);
   const bookmarklet = await page.getByRole('link', { name: 'Bookmark' }).getAttribute('href');
   await page.goto(`${origin}/post?a=1&b=2`);
   await page.locator('p').selectText();

@@ -166,6 +166,7 @@ test('the admin', async (t) => {
     'media',
     `media/${file.name}`,
     'settings',
+    'site',
     'appearance',
     'menu',
     'cards',

@@ -206,7 +206,7 @@ test('script-like text from anyone stays text in pages, feeds, headers, logs and
     [open, new URL(note).pathname, 'note-summary note-content alt person note-like-of sender reply page-title'],
     [open, `/search?q=${text}`, 'query'],
     ...FEEDS.map((feed) => [open, feed, 'site-name note-name note-content tag']),
-    [admin, '/admin/settings', 'site-css'],
+    [admin, '/admin/site', 'site-css'],
     [admin, '/admin/mentions', 'sender reply'],
     [admin, '/admin/jobs', 'receiver'],
     [admin, '/admin/doctor', 'agent scope date'],

@@ -18,6 +18,7 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   const media = lazyHandlers(context, () => import('./media/library.js'));
   const damaged = lazyHandlers(context, () => import('./media/damaged.js'));
   const settings = lazyHandlers(context, () => import('./settings/site.js'));
+  const settingsList = lazyHandlers(context, () => import('./settings/list.js'));
   const appearance = lazyHandlers(context, () => import('./settings/appearance.js'));
   const menu = lazyHandlers(context, () => import('./settings/menu.js'));
   const cards = lazyHandlers(context, () => import('./settings/cards.js'));
@@ -55,8 +56,11 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
 
   admin.get('/welcome', settings('showWelcome'));
   admin.post('/welcome', settings('saveWelcome'));
-  admin.get('/settings', settings('showSettings'));
-  admin.post('/settings', { config: { rescue: settings('rescueSettings') } }, settings('saveSettings'));
+  admin.get('/settings', settingsList('listSettings'));
+  admin.get('/site', settings('showSettings'));
+  for (const route of ['/site', '/settings']) {
+    admin.post(route, { config: { rescue: settings('rescueSettings') } }, settings('saveSettings'));
+  }
   admin.get('/appearance', appearance('showAppearance'));
   admin.post('/appearance', appearance('saveAppearance'));
   admin.get('/appearance/preview', appearance('showPreview'));

@@ -9,6 +9,7 @@ interface SignInView {
   next: string;
   /** That of a valid link. */
   token?: string;
+  isByQrCode?: boolean;
   problem?: string;
 }
 
@@ -22,6 +23,8 @@ export function signInPage(context: Context, reply: FastifyReply, view: SignInVi
     scripts: hasPasskey ? ['passkeys.js'] : [],
     me,
     hasPasskey,
+    // Either way in is for a device of the owner's own.
+    remembers: hasPasskey || view.isByQrCode,
     hasOnlyFormerPasskeys: !view.token && !hasPasskey && listPasskeys(context.db).length > 0,
   };
   return plainPage(context, reply, 'admin/sign-in', { ...data, ...view }, headers);

@@ -14,7 +14,8 @@ const SPENT_LINK = 'This link has been used already, or has expired.';
 export async function showSignIn(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
   const token = field(request.query, 'token');
   const next = returnRoute(field(request.query, 'next'));
-  if (token && findLink(context, token)) return signInPage(context, reply, { token, next });
+  const link = token && findLink(context, token);
+  if (link) return signInPage(context, reply, { token, next, isByQrCode: link.method === 'qr' });
   if (await resumeSession(context, reply)) return redirectAfterSignIn(context, reply, next);
   rememberDestination(context, reply, next);
   return signInPage(context, reply.code(token ? 403 : 200), { next, problem: token && SPENT_LINK });

@@ -66,7 +66,7 @@ test('settings are saved all or none, and a refused form keeps its text', async 
   assert.deepEqual(saved, { ...saved, ...typed, links: ['https://a.example/', 'mailto:me@a.example'], css: 'a {\n}' });
   assert.equal((await fetch(saved.avatar)).status, 200);
   assert.equal(textOf(await site.text('/'), 'h1'), typed.name);
-  await owner.post('/admin/settings', await shown(await owner.get('/admin/settings')));
+  await owner.post('/admin/site', await shown(await owner.get('/admin/site')));
   assert.deepEqual(readSiteSettings(db), saved);
   assert.equal((await owner.get('/admin/welcome')).headers.get('location'), '/admin');
 });

@@ -1,5 +1,6 @@
 import type { Context } from '../../../base/context.js';
 import { countResponses } from '../../../core/responses/store.js';
+import { SETTINGS_GROUPS } from './settings-groups.js';
 
 export interface NavItem {
   route: string;
@@ -9,42 +10,43 @@ export interface NavItem {
   waiting?: number;
 }
 
-const MAIN = {
-  '/admin': 'Write',
-  '/admin/notes': 'Notes',
-  '/admin/media': 'Media',
-  '/admin/mentions': 'Mentions',
-  '/admin/settings': 'Settings',
-};
-
-const UNDER_SETTINGS = {
-  '/admin/settings': 'Site',
-  '/admin/appearance': 'Appearance',
-  '/admin/menu': 'Menu',
-  '/admin/cards': 'Cards',
-  '/admin/sessions': 'Sessions',
-  '/admin/fediverse': 'Fediverse',
-  '/admin/accounts': 'Cross-posting',
-  '/admin/jobs': 'Deliveries',
-  '/admin/transfer': 'Import and export',
-  '/admin/backups': 'Backups',
-  '/admin/doctor': 'Set-up check',
-  '/admin/performance': 'Performance',
-};
-
-function items(labels: Record<string, string>, section: string): NavItem[] {
-  return Object.entries(labels).map(([route, label]) => ({ route, label, isCurrent: route === section }));
+export interface Menus {
+  main: NavItem[];
+  /** The pages that share the current place. */
+  beside: NavItem[];
+  /** The page to go up to. */
+  up?: { route: string; label: string };
 }
 
-/** The menus for the page at `url`. The second one shows under Settings only. */
-export function navigation({ config, db }: Context, url: string): { main: NavItem[]; more: NavItem[] } {
-  const section = /^\/admin(\/[a-z]+)?/.exec(url)?.[0] ?? '';
-  const isUnderSettings = section in UNDER_SETTINGS;
-  const main = items(MAIN, isUnderSettings ? '/admin/settings' : section).map((item) =>
-    item.route === '/admin/mentions' ? { ...item, waiting: countResponses(db, 'pending') } : item,
-  );
-  const isServed = ({ route }: NavItem): boolean =>
-    (route !== '/admin/performance' || config.STARPUNK_PERF_DASHBOARD_ENABLED) &&
-    (route !== '/admin/fediverse' || Boolean(config.FEDIVERSE_USERNAME));
-  return { main, more: isUnderSettings ? items(UNDER_SETTINGS, section).filter(isServed) : [] };
+const SETTINGS = { route: '/admin/settings', label: 'Settings' };
+
+/** A phone has room for five. `within` are the other sections that belong to a place. */
+const PLACES = [
+  { route: '/admin', label: 'Write', within: [] },
+  { route: '/admin/notes', label: 'Notes', within: ['/admin/media'] },
+  { route: '/admin/mentions', label: 'Activity', within: [] },
+  { ...SETTINGS, within: SETTINGS_GROUPS.flatMap(({ pages }) => pages.map(({ route }) => route)) },
+];
+
+const LIBRARY = [
+  { route: '/admin/notes', label: 'Notes' },
+  { route: '/admin/media', label: 'Media' },
+];
+
+/** The menus for the page at `url`. */
+export function navigation({ db }: Context, url: string): Menus {
+  const path = url.replace(/\/?(\?.*)?$/s, '');
+  const section = /^\/admin(\/[a-z-]+)?/.exec(path)?.[0] ?? '';
+  const place = PLACES.find(({ route, within }) => [route, ...within].includes(section));
+  const library = LIBRARY.map((item) => ({ ...item, isCurrent: item.route === path }));
+  return {
+    main: PLACES.map(({ route, label }) => ({
+      route,
+      label,
+      isCurrent: route === place?.route,
+      waiting: label === 'Activity' ? countResponses(db, 'pending') : undefined,
+    })),
+    beside: library.some(({ isCurrent }) => isCurrent) ? library : [],
+    up: place?.route === SETTINGS.route && section !== SETTINGS.route ? SETTINGS : undefined,
+  };
 }

@@ -10,7 +10,7 @@ import { assetPath } from '../../site/assets.js';
 import { formatMoment } from '../../site/dates.js';
 import { backupWarning } from './backup-warning.js';
 import { ADMIN_HEADERS } from './headers.js';
-import { navigation } from './navigation.js';
+import { type Menus, navigation } from './navigation.js';
 import { leaveNotice, type Notice, takeNotice } from './notice.js';
 import { offersPasskey } from './passkey-offer.js';
 import { standingNotices } from './standing-notices.js';
@@ -27,7 +27,7 @@ export interface PageData {
   [name: string]: unknown;
 }
 
-function send(context: Context, reply: FastifyReply, view: string, data: PageData, menus?: object): FastifyReply {
+function send(context: Context, reply: FastifyReply, view: string, data: PageData, menus?: Menus): FastifyReply {
   const { db, urls } = context;
   const site = readSiteSettings(db);
   const notice = takeNotice(context, reply);

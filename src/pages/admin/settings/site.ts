@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
 import { InvalidInput } from '../../../base/errors.js';
-import { fields as valuesIn } from '../../../base/http/serving/fields.js';
+import { field, fields as valuesIn } from '../../../base/http/serving/fields.js';
 import { deleteMedia } from '../../../core/media/library.js';
 import type { MediaFile } from '../../../core/media/store.js';
 import { sessionOf } from '../../../core/sessions/session.js';
@@ -13,12 +13,12 @@ import {
   type SiteSettings,
 } from '../../../core/settings/store.js';
 import { updateSiteSettings } from '../../../core/update-settings.js';
-import { LANGUAGES } from '../../../core/words/words.js';
 import { bookmarklets } from '../devices/bookmarklets.js';
 import { type Problem, reportProblem } from '../frame/failure.js';
 import { holdForm, NOT_SAVED_YET } from '../frame/held-form.js';
 import { adminPage, plainPage, redirectWithNotice } from '../frame/page.js';
 import { readFields, readSubmission } from '../frame/submission.js';
+import { languageChoices, TRANSLATED } from './languages.js';
 
 type Changes = Partial<SiteSettings>;
 
@@ -29,7 +29,8 @@ function changesIn(body: unknown): Changes {
     const text = valuesIn(body, name)[0]?.replace(/\r\n?/g, '\n');
     return text === undefined ? [] : [[name, name === 'links' ? text.split(/\s+/).filter(Boolean) : text]];
   });
-  return Object.fromEntries(given);
+  const language = field(body, 'language-code').trim();
+  return { ...Object.fromEntries(given), ...(language && { language }) };
 }
 
 function formData(context: Context, changes: Changes, problem?: Problem): object {
@@ -40,14 +41,15 @@ function formData(context: Context, changes: Changes, problem?: Problem): object
     values,
     problem,
     avatar,
-    languages: LANGUAGES,
     zones: [...new Set(['UTC', ...Intl.supportedValuesOf('timeZone'), values.timeZone])],
   };
 }
 
 function settingsPage(context: Context, reply: FastifyReply, changes: Changes = {}, problem?: Problem): FastifyReply {
-  return adminPage(context, reply.request, reply, 'admin/settings', {
-    title: 'Settings',
+  return adminPage(context, reply.request, reply, 'admin/site', {
+    title: 'Your site',
+    languages: languageChoices(readSiteSettings(context.db).language),
+    translated: TRANSLATED,
     bookmarklets: bookmarklets(context.urls),
     ...formData(context, changes, problem),
   });
@@ -73,7 +75,7 @@ export async function saveSettings(context: Context, request: FastifyRequest, re
   } catch (error) {
     return settingsPage(context, reply, changes, reportProblem(reply, error));
   }
-  return redirectWithNotice(context, reply, '/admin/settings', 'Saved.');
+  return redirectWithNotice(context, reply, '/admin/site', 'Saved.');
 }
 
 export async function rescueSettings(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
