@@ -58,7 +58,9 @@ export function applyDomainRule(db: Db, domain: string, rule: Rule): void {
   const alsoElsewhere = peoplePartlyAt(db, domain).filter((person) => ruleForAuthor(db, person) !== rule);
   storeDomainRule(db, domain, rule);
   const ofDomain = `domain = :domain AND ${HAS_NO_OWN_RULE}`;
-  if (rule === 'trusted') setStatusWhere(db, 'approved', `status = 'pending' AND ${ofDomain}`, { domain });
+  // Anyone can type a trusted domain into the comment form.
+  const isVouchedFor = `status = 'pending' AND via <> 'comment' AND ${ofDomain}`;
+  if (rule === 'trusted') setStatusWhere(db, 'approved', isVouchedFor, { domain });
   else removeMessagesWhere(db, ofDomain, { domain });
   for (const blocked of open.filter((known) => ruleFor(db, known) === 'blocked')) {
     setStatusWhere(db, 'rejected', ofDomain, { domain: blocked });

@@ -4,6 +4,7 @@ import type { Outcome } from '../../base/jobs/job.js';
 import { unescapeHtml } from '../../base/text.js';
 import {
   domainOf,
+  isComment,
   isFromAccount,
   isReaction,
   type Response,
@@ -15,6 +16,8 @@ import { insertResponse, replaceResponse } from './store.js';
 /** Responses that wait for the owner. Likes and reposts from a verified account are small, and come in floods. */
 export const MAX_PENDING = { total: 2000, perDomain: 200 };
 export const MAX_PENDING_REACTIONS = 20_000;
+/** Comments are the easiest to send, so they take no room from the others. */
+export const MAX_PENDING_COMMENTS = { total: 500, perNote: 100 };
 
 export const BLOCKED: Outcome = { state: 'skipped', result: 'The domain is blocked.' };
 
@@ -49,21 +52,22 @@ function isCoveredByApproval(before: StoredResponse, after: Response): boolean {
   );
 }
 
-function isQueueFull(db: Db, response: Response): boolean {
-  const isLight = "(via <> 'webmention' AND type IN ('like', 'repost', 'bookmark'))";
+export function isQueueFull(db: Db, noteId: number, response: Response): boolean {
   const count = (condition: string): number => {
     const sql = `SELECT count(*) AS count FROM mentions INDEXED BY mentions_pending WHERE status = 'pending' AND ${condition}`;
-    return db.get<{ count: number }>(sql, { domain: domainOf(response.url) })?.count ?? 0;
+    return db.get<{ count: number }>(sql, { noteId, domain: domainOf(response.url) })?.count ?? 0;
   };
-  if (isFromAccount(response) && isReaction(response)) return count('1') >= MAX_PENDING_REACTIONS;
-  return (
-    count(`NOT ${isLight}`) >= MAX_PENDING.total ||
-    count(`NOT ${isLight} AND domain = :domain`) >= MAX_PENDING.perDomain
-  );
+  if (isComment(response)) {
+    const { total, perNote } = MAX_PENDING_COMMENTS;
+    return count("via = 'comment'") >= total || count("via = 'comment' AND note_id = :noteId") >= perNote;
+  }
+  if (isFromAccount(response) && isReaction(response)) return count("via <> 'comment'") >= MAX_PENDING_REACTIONS;
+  const isHeavy = "via <> 'comment' AND (via = 'webmention' OR type NOT IN ('like', 'repost', 'bookmark'))";
+  return count(isHeavy) >= MAX_PENDING.total || count(`${isHeavy} AND domain = :domain`) >= MAX_PENDING.perDomain;
 }
 
 export function addResponse(db: Db, noteId: number, response: Response, isTrusted: boolean): Outcome {
-  if (!isTrusted && isQueueFull(db, response)) {
+  if (!isTrusted && isQueueFull(db, noteId, response)) {
     return { state: 'failed', result: 'Too many mentions are waiting for approval.' };
   }
   const status = isTrusted ? 'approved' : 'pending';

@@ -6,8 +6,8 @@ export const RSVP_ANSWERS = ['yes', 'no', 'maybe', 'interested'] as const;
 export const RESPONSE_STATUSES = ['pending', 'approved', 'rejected'] as const;
 export type ResponseStatus = (typeof RESPONSE_STATUSES)[number];
 
-/** The ways that a response comes. On all but the first and the last, its service vouches for the account. */
-export const WAYS = ['webmention', 'activitypub', 'mastodon', 'bluesky', 'import'] as const;
+/** The ways that a response comes. On the second to the fourth, its service vouches for the account. */
+export const WAYS = ['webmention', 'activitypub', 'mastodon', 'bluesky', 'import', 'comment'] as const;
 export type Way = (typeof WAYS)[number];
 
 /** What a source page says. All of it is its author's claim. Text that is not known is empty. */
@@ -57,6 +57,7 @@ export interface StoredResponse extends Required<Omit<Response, 'authorFace' | '
   noteId: number;
   status: ResponseStatus;
   version: number;
+  /** See `ruledDomain`. */
   domain: string;
   approvedAt: number;
 }
@@ -65,6 +66,17 @@ export interface StoredResponse extends Required<Omit<Response, 'authorFace' | '
 export function domainOf(url: string): string {
   const { hostname, port } = new URL(url);
   return hostname.replace(/\.+$/, '').replace(/^www\.(?=.+\.)/, '') + (port && `:${port}`);
+}
+
+/** Whether it was typed into this site's own form. Nobody vouches for its name or address. */
+export function isComment({ via }: Pick<Response, 'via'>): boolean {
+  return via === 'comment';
+}
+
+/** The domain whose block rejects it. For a comment that is the one which its author typed, or else empty. */
+export function ruledDomain(response: Pick<Response, 'via' | 'url' | 'authorUrl'>): string {
+  const url = isComment(response) ? response.authorUrl : response.url;
+  return url && domainOf(url);
 }
 
 /** Likes, reposts and bookmarks show as a name only. */

@@ -1,7 +1,14 @@
 import type { Db } from '../../base/db/db.js';
 import { outdateRoute } from '../../base/db/generation.js';
 import { type Addressed, permalinkRoute } from '../notes/permalinks.js';
-import { domainOf, type Response, type ResponseStatus, type ResponseType, type StoredResponse } from './response.js';
+import {
+  domainOf,
+  type Response,
+  type ResponseStatus,
+  type ResponseType,
+  ruledDomain,
+  type StoredResponse,
+} from './response.js';
 
 const DATA_COLUMNS = `source, target, url, type, rsvp, author_name AS authorName, author_url AS authorUrl, title, html,
   published_at AS publishedAt, received_at AS receivedAt, via, account, handle, remote_id AS remoteId, warning, aliases,
@@ -76,7 +83,7 @@ export function findIdentical(db: Db, noteId: number, response: Response): Store
 function toRow(response: Response, status: ResponseStatus): object {
   const { via = 'webmention', account = '', handle = '', remoteId = '', warning = '', aliases = [] } = response;
   const { reaction = '', isQuote = false } = response;
-  const rest = { reaction, isQuote: Number(isQuote), status, domain: domainOf(response.url), now: Date.now() };
+  const rest = { reaction, isQuote: Number(isQuote), status, domain: ruledDomain(response), now: Date.now() };
   return { ...response, via, account, handle, remoteId, warning, aliases: JSON.stringify(aliases), ...rest };
 }
 
