@@ -41,6 +41,7 @@ export const SETTINGS = {
   WEBSUB_HUB: { type: type.webUrl, help: 'A WebSub hub to advertise and to ping.' },
   FEDIVERSE_USERNAME: { type: type.username, help: 'Lets the fediverse follow the site as @NAME@HOST.' },
   FEDIVERSE_DOMAIN: { type: type.domain, derived: "BASE_URL's host", help: "The domain in the site's handle." },
+  COMMENT_FORM: { type: type.flag, fallback: 'false', help: 'Lets anyone comment under a note.' },
   BACKUP_DIR: { type: type.text, derived: '$DATA_DIR/backups/automatic', help: 'Holds the automatic backups.' },
   BACKUP_INTERVAL: {
     type: type.integer(0, YEARS_10),

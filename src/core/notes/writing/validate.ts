@@ -15,6 +15,7 @@ const ABOUT_THE_NOTE = [
   'location-visibility',
   'sensitive',
   'pinned',
+  'comments',
   'mp-channel',
   'mp-syndicate-to',
 ];

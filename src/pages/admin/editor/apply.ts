@@ -32,6 +32,7 @@ export function applyForm(form: NoteForm, before: Properties, asDraft: boolean):
   if (isChanged('visibility')) set('visibility', [form.visibility]);
   if (isChanged('isPage')) set('mp-channel', form.isPage ? ['pages'] : []);
   if (isChanged('isPinned')) set('pinned', form.isPinned ? ['true'] : []);
+  if (isChanged('comments')) set('comments', form.comments ? [form.comments] : []);
   if (isChanged('copies')) set('mp-syndicate-to', form.copies);
   if (isChanged('published')) {
     set('published', form.published ? [readDate('published', form.published, form.zone).text] : []);

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { DateTime, IANAZone } from 'luxon';
 import { field, fields } from '../../../base/http/serving/fields.js';
 import { oneLine, printable } from '../../../base/text.js';
+import { commentsChoice } from '../../../core/comments/choice.js';
 import {
   firstText,
   isObject,
@@ -43,6 +44,7 @@ export interface NoteForm {
   attachments: FormAttachment[];
   isPage: boolean;
   isPinned: boolean;
+  comments: string;
   /** The uids of the accounts that get a copy, sorted. */
   copies: string[];
   /** The version that is being edited. 0 for a new note. */
@@ -87,6 +89,7 @@ export function formOf({ properties, slug = '', version = 0 }: Source, zone: str
     attachments: attachmentsOf(properties),
     isPage: valuesOf(properties, 'mp-channel').includes('pages'),
     isPinned: isSwitchedOn(properties, 'pinned'),
+    comments: commentsChoice(properties),
     copies: namedTargets(properties).sort(),
     version,
     key: randomUUID(),
@@ -113,6 +116,7 @@ export function readForm(body: unknown, shown: NoteForm): NoteForm {
     attachments: attachmentsIn(body),
     isPage: ticked('page')?.includes('1') ?? shown.isPage,
     isPinned: ticked('pinned')?.includes('1') ?? shown.isPinned,
+    comments: commentsChoice({ comments: [line('comments')] }),
     copies: [...new Set(ticked('copy') ?? shown.copies)].sort(),
     version: Number(field(body, 'version')) || 0,
     key: line('key').slice(0, 36),

@@ -8,6 +8,7 @@ import type { Note } from '../../../core/notes/note.js';
 import { remarksOf } from '../../../core/notes/remarks.js';
 import { allTags } from '../../../core/notes/tags.js';
 import { isDraft, isReachable, VISIBILITIES } from '../../../core/notes/visibility.js';
+import { settingOf } from '../../../core/settings/admin-settings.js';
 import { readTimeZone } from '../../../core/settings/store.js';
 import type { Problem } from '../frame/failure.js';
 import { MAX_SUGGESTED_TAGS } from '../frame/limits.js';
@@ -53,6 +54,7 @@ export function editorPage(context: Context, reply: FastifyReply, state: EditorS
     tags: allTags(db).slice(0, MAX_SUGGESTED_TAGS),
     recent: note ? [] : ownerNotes(db, { limit: RECENT_NOTES }).map((recent) => noteRow(context, recent)),
     copies,
+    hasCommentForm: settingOf(context, 'COMMENT_FORM'),
     responses: RESPONSES,
     visibilities: VISIBILITIES,
     maxFileBytes: MAX_FILE_BYTES,

@@ -5,7 +5,7 @@ import { type NoteForm, RESPONSES } from './form.js';
 
 const SHOWN = new Set([
   ...['content', 'name', 'category', 'content-warning', 'visibility', 'published', 'post-status'],
-  ...['mp-channel', 'pinned', 'mp-syndicate-to'],
+  ...['mp-channel', 'pinned', 'comments', 'mp-syndicate-to'],
   ...Object.keys(RESPONSES),
   ...MEDIA_KINDS,
 ]);
@@ -33,6 +33,7 @@ export function differences(theirs: NoteForm, mine: NoteForm): [label: string, v
       Slug: form.slug,
       Page: form.isPage ? 'yes' : 'no',
       Copies: form.copies.join('\n'),
+      Comments: form.comments,
       Pinned: form.isPinned ? 'yes' : 'no',
     }),
   );

@@ -20,6 +20,7 @@ const NEVER_RESTORED = [
   'published',
   'mp-channel',
   'pinned',
+  'comments',
   'mp-syndicate-to',
   'syndication',
 ];

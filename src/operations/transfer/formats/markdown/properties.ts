@@ -116,6 +116,7 @@ export function describedBy(site: Site, page: Page): Properties {
     audio: fields.list('audio').map(media),
     featured: coverOf(page),
     pinned: /^(true|yes|[1-9]\d*)$/i.test(pin) && 'true',
+    comments: fields.yesOrNo('comments') === false && 'closed',
     'mp-channel': page.isPage && 'pages',
   });
 }

@@ -109,6 +109,7 @@ function readItem(reading: Reading, blog: Blog, item: Element, place: Place): Ou
     visibility: isLocked && 'private',
     'mp-channel': type === 'page' && 'pages',
     pinned: childText(item, 'wp:is_sticky') === '1' && 'true',
+    comments: type === 'post' && childText(item, 'wp:comment_status') === 'closed' && 'closed',
     audio: enclosed('audio'),
     video: enclosed('video'),
   });
