@@ -11,13 +11,13 @@ import { feedRoutes } from '../pages/feeds/routes.js';
 import { isForAlternate } from '../pages/site/alternate-redirect.js';
 import { answerNotFound, answerWithErrorPage } from '../pages/site/error-pages.js';
 import { mediaRoutes } from '../pages/site/media/routes.js';
-import { mayBePermalink } from '../pages/site/page-paths.js';
+import { isList, mayBePermalink } from '../pages/site/page-paths.js';
 import { noteShortcut } from '../pages/site/permalink.js';
 import { siteRoutes } from '../pages/site/routes.js';
 
-/** Of the public pages, only a permalink looks different to the owner. */
+/** The site's pages have controls on them for the owner. */
 function isForWriters({ url = '', headers }: IncomingMessage): boolean {
-  if (mayBePermalink(url)) return headers.cookie?.includes(SESSION_COOKIE) ?? false;
+  if (headers.cookie?.includes(SESSION_COOKIE) && (mayBePermalink(url) || isList(url))) return true;
   return /^\/(admin|auth|micropub|webmention)([/?]|$)/.test(url);
 }
 

@@ -6,7 +6,7 @@ import type { Context } from '../base/context.js';
 import type { ResponseCache } from '../base/http/serving/response-cache.js';
 import type { Monitor } from '../operations/monitoring/monitor.js';
 import { guardAdmin } from '../pages/admin/frame/guard.js';
-import { serveOwnPermalink } from '../pages/admin/notes/own-permalink.js';
+import { ownSiteRoutes } from '../pages/admin/own-site/routes.js';
 import { performanceRoutes } from '../pages/admin/performance/routes.js';
 import { adminRoutes } from '../pages/admin/routes.js';
 import { authRoutes } from '../pages/sign-in/routes.js';
@@ -24,9 +24,7 @@ export async function buildWritersApp(
   await app.register(cookie, { hook: false });
   await app.register(rateLimit, { global: false });
 
-  for (const route of ['/notes/:slug', '/:slug']) {
-    app.get(route, (request, reply) => serveOwnPermalink(context, cache, request, reply));
-  }
+  app.register(async (scope) => ownSiteRoutes(scope, context, cache));
   // Each in its own scope, because each reads bodies and reports errors in its own way.
   app.register(async (scope) => micropubRoutes(scope, context));
   app.register(async (scope) => webmentionRoutes(scope, context));

@@ -42,10 +42,10 @@ test('on a narrow phone', async (t) => {
   });
 
   await t.test('the owner’s links under a note’s state share a line', async () => {
-    await site.publish('Hello', { slug: 'hello' });
-    await page.goto(`${site.url}/notes/hello`);
-    const [edit, create] = await page.locator('.owner-bar a').evaluateAll((links) => links.map((a) => a.offsetTop));
-    assert.equal(edit, create);
+    await site.publish({ name: 'Hello', content: 'A page', 'mp-channel': 'pages' }, { slug: 'hello' });
+    await page.goto(`${site.url}/hello`);
+    const [edit, menu] = await page.locator('.owner-bar a').evaluateAll((links) => links.map((a) => a.offsetTop));
+    assert.equal(edit, menu);
   });
 
   await t.test('the library’s file field has a line to itself, to show the name of the file', async () => {

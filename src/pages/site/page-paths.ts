@@ -6,3 +6,8 @@ export function mayBePermalink(url: string): boolean {
   const slug = /^\/([^/.?]+)\/?(\?|$)/.exec(url)?.[1];
   return slug !== undefined && !RESERVED_SLUGS.has(slug);
 }
+
+/** Whether a request's address is one of those in list-routes.ts. */
+export function isList(url: string): boolean {
+  return /^\/(\?|$|(archive|photos|search|subscribe|tags)\/?(\?|$)|archive\/|tags\/[^/?]+\/?(\?|$))/.test(url);
+}

@@ -3,7 +3,7 @@ import type { Context } from '../../base/context.js';
 import { HttpError, notFound } from '../../base/http/errors.js';
 import { field } from '../../base/http/serving/fields.js';
 import type { Page } from '../../base/http/serving/representation.js';
-import type { ResponseCache } from '../../base/http/serving/response-cache.js';
+import type { PageSender } from '../../base/http/serving/response-cache.js';
 import { alternatesOf } from '../../core/notes/alternates.js';
 import { isListedAt, listedNotes, type Scope } from '../../core/notes/listing/lists.js';
 import { type Cursor, formatCursor, parseCursor } from '../../core/notes/listing/paging.js';
@@ -86,7 +86,7 @@ export function timelinePage(
 /** Serves the page of a timeline that the query asks for. `describe` is only called when it has to be built. */
 export function serveTimeline(
   context: Context,
-  cache: ResponseCache,
+  pages: PageSender,
   reply: FastifyReply,
   route: string,
   describe: (site: SiteSettings) => Timeline,
@@ -95,7 +95,7 @@ export function serveTimeline(
   const position = positionIn(reply.request.query);
   // A made-up cursor still gets its page, but no place in the cache.
   const key = !position || isListedAt(db, position.cursor) ? routeAt(route, position) : undefined;
-  cache.serve(reply, key, () => {
+  pages.serve(reply, key, () => {
     const site = readSiteSettings(db);
     return timelinePage(context, site, route, describe(site), position);
   });

@@ -26,6 +26,9 @@ export interface Shortcut {
   build(url: string): Page | undefined;
 }
 
+/** What a page's route needs of the cache. */
+export type PageSender = Pick<ResponseCache, 'serve' | 'send'>;
+
 /**
  * One worker's finished public responses. Keys are canonical routes that handlers build from what they understood,
  * so junk in a query string never makes an entry. All entries belong to one generation of the database.

@@ -9,9 +9,10 @@ import { findSession } from '../../../core/sessions/session.js';
 import { readSiteSettings } from '../../../core/settings/store.js';
 import { formatMoment } from '../../site/dates.js';
 import { askedRoute, notePage, servePermalink, slugOf } from '../../site/permalink.js';
+import { sendToOwner } from './send.js';
 
 /**
- * The owner's view of a note in any state, with controls above it. It goes past the cache and stays `no-store`.
+ * The owner's view of a note in any state, with controls above it.
  * With a cookie that is no session, the answer is the readers', so a hidden note cannot be told from a missing one.
  */
 export async function serveOwnPermalink(
@@ -29,13 +30,6 @@ export async function serveOwnPermalink(
   if (permalinkRoute(note) !== askedRoute(request)) return reply.redirect(permalinkUrl(urls, note), 301);
   const date = formatMoment(readSiteSettings(db), note.publishedAt);
   const remarks = remarksOf(context, note);
-  const page = notePage(
-    context,
-    note,
-    renderView('admin/owner-bar', { urls, note, version: note.version, date, remarks, csrf: session.csrf }),
-  );
-  return reply
-    .headers(page.headers ?? {})
-    .type(page.type)
-    .send(page.body);
+  const bar = renderView('admin/owner-bar', { urls, note, version: note.version, date, remarks, csrf: session.csrf });
+  return sendToOwner(context, reply, notePage(context, note, bar));
 }

@@ -1,0 +1,35 @@
+import assert from 'node:assert/strict';
+import test from 'node:test';
+import { load } from 'cheerio';
+import { signIn } from '../../support/owner.js';
+import { startSite } from '../../support/site.js';
+
+const PAGES =
+  '/ /?utm=1 /tags /tags/tea /tags/tea/ /archive /archive/2025 /archive/2025/03 /photos /subscribe /search?q=tea /notes/tea';
+
+test('the owner is one tap from writing on every page, and everyone else gets the cached one', async (t) => {
+  const site = await startSite(t);
+  await site.publish({ content: 'Some #tea, and `</head> </body>`', published: '2025-03-01' }, { slug: 'tea' });
+  const owner = await signIn(site);
+  const answer = async (route, cookie) => {
+    const response = await site.request(route, { headers: cookie && { cookie } });
+    const { date: _date, ...headers } = Object.fromEntries(response.headers);
+    return { status: response.status, headers, page: await response.text() };
+  };
+
+  for (const route of PAGES.split(' ')) {
+    const own = await answer(route, owner.cookie());
+    const readers = await answer(route);
+    const [$, $readers] = [load(own.page), load(readers.page)];
+    assert.deepEqual([own.status, own.headers['cache-control']], [200, 'private, no-store'], route);
+    assert.equal($('.owner-tools a:contains(Write)').attr('href'), '/admin', route);
+    $('.owner-bar').remove();
+    assert.equal($('main').text().trim(), $readers('main').text().trim(), route);
+    assert.doesNotMatch(readers.page, /owner/, route);
+    assert.deepEqual(await answer(route, 'starpunk_session=ended'), readers, route);
+  }
+
+  for (const route of ['/feed.xml', '/tags/tea/feed.xml', '/sitemap.xml', '/tags/none', '/archive/soon']) {
+    assert.deepEqual(await answer(route, owner.cookie()), await answer(route), route);
+  }
+});
