@@ -17,6 +17,7 @@ const POINT_TO_PEOPLE = [
   'mention_accounts.account',
   'private_messages.account',
   'fediverse_accounts.id',
+  'activity.account',
 ];
 
 /** What every worker does beside serving. */

@@ -26,7 +26,10 @@ export async function attemptJob(
     const ending = await run(context, table, job, signal);
     if (!ending) return await db.write(() => releaseJob(db, job));
     const result = shorten(oneLine(ending.result), RESULT_LENGTH);
-    await db.write(() => endAttempt(db, job, { ...ending, result }));
+    await db.write(() => {
+      endAttempt(db, job, { ...ending, result });
+      if (ending.state !== 'waiting') table[job.kind].onEnd?.(context, JSON.parse(job.payload), { ...ending, result });
+    });
     log.info({ event: 'job', id: job.id, kind: job.kind, state: ending.state, result }, 'A job was tried');
   } finally {
     clearInterval(renewal);

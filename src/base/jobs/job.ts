@@ -71,6 +71,8 @@ export interface JobDefinition<Kind extends JobKind> {
   isEnabled?(config: Config): boolean;
   load(): Promise<JobHandler<Kind>>;
   describe(context: Context, payload: Payloads[Kind]): JobDescription;
+  /** Runs in the write that ends the job, also when its tries have run out: the place to tell the owner of a failure. */
+  onEnd?(context: Context, payload: Payloads[Kind], outcome: Outcome): void;
 }
 
 export type JobTable = { [Kind in JobKind]: JobDefinition<Kind> };

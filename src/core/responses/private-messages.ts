@@ -1,7 +1,10 @@
 import type { Db } from '../../base/db/db.js';
 import type { Outcome } from '../../base/jobs/job.js';
+import type { EventKind } from '../activity/event.js';
+import { recordEvent } from '../activity/record.js';
 import { attribute } from './authors.js';
 import { ruleForAuthor } from './domains.js';
+import { subjectOfPost } from './events.js';
 import { BLOCKED } from './record.js';
 import { domainOf, type Response } from './response.js';
 
@@ -61,14 +64,22 @@ function storeMessage(db: Db, noteId: number | null, message: Message): void {
   );
 }
 
+export function kindOfMessage({ isReport, awaits }: Message): EventKind {
+  if (isReport) return 'report';
+  return awaits ? 'mention' : 'message';
+}
+
 /** Stores a `cleanResponse` that is for the owner alone, or updates it. Call it inside a write. */
 export function recordMessage(db: Db, noteId: number | null, found: Message): Outcome {
   const { response: message, person } = attribute(db, found);
   const { account = '', remoteId = '' } = message;
   if (ruleForAuthor(db, person, message.url) === 'blocked') return BLOCKED;
   const isFull = countMessages(db) >= MAX_MESSAGES.total || countMessages(db, account) >= MAX_MESSAGES.perAccount;
-  if (isFull && !findMessage(db, account, remoteId)) return { state: 'failed', result: 'Too many private messages.' };
+  const isNew = !findMessage(db, account, remoteId);
+  if (isFull && isNew) return { state: 'failed', result: 'Too many private messages.' };
   storeMessage(db, noteId, message);
+  const messageId = isNew && findMessage(db, account, remoteId)?.id;
+  if (messageId) recordEvent(db, { kind: kindOfMessage(message), subject: subjectOfPost(remoteId), messageId });
   return { state: 'done', result: 'A private message, for the owner alone.' };
 }
 

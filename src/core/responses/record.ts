@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Db } from '../../base/db/db.js';
 import type { Outcome } from '../../base/jobs/job.js';
 import { unescapeHtml } from '../../base/text.js';
+import { recordArrival, recordEdit } from './events.js';
 import {
   domainOf,
   isComment,
@@ -55,7 +56,10 @@ function isCoveredByApproval(before: StoredResponse, after: Response): boolean {
 export function isQueueFull(db: Db, noteId: number, response: Response): boolean {
   const count = (condition: string): number => {
     const sql = `SELECT count(*) AS count FROM mentions INDEXED BY mentions_pending WHERE status = 'pending' AND ${condition}`;
-    return db.get<{ count: number }>(sql, { noteId, domain: domainOf(response.url) })?.count ?? 0;
+    return (
+      db.get<{ count: number }>(sql, { noteId, domain: domainOf(response.url), account: response.account ?? '' })
+        ?.count ?? 0
+    );
   };
   if (isComment(response)) {
     const { total, perNote } = MAX_PENDING_COMMENTS;
@@ -63,7 +67,9 @@ export function isQueueFull(db: Db, noteId: number, response: Response): boolean
   }
   if (isFromAccount(response) && isReaction(response)) return count("via <> 'comment'") >= MAX_PENDING_REACTIONS;
   const isHeavy = "via <> 'comment' AND (via = 'webmention' OR type NOT IN ('like', 'repost', 'bookmark'))";
-  return count(isHeavy) >= MAX_PENDING.total || count(`${isHeavy} AND domain = :domain`) >= MAX_PENDING.perDomain;
+  // Everyone on Bluesky has their posts at the one domain of its app, so there the share is an account's.
+  const isFromSame = response.via === 'bluesky' ? 'account = :account' : 'domain = :domain';
+  return count(isHeavy) >= MAX_PENDING.total || count(`${isHeavy} AND ${isFromSame}`) >= MAX_PENDING.perDomain;
 }
 
 export function addResponse(db: Db, noteId: number, response: Response, isTrusted: boolean): Outcome {
@@ -71,7 +77,7 @@ export function addResponse(db: Db, noteId: number, response: Response, isTruste
     return { state: 'failed', result: 'Too many mentions are waiting for approval.' };
   }
   const status = isTrusted ? 'approved' : 'pending';
-  insertResponse(db, noteId, response, status);
+  recordArrival(db, noteId, insertResponse(db, noteId, response, status), response);
   return { state: 'done', result: `A new ${response.type}, which ${STATUS_WORDS[status]}.` };
 }
 
@@ -83,5 +89,6 @@ export function updateResponse(db: Db, before: StoredResponse, found: Response, 
   const isApproved = isTrusted || (before.status === 'approved' && isCoveredByApproval(before, after));
   const status = before.status === 'rejected' ? 'rejected' : isApproved ? 'approved' : 'pending';
   replaceResponse(db, before, after, status);
+  recordEdit(db, before, after, status);
   return { state: 'done', result: `The ${after.type} was updated, and ${STATUS_WORDS[status]}.` };
 }

@@ -93,8 +93,9 @@ function outdatePage(db: Db, noteId: number): void {
   if (note) outdateRoute(db, permalinkRoute(note));
 }
 
-export function insertResponse(db: Db, noteId: number, response: Response, status: ResponseStatus): void {
-  db.run(
+/** Returns its id. */
+export function insertResponse(db: Db, noteId: number, response: Response, status: ResponseStatus): number {
+  const { lastInsertRowid } = db.run(
     `INSERT INTO mentions (note_id, status, domain, received_at, published_at, type, rsvp, source, target, url,
        author_name, author_url, title, html, via, account, handle, remote_id, warning, aliases, reaction, is_quote,
        approved_at)
@@ -104,6 +105,7 @@ export function insertResponse(db: Db, noteId: number, response: Response, statu
     { ...toRow(response, status), noteId },
   );
   if (status === 'approved') outdatePage(db, noteId);
+  return Number(lastInsertRowid);
 }
 
 /** A new claim to be another response does not keep the place that the old approval had. */

@@ -2,12 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { load } from 'cheerio';
 import { currentGeneration } from '../../../dist/base/db/generation.js';
-import {
-  cleanResponse,
-  recordResponse,
-  withdrawAccount,
-  withdrawResponse,
-} from '../../../dist/core/responses/from-accounts.js';
+import { recordResponse, withdrawAccount, withdrawResponse } from '../../../dist/core/responses/from-accounts.js';
 import { recordPageResponse } from '../../../dist/core/responses/from-pages.js';
 import { approveResponses, setDomainRule } from '../../../dist/core/responses/moderation.js';
 import { MAX_MESSAGES, recordMessage } from '../../../dist/core/responses/private-messages.js';
@@ -15,20 +10,8 @@ import { MAX_PENDING_REACTIONS } from '../../../dist/core/responses/record.js';
 import { insertResponse, listResponses } from '../../../dist/core/responses/store.js';
 import { signIn } from '../../support/owner.js';
 import { pressButton } from '../../support/peer.js';
+import { HOST, response } from '../../support/responses.js';
 import { startSite } from '../../support/site.js';
-
-const HOST = 'https://social.example';
-
-function response(name, type, html = '', changes = {}) {
-  const profile = `${HOST}/@${name}`;
-  return cleanResponse({
-    ...{ via: 'activitypub', account: `${HOST}/users/${name}`, handle: `@${name}@social.example` },
-    ...{ remoteId: `${HOST}/users/${name}/${type}/${html}`, url: html ? `${profile}/${html}` : profile },
-    ...{ type, html, rsvp: null, title: '', authorName: name, authorUrl: profile, publishedAt: null },
-    target: 'https://blog.example/notes/hello',
-    ...changes,
-  });
-}
 
 test('responses from accounts', async (t) => {
   const site = await startSite(t);

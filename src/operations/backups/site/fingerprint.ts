@@ -42,6 +42,9 @@ export const NO_NEWS = new Set([
   'accounts.secrets',
   'accounts.limits',
   'accounts.trouble',
+  // They tell of what other tables hold, and of failures: a failed backup is no reason for another.
+  'activity',
+  'withdrawn_activity',
   // Derived from the notes' properties
   'notes.html',
   'notes.text',

@@ -1,5 +1,6 @@
 import type { Context } from '../../../base/context.js';
 import type { Db } from '../../../base/db/db.js';
+import { recordEvent } from '../../../core/activity/record.js';
 import { actorUrl } from '../addresses.js';
 import { answerFollow } from '../outgoing/deliveries.js';
 import { countFollowers, endFollow, findFollower, storeFollower } from '../stored/followers.js';
@@ -30,6 +31,7 @@ export function receiveFollow(context: Context, arrival: Arrival): Effect | unde
     const isWelcome = before || (!readIdentity(db).movedTo && countFollowers(db) < MAX_FOLLOWERS);
     if (before && before.followId !== id) markWithdrawn(db, sender.id, before.followId);
     if (isWelcome) storeFollower(db, sender.id, id);
+    if (isWelcome && !before) recordEvent(db, { kind: 'follow', subject: `follow ${sender.id}`, account: sender.id });
     answerFollow(context, isWelcome ? 'Accept' : 'Reject', { ...sender, followId: id });
   };
 }

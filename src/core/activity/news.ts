@@ -1,0 +1,84 @@
+import type { Db } from '../../base/db/db.js';
+import { shorten, shortUrl } from '../../base/text.js';
+import type { ShownNote } from '../notes/note.js';
+import { textOfHtml } from '../notes/reading/text.js';
+import { selectShown } from '../notes/store.js';
+import { isListed } from '../notes/visibility.js';
+import { findPerson } from '../people/store.js';
+import { type ActivityEvent, DEEDS, type EventKind } from './event.js';
+import { SHOWN, selectEvents } from './store.js';
+
+/** An event in plain words. Names and words are a stranger's text. */
+export interface News extends Pick<ActivityEvent, 'id' | 'kind' | 'happenedAt' | 'fold'> {
+  /** "Ada". Empty for a failure. */
+  who: string;
+  /** "replied to “On reeds”". It quotes a note only if that is public. */
+  what: string;
+  /** Both as one sentence, which may be sent anywhere. */
+  headline: string;
+  /** What they wrote, or the warning that it is behind. For a failure, its cause. One line, and it may be empty. */
+  words: string;
+  /** Then `words` may travel only encrypted. */
+  isPrivate: boolean;
+  isUnread: boolean;
+  /** Its response waits for approval. */
+  isWaiting: boolean;
+  /** The admin page that shows it. */
+  route: string;
+}
+
+interface Said {
+  name: string;
+  url: string;
+  title: string;
+  html: string;
+  warning: string | null;
+  status?: string;
+}
+
+const ABOUT_NO_NOTE: readonly EventKind[] = ['follow', 'message', 'report'];
+
+function saidIn(db: Db, { responseId, messageId }: ActivityEvent): Said | undefined {
+  const ofResponse = 'SELECT author_name AS name, url, title, html, warning, status FROM mentions WHERE id = ?';
+  const ofMessage = `SELECT message ->> 'authorName' AS name, message ->> 'url' AS url, message ->> 'title' AS title,
+    message ->> 'html' AS html, message ->> 'warning' AS warning FROM private_messages WHERE id = ?`;
+  return responseId ? db.get(ofResponse, responseId) : db.get(ofMessage, messageId);
+}
+
+export function labelOf({ title, excerpt, slug }: ShownNote): string {
+  return shorten(title || excerpt || slug, 60);
+}
+
+function deedOf(db: Db, { kind, noteId }: ActivityEvent): string {
+  if (ABOUT_NO_NOTE.includes(kind)) return DEEDS[kind];
+  const [note] = selectShown(db, 'FROM notes WHERE id = :noteId', { noteId });
+  if (!note) return `${DEEDS[kind]} you`;
+  return `${DEEDS[kind]} ${isListed(note) ? `“${labelOf(note)}”` : 'a note of yours'}`;
+}
+
+function describe(db: Db, event: ActivityEvent): News {
+  const { id, kind, happenedAt, fold, account, headline } = event;
+  const said = saidIn(db, event);
+  const facts = {
+    id,
+    kind,
+    happenedAt,
+    fold,
+    isPrivate: kind === 'message' || kind === 'report',
+    isUnread: event.readAt === null,
+    isWaiting: said?.status === 'pending',
+    route: '/admin/activity',
+  };
+  if (kind === 'failure') return { ...facts, who: '', what: headline, headline, words: event.detail };
+  const person = account ? findPerson(db, account) : undefined;
+  const who = said?.name || person?.name || person?.handle || (account ? shortUrl(account) : 'Someone');
+  const what = deedOf(db, event);
+  const words = said ? said.warning || textOfHtml(said.html) || said.title : '';
+  return { ...facts, who, what, headline: `${who} ${what}`, words };
+}
+
+/** The events after this one that still stand, oldest first. */
+export function newsAfter(db: Db, id: number, limit: number): News[] {
+  const clauses = `WHERE id > :id AND ${SHOWN} AND NOT is_mended ORDER BY id LIMIT :limit`;
+  return selectEvents(db, clauses, { id, limit }).map((event) => describe(db, event));
+}
