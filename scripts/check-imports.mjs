@@ -13,6 +13,12 @@ const ruleSet = {
       to: { path: '^src/', pathNot: `^src/(${TIERS.slice(at).join('|')})/` },
     })),
     {
+      name: 'browser-imports-server',
+      severity: 'error',
+      from: { path: '^src/browser/' },
+      to: { path: '^src/', pathNot: '^src/browser/' },
+    },
+    {
       name: 'folders-import-each-other',
       severity: 'error',
       scope: 'folder',

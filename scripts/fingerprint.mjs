@@ -7,7 +7,7 @@ export const root = fileURLToPath(new URL('..', import.meta.url));
 
 /** Hashes contents, because a checkout or a copy does not keep file times. */
 export function sourceFingerprint() {
-  const sources = readdirSync(join(root, 'src'), { recursive: true }).filter((name) => name.endsWith('.ts'));
+  const sources = readdirSync(join(root, 'src'), { recursive: true }).filter((name) => /\.(ts|json)$/.test(name));
   const hash = createHash('sha256');
   for (const name of ['tsconfig.json', ...sources.sort().map((source) => join('src', source))]) {
     hash.update(name).update(readFileSync(join(root, name)));

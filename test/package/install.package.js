@@ -58,6 +58,7 @@ for (const [name, source] of Object.entries(SOURCES)) {
     assert.equal($('.e-content em').text(), 'package');
     for (const [address, type] of [
       [$('link[rel=stylesheet]').attr('href'), /^text\/css/],
+      ['/static/editor.js', /^text\/javascript/],
       [$('.u-photo').attr('src'), /^image\/jpeg/],
     ]) {
       assert.match((await fetch(new URL(address, location))).headers.get('content-type'), type);

@@ -41,23 +41,27 @@ function temmlCss(): string {
 
 /** A theme is served together with site.css, which it builds on: one file compresses better than two. */
 function readShipped(path: string): Buffer {
-  const read = (file: string): Buffer => readFileSync(packagePath(`static/${file}`));
+  const read = (file: string): Buffer => readFileSync(packagePath(file));
   const name = basename(path);
   if (extname(name) !== '.css') return read(path);
-  const base = name.startsWith('theme-') ? read('site/site.css') : name === 'formulas.css' ? temmlCss() : '';
+  const base = name.startsWith('theme-') ? read('static/site/site.css') : name === 'formulas.css' ? temmlCss() : '';
   return Buffer.from(compact(`${base}${read(path)}`));
 }
 
-/** By name alone: the folders in static/ are no part of an address. */
+function filesIn(folder: string): string[] {
+  return readdirSync(packagePath(folder), { recursive: true, encoding: 'utf8' }).map((path) => `${folder}/${path}`);
+}
+
+/** By name alone: folders are no part of an address. */
 const shipped = new Map(
-  readdirSync(packagePath('static'), { recursive: true, encoding: 'utf8' })
+  [...filesIn('static'), ...filesIn('dist/browser')]
     .filter((path) => extname(path) in TYPES)
     .map((path) => [basename(path), onFirstUse(() => assetOf(path, readShipped(path)))]),
 );
 
 /**
- * A file in static/; `custom.css`, the owner's extra CSS; or `accent-RRGGBB.css`, an accent colour. The last two are
- * files so that the CSP can forbid inline styles.
+ * A file in static/; a script built from src/browser/; `custom.css`, the owner's extra CSS; or `accent-RRGGBB.css`, an
+ * accent colour. The last two are files so that the CSP can forbid inline styles.
  */
 export function findAsset(name: string, { css }: SiteSettings): Asset | undefined {
   if (name === 'custom.css') return assetOf(name, Buffer.from(css));

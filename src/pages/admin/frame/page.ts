@@ -18,7 +18,7 @@ import { standingNotices } from './standing-notices.js';
 /** A view also gets `urls`, `site`, `csrf` and `moment(time)`. It brings its own `<h1>`. */
 export interface PageData {
   title: string;
-  /** Files in static/, loaded as modules. */
+  /** Scripts built from src/browser/, such as `editor.js`. */
   scripts?: string[];
   /** Further stylesheets in static/. */
   styles?: string[];

@@ -1,4 +1,17 @@
-import { readAttachments, writeAttachments } from './editor-media.js';
+import { find } from '../page/find.js';
+import { announceInput, content, control, form } from './form.js';
+import { type Attachment, readAttachments, writeAttachments } from './media.js';
+
+interface Written {
+  identity: Record<string, string>;
+  fields: Record<string, string>;
+  choices?: Record<string, boolean>;
+  attachments: Attachment[];
+}
+
+interface Copy extends Written {
+  typedAt: number;
+}
 
 const FIELDS = ['content', 'name', 'category', 'warning', 'response', 'target', 'visibility', 'slug', 'published'];
 /** They come back with the text, so that an edit of an older version is still caught as one. */
@@ -6,50 +19,53 @@ const IDENTITY = ['key', 'version', 'zone'];
 const PREFIX = 'starpunk:unsaved:';
 
 /** The tab's own storage, then the shared one, which outlives the tab. Either can be switched off or full. */
-function inEachStorage(work) {
-  return ['sessionStorage', 'localStorage'].map((name) => {
+function inEachStorage<T>(work: (storage: Storage) => T): (T | undefined)[] {
+  return (['sessionStorage', 'localStorage'] as const).map((name) => {
     try {
-      return work(window[name]) ?? undefined;
+      return work(window[name]);
     } catch {
       return undefined;
     }
   });
 }
 
-function forget(key, isMeant = () => true) {
+function forget(key: string | undefined, isMeant: (copy: Copy) => boolean = () => true): void {
   inEachStorage((storage) => {
     for (const slot of Object.keys(storage)) {
-      const copy = slot.startsWith(PREFIX) && JSON.parse(storage.getItem(slot));
+      const copy: Copy | false = slot.startsWith(PREFIX) && JSON.parse(storage[slot]);
       if (copy && copy.identity.key === key && isMeant(copy)) storage.removeItem(slot);
     }
   });
 }
 
-function newest(storage, prefix) {
+function newest(storage: Storage, prefix: string): Copy | undefined {
   const slots = Object.keys(storage).filter((slot) => slot.startsWith(prefix));
-  return slots.map((slot) => JSON.parse(storage.getItem(slot))).sort((a, b) => b.typedAt - a.typedAt)[0];
+  return slots.map((slot): Copy => JSON.parse(storage[slot])).sort((a, b) => b.typedAt - a.typedAt)[0];
 }
 
 /** Keeps what is typed in the browser until the server says that it is saved, and brings it back after a reload. */
-export function keepUnsavedText(form) {
+export function keepUnsavedText(): void {
   // Each text has its own slot under this prefix, so that typing in one tab does not replace what another left.
   const prefix = `${PREFIX}${form.getAttribute('action')} `;
-  const notice = document.getElementById('restored');
-  const valuesOf = (names) => Object.fromEntries(names.map((name) => [name, form.elements[name].value]));
-  const boxes = [...form.querySelectorAll('[data-choice]')].map((box) => [`${box.name} ${box.value}`, box]);
-  const read = () => ({
+  const notice = find('#restored', HTMLElement);
+  const valuesOf = (names: string[]): Record<string, string> =>
+    Object.fromEntries(names.map((name) => [name, control(name).value]));
+  const boxes = [...form.querySelectorAll<HTMLInputElement>('[data-choice]')].map(
+    (box) => [`${box.name} ${box.value}`, box] as const,
+  );
+  const read = (): Written => ({
     identity: valuesOf(IDENTITY),
     fields: valuesOf(FIELDS),
     choices: Object.fromEntries(boxes.map(([name, box]) => [name, box.checked])),
     attachments: readAttachments(),
   });
-  const textOf = ({ fields, choices, attachments }) => JSON.stringify([fields, choices, attachments]);
-  const write = ({ identity, fields, choices = {}, attachments }) => {
-    const put = (control, property, value) => {
-      if (control[property] !== value) control.closest('details')?.toggleAttribute('open', true);
-      control[property] = value;
+  const textOf = ({ fields, choices, attachments }: Written): string => JSON.stringify([fields, choices, attachments]);
+  const write = ({ identity, fields, choices = {}, attachments }: Written): void => {
+    const put = <T extends Element, K extends keyof T>(field: T, property: K, value: T[K]): void => {
+      if (field[property] !== value) field.closest('details')?.toggleAttribute('open', true);
+      field[property] = value;
     };
-    for (const [name, value] of Object.entries({ ...identity, ...fields })) put(form.elements[name], 'value', value);
+    for (const [name, value] of Object.entries({ ...identity, ...fields })) put(control(name), 'value', value);
     for (const [name, box] of boxes) put(box, 'checked', choices[name] ?? box.checked);
     writeAttachments(attachments);
   };
@@ -70,22 +86,23 @@ export function keepUnsavedText(form) {
   }
 
   let isKept = true;
-  const remember = () => {
+  const remember = (): void => {
     const current = read();
     isKept = !isServedUnsaved && textOf(current) === textOf(served);
-    if (isKept) return forget(current.identity.key);
-    inEachStorage((storage) => {
-      storage.setItem(prefix + current.identity.key, JSON.stringify({ ...current, typedAt: Date.now() }));
-      isKept = true;
-    });
+    if (isKept) forget(current.identity.key);
+    else
+      inEachStorage((storage) => {
+        storage.setItem(prefix + current.identity.key, JSON.stringify({ ...current, typedAt: Date.now() }));
+        isKept = true;
+      });
   };
   let isBorrowed = kept && !own;
   form.addEventListener('input', () => {
     // Once changed, a text from another tab goes on under this tab's key, as that tab may still be open.
-    if (isBorrowed && textOf(read()) !== textOf(kept)) {
+    if (kept && isBorrowed && textOf(read()) !== textOf(kept)) {
       isBorrowed = false;
       forget(kept.identity.key, (copy) => textOf(copy) === textOf(kept));
-      form.elements.key.value = served.identity.key;
+      control('key').value = served.identity.key ?? '';
     }
     remember();
   });
@@ -99,11 +116,11 @@ export function keepUnsavedText(form) {
   window.addEventListener('beforeunload', (event) => {
     if (!isKept) event.preventDefault();
   });
-  notice.querySelector('button').addEventListener('click', () => {
-    forget(form.elements.key.value);
+  find('button', HTMLElement, notice).addEventListener('click', () => {
+    forget(control('key').value);
     write(served);
     notice.hidden = true;
-    form.elements.content.dispatchEvent(new Event('input', { bubbles: true }));
-    form.elements.content.focus();
+    announceInput(content);
+    content.focus();
   });
 }

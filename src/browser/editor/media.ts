@@ -1,25 +1,34 @@
-import { clearTrouble, post, showTrouble } from './editor-request.js';
+import { find } from '../page/find.js';
+import { announceInput, content, form } from './form.js';
+import { clearTrouble, post, showTrouble } from './request.js';
 
-const list = document.querySelector('.attachments');
-const template = document.getElementById('attachment');
-const uploads = new Set();
-
-const input = (row, name) => row.querySelector(`[name="media_${name}"]`);
-const announceChange = () => list.dispatchEvent(new Event('input', { bubbles: true }));
-
-function addRow() {
-  return list.appendChild(template.content.firstElementChild.cloneNode(true));
+export interface Attachment {
+  kind: string;
+  url: string;
+  alt: string;
+  thumbnail?: string | null;
 }
 
-function fillRow(row, { kind, url, thumbnail }) {
+const list = find('.attachments', HTMLElement);
+const attach = find('#attach', HTMLButtonElement);
+const template = find('#attachment', HTMLTemplateElement);
+const uploads = new Set<Promise<boolean>>();
+
+const input = (row: Element, name: string): HTMLInputElement => find(`[name="media_${name}"]`, HTMLInputElement, row);
+
+function addRow(): HTMLElement {
+  return list.appendChild(document.importNode(find('li', HTMLElement, template.content), true));
+}
+
+function fillRow(row: Element, { kind, url, thumbnail }: Omit<Attachment, 'alt'>): void {
   input(row, 'kind').value = kind;
   input(row, 'url').value = url;
-  const frame = row.querySelector('.thumb');
+  const frame = find('.thumb', HTMLElement, row);
   frame.dataset.kind = kind;
   if (thumbnail) frame.append(Object.assign(new Image(), { src: thumbnail, alt: '' }));
 }
 
-export function readAttachments() {
+export function readAttachments(): Attachment[] {
   const rows = [...list.children].map((row) => ({
     kind: input(row, 'kind').value,
     url: input(row, 'url').value,
@@ -29,7 +38,7 @@ export function readAttachments() {
   return rows.filter(({ url }) => url);
 }
 
-export function writeAttachments(attachments) {
+export function writeAttachments(attachments: Attachment[]): void {
   list.replaceChildren();
   for (const attachment of attachments) {
     const row = addRow();
@@ -39,59 +48,60 @@ export function writeAttachments(attachments) {
 }
 
 /** Undefined when nothing is on its way. Otherwise it resolves to whether everything arrived. */
-export function uploadsDone() {
+export function uploadsDone(): Promise<boolean> | undefined {
   return uploads.size > 0 ? Promise.all(uploads).then((results) => results.every(Boolean)) : undefined;
 }
 
 /** A PDF is a link in the text. Whoever is typing keeps their place. */
-function addLink(content, link) {
+function addLink(link: string): void {
   const end = content.value.length;
   content.setRangeText(content.value.trim() ? `\n\n${link}` : link, end, end, 'preserve');
-  content.dispatchEvent(new Event('input', { bubbles: true }));
+  announceInput(content);
 }
 
-async function upload(form, file) {
+async function upload(file: File): Promise<boolean> {
   const row = addRow();
   const removal = new AbortController();
   row.setAttribute('aria-busy', 'true');
-  row.querySelector('[data-remove]').addEventListener('click', () => removal.abort());
+  find('[data-remove]', HTMLElement, row).addEventListener('click', () => removal.abort());
   try {
     const limit = Number(form.dataset.maxFileBytes);
     if (file.size > limit) throw new Error(`${file.name}: A file can have at most ${limit / 2 ** 20} MB.`);
     const body = new FormData();
     body.append('file', file);
-    const answer = await post(form, '/media', body, removal.signal);
+    const answer = await post<Omit<Attachment, 'alt'> & { link?: string }>('/media', body, removal.signal);
     if (answer.link) {
       row.remove();
-      addLink(form.elements.content, answer.link);
+      addLink(answer.link);
     } else fillRow(row, answer);
     row.removeAttribute('aria-busy');
-    announceChange();
+    announceInput(list);
     return true;
   } catch (error) {
     row.remove();
-    if (!removal.signal.aborted) showTrouble(form, error);
+    if (!removal.signal.aborted) showTrouble(error as Error);
     return removal.signal.aborted;
   }
 }
 
 /** Uploads what is chosen, pasted or dropped at once, so that it can be described while the note is written. */
-export function acceptMedia(form) {
-  const picker = form.elements.file;
-  const take = (files) => {
+export function acceptMedia(): void {
+  const picker = find('[name="file"]', HTMLInputElement, form);
+  const take = (files: Iterable<File>): void => {
     clearTrouble();
     for (const file of files) {
-      const done = upload(form, file).finally(() => uploads.delete(done));
+      const done: Promise<boolean> = upload(file).finally(() => uploads.delete(done));
       uploads.add(done);
     }
   };
 
-  document.getElementById('attach').addEventListener('click', () => picker.click());
+  attach.addEventListener('click', () => picker.click());
   picker.addEventListener('change', () => {
-    take([...picker.files]);
+    take([...(picker.files ?? [])]);
     picker.value = '';
   });
   form.addEventListener('paste', (event) => {
+    if (!event.clipboardData) return;
     const { files, types } = event.clipboardData;
     // Office programs put a picture of the copied text beside the text.
     if (files.length === 0 || (types.includes('text/html') && types.includes('text/plain'))) return;
@@ -99,19 +109,19 @@ export function acceptMedia(form) {
     take(files);
   });
   // On the whole page, because a file that misses the form would replace the page.
-  for (const type of ['dragover', 'dragleave', 'drop']) {
+  for (const type of ['dragover', 'dragleave', 'drop'] as const) {
     document.addEventListener(type, (event) => {
-      if (!event.dataTransfer.types.includes('Files')) return;
+      if (!event.dataTransfer?.types.includes('Files')) return;
       event.preventDefault();
       form.classList.toggle('dropping', type === 'dragover');
       if (type === 'drop') take(event.dataTransfer.files);
     });
   }
   list.addEventListener('click', ({ target }) => {
-    const row = target.closest('[data-remove]')?.closest('li');
+    const row = (target as Element).closest('[data-remove]')?.closest('li');
     if (!row) return;
     row.remove();
-    document.getElementById('attach').focus();
-    announceChange();
+    attach.focus();
+    announceInput(list);
   });
 }

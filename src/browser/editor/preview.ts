@@ -1,21 +1,28 @@
-import { post, SignedOut, showTrouble } from './editor-request.js';
+import { find } from '../page/find.js';
+import { form } from './form.js';
+import { post, SignedOut, showTrouble } from './request.js';
+
+interface Preview {
+  html?: string;
+  problem?: string;
+}
 
 const PAUSE_MS = 250;
 
 /** Has the server render the form whenever the typing pauses. */
-export function showLivePreview(form) {
-  const section = document.getElementById('preview');
-  const entry = section.querySelector('.entry');
-  let timer;
-  let latest;
-  let shown;
+export function showLivePreview(): void {
+  const section = find('#preview', HTMLElement);
+  const entry = find('.entry', HTMLElement, section);
+  let timer: number | undefined;
+  let latest: AbortController | undefined;
+  let shown: string | undefined;
 
-  function show({ html, problem }) {
+  function show({ html, problem }: Preview): void {
     if (problem)
       entry.replaceChildren(Object.assign(document.createElement('p'), { className: 'hint', textContent: problem }));
     else if (html !== shown) {
       const unfolded = [...entry.querySelectorAll('details')].map(({ open }) => open);
-      entry.innerHTML = html;
+      entry.innerHTML = html ?? '';
       for (const [at, details] of entry.querySelectorAll('details').entries())
         details.open = unfolded[at] ?? details.open;
     }
@@ -23,20 +30,22 @@ export function showLivePreview(form) {
     section.hidden = false;
   }
 
-  async function update() {
+  async function update(): Promise<void> {
     latest?.abort();
     latest = new AbortController();
     const { signal } = latest;
-    const fields = new URLSearchParams([...new FormData(form)].filter(([, value]) => typeof value === 'string'));
+    const fields = new URLSearchParams(
+      [...new FormData(form)].filter((entry): entry is [string, string] => typeof entry[1] === 'string'),
+    );
     if (!['content', 'name', 'target', 'media_url'].some((name) => fields.get(name)?.trim())) {
       section.hidden = true;
       return;
     }
     try {
-      show(await post(form, '/preview', fields, signal));
+      show(await post<Preview>('/preview', fields, signal));
     } catch (error) {
-      if (error instanceof SignedOut) showTrouble(form, error);
-      else if (!signal.aborted) show({ problem: error.message });
+      if (error instanceof SignedOut) showTrouble(error);
+      else if (!signal.aborted) show({ problem: (error as Error).message });
     }
   }
 
@@ -46,5 +55,5 @@ export function showLivePreview(form) {
   });
   form.addEventListener('submit', () => clearTimeout(timer));
   // A slip of the finger on a link must not leave the editor.
-  entry.addEventListener('click', ({ target }) => target.closest('a')?.setAttribute('target', '_blank'));
+  entry.addEventListener('click', ({ target }) => (target as Element).closest('a')?.setAttribute('target', '_blank'));
 }

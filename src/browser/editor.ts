@@ -1,27 +1,32 @@
-import { acceptMedia, uploadsDone } from './editor-media.js';
-import { keepUnsavedText } from './editor-memory.js';
-import { showLivePreview } from './editor-preview.js';
-import { suggestTags } from './editor-tags.js';
-import { countCharacters, formatOnShortcuts, growWithText } from './editor-text.js';
+import { announceInput, content, control, form } from './editor/form.js';
+import { acceptMedia, uploadsDone } from './editor/media.js';
+import { keepUnsavedText } from './editor/memory.js';
+import { showLivePreview } from './editor/preview.js';
+import { suggestTags } from './editor/tags.js';
+import { countCharacters, formatOnShortcuts, growWithText } from './editor/text.js';
+import { find } from './page/find.js';
 
-const form = document.getElementById('composer');
-const publish = document.getElementById('publish');
-const { content, published, visibility, zone } = form.elements;
+const publish = find('#publish', HTMLButtonElement);
+const published = find('#published', HTMLInputElement);
 
 /** The main button says what it will do. */
-function labelMainButton() {
+function labelMainButton(): void {
   const usual = publish.textContent;
-  const clock = new Intl.DateTimeFormat('sv', { dateStyle: 'short', timeStyle: 'short', timeZone: zone.value });
+  const clock = new Intl.DateTimeFormat('sv', {
+    dateStyle: 'short',
+    timeStyle: 'short',
+    timeZone: control('zone').value,
+  });
   form.addEventListener('input', () => {
     const isFuture = published.value.replace('T', ' ') > clock.format();
     const isRescheduled = usual !== 'Save' || published.value !== published.defaultValue;
     if (isFuture && isRescheduled) publish.textContent = 'Schedule';
-    else publish.textContent = visibility.value === 'private' ? 'Save' : usual;
+    else publish.textContent = control('visibility').value === 'private' ? 'Save' : usual;
   });
 }
 
 /** Sends the form when its uploads are in. If one fails, the note does not go out without it. */
-function submitAfterUploads() {
+function submitAfterUploads(): void {
   let isWaiting = false;
   form.addEventListener('submit', async (event) => {
     const uploads = uploadsDone();
@@ -38,21 +43,25 @@ function submitAfterUploads() {
 form.addEventListener('keydown', (event) => {
   if (event.key !== 'Enter' || event.isComposing) return;
   const isShortcut = event.ctrlKey || event.metaKey;
-  if (isShortcut || event.target.matches('input')) event.preventDefault();
+  if (isShortcut || (event.target as Element).matches('input')) event.preventDefault();
   if (isShortcut && !event.repeat) form.requestSubmit(publish);
 });
 // A browser cannot point at a faulty field while it is folded away.
-form.addEventListener('invalid', (event) => event.target.closest('details')?.toggleAttribute('open', true), true);
+form.addEventListener(
+  'invalid',
+  (event) => (event.target as Element).closest('details')?.toggleAttribute('open', true),
+  true,
+);
 
 document.documentElement.classList.add('scripted');
-acceptMedia(form);
+acceptMedia();
 submitAfterUploads();
-keepUnsavedText(form);
-showLivePreview(form);
-suggestTags(form);
-countCharacters(content, document.getElementById('count'));
+keepUnsavedText();
+showLivePreview();
+suggestTags();
+countCharacters(content, find('#count', HTMLElement));
 formatOnShortcuts(content);
 growWithText(content);
 labelMainButton();
-content.dispatchEvent(new Event('input', { bubbles: true }));
+announceInput(content);
 if (!content.selectionEnd) content.setSelectionRange(content.value.length, content.value.length);

@@ -1,7 +1,9 @@
 // Shows how far an upload is. Without this script the form is sent as it stands.
-const form = document.getElementById('upload');
+import { find } from './page/find.js';
 
-function reasonOf({ status, response }) {
+const form = document.querySelector<HTMLFormElement>('#upload');
+
+function reasonOf({ status, response }: XMLHttpRequest): string {
   if (response?.error) return response.error;
   if (status === 413) return 'The proxy in front of this site refuses so large a file. Use "starpunk import" instead.';
   return 'The upload did not get through. Try again.';
@@ -9,7 +11,9 @@ function reasonOf({ status, response }) {
 
 form?.addEventListener('submit', (event) => {
   event.preventDefault();
-  const [button, bar, problem] = ['button', 'progress', '[role=alert]'].map((selector) => form.querySelector(selector));
+  const button = find('button', HTMLButtonElement, form);
+  const bar = find('progress', HTMLProgressElement, form);
+  const problem = find('[role=alert]', HTMLElement, form);
   const request = new XMLHttpRequest();
   request.upload.addEventListener('progress', ({ loaded, total }) => {
     if (total > 0) bar.value = loaded / total;

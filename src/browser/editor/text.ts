@@ -1,17 +1,19 @@
+import { announceInput, type TextField } from './form.js';
+
 /** Splitting into the characters that people see is too slow to repeat at each key in a longer text. */
 const EXACT_COUNT_LENGTH = 5000;
-const MARKS = { b: ['**', '**'], i: ['*', '*'], k: ['[', '](https://)'] };
+const MARKS: Record<string, [string, string]> = { b: ['**', '**'], i: ['*', '*'], k: ['[', '](https://)'] };
 
 /** Types over a range, in a way that Undo can take back. */
-export function typeOver(field, start, end, text) {
+export function typeOver(field: TextField, start: number, end: number, text: string): void {
   field.focus();
   field.setSelectionRange(start, end);
   if (document.execCommand('insertText', false, text)) return;
   field.setRangeText(text, start, end, 'end');
-  field.dispatchEvent(new Event('input', { bubbles: true }));
+  announceInput(field);
 }
 
-export function countCharacters(field, output) {
+export function countCharacters(field: TextField, output: HTMLElement): void {
   const segmenter = Intl.Segmenter && new Intl.Segmenter();
   field.addEventListener('input', () => {
     const { value } = field;
@@ -21,7 +23,7 @@ export function countCharacters(field, output) {
   });
 }
 
-export function formatOnShortcuts(field) {
+export function formatOnShortcuts(field: HTMLTextAreaElement): void {
   // On a Mac, Control with these letters moves the cursor.
   const modifier = /Mac|iP/.test(navigator.platform) ? 'metaKey' : 'ctrlKey';
   field.addEventListener('keydown', (event) => {
@@ -37,7 +39,7 @@ export function formatOnShortcuts(field) {
   });
 }
 
-export function growWithText(field) {
+export function growWithText(field: HTMLTextAreaElement): void {
   if (CSS.supports('field-sizing', 'content')) return;
   field.addEventListener('input', () => {
     field.style.height = 'auto';
