@@ -46,6 +46,11 @@ export function findShownNote(db: Db, slug: string): ShownNote | undefined {
   return selectShown(db, 'FROM notes WHERE slug = :slug', { slug })[0];
 }
 
+/** In the order of `ids`. */
+export function findShownNotes(db: Db, ids: number[]): ShownNote[] {
+  return ids.flatMap((id) => selectShown(db, 'FROM notes WHERE id = :id', { id }));
+}
+
 /** The note that an earlier import brought in under this key, or that has this guid. */
 export function findImported(db: Db, key: string, guid?: string): { id: number; slug: string } | undefined {
   return db.get('SELECT id, slug FROM notes WHERE import_key = ? OR guid = ?', key, guid ?? null);

@@ -1,7 +1,8 @@
 import type { Db } from '../../base/db/db.js';
-import { percentDecode } from '../../base/http/urls.js';
+import { isWebUrl, percentDecode } from '../../base/http/urls.js';
 import { SITE } from './links.js';
 import type { Note, ShownNote } from './note.js';
+import { urlOf, valuesOf } from './properties.js';
 import { selectShown } from './store.js';
 import { LISTED } from './visibility.js';
 
@@ -10,8 +11,28 @@ const REPLY_TO_OWN_NOTE = new RegExp(
   'g',
 );
 
-/** Records which of the site's own notes a note replies to. */
+/** The form in which the address or id of a response is looked up. */
+export function addressKey(address: string): string {
+  return (isWebUrl(address) ? new URL(address).href : address).replace(/(?<!\/)\/+$/, '');
+}
+
+/** A comment's id is the fragment of its address. That finds it under any slug and `BASE_URL`. */
+export function addressKeys(address: string): string[] {
+  return [addressKey(address), /#(comment-.+)/.exec(address)?.[1] ?? ''].filter(Boolean);
+}
+
+function storeReplyAddresses(db: Db, before: Note | undefined, { id, properties }: Note): void {
+  const keys = valuesOf(properties, 'in-reply-to').map(urlOf).flatMap(addressKeys);
+  if (before) {
+    const sql = 'DELETE FROM reply_addresses WHERE note_id = ? AND address NOT IN (SELECT value FROM json_each(?))';
+    db.run(sql, id, JSON.stringify(keys));
+  }
+  for (const key of keys) db.run('INSERT OR IGNORE INTO reply_addresses (note_id, address) VALUES (?, ?)', id, key);
+}
+
+/** Records what a note replies to: which of the site's own notes, and any address that may be a response's. */
 export function threadNote(db: Db, before: Note | undefined, after: Note): void {
+  storeReplyAddresses(db, before, after);
   if (before) db.run('DELETE FROM note_threads WHERE note_id = ?', before.id);
   for (const [, path = ''] of after.html.matchAll(REPLY_TO_OWN_NOTE)) {
     const sql = 'INSERT OR IGNORE INTO note_threads (note_id, parent_path) VALUES (?, ?)';
@@ -34,4 +55,14 @@ export function ownReplies(db: Db, id: number, limit: number): ShownNote[] {
   const clauses = `FROM notes WHERE +${LISTED} AND id <> :id AND id IN (SELECT value FROM json_each(:ids))
     ORDER BY published_at DESC LIMIT :limit`;
   return selectShown(db, clauses, { id, ids, limit });
+}
+
+/** The other way round: the site's own notes, in any state, that a note replies to. */
+export function continuedNoteIds(db: Db, id: number): number[] {
+  const sql = `SELECT coalesce(
+      (SELECT id FROM notes WHERE slug = substr(parent_path, 8) AND parent_path = '/notes/' || slug),
+      (SELECT id FROM notes WHERE slug = substr(parent_path, 2) AND post_type = 'page'),
+      (SELECT note_id FROM redirects WHERE path = parent_path)) AS id
+    FROM note_threads WHERE note_id = ?`;
+  return db.all<{ id: number | null }>(sql, id).flatMap((parent) => parent.id ?? []);
 }

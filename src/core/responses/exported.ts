@@ -39,6 +39,8 @@ export function exportedResponse(response: Response, author?: Person): ValueObje
     reaction: response.reaction,
     quote: response.isQuote,
     aliases: response.aliases?.length && response.aliases,
+    'in-reply-to': response.inReplyTo,
+    own: response.isOwn,
   };
   return Object.fromEntries(Object.entries(fields).flatMap(([name, value]) => (value ? [[name, value]] : [])));
 }
@@ -81,7 +83,9 @@ function readExported(data: unknown): Response {
     account: text(data, 'account'),
     handle: cleanLine(text(data, 'handle'), RESPONSE_LENGTHS.name),
     remoteId: text(data, 'remote-id'),
+    isOwn: data.own === true,
     ...cleanReading({
+      inReplyTo: text(data, 'in-reply-to'),
       warning: text(data, 'warning'),
       reaction: text(data, 'reaction'),
       isQuote: data.quote === true,

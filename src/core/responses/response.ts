@@ -30,6 +30,8 @@ export interface Reading {
   reaction?: string;
   /** For a mention that shows the note within it. */
   isQuote?: boolean;
+  /** The address or id of the response that it answers, under the same note. Empty where it answers the note. */
+  inReplyTo?: string;
 }
 
 /** A reply, like or other response as plain data. Times are milliseconds since 1970. */
@@ -50,6 +52,8 @@ export interface Response extends Reading {
   handle?: string;
   /** Its id at its service, by which it is edited or withdrawn. */
   remoteId?: string;
+  /** The owner wrote it elsewhere: in a former blog, or with a connected account. */
+  isOwn?: boolean;
 }
 
 export interface StoredResponse extends Required<Omit<Response, 'authorFace' | 'authorPage'>> {

@@ -3,7 +3,7 @@ import { cleanLine, clip, escapeHtml, printable } from '../../base/text.js';
 import { withFormulaSources } from '../notes/formulas.js';
 import { textOfHtml } from '../notes/reading/text.js';
 import { cleanReaction } from './emoji.js';
-import { isPlainUrl } from './plain-url.js';
+import { isPlainUrl, MAX_URL_LENGTH } from './plain-url.js';
 import { isReaction, type Reading } from './response.js';
 
 /** In characters. `excerpt` is for a page that only links to the note, `markup` for a reply with its tags. */
@@ -51,7 +51,7 @@ function cleanHtml(html: string, isExcerpt: boolean): string {
 /** Makes a stranger's words safe to store and show. What is clean already stays as it is. */
 export function cleanReading(reading: Reading): Reading {
   const { type, rsvp, authorName, authorUrl, title, html, publishedAt, warning = '', aliases = [] } = reading;
-  const { authorFace = '' } = reading;
+  const { authorFace = '', inReplyTo = '' } = reading;
   const reaction = type === 'like' && cleanReaction(reading.reaction ?? '');
   const isQuote = type === 'mention' && reading.isQuote;
   const hasWords = !isReaction(reading);
@@ -66,6 +66,7 @@ export function cleanReading(reading: Reading): Reading {
     publishedAt,
     ...(reaction && { reaction }),
     ...(isQuote && { isQuote }),
+    inReplyTo: hasWords && inReplyTo.length <= MAX_URL_LENGTH ? printable(inReplyTo) : '',
     warning: hasWords ? cleanLine(warning, RESPONSE_LENGTHS.title) : '',
     aliases: [...new Set(aliases.filter(isPlainUrl).map((url) => new URL(url).href))].slice(0, MAX_ALIASES),
   };

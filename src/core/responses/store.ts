@@ -12,12 +12,14 @@ import {
 
 const DATA_COLUMNS = `source, target, url, type, rsvp, author_name AS authorName, author_url AS authorUrl, title, html,
   published_at AS publishedAt, received_at AS receivedAt, via, account, handle, remote_id AS remoteId, warning, aliases,
-  reaction, is_quote AS isQuote`;
+  reaction, is_quote AS isQuote, in_reply_to AS inReplyTo, is_own AS isOwn`;
 const COLUMNS = `id, note_id AS noteId, status, version, domain, approved_at AS approvedAt, ${DATA_COLUMNS}`;
 
 function select<T extends Response>(db: Db, columns: string, clauses: string, parameters: object): T[] {
   const rows = db.all<T & { aliases: string }>(`SELECT ${columns} FROM mentions ${clauses}`, parameters);
-  return rows.map((row) => ({ ...row, aliases: JSON.parse(row.aliases), isQuote: Boolean(row.isQuote) }));
+  return rows.map((row) =>
+    Object.assign(row, { aliases: JSON.parse(row.aliases), isQuote: Boolean(row.isQuote), isOwn: Boolean(row.isOwn) }),
+  );
 }
 
 /** `clauses` is the SQL from `WHERE` on. */
@@ -82,8 +84,9 @@ export function findIdentical(db: Db, noteId: number, response: Response): Store
 
 function toRow(response: Response, status: ResponseStatus): object {
   const { via = 'webmention', account = '', handle = '', remoteId = '', warning = '', aliases = [] } = response;
-  const { reaction = '', isQuote = false } = response;
-  const rest = { reaction, isQuote: Number(isQuote), status, domain: ruledDomain(response), now: Date.now() };
+  const { reaction = '', inReplyTo = '', isQuote = false, isOwn = false } = response;
+  const flags = { isQuote: Number(isQuote), isOwn: Number(isOwn) };
+  const rest = { reaction, inReplyTo, ...flags, status, domain: ruledDomain(response), now: Date.now() };
   return { ...response, via, account, handle, remoteId, warning, aliases: JSON.stringify(aliases), ...rest };
 }
 
@@ -98,10 +101,10 @@ export function insertResponse(db: Db, noteId: number, response: Response, statu
   const { lastInsertRowid } = db.run(
     `INSERT INTO mentions (note_id, status, domain, received_at, published_at, type, rsvp, source, target, url,
        author_name, author_url, title, html, via, account, handle, remote_id, warning, aliases, reaction, is_quote,
-       approved_at)
+       in_reply_to, is_own, approved_at)
      VALUES (:noteId, :status, :domain, :receivedAt, :publishedAt, :type, :rsvp, :source, :target, :url,
        :authorName, :authorUrl, :title, :html, :via, :account, :handle, :remoteId, :warning, :aliases, :reaction, :isQuote,
-       :now)`,
+       :inReplyTo, :isOwn, :now)`,
     { ...toRow(response, status), noteId },
   );
   if (status === 'approved') outdatePage(db, noteId);
@@ -115,6 +118,7 @@ export function replaceResponse(db: Db, before: StoredResponse, response: Respon
        type = :type, rsvp = :rsvp, source = :source, target = :target, url = :url, author_name = :authorName,
        author_url = :authorUrl, title = :title, html = :html, via = :via, account = :account, handle = :handle,
        remote_id = :remoteId, warning = :warning, aliases = :aliases, reaction = :reaction, is_quote = :isQuote,
+       in_reply_to = :inReplyTo, is_own = :isOwn,
        approved_at = iif(status = :status AND aliases = :aliases AND author_url = :authorUrl, approved_at, :now)
      WHERE id = :id`,
     { ...toRow(response, status), id: before.id },

@@ -25,7 +25,7 @@ function sample(path, changes = {}) {
     publishedAt: 1_700_000_000_000,
     receivedAt: 1_800_000_000_000,
     ...{ via: 'webmention', account: '', handle: '', remoteId: '', warning: '', aliases: [] },
-    ...{ reaction: '', isQuote: false },
+    ...{ reaction: '', isQuote: false, inReplyTo: '', isOwn: false },
     ...changes,
   };
 }
