@@ -1,6 +1,7 @@
 import type { Config } from '../base/config/config.js';
 import { tagRoute } from '../base/http/urls.js';
 import type { JobTable } from '../base/jobs/job.js';
+import { reportCopy } from '../protocols/syndication/failures.js';
 
 const [SECOND, MINUTE, HOUR] = [1000, 60_000, 3_600_000];
 const PATIENT = [5 * SECOND, 30 * SECOND, 2 * MINUTE, 10 * MINUTE, HOUR, 6 * HOUR, 24 * HOUR];
@@ -36,6 +37,7 @@ export const JOBS: JobTable = {
     loadHeldRules: async () => (await import('../protocols/syndication/held.js')).HELD_COPIES,
     retryDelaysMs: PATIENT,
     load: async () => (await import('../protocols/syndication/copy-note.js')).copyNote,
+    onEnd: reportCopy,
     describe: ({ urls }, { account, note }) => ({
       what: 'Copy on',
       url: account,

@@ -13,3 +13,10 @@ export function response(name, type, html = '', changes = {}) {
     ...changes,
   });
 }
+
+/** The failures in Activity that are not over, each as one line. */
+export function standingFailures({ context }) {
+  return context.db
+    .all("SELECT headline, detail FROM activity WHERE kind = 'failure' AND NOT is_mended")
+    .map(({ headline, detail }) => `${headline} ${detail}`);
+}

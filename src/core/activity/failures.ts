@@ -37,3 +37,9 @@ export function endFailure(db: Db, name: string): void {
   const sql = 'UPDATE activity SET is_mended = 1, read_at = coalesce(read_at, 0) WHERE subject = ? AND NOT is_mended';
   db.run(sql, subjectOf(name));
 }
+
+/** For a state that is looked at again and again: it writes only when that has changed. */
+export async function keepFailure(db: Db, name: string, failure: Failure | undefined): Promise<void> {
+  if (standingFailure(db, name)?.detail === failure?.detail) return;
+  await db.write(() => (failure ? reportFailure(db, name, failure) : endFailure(db, name)));
+}

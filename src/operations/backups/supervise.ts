@@ -2,6 +2,7 @@ import type { Config } from '../../base/config/config.js';
 import type { Context } from '../../base/context.js';
 import { messageOf } from '../../base/errors.js';
 import { reportedDamage } from './damaged-media/report.js';
+import { reportBackupFailures } from './failures.js';
 import { waitForLock } from './folder/lock.js';
 import { runTask } from './launch.js';
 import type { Outcome } from './making/run.js';
@@ -70,6 +71,7 @@ async function supervise(context: Context, isForced: boolean): Promise<void> {
     saveState(config, { newest_at: outcome.newestAt, mark: isCompared ? mark : undefined });
     log.debug({ reason: outcome.result }, 'No backup was needed');
   }
+  await reportBackupFailures(context);
   await uploadIfDue(context);
 }
 
@@ -86,6 +88,8 @@ async function begin(context: Context, isForced: boolean, isWanted: () => boolea
 export async function doWhatIsDue(context: Context, uptime: () => number): Promise<void> {
   const { config } = context;
   const isDue = (): boolean => config.BACKUP_INTERVAL > 0 && mayBeDue(config, readState(config), uptime());
+  // One that was cut off, is stuck or has grown stale has had nobody to tell of it.
+  await reportBackupFailures(context);
   // Each backup ends with a look at the store.
   if (!isDue()) await uploadIfDue(context);
   else if (!isBackingUp(config)) await begin(context, false, isDue);

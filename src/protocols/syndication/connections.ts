@@ -3,6 +3,7 @@ import { UserError } from '../../base/errors.js';
 import { findJob } from '../../base/jobs/store.js';
 import { queueCopy } from './announce.js';
 import { type Copy, changeCopy, selectCopies } from './copies.js';
+import { endSignedOut } from './failures.js';
 import { queueReading } from './read-schedule.js';
 import { type Account, findAccount, removeAccount, saveAccount } from './service/accounts.js';
 import { listTargets, type Target } from './targets.js';
@@ -12,6 +13,7 @@ export function connectAccount(db: Db, account: Account): Promise<void> {
   return db.write(() => {
     const wasConnected = findAccount(db, account.uid) !== undefined;
     saveAccount(db, account);
+    endSignedOut(db, account.uid);
     for (const { id, noteId } of selectCopies(db, 'WHERE account = :uid ORDER BY id', { uid: account.uid })) {
       const isOutstanding = ['failed', 'waiting', 'running'].includes(
         findJob(db, 'copy-note', String(id))?.state ?? '',
@@ -26,6 +28,7 @@ export function connectAccount(db: Db, account: Account): Promise<void> {
 export function disconnectAccount(db: Db, uid: string): Promise<void> {
   return db.write(() => {
     removeAccount(db, uid);
+    endSignedOut(db, uid);
     db.run('DELETE FROM copies WHERE account = ? AND post IS NULL AND attempt IS NULL', uid);
     db.run("DELETE FROM jobs WHERE peer = ? AND kind IN ('copy-note', 'read-responses') AND state <> 'running'", uid);
   });

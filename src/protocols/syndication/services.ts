@@ -2,6 +2,7 @@ import type { Context } from '../../base/context.js';
 import type { Outcome } from '../../base/jobs/job.js';
 import { BlueskyClient } from './bluesky/client.js';
 import { blueskyService } from './bluesky/posts.js';
+import { endSignedOut, reportSignedOut } from './failures.js';
 import { MastodonClient } from './mastodon/client.js';
 import { mastodonService } from './mastodon/posts.js';
 import { type Account, findAccount, renewSecrets, setTrouble } from './service/accounts.js';
@@ -30,12 +31,19 @@ export async function withService(
   const service = openService(context, account, signal);
   try {
     const outcome = await work(service, account);
-    if (account.trouble && outcome.state === 'done' && service.requests > 0)
-      await db.write(() => setTrouble(db, uid, ''));
+    if (account.trouble && outcome.state === 'done' && service.requests > 0) {
+      await db.write(() => {
+        setTrouble(db, uid, '');
+        endSignedOut(db, uid);
+      });
+    }
     return outcome;
   } catch (error) {
     if (!(error instanceof SignedOut)) throw error;
-    await db.write(() => setTrouble(db, uid, error.message));
+    await db.write(() => {
+      setTrouble(db, uid, error.message);
+      reportSignedOut(db, account, error.message);
+    });
     return { state: 'failed', result: error.message };
   }
 }

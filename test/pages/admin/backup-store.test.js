@@ -11,6 +11,7 @@ import { tempFolder } from '../../support/folders.js';
 import { textOf } from '../../support/forms.js';
 import { signIn } from '../../support/owner.js';
 import { runCommand, startProgram } from '../../support/program.js';
+import { standingFailures } from '../../support/responses.js';
 import { refusal, STORE_KEYS, startStore } from '../../support/s3.js';
 import { startSite } from '../../support/site.js';
 import { waitFor } from '../../support/wait.js';
@@ -78,7 +79,9 @@ test('setting up a store in the admin', async (t) => {
     await owner.post('/admin/backups');
     assert.match(await settled(), /failed to reach the store.*does not let this key write/);
     assert.match(await owner.text('/admin/notes'), /The last backup failed to reach the store/);
+    await waitFor(() => /reach the store.*does not let this key write/.test(standingFailures(site)[0]));
     await post(`${STORE}/send`);
+    await waitFor(() => standingFailures(site).length === 0);
     assert.doesNotMatch((await settled()) + (await owner.text('/admin/notes')), /failed to reach/);
     assert.equal(store.keys(MANIFEST).length, 2);
   });

@@ -7,6 +7,7 @@ import { contents, workspace } from '../../base/db/support.js';
 import { backupNames, decay, mediaOf, storedMedia, upload } from '../../operations/backups/support.js';
 import { tempFolder } from '../../support/folders.js';
 import { signIn, visitor } from '../../support/owner.js';
+import { standingFailures } from '../../support/responses.js';
 import { startSite } from '../../support/site.js';
 import { waitFor } from '../../support/wait.js';
 
@@ -33,10 +34,13 @@ test('/admin/backups', async (t) => {
     assert.deepEqual(await warns(owner, routes), Array(5).fill(true));
     assert.deepEqual(await warns(visitor(site), ['/', '/auth/login']), [false, false]);
     assert.match(site.logs.find(({ event }) => event === 'backup_failed').reason, /does not exist/);
+    await backUpNow();
+    assert.match(standingFailures(site).join('\n'), /^The last backup failed\. .*does not exist.*$/);
 
     mkdirSync(dirname(folder));
     assert.match(await backUpNow(), /same disk as the site.*1 note, 1 media file/s);
     assert.deepEqual(await warns(owner, routes), Array(5).fill(false));
+    await waitFor(() => standingFailures(site).length === 0);
   });
 
   await t.test('a download is an archive that restore takes', async () => {

@@ -11,6 +11,7 @@ import { formFields, submitEditor, textOf } from '../../support/forms.js';
 import { photo, SECRET } from '../../support/images.js';
 import { person } from '../../support/mastodon.js';
 import { pressButton } from '../../support/peer.js';
+import { standingFailures } from '../../support/responses.js';
 import { importNote } from '../../support/site.js';
 import { loseAnswer } from '../../support/stand-in.js';
 import { waitFor } from '../../support/wait.js';
@@ -216,8 +217,10 @@ test('there is exactly one copy, whatever goes wrong', async (t) => {
     );
     assert.match(textOf(await owner.text('/admin/jobs?state=failed'), 'main'), /Validation failed/);
     assert.equal(textOf(await owner.text('/admin'), '.copy-choice .badge'), 'Trouble');
+    assert.match(standingFailures(site).at(-1), /^A copy on @ada@social\.example failed\. .*Validation failed/);
     await pressButton(site, owner, load(page), 'Retry');
     await copied();
+    assert.doesNotMatch(standingFailures(site).join(), /Validation failed/);
     assert.equal(posts('Refused').length, 1);
   });
 
@@ -232,8 +235,11 @@ test('there is exactly one copy, whatever goes wrong', async (t) => {
       assert.ok(!page.includes(revoked), route);
     }
     assert.ok(!JSON.stringify(site.logs).includes(revoked));
+    const refusals = () => standingFailures(site).filter((line) => line.includes('401'));
+    assert.match(refusals().join('\n'), /^@ada@social\.example needs connecting again\..*$/);
     await connect();
     await copied();
+    assert.deepEqual(refusals(), []);
     assert.equal(posts('Revoked').length, 1);
     assert.doesNotMatch(await owner.text('/admin/accounts'), /Trouble/);
   });

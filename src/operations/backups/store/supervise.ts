@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Context } from '../../../base/context.js';
 import { messageOf } from '../../../base/errors.js';
+import { reportBackupFailures } from '../failures.js';
 import { waitForLock } from '../folder/lock.js';
 import { runTask } from '../launch.js';
 import { readState } from '../state.js';
@@ -71,6 +72,7 @@ async function supervise(context: Context, destination: Destination): Promise<bo
   if (!outcome) record(context, destination, { at: 0 });
   else if (outcome.result === 'failed') recordFailure(context, destination, outcome.failure);
   else recordSuccess(context, destination, outcome, performance.now() - start);
+  await reportBackupFailures(context);
   return outcome !== undefined || !isWanted;
 }
 
