@@ -9,6 +9,7 @@ import { startPeopleSweep } from '../core/people/sweep.js';
 import { startSessionCleanup } from '../core/sessions/cleanup.js';
 import { startBackups } from '../operations/backups/schedule.js';
 import { startCardUpkeep } from '../protocols/link-cards/upkeep.js';
+import { loadFediverseIfOn } from './fediverse.js';
 import { JOBS } from './jobs.js';
 
 /** Every column that holds the address of a person. Each needs an index. */
@@ -23,7 +24,7 @@ const POINT_TO_PEOPLE = [
 /** What every worker does beside serving. */
 export function startBackground(context: Context): Stop[] {
   return [
-    startScheduler(context),
+    startScheduler(context, loadFediverseIfOn),
     startJobRunner(context, JOBS),
     startSessionCleanup(context),
     startMediaSweep(context),

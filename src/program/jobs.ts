@@ -1,12 +1,10 @@
-import type { Config } from '../base/config/config.js';
 import { tagRoute } from '../base/http/urls.js';
 import type { JobTable } from '../base/jobs/job.js';
+import { federates } from '../core/settings/fediverse.js';
 import { reportCopy } from '../protocols/syndication/failures.js';
 
 const [SECOND, MINUTE, HOUR] = [1000, 60_000, 3_600_000];
 const PATIENT = [5 * SECOND, 30 * SECOND, 2 * MINUTE, 10 * MINUTE, HOUR, 6 * HOUR, 24 * HOUR];
-
-const federates = (config: Config): boolean => Boolean(config.FEDIVERSE_USERNAME);
 
 /** Every kind of job. A handler is loaded when its first job is due. */
 export const JOBS: JobTable = {

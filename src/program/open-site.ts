@@ -6,11 +6,12 @@ import { queueCards } from '../protocols/link-cards/announce.js';
 import { queueCopies } from '../protocols/syndication/announce.js';
 import { queueWebmentions } from '../protocols/webmention/announce.js';
 import { queuePings } from '../protocols/websub/announce.js';
+import { loadFediverseIfOn } from './fediverse.js';
 
 /** Opens the site with every protocol that has to hear of a change to a note. */
 export async function openSite(config: Config, log: Log, onMigrating?: () => void): Promise<Context> {
   const context = await openContext(config, log, onMigrating);
   addAudiences(context, queueWebmentions, queuePings, queueCopies, queueCards);
-  if (config.FEDIVERSE_USERNAME) (await import('../protocols/activitypub/outgoing/announce.js')).joinFediverse(context);
+  await loadFediverseIfOn(context);
   return context;
 }

@@ -14,6 +14,7 @@ import { mediaRoutes } from '../pages/site/media/routes.js';
 import { isList, mayBePermalink } from '../pages/site/page-paths.js';
 import { noteShortcut } from '../pages/site/permalink.js';
 import { siteRoutes } from '../pages/site/routes.js';
+import { isForFediverse, lacksFediverse, loadFediverseIfOn } from './fediverse.js';
 
 /** The site's pages have controls on them for the owner. */
 function isForWriters({ url = '', headers }: IncomingMessage): boolean {
@@ -23,10 +24,14 @@ function isForWriters({ url = '', headers }: IncomingMessage): boolean {
 
 /**
  * Wires the whole site together. It never listens. Readers have a router of their own, which knows no cookie.
- * The other one is built when it is first needed, so that a worker starts quickly and stays small.
+ * The writers' and the fediverse's are built when first needed, so that a worker starts quickly and stays small.
  */
 export async function buildApp(context: Context, monitor?: Monitor): Promise<RequestListener> {
-  const cache = new ResponseCache(context, monitor, noteShortcut(context));
+  const shortcut = noteShortcut(context);
+  const cache = new ResponseCache(context, monitor, {
+    ...shortcut,
+    build: (url) => (lacksFediverse(context) ? undefined : shortcut.build(url)),
+  });
   function newRouter(): FastifyInstance {
     const router = createRouter(context, { failure: answerWithErrorPage, notFound: answerNotFound });
     monitor?.watch(router);
@@ -38,27 +43,41 @@ export async function buildApp(context: Context, monitor?: Monitor): Promise<Req
   siteRoutes(readers, context, cache);
   feedRoutes(readers, context, cache);
   mediaRoutes(readers, context);
-  if (context.config.FEDIVERSE_USERNAME) {
-    const { fediverseRoutes } = await import('../protocols/activitypub/serving/routes.js');
-    readers.register(async (scope) => fediverseRoutes(scope, context, cache));
-  }
   await readers.ready();
 
   const writers = onFirstUse(async () =>
     (await import('./writers-router.js')).buildWritersApp(newRouter(), context, cache, monitor),
   );
 
-  return (request, response) => {
-    request.url = context.urls.routeOfPath(request.url ?? '/');
-    // The cache answers by address alone, so it would send the page.
-    if (isForAlternate(request)) return readers.routing(request, response);
-    if (!isForWriters(request)) return cache.answer(request, response, readers.routing);
-    writers().then(
-      (route) => route(request, response),
+  const fediverse = onFirstUse(async () => {
+    const router = newRouter();
+    const { fediverseRoutes } = await import('../protocols/activitypub/serving/routes.js');
+    await router.register(async (scope) => fediverseRoutes(scope, context, cache)).ready();
+    return router.routing;
+  });
+
+  function routerFor(request: IncomingMessage): RequestListener | Promise<RequestListener> {
+    if (lacksFediverse(context)) return loadFediverseIfOn(context).then(() => routerFor(request));
+    if (!isForAlternate(request) && isForWriters(request)) return writers();
+    return isForFediverse(context, request.url ?? '') ? fediverse() : readers.routing;
+  }
+
+  const route: RequestListener = (request, response) => {
+    const router = routerFor(request);
+    if (!(router instanceof Promise)) return router(request, response);
+    router.then(
+      (routing) => routing(request, response),
       (error) => {
         context.log.error({ err: error }, 'Part of the program could not be loaded. Restart the server.');
         response.writeHead(500, { 'Cache-Control': 'no-store' }).end();
       },
     );
+  };
+
+  return (request, response) => {
+    request.url = context.urls.routeOfPath(request.url ?? '/');
+    // The cache answers by address alone, so it would send the public page.
+    if (isForAlternate(request) || isForWriters(request)) route(request, response);
+    else cache.answer(request, response, route);
   };
 }

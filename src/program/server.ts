@@ -6,9 +6,11 @@ import { Listener } from '../base/http/serving/listener.js';
 import type { Stop } from '../base/jobs/repeat.js';
 import type { Log } from '../base/log.js';
 import { VERSION } from '../base/package.js';
+import { settingOf } from '../core/settings/admin-settings.js';
 import { settleIn } from '../operations/backups/careful/settle.js';
 import { startProviderRefresh } from '../protocols/indieauth/advertised.js';
 import { DRAIN_MS } from './cluster/lifecycle.js';
+import { startFediverseWhenOn } from './fediverse.js';
 import { openSite } from './open-site.js';
 import { buildApp } from './readers-router.js';
 
@@ -46,11 +48,10 @@ export async function startServer(config: Config, log: Log): Promise<Server> {
       : undefined;
     if (monitor) background.push(monitor.stop);
     background.push(await startProviderRefresh(context));
-    const form = [VERSION, config.BASE_URL, config.WEBSUB_HUB, config.RSS_ITEM_LIMIT].join(' ');
+    const form = [VERSION, config.BASE_URL, settingOf(context, 'WEBSUB_HUB'), config.RSS_ITEM_LIMIT].join(' ');
     // A full disk must not keep readers out.
     await noteServedAs(context.db, form).catch((error) => log.warn({ err: error }, 'Feeds keep their former date'));
-    if (config.FEDIVERSE_USERNAME)
-      background.push(await (await import('../protocols/activitypub/upkeep.js')).startFediverse(context));
+    background.push(await startFediverseWhenOn(context));
     listener.handler = await buildApp(context, monitor);
     await listener.listen();
     // Loaded last, so that the first reader does not wait for it.

@@ -3,12 +3,12 @@ import { join, resolve } from 'node:path';
 import { UserError } from '../errors.js';
 import { packagePath } from '../package.js';
 import { readEnvFile } from './env-file.js';
-import { SETTINGS, type Setting, type SettingName, type SettingValues } from './table.js';
+import { type AdminSettingName, SETTINGS, type Setting, type SettingName, type SettingValues } from './table.js';
 
 export type Origin = 'the environment' | 'the .env file';
 
-/** Settings under their public names. `BASE_URL` ends in a slash, and paths are absolute. */
-export interface Config extends Readonly<SettingValues> {
+/** What holds for as long as the process runs, under its public name. `BASE_URL` ends in a slash, and paths are absolute. */
+export interface Config extends Readonly<Omit<SettingValues, AdminSettingName>> {
   readonly BASE_URL: string;
   readonly DATABASE_PATH: string;
   readonly MIGRATION_SCRIPTS_DIR: string;
@@ -19,6 +19,9 @@ export interface Config extends Readonly<SettingValues> {
   /** Where each setting was given, if it was. */
   readonly origins: Partial<Record<SettingName, Origin>>;
 }
+
+/** With those that the admin can change, as they stood at one moment. Keep it for one piece of work, and no longer. */
+export type Settings = Config & Readonly<Pick<SettingValues, AdminSettingName>>;
 
 type Environment = Record<string, string | undefined>;
 
@@ -85,9 +88,6 @@ export function configWarnings(config: Config): string[] {
   const warnings: string[] = [];
   if (config.TOKEN_ENDPOINT) {
     warnings.push('TOKEN_ENDPOINT is obsolete and ignored: endpoints are discovered from ADMIN_ME. Remove it.');
-  }
-  if (config.FEDIVERSE_DOMAIN && !config.FEDIVERSE_USERNAME) {
-    warnings.push('FEDIVERSE_DOMAIN has no effect without FEDIVERSE_USERNAME.');
   }
   if (config.DEV_MODE) warnings.push('DEV_MODE is on: http and loopback peers are allowed. Do not use it in public.');
   return warnings;

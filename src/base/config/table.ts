@@ -80,6 +80,29 @@ export const SETTINGS = {
 
 type Table = typeof SETTINGS;
 export type SettingName = keyof Table;
+
+/** These can also be given in the admin, so `Config` does not show them. Ask core/settings/admin-settings.ts. */
+export const ADMIN_SETTINGS = [
+  'ADMIN_ME',
+  'INDIEAUTH_METADATA_URL',
+  'INDIEAUTH_AUTHORIZATION_URL',
+  'INDIEAUTH_TOKEN_URL',
+  'INDIEAUTH_INTROSPECTION_SECRET',
+  'WEBSUB_HUB',
+  'FEDIVERSE_USERNAME',
+  'FEDIVERSE_DOMAIN',
+  'COMMENT_FORM',
+  'BACKUP_INTERVAL',
+  'BACKUP_KEEP',
+  'BACKUP_S3_URL',
+  'BACKUP_S3_ACCESS_KEY',
+  'BACKUP_S3_SECRET_KEY',
+  'BACKUP_S3_REGION',
+  'BACKUP_RECIPIENT',
+] as const satisfies SettingName[];
+
+export type AdminSettingName = (typeof ADMIN_SETTINGS)[number];
+
 type ValueOf<S> = S extends { type: type.SettingType<infer T> } ? T : never;
 
 export type SettingValues = {

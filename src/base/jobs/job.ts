@@ -1,4 +1,3 @@
-import type { Config } from '../config/config.js';
 import type { Context } from '../context.js';
 import { UserError } from '../errors.js';
 
@@ -67,8 +66,8 @@ export interface JobDefinition<Kind extends JobKind> {
   slots?: number;
   /** How many each worker may start in a second, so that thousands at once leave time for readers. */
   perSecond?: number;
-  /** Where this is false the jobs wait, and their handler is not loaded. */
-  isEnabled?(config: Config): boolean;
+  /** While this is false the jobs wait, and their handler is not loaded. */
+  isEnabled?(context: Context): boolean;
   load(): Promise<JobHandler<Kind>>;
   describe(context: Context, payload: Payloads[Kind]): JobDescription;
   /** Runs in the write that ends the job, also when its tries have run out: the place to tell the owner of a failure. */

@@ -16,7 +16,7 @@ const attempts = onFirstUse(() => import('./attempt.js'));
 /** One worker's slots for one kind of job. `fill` takes jobs until there is no job or no slot left. */
 function openSlots(context: Context, table: JobTable, kind: JobKind): { fill(): void; stop: Stop } {
   const { db, log } = context;
-  const { slots = SLOTS_PER_KIND, perSecond, afterRestore } = table[kind];
+  const { slots = SLOTS_PER_KIND, perSecond, afterRestore, isEnabled } = table[kind];
   // A signal for each try: one that lived as long as the worker would collect listeners.
   const tries = new Map<AbortController, Promise<void>>();
   const report = (error: unknown): void =>
@@ -24,8 +24,8 @@ function openSlots(context: Context, table: JobTable, kind: JobKind): { fill(): 
   let filling: Promise<void> | undefined;
   let stopped = false;
 
-  const mayRun = (): boolean => afterRestore === 'run' || !isPaused(db);
-  const hasWork = (): boolean => !stopped && tries.size < slots && mayRun() && nextJobId(db, kind) !== undefined;
+  const mayRun = (): boolean => (afterRestore === 'run' || !isPaused(db)) && (isEnabled?.(context) ?? true);
+  const hasWork = (): boolean => !stopped && tries.size < slots && nextJobId(db, kind) !== undefined && mayRun();
 
   function claimBatch(): ClaimedJob[] {
     const jobs: ClaimedJob[] = [];
@@ -71,9 +71,7 @@ function openSlots(context: Context, table: JobTable, kind: JobKind): { fill(): 
 /** Every worker looks once a second, with one index seek, and writes only when there is a job for it to take. */
 export function startJobRunner(context: Context, table: JobTable): Stop {
   const { db } = context;
-  const kinds = (Object.keys(table) as JobKind[])
-    .filter((kind) => table[kind].isEnabled?.(context.config) ?? true)
-    .map((kind) => openSlots(context, table, kind));
+  const kinds = (Object.keys(table) as JobKind[]).map((kind) => openSlots(context, table, kind));
   const stopLooking = repeat(context.log, 'jobs', 1000, async () => {
     if (!isAnyJobDue(db)) return;
     for (const { fill } of kinds) fill();

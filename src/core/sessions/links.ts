@@ -1,6 +1,7 @@
 import type { Context } from '../../base/context.js';
 import type { Db } from '../../base/db/db.js';
 import { hashToken, newToken } from '../../base/tokens.js';
+import { settingOf } from '../settings/admin-settings.js';
 import type { StoredSession } from './store.js';
 import { activeSessions } from './store.js';
 
@@ -21,12 +22,13 @@ export async function createSignInLink({ db, urls }: Context, sessionId: number 
 }
 
 /** The kind of session that a link starts. Undefined if it was used already or has expired. */
-export function findLink({ config, db }: Context, token: string): Pick<StoredSession, 'method' | 'me'> | undefined {
+export function findLink(context: Context, token: string): Pick<StoredSession, 'method' | 'me'> | undefined {
+  const { db } = context;
   const sql = 'SELECT session_id AS sessionId FROM sign_in_links WHERE token_hash = ? AND expires_at > ?';
   const link = db.get<{ sessionId: number | null }>(sql, hashToken(token), Date.now());
   if (!link) return undefined;
   if (link.sessionId === null) return { method: 'link', me: null };
-  const shownBy = activeSessions(db, config.ADMIN_ME).find(({ id }) => id === link.sessionId);
+  const shownBy = activeSessions(db, settingOf(context, 'ADMIN_ME')).find(({ id }) => id === link.sessionId);
   return shownBy && { method: 'qr', me: shownBy.me };
 }
 

@@ -1,7 +1,8 @@
 import { isIP } from 'node:net';
-import type { Config } from '../../base/config/config.js';
+import type { Config, Settings } from '../../base/config/config.js';
 import type { Context } from '../../base/context.js';
 import type { Db } from '../../base/db/db.js';
+import { settingsOf } from '../settings/admin-settings.js';
 
 export interface Passkey {
   id: number;
@@ -42,14 +43,15 @@ export function listPasskeys(db: Db): Passkey[] {
 }
 
 /** Why a passkey signs nobody in under today's settings. It does again if they change back. */
-export function whyUnusable(config: Config, { host, me }: Passkey): string | undefined {
+export function whyUnusable(config: Settings, { host, me }: Passkey): string | undefined {
   if (host !== passkeyHost(config)) return `It was made for ${host}, and works only there.`;
   if (me !== null && me !== config.ADMIN_ME) return `It was added by ${me}, which is no longer ADMIN_ME.`;
   return passkeyObstacle(config);
 }
 
-export function usablePasskeys({ config, db }: Context): Passkey[] {
-  return listPasskeys(db).filter((passkey) => !whyUnusable(config, passkey));
+export function usablePasskeys(context: Context): Passkey[] {
+  const settings = settingsOf(context);
+  return listPasskeys(context.db).filter((passkey) => !whyUnusable(settings, passkey));
 }
 
 /** A device that makes the same credential again replaces it. */

@@ -2,6 +2,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../base/context.js';
 import { Unavailable } from '../../base/errors.js';
 import { csrfTokenOf, hashToken, newToken } from '../../base/tokens.js';
+import { settingOf } from '../settings/admin-settings.js';
 import { clearCookie, readCookie, SESSION_COOKIE, writeCookie } from './cookie.js';
 import { extendSession, findActiveSession, insertSession, removeSession, type StoredSession } from './store.js';
 
@@ -35,12 +36,16 @@ export async function startSession(
   { method, me, remember }: SignIn,
   admit?: () => void,
 ): Promise<void> {
-  const { db, config, log } = context;
+  const { db, log } = context;
   const { request } = reply;
   const token = newToken();
   await db.write(() => {
     admit?.();
-    const former = findActiveSession(db, hashToken(readCookie(request, SESSION_COOKIE) ?? ''), config.ADMIN_ME);
+    const former = findActiveSession(
+      db,
+      hashToken(readCookie(request, SESSION_COOKIE) ?? ''),
+      settingOf(context, 'ADMIN_ME'),
+    );
     if (former) removeSession(db, former.id);
     const now = Date.now();
     insertSession(db, hashToken(token), {
@@ -75,7 +80,7 @@ async function extend(context: Context, reply: FastifyReply, token: string, stor
 /** Finds the request's session, and counts the request as activity. */
 export async function findSession(context: Context, reply: FastifyReply): Promise<Session | undefined> {
   const token = readCookie(reply.request, SESSION_COOKIE);
-  const stored = token && findActiveSession(context.db, hashToken(token), context.config.ADMIN_ME);
+  const stored = token && findActiveSession(context.db, hashToken(token), settingOf(context, 'ADMIN_ME'));
   if (!token || !stored) return undefined;
   await extend(context, reply, token, stored);
   const { id, method, me, declinedPasskey } = stored;

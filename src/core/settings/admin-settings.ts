@@ -1,16 +1,24 @@
-import type { Config, Origin } from '../../base/config/config.js';
-import { SETTINGS, type Setting, type SettingName } from '../../base/config/table.js';
+import type { Config, Origin, Settings } from '../../base/config/config.js';
+import { ADMIN_SETTINGS, type AdminSettingName, SETTINGS, type Setting } from '../../base/config/table.js';
 import type { Context } from '../../base/context.js';
+import type { Db } from '../../base/db/db.js';
 import { tableExists } from '../../base/db/open.js';
 import { InvalidInput } from '../../base/errors.js';
 import type { Audience } from '../../base/http/outbound/dispatcher.js';
 
 type Site = Pick<Context, 'config' | 'db'>;
-export type SettingTexts = Partial<Record<SettingName, string>>;
+
+/** A command may find no database. */
+export interface SettingSources {
+  config: Config;
+  db: Db | undefined;
+}
+
+export type SettingTexts = Partial<Record<AdminSettingName, string>>;
 
 /** What a form may know of a setting. */
 export interface ShownSetting {
-  name: SettingName;
+  name: AdminSettingName;
   /** Empty for a secret. */
   text: string;
   isSet: boolean;
@@ -18,34 +26,57 @@ export interface ShownSetting {
   fixedBy?: Origin;
 }
 
-function storedText({ db }: Site, name: SettingName): string | undefined {
-  // A command may look at a database that is not migrated yet.
-  if (!tableExists(db.connection, 'admin_settings')) return undefined;
-  return db.get<{ value: string }>('SELECT value FROM admin_settings WHERE name = ?', name)?.value;
+function storedTexts(db: Db | undefined): SettingTexts {
+  if (!db) return {};
+  try {
+    const rows = db.all<{ name: string; value: string }>('SELECT name, value FROM admin_settings');
+    return Object.fromEntries(rows.map(({ name, value }) => [name, value]));
+  } catch (error) {
+    // A command may look at a database that is not migrated yet.
+    if (tableExists(db.connection, 'admin_settings')) throw error;
+    return {};
+  }
+}
+
+/** `config` holds what the environment says of these settings, or their defaults, though its type hides that. */
+function resolve<Name extends AdminSettingName>(config: Config, name: Name, text: string | undefined): Settings[Name] {
+  const value = text && !config.origins[name] ? SETTINGS[name].type.parse(text) : undefined;
+  return (value ?? (config as Settings)[name]) as Settings[Name];
 }
 
 /**
  * A setting that can also be given in the admin: the environment wins, then the admin, then the default. It is read
  * anew each time, so a change holds at once on every worker. `changes` are taken as if they were stored.
  */
-export function settingOf<Name extends SettingName>(site: Site, name: Name, changes: SettingTexts = {}): Config[Name] {
-  const text = site.config.origins[name] ? undefined : (changes[name] ?? storedText(site, name));
-  return ((text ? SETTINGS[name].type.parse(text) : undefined) ?? site.config[name]) as Config[Name];
+export function settingOf<Name extends AdminSettingName>(
+  { config, db }: SettingSources,
+  name: Name,
+  changes: SettingTexts = {},
+): Settings[Name] {
+  const text = config.origins[name] ? undefined : (changes[name] ?? storedTexts(db)[name]);
+  return resolve(config, name, text);
+}
+
+/** All of them in one read, for work that needs several to agree, waits in between, or goes to another process. */
+export function settingsOf({ config, db }: SettingSources, changes: SettingTexts = {}): Settings {
+  const texts = { ...storedTexts(db), ...changes };
+  const values = ADMIN_SETTINGS.map((name) => [name, resolve(config, name, texts[name])]);
+  return { ...config, ...Object.fromEntries(values) };
 }
 
 /** For requests to the address in a setting. One that was typed in the admin may not be on a private network. */
-export function audienceOf(config: Config, name: SettingName): Audience {
+export function audienceOf(config: Config, name: AdminSettingName): Audience {
   return config.origins[name] ? 'operator' : 'owner';
 }
 
-export function showSetting(site: Site, name: SettingName): ShownSetting {
+export function showSetting(site: Site, name: AdminSettingName): ShownSetting {
   const { secret }: Setting<unknown> = SETTINGS[name];
   const text = String(settingOf(site, name) ?? '');
   return { name, text: secret ? '' : text, isSet: text !== '', fixedBy: site.config.origins[name] };
 }
 
 /** Throws unless the environment could hold the text. `label` is the setting's name in its form. */
-export function checkSettingText(name: SettingName, text: string, label: string): void {
+export function checkSettingText(name: AdminSettingName, text: string, label: string): void {
   const { type } = SETTINGS[name];
   if (text && type.parse(text) === undefined) throw new InvalidInput(name, `${label} must be ${type.allowed}.`);
 }

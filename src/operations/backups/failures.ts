@@ -1,5 +1,6 @@
 import type { Context } from '../../base/context.js';
 import { type Failure, keepFailure } from '../../core/activity/failures.js';
+import { settingOf } from '../../core/settings/admin-settings.js';
 import { backupFailure } from './state.js';
 import { destinationOf } from './store/destination.js';
 import { uploadFailure } from './store/state.js';
@@ -13,7 +14,10 @@ export function backupFailures(context: Context): Record<'backup' | 'upload', Fa
   const { config } = context;
   const destination = destinationOf(context);
   return {
-    backup: failure('The last backup failed.', config.BACKUP_INTERVAL > 0 ? backupFailure(config) : undefined),
+    backup: failure(
+      'The last backup failed.',
+      settingOf(context, 'BACKUP_INTERVAL') > 0 ? backupFailure(config) : undefined,
+    ),
     upload: failure('The last backup failed to reach the store.', destination && uploadFailure(config, destination)),
   };
 }

@@ -1,15 +1,15 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
-import type { Config } from '../../base/config/config.js';
+import type { Settings } from '../../base/config/config.js';
 import type { Context } from '../../base/context.js';
 import type { Destination } from './store/destination.js';
 import type { Progress } from './store/progress.js';
 import { underWay } from './under-way.js';
 
 export type Task =
-  | { task: 'back up'; config: Config; isForced: boolean; isRetry: boolean }
-  | { task: 'upload'; config: Config; destination: Destination; installation: string }
+  | { task: 'back up'; config: Settings; isForced: boolean; isRetry: boolean }
+  | { task: 'upload'; config: Settings; destination: Destination; installation: string }
   | { task: 'archive'; path: string };
 
 type Failed = { result: 'failed'; failure: string };

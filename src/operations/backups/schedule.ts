@@ -1,5 +1,6 @@
 import type { Context } from '../../base/context.js';
 import { repeat, type Stop } from '../../base/jobs/repeat.js';
+import { settingOf } from '../../core/settings/admin-settings.js';
 import { underWay } from './under-way.js';
 
 /** Late enough to cost a start nothing, and within its first minute. */
@@ -10,8 +11,9 @@ const LOOK_MS = 50_000;
  * look. With automatic backups off, the upload of one that the owner made may still have to go on.
  */
 export function startBackups(context: Context): Stop {
-  const { config, log } = context;
-  const everyMs = Math.min(config.BACKUP_INTERVAL * 1000 || LOOK_MS, LOOK_MS);
+  const { log } = context;
+  // The admin offers no interval that is shorter than the usual pause.
+  const everyMs = Math.min(settingOf(context, 'BACKUP_INTERVAL') * 1000 || LOOK_MS, LOOK_MS);
   const startedAt = performance.now();
   let stopLooking: Stop | undefined;
   const look = async (): Promise<void> =>

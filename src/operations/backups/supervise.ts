@@ -1,6 +1,7 @@
-import type { Config } from '../../base/config/config.js';
+import type { Settings } from '../../base/config/config.js';
 import type { Context } from '../../base/context.js';
 import { messageOf } from '../../base/errors.js';
+import { settingsOf } from '../../core/settings/admin-settings.js';
 import { reportedDamage } from './damaged-media/report.js';
 import { reportBackupFailures } from './failures.js';
 import { waitForLock } from './folder/lock.js';
@@ -17,7 +18,7 @@ const COMPARE_MS = 600_000;
 const WAIT_MS = { due: 300, forced: 5000 };
 
 /** Whether it is worth starting the process that looks at the folder and the database, and has the last word. */
-export function mayBeDue(config: Config, state: BackupState | undefined, uptimeMs: number): boolean {
+export function mayBeDue(config: Settings, state: BackupState | undefined, uptimeMs: number): boolean {
   const [intervalMs, sinceTry] = [config.BACKUP_INTERVAL * 1000, ageOf(state?.at)];
   if (!state || state.is_running || sinceTry > uptimeMs) return true;
   if (state.failure) return sinceTry >= Math.min(intervalMs, RETRY_MS);
@@ -56,7 +57,12 @@ async function supervise(context: Context, isForced: boolean): Promise<void> {
   if (before?.is_running) logFailure(context, CUT_OFF);
   const earlier = { newest_at: before?.newest_at, failure: before?.failure };
   saveState(config, { ...earlier, is_running: true });
-  const task = { task: 'back up', config, isForced, isRetry: earlier.failure !== undefined } as const;
+  const task = {
+    task: 'back up',
+    config: settingsOf(context),
+    isForced,
+    isRetry: earlier.failure !== undefined,
+  } as const;
   const outcome = await runTask<Outcome>(context, task);
   if (!outcome) return saveState(config, earlier);
   if ('untidy' in outcome) log.warn({ reason: outcome.untidy }, 'Old backups could not be removed');
@@ -86,7 +92,7 @@ async function begin(context: Context, isForced: boolean, isWanted: () => boolea
 }
 
 export async function doWhatIsDue(context: Context, uptime: () => number): Promise<void> {
-  const { config } = context;
+  const config = settingsOf(context);
   const isDue = (): boolean => config.BACKUP_INTERVAL > 0 && mayBeDue(config, readState(config), uptime());
   // One that was cut off, is stuck or has grown stale has had nobody to tell of it.
   await reportBackupFailures(context);

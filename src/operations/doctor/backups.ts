@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import type { Config } from '../../base/config/config.js';
+import type { Settings } from '../../base/config/config.js';
 import { messageOf } from '../../base/errors.js';
 import { listBackups, madeAt, newestOf, type Readable } from '../backups/folder/catalogue.js';
 import { findParts } from '../backups/folder/contents.js';
@@ -15,12 +15,12 @@ const CHECK = 'backups';
 const MAKE_ONE = 'Start the server, which makes one within a minute, or press "Back up now" on /admin/backups.';
 
 /** One that is a little late is not stale: the server looks only now and then, and a backup takes time. */
-function isLongAgo({ BACKUP_INTERVAL }: Config, time: number | undefined): boolean {
+function isLongAgo({ BACKUP_INTERVAL }: Settings, time: number | undefined): boolean {
   return ageOf(time) > 2 * BACKUP_INTERVAL * 1000;
 }
 
 /** An old backup of a site that has not changed is as good as a new one. */
-function isStale(config: Config, newest: Readable, isThorough: boolean): boolean {
+function isStale(config: Settings, newest: Readable, isThorough: boolean): boolean {
   if (!isLongAgo(config, madeAt(newest))) return false;
   const state = readState(config);
   const isWatched = state?.newest_at === madeAt(newest) && !state.failure && !isLongAgo(config, state.at);
@@ -33,7 +33,7 @@ function ofEmptySite(folder: string, hasOnlyOthers: boolean): Finding {
   return warning(CHECK, `The site is empty, but ${folder} holds the backups of another.`, fix);
 }
 
-async function checkNewest(config: Config, isThorough: boolean): Promise<Finding> {
+async function checkNewest(config: Settings, isThorough: boolean): Promise<Finding> {
   const { BACKUP_DIR: folder, DATABASE_PATH: database } = config;
   const site = existsSync(database) ? inspect(database, siteOf) : undefined;
   const backups = await listBackups(folder);
@@ -51,7 +51,7 @@ async function checkNewest(config: Config, isThorough: boolean): Promise<Finding
   return ok(CHECK, `${subject} has ${summaryOf(newest.manifest)}.`);
 }
 
-async function checkFolder(config: Config, isThorough: boolean, hasStore: boolean): Promise<Finding[]> {
+async function checkFolder(config: Settings, isThorough: boolean, hasStore: boolean): Promise<Finding[]> {
   if (config.BACKUP_INTERVAL === 0) return [skipped(CHECK, 'Automatic backups are off: BACKUP_INTERVAL is 0.')];
   const findings: Finding[] = [];
   try {
@@ -71,7 +71,7 @@ async function checkFolder(config: Config, isThorough: boolean, hasStore: boolea
 }
 
 /** With `isThorough` it may read the whole database, which a worker must not. Creates and changes nothing. */
-export async function checkBackups(config: Config, { isThorough = false } = {}): Promise<Finding[]> {
+export async function checkBackups(config: Settings, { isThorough = false } = {}): Promise<Finding[]> {
   const ofStore = await checkBackupStore(config);
   const ofFolder = await checkFolder(config, isThorough, ofStore !== undefined);
   return ofStore ? [...ofFolder, ofStore] : ofFolder;

@@ -1,18 +1,18 @@
-import { type Config, loadConfig } from '../../base/config/config.js';
+import { loadConfig, type Settings } from '../../base/config/config.js';
 import { UserError } from '../../base/errors.js';
 import { Urls } from '../../base/http/urls.js';
 import { checkFeatures } from './features.js';
 import { completed, type Finding, failure, hasFailure } from './finding.js';
-import { inspectDatabase } from './inspection.js';
+import { inspectDatabase, readSettings } from './inspection.js';
 import { checkPosting } from './posting.js';
 import { checkSettings } from './settings.js';
 import { checkStorage } from './storage.js';
 
 /** The whole chain, from outside the server: it may be running, stopped, or unable to start. */
 export async function diagnose(token: string | undefined): Promise<Finding[]> {
-  let config: Config;
+  let config: Settings;
   try {
-    config = loadConfig();
+    config = readSettings(loadConfig());
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     return completed(error.message.split('\n').map((problem) => failure('settings', problem)));

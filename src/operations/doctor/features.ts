@@ -1,4 +1,4 @@
-import type { Context } from '../../base/context.js';
+import type { Site } from '../../protocols/indieauth/settings.js';
 import { checkAccounts } from './accounts.js';
 import { checkBackups } from './backups.js';
 import type { Finding } from './finding.js';
@@ -6,7 +6,7 @@ import { checkRestored } from './restored.js';
 import { checkUploads } from './uploads.js';
 
 /** The checks that need a sound database. `isThorough` is for the command, which holds up no reader. */
-export async function checkFeatures(site: Pick<Context, 'config' | 'urls'>, isThorough: boolean): Promise<Finding[]> {
+export async function checkFeatures(site: Site, isThorough: boolean): Promise<Finding[]> {
   const { config } = site;
   const { isPaused, findings } = checkRestored(config);
   return [

@@ -1,20 +1,18 @@
 import { existsSync } from 'node:fs';
-import type { Context } from '../../base/context.js';
 import { Db } from '../../base/db/db.js';
 import { openToInspect } from '../../base/db/migrate/status.js';
 import { tableExists } from '../../base/db/open.js';
-import { fediverseHandle } from '../../base/http/fediverse-handle.js';
 import { isLoopbackHost } from '../../base/http/outbound/address-rule.js';
 import { OutboundError } from '../../base/http/outbound/error.js';
 import { fetchOutbound, type OutboundResponse } from '../../base/http/outbound/fetch.js';
 import { Stopwatch } from '../../base/stopwatch.js';
+import { handleIn } from '../../core/settings/fediverse.js';
 import { actorUrl } from '../../protocols/activitypub/addresses.js';
 import { actorInWebFinger, webFingerUrl } from '../../protocols/activitypub/network/actors.js';
 import { renamingWarning } from '../../protocols/activitypub/stored/identity.js';
 import { ACTIVITY_JSON, parseDocument } from '../../protocols/activitypub/vocabulary.js';
+import type { Site } from '../../protocols/indieauth/settings.js';
 import { type Finding, failure, ok, warning } from './finding.js';
-
-type Site = Pick<Context, 'config' | 'urls'>;
 
 const CHECK = 'fediverse';
 const WELL_KNOWN = ['webfinger', 'nodeinfo'].map((name) => `/.well-known/${name}`);
@@ -88,7 +86,7 @@ async function checkActor(site: Site): Promise<Finding> {
 export async function checkFediverse(site: Site): Promise<Finding[]> {
   const { config, urls } = site;
   const { host, hostname, protocol } = new URL(urls.home);
-  const handle = fediverseHandle(config);
+  const handle = handleIn(config);
   const renamed = checkRenaming(site);
   if (!config.DEV_MODE && (protocol !== 'https:' || isLoopbackHost(hostname))) {
     const fix = 'Set BASE_URL to the public https address before anyone follows: it cannot change afterwards.';

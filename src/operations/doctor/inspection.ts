@@ -1,13 +1,15 @@
 import { existsSync } from 'node:fs';
-import type { Config } from '../../base/config/config.js';
+import type { Config, Settings } from '../../base/config/config.js';
 import { Db } from '../../base/db/db.js';
 import { explainFailure } from '../../base/db/migrate/failure.js';
 import { openToInspect } from '../../base/db/migrate/status.js';
 import { type Connection, tableExists } from '../../base/db/open.js';
 import { messageOf } from '../../base/errors.js';
 import { Stopwatch } from '../../base/stopwatch.js';
+import { settingsOf } from '../../core/settings/admin-settings.js';
 import type { Provider } from '../../protocols/indieauth/provider.js';
 import { type Found, readProvider } from '../../protocols/indieauth/provider-store.js';
+import { inspectSettings } from '../backups/store/inspection.js';
 import { type Finding, failure } from './finding.js';
 
 export interface Inspection {
@@ -16,8 +18,17 @@ export interface Inspection {
   cached?: Found<Provider>;
 }
 
+/** Those from the admin are left out if the database cannot be read. Other checks say why. */
+export function readSettings(config: Config): Settings {
+  try {
+    return inspectSettings(config, settingsOf);
+  } catch {
+    return settingsOf({ config, db: undefined });
+  }
+}
+
 /** Reads the whole database, which is why the command does it and the admin page, inside a worker, does not. */
-export function inspectDatabase(config: Config): Inspection {
+export function inspectDatabase(config: Settings): Inspection {
   const path = config.DATABASE_PATH;
   if (!existsSync(path)) return {};
   let connection: Connection | undefined;

@@ -1,8 +1,8 @@
-import { type Config, configWarnings } from '../../base/config/config.js';
+import { configWarnings, type Settings } from '../../base/config/config.js';
 import { isLoopbackHost } from '../../base/http/outbound/address-rule.js';
 import { type Finding, ok, warning } from './finding.js';
 
-function* mismatches(config: Config): Iterable<Finding> {
+function* mismatches(config: Settings): Iterable<Finding> {
   const { protocol, hostname } = new URL(config.BASE_URL);
   const isLocal = isLoopbackHost(hostname);
   if (config.ADMIN_ME && !config.DEV_MODE && (isLocal || protocol === 'http:')) {
@@ -12,6 +12,13 @@ function* mismatches(config: Config): Iterable<Finding> {
       `BASE_URL is ${config.BASE_URL}, so ${trouble}.`,
       "Set it to the site's public address:",
       ['BASE_URL=https://example.com/'],
+    );
+  }
+  if (config.origins.FEDIVERSE_DOMAIN && !config.FEDIVERSE_USERNAME) {
+    yield warning(
+      'settings',
+      'FEDIVERSE_DOMAIN has no effect while the fediverse is off.',
+      'Turn it on at /admin/fediverse.',
     );
   }
   if (config.SESSION_SECURE && protocol === 'http:' && !isLocal) {
@@ -32,7 +39,7 @@ function* mismatches(config: Config): Iterable<Finding> {
 }
 
 /** For settings that have been read. Those that cannot be are reported by whoever reads them. */
-export function checkSettings(config: Config): Finding[] {
+export function checkSettings(config: Settings): Finding[] {
   return [
     ok('settings', `All are valid. The site's address is ${config.BASE_URL}`),
     ...configWarnings(config).map((message) => warning('settings', message)),

@@ -2,6 +2,7 @@ import type { FastifyInstance } from 'fastify';
 import type { Context } from '../../base/context.js';
 import { lazyHandlers } from '../../base/http/serving/lazy.js';
 import type { JobTable } from '../../base/jobs/job.js';
+import { federates } from '../../core/settings/fediverse.js';
 import { accountRoutes } from './accounts/routes.js';
 import { backupRoutes } from './backups/routes.js';
 import { deviceRoutes } from './devices/routes.js';
@@ -98,7 +99,7 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   accountRoutes(admin, context);
   backupRoutes(admin, context);
   deviceRoutes(admin, context);
-  if (context.config.FEDIVERSE_USERNAME) (await import('./fediverse/page.js')).fediverseAdminRoutes(admin, context);
+  if (federates(context)) (await import('./fediverse/page.js')).fediverseAdminRoutes(admin, context);
 
   admin.get('/doctor', doctor('showDoctor'));
   admin.post('/doctor', doctor('showDoctor'));

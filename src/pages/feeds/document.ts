@@ -4,6 +4,7 @@ import { tagRoute } from '../../base/http/urls.js';
 import { listedNotes } from '../../core/notes/listing/lists.js';
 import type { Cursor } from '../../core/notes/listing/paging.js';
 import type { Tag } from '../../core/notes/tags.js';
+import { settingOf } from '../../core/settings/admin-settings.js';
 import { avatarUrl } from '../../core/settings/avatar.js';
 import { readSiteSettings } from '../../core/settings/store.js';
 import { type Channel, type Entry, entryOf } from './entry.js';
@@ -22,14 +23,15 @@ function* batches(context: Context, tag: string | undefined): Generator<Entry[],
   }
 }
 
-function channelOf({ db, urls, config }: Context, format: FeedFormat, tag: Tag | undefined, entries: Entry[]): Channel {
+function channelOf(context: Context, format: FeedFormat, tag: Tag | undefined, entries: Entry[]): Channel {
+  const { db, urls } = context;
   const site = readSiteSettings(db);
   return {
     title: tag ? `#${tag.name} · ${site.name}` : site.name,
     description: site.description || `Notes by ${site.author || site.name}`,
     home: tag ? urls.absolute(tagRoute(tag.tag)) : urls.home,
     self: urls.absolute(feedRoute(format, tag?.tag)),
-    hub: config.WEBSUB_HUB,
+    hub: settingOf(context, 'WEBSUB_HUB'),
     language: site.language,
     author: {
       name: site.author || site.name,

@@ -13,6 +13,7 @@ import { accepts, entityTag, isNotModified, type Page, publicHeaders } from '../
 import type { ResponseCache } from '../../base/http/serving/response-cache.js';
 import { VERSION } from '../../base/package.js';
 import { findListedTag, tagKey } from '../../core/notes/tags.js';
+import { settingOf } from '../../core/settings/admin-settings.js';
 import { feedDocument } from './document.js';
 
 /** A longer feed is not kept, but streamed to each reader. */
@@ -41,7 +42,8 @@ export async function sendFeed(
   if (tagName !== undefined && !tag) throw notFound();
 
   const links = [{ rel: 'self', href: urls.absolute(feedRoute(format, tag?.tag)) }];
-  if (config.WEBSUB_HUB) links.push({ rel: 'hub', href: config.WEBSUB_HUB });
+  const hub = settingOf(context, 'WEBSUB_HUB');
+  if (hub) links.push({ rel: 'hub', href: hub });
   const headers = { Link: linkHeader(links), 'Access-Control-Allow-Origin': '*' };
   const page = { type: `${FEED_FORMATS[format].type}; charset=utf-8`, headers, lastModified };
 

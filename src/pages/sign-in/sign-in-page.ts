@@ -1,6 +1,7 @@
 import type { FastifyReply } from 'fastify';
 import type { Context } from '../../base/context.js';
 import { listPasskeys, usablePasskeys } from '../../core/sessions/passkeys.js';
+import { settingOf } from '../../core/settings/admin-settings.js';
 import { adminCsp } from '../admin/frame/headers.js';
 import { plainPage } from '../admin/frame/page.js';
 
@@ -14,7 +15,7 @@ interface SignInView {
 }
 
 export function signInPage(context: Context, reply: FastifyReply, view: SignInView): FastifyReply {
-  const me = view.token ? undefined : context.config.ADMIN_ME;
+  const me = view.token ? undefined : settingOf(context, 'ADMIN_ME');
   // `form-action` also covers the redirects after a POST, and those lead to the provider and wherever it sends on.
   const headers = { 'Content-Security-Policy': adminCsp(me && '*') };
   const hasPasskey = !view.token && usablePasskeys(context).length > 0;

@@ -7,6 +7,7 @@ import { readCookie, writeCookie } from '../../core/sessions/cookie.js';
 import { returnRoute } from '../../core/sessions/return-address.js';
 import { startSession } from '../../core/sessions/session.js';
 import { insertState, type PendingSignIn, STATE_LIFETIME_MS, takeState } from '../../core/sessions/states.js';
+import { settingOf } from '../../core/settings/admin-settings.js';
 import { beginSignIn, finishSignIn } from '../../protocols/indieauth/sign-in.js';
 import { redirectAfterSignIn } from './destination.js';
 import { signInPage } from './sign-in-page.js';
@@ -39,7 +40,7 @@ export async function returnFromProvider(
   request: FastifyRequest,
   reply: FastifyReply,
 ): Promise<unknown> {
-  const { db, config } = context;
+  const { db } = context;
   const { query } = request;
   const browser = readCookie(request, BROWSER_COOKIE);
   let pending: PendingSignIn | undefined;
@@ -48,8 +49,10 @@ export async function returnFromProvider(
     if (!pending) throw new HttpError(400, UNKNOWN_STATE);
     if (field(query, 'error')) throw new HttpError(403, 'Your provider did not approve the sign-in.');
     const { codeVerifier, remember, next } = pending;
+    // Read first: should it change meanwhile, the session is the former owner's, and void.
+    const me = settingOf(context, 'ADMIN_ME') ?? null;
     await finishSignIn(context, { code: field(query, 'code'), iss: field(query, 'iss'), codeVerifier });
-    await startSession(context, reply, { method: 'indieauth', me: config.ADMIN_ME ?? null, remember: remember === 1 });
+    await startSession(context, reply, { method: 'indieauth', me, remember: remember === 1 });
     return await redirectAfterSignIn(context, reply, next);
   } catch (error) {
     return signInPage(context, reply, { next: pending?.next ?? '', problem: reportFailure(reply, error) });

@@ -1,9 +1,9 @@
 import type { Context } from '../../base/context.js';
-import { fediverseHandle } from '../../base/http/fediverse-handle.js';
 import type { Page } from '../../base/http/serving/representation.js';
 import { tagRoute } from '../../base/http/urls.js';
 import { listedMonths, listedNotes } from '../../core/notes/listing/lists.js';
 import { listedTags } from '../../core/notes/tags.js';
+import { fediverseHandle } from '../../core/settings/fediverse.js';
 import { SECTIONS, type Section } from '../../core/settings/sections.js';
 import { readSiteSettings, type SiteSettings } from '../../core/settings/store.js';
 import { wordsIn } from '../../core/words/words.js';
@@ -57,11 +57,10 @@ export function archivePage(context: Context): Page {
 }
 
 export function subscribePage(context: Context): Page {
-  const { config, db } = context;
-  const site = readSiteSettings(db);
+  const site = readSiteSettings(context.db);
   const head = { ...sectionHead(site, '/subscribe'), stylesheet: 'subscribe.css' };
   return sitePage(context, site, 'subscribe', head, {
-    handle: fediverseHandle(config),
-    hasTags: listedTags(db, 1).length > 0,
+    handle: fediverseHandle(context),
+    hasTags: listedTags(context.db, 1).length > 0,
   });
 }

@@ -1,6 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../base/context.js';
-import { fediverseHandle } from '../../base/http/fediverse-handle.js';
 import { field } from '../../base/http/serving/fields.js';
 import type { Page } from '../../base/http/serving/representation.js';
 import type { ResponseCache, Shortcut } from '../../base/http/serving/response-cache.js';
@@ -13,6 +12,7 @@ import type { ShownNote } from '../../core/notes/note.js';
 import { permalinkRoute } from '../../core/notes/permalinks.js';
 import { findShownNote } from '../../core/notes/store.js';
 import { isInTimeline, isListed, isReachable } from '../../core/notes/visibility.js';
+import { fediverseHandle } from '../../core/settings/fediverse.js';
 import type { SiteSettings } from '../../core/settings/store.js';
 import { formatMoment } from './dates.js';
 import { entryView } from './entry.js';
@@ -35,7 +35,7 @@ function neighbour(
 }
 
 export function notePage(context: Context, note: ShownNote, bar = ''): Page {
-  const { config, db, urls } = context;
+  const { db, urls } = context;
   const site = lastingSettings(context);
   const isPage = note.postType === 'page';
   const entry = entryView(urls, site, withParentCards(context, note), 'page');
@@ -47,7 +47,7 @@ export function notePage(context: Context, note: ShownNote, bar = ''): Page {
     description: note.excerpt,
     image: previewImage(db, note, urls),
     published: isPage ? undefined : entry.datetime,
-    creator: fediverseHandle(config),
+    creator: fediverseHandle(context),
     alternates: alternatesOf(context, note),
   };
   const [older, newer] = [neighbour(context, site, 'before', note), neighbour(context, site, 'after', note)];

@@ -2,6 +2,7 @@ import type { Context } from '../../base/context.js';
 import { repeat, type Stop } from '../../base/jobs/repeat.js';
 import { enqueue } from '../../base/jobs/store.js';
 import { RULED_ADDRESSES } from '../../core/people/store.js';
+import { federates } from '../../core/settings/fediverse.js';
 import { announceActor, hasActorChanged } from './outgoing/actor.js';
 import { hasRulesToTell, tellRules } from './outgoing/blocking.js';
 import { withdrawPost } from './outgoing/withdraw.js';
@@ -37,6 +38,7 @@ const EXPIRED = [
 
 async function cleanUp(context: Context): Promise<void> {
   const { db } = context;
+  if (!federates(context)) return;
   if (strandedPosts(db).length > 0) await db.write(() => strandedPosts(db).map((post) => withdrawPost(context, post)));
   const time = { before: Date.now() - REMEMBERED_MS };
   const due = EXPIRED.filter((rows) => db.get(`SELECT 1 FROM ${rows} LIMIT 1`, time));
@@ -52,11 +54,14 @@ function watcher(context: Context): () => Promise<void> {
     (SELECT group_concat(rule || account) FROM mention_accounts) AS rules,
     (SELECT group_concat(address) FROM (${RULED_ADDRESSES})) AS addresses`;
   let knownRules = '';
+  const whileOn = (work: (context: Context) => void): Promise<unknown> =>
+    db.write(() => federates(context) && work(context));
   return async () => {
+    if (!federates(context)) return;
     if (isRenamed(context, readIdentity(db))) {
       // Followers hear nothing of a new address until the owner has confirmed it: it may be a slip, or a trial copy.
-      if (countFollowers(db) === 0) await db.write(() => acceptRenaming(context));
-    } else if (hasActorChanged(context)) await db.write(() => announceActor(context));
+      if (countFollowers(db) === 0) await whileOn(acceptRenaming);
+    } else if (hasActorChanged(context)) await whileOn(announceActor);
     const rules = JSON.stringify(db.get(sql));
     if (rules !== knownRules && hasRulesToTell(db)) await db.write(() => tellRules(context));
     knownRules = rules;

@@ -1,4 +1,4 @@
-import type { Config } from '../../base/config/config.js';
+import type { Settings } from '../../base/config/config.js';
 import { isWebUrl } from '../../base/http/urls.js';
 import { NoProvider, type Provider } from './provider.js';
 
@@ -9,7 +9,7 @@ export const OWNER_UNSET =
   'ADMIN_ME is not set. Set it to your profile URL, such as ADMIN_ME=https://example.com/, and restart. ' +
   '"starpunk doctor" checks the rest of the set-up.';
 
-export function requireOwner({ ADMIN_ME }: Config): string {
+export function requireOwner({ ADMIN_ME }: Settings): string {
   if (!ADMIN_ME) throw new NoProvider(OWNER_UNSET);
   return ADMIN_ME;
 }

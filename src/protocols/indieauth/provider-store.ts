@@ -1,4 +1,4 @@
-import type { Context } from '../../base/context.js';
+import type { Settings } from '../../base/config/config.js';
 import type { Db } from '../../base/db/db.js';
 import type { Endpoints, Provider } from './provider.js';
 import { settingsDigest } from './settings.js';
@@ -18,7 +18,7 @@ export interface Found<T> {
   foundAt: number;
 }
 
-type Store = Pick<Context, 'config' | 'db'>;
+type Store = { config: Settings; db: Db };
 
 export function readProvider<Role extends keyof Roles>(
   { config, db }: Store,

@@ -7,6 +7,7 @@ import { currentProvider } from './current-provider.js';
 import { describeStranger, isOwner, requireOwner } from './owner.js';
 import { type Provider, ProviderError } from './provider.js';
 import { type Answer, callEndpoint, isOutage, isRedirect, unusable } from './requests.js';
+import { type Site, siteNow } from './settings.js';
 
 const SUBJECT = "The provider's endpoint";
 
@@ -31,8 +32,9 @@ function authorizationEndpoint({ authorization, owners }: Provider): string {
 
 /** The caller keeps `state` and `codeVerifier`, and ties them to the browser. No scope is asked for. */
 export async function beginSignIn(context: Context): Promise<SignInStart> {
-  const me = requireOwner(context.config);
-  const url = new URL(authorizationEndpoint(await currentProvider(context)));
+  const site = siteNow(context);
+  const me = requireOwner(site.config);
+  const url = new URL(authorizationEndpoint(await currentProvider(context, site)));
   const state = newToken();
   const codeVerifier = newToken();
   const query = new URLSearchParams({
@@ -55,20 +57,21 @@ function checkIssuer({ issuer, promisesIss }: Provider, iss: string | undefined)
   throw new HttpError(400, `The sign-in ${came}, but the provider's metadata says "${issuer}".`);
 }
 
-async function redeem(context: Context, provider: Provider, { code, codeVerifier }: SignInReturn): Promise<Answer> {
-  const form = { grant_type: 'authorization_code', code, ...clientIdentity(context.urls), code_verifier: codeVerifier };
-  const answer = await callEndpoint(context, SUBJECT, authorizationEndpoint(provider), { form });
+async function redeem(site: Site, provider: Provider, { code, codeVerifier }: SignInReturn): Promise<Answer> {
+  const form = { grant_type: 'authorization_code', code, ...clientIdentity(site.urls), code_verifier: codeVerifier };
+  const answer = await callEndpoint(site, SUBJECT, authorizationEndpoint(provider), { form });
   const isUnsupported = !isOutage(answer) && (!answer.members || [404, 405].includes(answer.status));
   // GoBlog redeems only at its token endpoint. The access token that comes with that is dropped.
-  return isUnsupported && provider.token ? callEndpoint(context, SUBJECT, provider.token, { form }) : answer;
+  return isUnsupported && provider.token ? callEndpoint(site, SUBJECT, provider.token, { form }) : answer;
 }
 
 /** Resolves only when the owner has signed in. The caller has already checked `state`. */
 export async function finishSignIn(context: Context, returned: SignInReturn): Promise<{ me: string }> {
   if (!returned.code) throw new HttpError(400, 'The provider sent no code. Start the sign-in again.');
-  const provider = await currentProvider(context);
+  const site = siteNow(context);
+  const provider = await currentProvider(context, site);
   checkIssuer(provider, returned.iss);
-  const answer = await redeem(context, provider, returned);
+  const answer = await redeem(site, provider, returned);
   if (isOutage(answer) || isRedirect(answer) || (answer.isBlocked && answer.status !== 400))
     throw unusable(SUBJECT, answer);
   if (answer.status >= 400 || answer.members?.error) {

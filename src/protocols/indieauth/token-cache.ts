@@ -1,10 +1,10 @@
 import { hash } from 'node:crypto';
-import type { Config } from '../../base/config/config.js';
+import type { Config, Settings } from '../../base/config/config.js';
 import { isRecent } from './caching.js';
 import { settingsDigest } from './settings.js';
 import type { StoredGrant } from './token-store.js';
 
-export function cacheKeyOf(config: Config, token: string): string {
+export function cacheKeyOf(config: Settings, token: string): string {
   return hash('sha256', settingsDigest(config) + token);
 }
 

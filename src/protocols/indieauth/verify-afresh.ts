@@ -6,13 +6,14 @@ import { currentProvider } from './current-provider.js';
 import { fetchGrant } from './grant.js';
 import { type Question, takeTurn } from './one-asker.js';
 import { ProviderError } from './provider.js';
+import { isCurrent, type Site } from './settings.js';
 import { TokenError } from './token-error.js';
 import { deleteGrant, type Grant, storeGrant } from './token-store.js';
 
-async function recordSuccess(context: Context, attempt: Attempt, grant: Grant): Promise<void> {
+async function recordSuccess(context: Context, site: Site, attempt: Attempt, grant: Grant): Promise<void> {
   const { db } = context;
   await writeIfPossible(context, () => {
-    storeGrant(db, attempt.hash, { ...grant, verifiedAt: Date.now() });
+    if (isCurrent(context, site)) storeGrant(db, attempt.hash, { ...grant, verifiedAt: Date.now() });
     deleteAttempt(db, attempt.id);
   });
   forgetAttempt(context, attempt);
@@ -29,12 +30,12 @@ async function recordFailure(context: Context, attempt: Attempt, error: TokenErr
 }
 
 /** Verifies a token that is not in the cache, and tells the other workers the outcome. */
-export async function verifyAfresh(context: Context, token: string, question: Question): Promise<Grant> {
+export async function verifyAfresh(context: Context, site: Site, token: string, question: Question): Promise<Grant> {
   const turn = await takeTurn(context, question);
   if ('grant' in turn) return turn.grant;
   try {
-    const grant = await fetchGrant(context, await currentProvider(context), token);
-    await recordSuccess(context, turn.attempt, grant);
+    const grant = await fetchGrant(site, await currentProvider(context, site), token);
+    await recordSuccess(context, site, turn.attempt, grant);
     return grant;
   } catch (cause) {
     const error = cause instanceof ProviderError ? new TokenError(503, cause.message) : cause;

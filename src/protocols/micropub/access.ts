@@ -2,6 +2,7 @@ import type { FastifyRequest } from 'fastify';
 import type { Context } from '../../base/context.js';
 import { InvalidInput } from '../../base/errors.js';
 import { fields } from '../../base/http/serving/fields.js';
+import { settingOf } from '../../core/settings/admin-settings.js';
 import { OWNER_UNSET } from '../indieauth/owner.js';
 import { TokenError } from '../indieauth/token-error.js';
 import { verifyToken } from '../indieauth/verify.js';
@@ -27,8 +28,9 @@ export class Access {
     private readonly context: Context,
     private readonly request: FastifyRequest,
   ) {
-    if (!context.config.ADMIN_ME) throw new TokenError(503, OWNER_UNSET);
     for (const token of tokensOutsideBody(request)) this.offer(token);
+    // With a token, verifying it says the same.
+    if (!this.hasToken && !settingOf(context, 'ADMIN_ME')) throw new TokenError(503, OWNER_UNSET);
   }
 
   get hasToken(): boolean {

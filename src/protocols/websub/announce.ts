@@ -4,6 +4,7 @@ import { enqueue } from '../../base/jobs/store.js';
 import { tagKey } from '../../core/notes/tags.js';
 import { isInTimeline } from '../../core/notes/visibility.js';
 import type { Change } from '../../core/notes/writing/announcements.js';
+import { settingOf } from '../../core/settings/admin-settings.js';
 
 declare module '../../base/jobs/job.js' {
   interface Payloads {
@@ -15,8 +16,9 @@ declare module '../../base/jobs/job.js' {
 /** The hub hears of an import once, when no note has come in for this long. */
 export const IMPORT_PING_DELAY_MS = 30_000;
 
-export function queuePings({ db, config }: Context, { before, after, imported }: Change): void {
-  if (!config.WEBSUB_HUB) return;
+export function queuePings(context: Context, { before, after, imported }: Change): void {
+  const { db, config } = context;
+  if (!settingOf(context, 'WEBSUB_HUB')) return;
   const listed = [before, after].filter(isInTimeline);
   if (listed.length === 0) return;
   const isBulk = imported && !before;

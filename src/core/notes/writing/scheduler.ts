@@ -12,6 +12,6 @@ export async function releaseDueNotes(context: Context): Promise<boolean> {
 }
 
 /** Every worker looks once a second, with one index seek, so a note appears on time as long as any worker lives. */
-export function startScheduler(context: Context): Stop {
-  return repeat(context.log, 'scheduler', 1000, () => releaseDueNotes(context));
+export function startScheduler(context: Context, loadAudiences: (context: Context) => Promise<void>): Stop {
+  return repeat(context.log, 'scheduler', 1000, () => loadAudiences(context).then(() => releaseDueNotes(context)));
 }

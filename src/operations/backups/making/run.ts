@@ -1,5 +1,5 @@
 import { join, sep } from 'node:path';
-import type { Config } from '../../../base/config/config.js';
+import type { Config, Settings } from '../../../base/config/config.js';
 import { makeFolder } from '../../../base/db/migrate/permissions.js';
 import { codeOf, isDiskFull, messageOf } from '../../../base/errors.js';
 import { readHome } from '../careful/standing.js';
@@ -34,7 +34,7 @@ function restsSince({ notes, created_at }: Readable['manifest']): number | undef
   return notes > 0 ? Date.parse(created_at) : undefined;
 }
 
-async function reasonToSkip(config: Config, last: Readable): Promise<'recent' | 'unchanged' | undefined> {
+async function reasonToSkip(config: Settings, last: Readable): Promise<'recent' | 'unchanged' | undefined> {
   if (!(await findParts(last).catch(unlessDamaged))) return undefined;
   const hasFirstNotes = last.manifest.notes === 0 && inspect(config.DATABASE_PATH, countNotes) > 0;
   if (ageOf(madeAt(last)) < config.BACKUP_INTERVAL * 1000 && !hasFirstNotes) return 'recent';
@@ -52,7 +52,7 @@ function reasonToKeepOut(config: Config, hasOnlyOthers: boolean): 'empty' | 'pau
   });
 }
 
-async function backUpIfNeeded(config: Config, site: string, { isForced, isRetry }: Occasion): Promise<Success> {
+async function backUpIfNeeded(config: Settings, site: string, { isForced, isRetry }: Occasion): Promise<Success> {
   const backups = await listBackups(config.BACKUP_DIR);
   const last = newestOf(backups, site);
   const objection = !isForced && reasonToKeepOut(config, !last && backups.length > 0);
@@ -65,7 +65,7 @@ async function backUpIfNeeded(config: Config, site: string, { isForced, isRetry 
   return { result: 'made', newestAt: restsSince(written.manifest), name, written };
 }
 
-async function backUpAndPrune(config: Config, occasion: Occasion): Promise<Outcome> {
+async function backUpAndPrune(config: Settings, occasion: Occasion): Promise<Outcome> {
   const { BACKUP_DIR: folder, BACKUP_KEEP: keep } = config;
   const site = inspect(config.DATABASE_PATH, siteOf);
   await removeUnfinished(folder);
@@ -96,7 +96,7 @@ function failed({ BACKUP_DIR }: Config, error: unknown): Outcome {
 }
 
 /** Makes a backup if one is due or `isForced`, then drops the oldest. It blocks, so it is not for a worker. */
-export async function runBackup(config: Config, isForced: boolean, isRetry = false): Promise<Outcome> {
+export async function runBackup(config: Settings, isForced: boolean, isRetry = false): Promise<Outcome> {
   try {
     const failure = await folderProblem(config);
     if (failure) return { result: 'failed', failure };

@@ -1,9 +1,11 @@
-import type { SettingName } from '../../../base/config/table.js';
-import type { Context } from '../../../base/context.js';
-import { audienceOf, type SettingTexts, settingOf } from '../../../core/settings/admin-settings.js';
+import type { AdminSettingName } from '../../../base/config/table.js';
+import {
+  audienceOf,
+  type SettingSources,
+  type SettingTexts,
+  settingOf,
+} from '../../../core/settings/admin-settings.js';
 import type { Access } from '../../../protocols/s3/address.js';
-
-type Site = Pick<Context, 'config' | 'db'>;
 
 /** Where backups are sent, and the public key to which they are encrypted. */
 export interface Destination {
@@ -14,12 +16,12 @@ export interface Destination {
 const NEEDED = ['BACKUP_S3_URL', 'BACKUP_S3_ACCESS_KEY', 'BACKUP_S3_SECRET_KEY', 'BACKUP_RECIPIENT'] as const;
 
 /** What is still to be set before anything is sent. */
-export function missingSettings(site: Site): SettingName[] {
+export function missingSettings(site: SettingSources): AdminSettingName[] {
   return NEEDED.filter((name) => !settingOf(site, name));
 }
 
 /** `changes` are taken as if they were saved. */
-export function accessOf(site: Site, changes?: SettingTexts): Access | undefined {
+export function accessOf(site: SettingSources, changes?: SettingTexts): Access | undefined {
   const url = settingOf(site, 'BACKUP_S3_URL', changes);
   if (!url) return undefined;
   const accessKey = settingOf(site, 'BACKUP_S3_ACCESS_KEY', changes);
@@ -29,7 +31,7 @@ export function accessOf(site: Site, changes?: SettingTexts): Access | undefined
   return { url, accessKey, secretKey, region, audience: audienceOf(site.config, 'BACKUP_S3_URL') };
 }
 
-export function destinationOf(site: Site): Destination | undefined {
+export function destinationOf(site: SettingSources): Destination | undefined {
   const access = accessOf(site);
   const recipient = access && settingOf(site, 'BACKUP_RECIPIENT');
   return access && recipient ? { access, recipient } : undefined;

@@ -1,4 +1,4 @@
-import type { Config } from '../../../base/config/config.js';
+import type { Settings } from '../../../base/config/config.js';
 import type { Connection } from '../../../base/db/open.js';
 import { messageOf, UserError } from '../../../base/errors.js';
 import { listObjects } from '../../../protocols/s3/objects.js';
@@ -16,7 +16,7 @@ import { Sending } from './send.js';
 import type { Arrived } from './state.js';
 
 export interface Upload {
-  config: Config;
+  config: Settings;
   destination: Destination;
   installation: string;
   patience?: Patience;

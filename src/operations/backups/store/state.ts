@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import { join } from 'node:path';
-import type { Config } from '../../../base/config/config.js';
+import type { Config, Settings } from '../../../base/config/config.js';
 import { isLocked } from '../folder/lock.js';
 import { ageOf } from '../state.js';
 import { StateFile } from '../state-file.js';
@@ -73,7 +73,7 @@ const RETRY_MS = 900_000;
 
 /** `made` is the name of the last backup that was made here. */
 export function isUploadDue(
-  config: Config,
+  config: Settings,
   state: UploadState | undefined,
   made: string | undefined,
   uptimeMs: number,

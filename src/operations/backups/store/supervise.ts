@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Context } from '../../../base/context.js';
 import { messageOf } from '../../../base/errors.js';
+import { settingsOf } from '../../../core/settings/admin-settings.js';
 import { reportBackupFailures } from '../failures.js';
 import { waitForLock } from '../folder/lock.js';
 import { runTask } from '../launch.js';
@@ -60,7 +61,12 @@ async function supervise(context: Context, destination: Destination): Promise<bo
   const start = performance.now();
   if (readUploadState(config, destination)?.is_running) logFailure(context, destination, UPLOAD_CUT_OFF);
   const running = record(context, destination, { is_running: true, after: readState(config)?.made });
-  const task = { task: 'upload', config, destination, installation: running.installation } as const;
+  const task = {
+    task: 'upload',
+    config: settingsOf(context),
+    destination,
+    installation: running.installation,
+  } as const;
   let isWanted = true;
   const outcome = await runTask<UploadOutcome>(context, task, (progress, stop) => {
     // The owner may have changed the store or the key, or want no more sent.
@@ -99,7 +105,9 @@ async function begin(context: Context, isWanted: (state: UploadState | undefined
 
 export function uploadIfDue(context: Context): Promise<void> {
   const { config } = context;
-  return begin(context, (state) => isUploadDue(config, state, readState(config)?.made, process.uptime() * 1000));
+  return begin(context, (state) =>
+    isUploadDue(settingsOf(context), state, readState(config)?.made, process.uptime() * 1000),
+  );
 }
 
 /** Resolves once it has begun. */

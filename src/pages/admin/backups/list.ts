@@ -5,6 +5,7 @@ import type { Context } from '../../../base/context.js';
 import { messageOf } from '../../../base/errors.js';
 import { notFound } from '../../../base/http/errors.js';
 import { field } from '../../../base/http/serving/fields.js';
+import { settingsOf } from '../../../core/settings/admin-settings.js';
 import { openArchive } from '../../../operations/backups/download.js';
 import {
   isBackupName,
@@ -52,14 +53,15 @@ export async function showBackups(
   const { backups, ...folder } = await readFolder(context);
   const { offset, pager } = numberedPage(request, urls.path(`${ROUTE}?`), backups.length);
   const site = siteOf(db.connection);
+  const settings = settingsOf(context);
   return adminPage(context, request, reply, 'admin/backups', {
     title: 'Backups',
     refresh: isRunning || store.isSending ? REFRESH_SECONDS : undefined,
     isRunning,
     store,
     failure: backupFailure(config),
-    interval: config.BACKUP_INTERVAL > 0 && intervalInWords(config.BACKUP_INTERVAL),
-    keep: config.BACKUP_KEEP,
+    interval: settings.BACKUP_INTERVAL > 0 && intervalInWords(settings.BACKUP_INTERVAL),
+    keep: settings.BACKUP_KEEP,
     folder: { path: config.BACKUP_DIR, ...folder },
     backups: backups.slice(offset, offset + PAGE_SIZE).map((backup) => rowOf(backup, site)),
     pager,

@@ -56,9 +56,11 @@ async function keyTextIn(request: FastifyRequest): Promise<string> {
 }
 
 /** Resolves to the public half. The address names the one that is expected, unless the owner brings their own. */
-async function provenRecipient({ config }: Context, request: FastifyRequest): Promise<string> {
+async function provenRecipient(context: Context, request: FastifyRequest): Promise<string> {
   const { recipient } = await readKeyPair(await keyTextIn(request));
-  const expected = config.BACKUP_RECIPIENT ?? field(request.query, 'recipient');
+  const expected = context.config.origins.BACKUP_RECIPIENT
+    ? settingOf(context, 'BACKUP_RECIPIENT')
+    : field(request.query, 'recipient');
   if (expected && recipient !== expected) throw new InvalidInput('key', 'That is a recovery key, but not this one.');
   return recipient;
 }

@@ -10,6 +10,7 @@ import {
 } from '../../../core/sessions/passkeys.js';
 import { sessionOf } from '../../../core/sessions/session.js';
 import { activeSessions, removeAllSessions, removeSession } from '../../../core/sessions/store.js';
+import { settingsOf } from '../../../core/settings/admin-settings.js';
 import { adminPage, redirectWithNotice } from '../frame/page.js';
 import { signOutWith } from '../frame/signing-out.js';
 import { deviceOf } from './device-name.js';
@@ -17,7 +18,8 @@ import { deviceOf } from './device-name.js';
 const METHODS = { link: 'by link', indieauth: 'with IndieAuth', passkey: 'with a passkey', qr: 'by QR code' };
 
 export function listSessions(context: Context, request: FastifyRequest, reply: FastifyReply): FastifyReply {
-  const { config, db } = context;
+  const { db } = context;
+  const config = settingsOf(context);
   const sessions = activeSessions(db, config.ADMIN_ME).map((session) => ({
     ...session,
     device: deviceOf(session.userAgent),

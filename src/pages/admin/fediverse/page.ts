@@ -1,10 +1,10 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
 import { asRefusal, InvalidInput } from '../../../base/errors.js';
-import { fediverseHandle } from '../../../base/http/fediverse-handle.js';
 import { field } from '../../../base/http/serving/fields.js';
 import { applyAccountRule } from '../../../core/responses/moderation.js';
 import { countReports } from '../../../core/responses/private-messages.js';
+import { fediverseHandle } from '../../../core/settings/fediverse.js';
 import { dismissFollower } from '../../../protocols/activitypub/outgoing/blocking.js';
 import { addAlias, cancelMove, moveOut, removeAlias } from '../../../protocols/activitypub/outgoing/moving.js';
 import {
@@ -29,7 +29,7 @@ interface Refused {
 }
 
 function showPage(context: Context, request: FastifyRequest, reply: FastifyReply, refused?: Refused): FastifyReply {
-  const { config, db, urls } = context;
+  const { db, urls } = context;
   const { aliases, movedTo } = readIdentity(db);
   const search = field(request.query, 'q').trim();
   const path = urls.path(`${ROUTE}?${new URLSearchParams({ q: search })}`);
@@ -37,7 +37,7 @@ function showPage(context: Context, request: FastifyRequest, reply: FastifyReply
   return adminPage(context, request, reply, 'admin/fediverse', {
     title: 'Fediverse',
     styles: ['fediverse.css'],
-    handle: fediverseHandle(config),
+    handle: fediverseHandle(context),
     renamed: renamingWarning(context),
     aliases,
     movedTo,

@@ -7,6 +7,7 @@ import { checkPosting } from '../../../operations/doctor/posting.js';
 import { checkSettings } from '../../../operations/doctor/settings.js';
 import { checkStorage } from '../../../operations/doctor/storage.js';
 import { readProvider } from '../../../protocols/indieauth/provider-store.js';
+import { siteNow } from '../../../protocols/indieauth/settings.js';
 import { recentRefusals } from '../../../protocols/micropub/refusals.js';
 import { adminPage } from '../frame/page.js';
 
@@ -16,13 +17,15 @@ export async function showDoctor(
   request: FastifyRequest,
   reply: FastifyReply,
 ): Promise<FastifyReply> {
-  const { config, db } = context;
+  const { db } = context;
+  const site = siteNow(context);
+  const { config } = site;
   const token = request.method === 'POST' ? field(request.body, 'token') : undefined;
   const findings = completed([
     ...checkSettings(config),
     ...(await checkStorage(config)),
-    ...(await checkPosting(context, { token, cached: readProvider(context, 'owner') })),
-    ...(await checkFeatures(context, false)),
+    ...(await checkPosting(site, { token, cached: readProvider({ config, db }, 'owner') })),
+    ...(await checkFeatures(site, false)),
   ]);
   return adminPage(context, request, reply, 'admin/doctor', {
     title: 'Set-up check',

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import type { Config } from '../../../base/config/config.js';
 import { bucketUrl } from '../../../base/config/types.js';
 import { UserError } from '../../../base/errors.js';
+import { settingsOf } from '../../../core/settings/admin-settings.js';
 import { storedAccessOf } from '../../../operations/backups/store/inspection.js';
 import { findRecoveryKey, MAX_KEY_FILE_BYTES, readKeyPair } from '../../../operations/backups/store/recovery-key.js';
 import { readToken } from '../../../operations/doctor/token-input.js';
@@ -17,7 +18,8 @@ export function readAddress(text: string): { url: string; name?: string } {
 
 /** The keys in the settings. Where the site is still there, those from its admin serve for its own store. */
 export function accessTo(config: Config, url: string): Access {
-  const { BACKUP_S3_ACCESS_KEY: accessKey, BACKUP_S3_SECRET_KEY: secretKey, BACKUP_S3_REGION: region } = config;
+  const given = settingsOf({ config, db: undefined });
+  const { BACKUP_S3_ACCESS_KEY: accessKey, BACKUP_S3_SECRET_KEY: secretKey, BACKUP_S3_REGION: region } = given;
   if (accessKey && secretKey) return { url, accessKey, secretKey, region, audience: 'operator' };
   const stored = existsSync(config.DATABASE_PATH) ? storedAccessOf(config) : undefined;
   if (stored?.url === url) return { ...stored, audience: 'operator' };

@@ -2,6 +2,7 @@ import { hash } from 'node:crypto';
 import type { Context } from '../../../base/context.js';
 import { escapeHtml, shortUrl } from '../../../base/text.js';
 import { screenCopyAt } from '../../../core/media/screen-copies.js';
+import { settingOf } from '../../../core/settings/admin-settings.js';
 import { avatarUrl } from '../../../core/settings/avatar.js';
 import { readSiteSettings } from '../../../core/settings/store.js';
 import { actorUrl, keyUrl, ROUTES } from '../addresses.js';
@@ -22,7 +23,7 @@ function iconOf(context: Context, avatar: string): Document {
 }
 
 export function actorDocument(context: Context): Document {
-  const { config, db, urls } = context;
+  const { db, urls } = context;
   const { name, description, avatar, links } = readSiteSettings(db);
   const { createdAt, aliases, movedTo, publicKey } = readIdentity(db);
   const id = actorUrl(urls);
@@ -31,7 +32,7 @@ export function actorDocument(context: Context): Document {
   return {
     id,
     type: 'Person',
-    preferredUsername: config.FEDIVERSE_USERNAME,
+    preferredUsername: settingOf(context, 'FEDIVERSE_USERNAME'),
     name,
     summary: description && `<p>${escapeHtml(description)}</p>`,
     url: urls.home,

@@ -7,6 +7,7 @@ import { addRemarks } from '../../../core/notes/remarks.js';
 import { findNote } from '../../../core/notes/store.js';
 import { isGone } from '../../../core/notes/visibility.js';
 import { addAudiences, type Change } from '../../../core/notes/writing/announcements.js';
+import { federates } from '../../../core/settings/fediverse.js';
 import { actorUrl, postUrl } from '../addresses.js';
 import { findStanding, isFederable, livePosts, objectIdOf, type Standing, storeStanding } from '../stored/posts.js';
 import { ACTIVITY_JSON } from '../vocabulary.js';
@@ -46,7 +47,7 @@ export function queueFederating(db: Db, { id, slug }: Note): void {
 
 function announceChange(context: Context, { before, after, imported }: Change): void {
   const { db } = context;
-  if (imported || !(isFederable(before) || isFederable(after))) return;
+  if (imported || !(isFederable(before) || isFederable(after)) || !federates(context)) return;
   const standing = findStanding(db, after.id) ?? firstStanding(before);
   storeStanding(db, after.id, standing);
   if (isFederable(after)) queueFederating(db, after);
@@ -66,12 +67,12 @@ function remarksOn({ db }: Context, note: Note): string[] {
   return job?.state === 'failed' ? [`Fediverse: ${job.result}`] : obstacles;
 }
 
-/** Makes the site tell its followers of each change, and its pages link to their ActivityPub documents. */
+/** Makes the site tell its followers of each change, and its pages link to their ActivityPub documents, while it is on. */
 export function joinFediverse(context: Context): void {
   addAudiences(context, announceChange);
-  addRemarks(context, remarksOn);
+  addRemarks(context, (_context, note) => (federates(context) ? remarksOn(context, note) : []));
   addAlternates(context, ({ db, urls }, note) => {
-    if (note && !(isFederable(note) && hasObject(context, note))) return undefined;
+    if (!federates(context) || (note && !(isFederable(note) && hasObject(context, note)))) return undefined;
     return { type: ACTIVITY_JSON, href: note ? postUrl(urls, objectIdOf(db, note)) : actorUrl(urls) };
   });
 }

@@ -1,9 +1,9 @@
 import type { Context } from '../../../base/context.js';
 import { messageOf, UserError } from '../../../base/errors.js';
-import { fediverseHandle } from '../../../base/http/fediverse-handle.js';
 import { TryLater } from '../../../base/jobs/job.js';
 import { findNoteByUrl } from '../../../core/notes/addresses.js';
 import type { Note } from '../../../core/notes/note.js';
+import { fediverseHandle } from '../../../core/settings/fediverse.js';
 import { postUrl } from '../addresses.js';
 import { fetchAccount, lookUpActor, readAccount } from '../network/actors.js';
 import { discoverDocument, isPassing, NoDocument } from '../network/documents.js';
@@ -135,7 +135,7 @@ export async function lookUpMentions(
   known: Addressee[],
   signal: AbortSignal,
 ): Promise<Mentioned> {
-  const own = fediverseHandle(context.config).toLowerCase();
+  const own = fediverseHandle(context).toLowerCase();
   const handles = mentionsIn(note).filter((handle) => handle.toLowerCase() !== own);
   const results = await Promise.allSettled(
     handles.slice(0, MAX_MENTIONS).map(

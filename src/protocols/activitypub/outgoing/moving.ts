@@ -1,7 +1,7 @@
 import type { Context } from '../../../base/context.js';
 import { InvalidInput, UserError } from '../../../base/errors.js';
-import { fediverseHandle } from '../../../base/http/fediverse-handle.js';
 import { sharedCacheDelayMs } from '../../../base/http/headers.js';
+import { fediverseHandle } from '../../../core/settings/fediverse.js';
 import { actorUrl, ROUTES } from '../addresses.js';
 import { lookUpActor, readAccount } from '../network/actors.js';
 import type { Account } from '../stored/accounts.js';
@@ -50,7 +50,7 @@ export async function moveOut(context: Context, written: string): Promise<Accoun
   const target = await lookUpOther(context, written);
   const actor = actorUrl(urls);
   if (!target.aliases.includes(actor)) {
-    const advice = `Add ${fediverseHandle(config)} as an alias there, and try again.`;
+    const advice = `Add ${fediverseHandle(context)} as an alias there, and try again.`;
     throw new InvalidInput('account', `${target.handle} does not name this site as its old account. ${advice}`);
   }
   await db.write(() => {

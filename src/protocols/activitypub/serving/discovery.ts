@@ -1,7 +1,8 @@
 import type { Context } from '../../../base/context.js';
-import { fediverseHandle } from '../../../base/http/fediverse-handle.js';
 import { VERSION } from '../../../base/package.js';
 import { listedMonths } from '../../../core/notes/listing/lists.js';
+import { settingOf } from '../../../core/settings/admin-settings.js';
+import { fediverseHandle } from '../../../core/settings/fediverse.js';
 import { readSiteSettings } from '../../../core/settings/store.js';
 import { actorUrl } from '../addresses.js';
 import { readIdentity } from '../stored/identity.js';
@@ -9,15 +10,16 @@ import { ACTIVITY_JSON } from '../vocabulary.js';
 
 export const NODEINFO = { route: '/nodeinfo/2.1', schema: 'http://nodeinfo.diaspora.software/ns/schema/2.1' };
 
-export function subjectOf({ config }: Context): string {
-  return `acct:${fediverseHandle(config).slice(1)}`;
+export function subjectOf(context: Context): string {
+  return `acct:${fediverseHandle(context).slice(1)}`;
 }
 
 /** Servers ask the actor's own host first, and then confirm the answer at the handle's domain. Both names count. */
-export function isOwnResource({ config, db, urls }: Context, resource: string): boolean {
-  const atOwnHost = `@${config.FEDIVERSE_USERNAME}@${new URL(urls.home).host}`;
+export function isOwnResource(context: Context, resource: string): boolean {
+  const { db, urls } = context;
+  const atOwnHost = `@${settingOf(context, 'FEDIVERSE_USERNAME')}@${new URL(urls.home).host}`;
   const names = [
-    fediverseHandle(config),
+    fediverseHandle(context),
     atOwnHost,
     readIdentity(db).knownHandle,
     actorUrl(urls),

@@ -6,6 +6,7 @@ import { lazyHandlers, onFirstUse } from '../../../base/http/serving/lazy.js';
 import type { ResponseCache } from '../../../base/http/serving/response-cache.js';
 import { isListedAt } from '../../../core/notes/listing/lists.js';
 import { formatCursor, parseCursor } from '../../../core/notes/listing/paging.js';
+import { federates } from '../../../core/settings/fediverse.js';
 import { postRoute, ROUTES } from '../addresses.js';
 import { MAX_ACTIVITY_BYTES, spend } from '../incoming/limits.js';
 import { logRefusal } from '../incoming/refusals.js';
@@ -23,7 +24,8 @@ const replies = onFirstUse(() => import('./replies.js'));
 function documentRoutes(app: FastifyInstance, context: Context, cache: ResponseCache): void {
   function send(reply: FastifyReply, key: string | undefined, type: string, build: () => string | undefined): void {
     const isFound = cache.serve(reply, key, () => {
-      const body = build();
+      // It may have been turned off since the request was routed, and what is built here is kept.
+      const body = federates(context) ? build() : undefined;
       return body === undefined ? undefined : { type: `${type}; charset=utf-8`, body, headers: HEADERS };
     });
     if (!isFound) throw notFound();
@@ -100,7 +102,7 @@ function documentRoutes(app: FastifyInstance, context: Context, cache: ResponseC
   });
 }
 
-/** Give it a scope of its own on the readers' router: it reads bodies and reports errors in its own way. */
+/** Give it a scope of its own: it reads bodies and reports errors in its own way. */
 export function fediverseRoutes(app: FastifyInstance, context: Context, cache: ResponseCache): void {
   // A signature vouches for the bytes, whatever their type is said to be.
   app.removeAllContentTypeParsers();
@@ -115,7 +117,7 @@ export function fediverseRoutes(app: FastifyInstance, context: Context, cache: R
 
   documentRoutes(app, context, cache);
   // Where Mastodon has its profiles, and so where a handle is linked to.
-  app.get(`/@${context.config.FEDIVERSE_USERNAME}`, (_request, reply) => reply.redirect(context.urls.home, 302));
+  app.get('/@:username', (_request, reply) => reply.redirect(context.urls.home, 302));
   const onRequest = async ({ ip }: FastifyRequest): Promise<void> => spend(context, 'requests', ip);
   const inbox = lazyHandlers(context, () => import('../incoming/inbox.js'));
   const onError = async (request: FastifyRequest, _reply: FastifyReply, error: Error): Promise<void> =>

@@ -3,8 +3,8 @@ import { promisify } from 'node:util';
 import type { Context } from '../../../base/context.js';
 import type { Db } from '../../../base/db/db.js';
 import { outdateRoute } from '../../../base/db/generation.js';
-import { fediverseHandle } from '../../../base/http/fediverse-handle.js';
 import { counted } from '../../../base/quantities.js';
+import { fediverseHandle } from '../../../core/settings/fediverse.js';
 import { actorUrl, ROUTES } from '../addresses.js';
 import { countFollowers } from './followers.js';
 
@@ -41,7 +41,8 @@ export function readIdentity(db: Db): Identity {
 }
 
 /** Makes the key at the first start. Of workers that start together, the first to write wins. */
-export async function createIdentity({ config, db, urls }: Site): Promise<void> {
+export async function createIdentity(site: Site): Promise<void> {
+  const { db, urls } = site;
   if (findIdentity(db)) return;
   const keys = await promisify(generateKeyPair)('rsa', {
     modulusLength: 2048,
@@ -50,9 +51,7 @@ export async function createIdentity({ config, db, urls }: Site): Promise<void> 
   });
   const sql = `INSERT OR IGNORE INTO fediverse_identity (id, created_at, known_actor, known_handle, public_key, private_key)
     VALUES (1, :now, :actor, :handle, :publicKey, :privateKey)`;
-  await db.write(() =>
-    db.run(sql, { ...keys, now: Date.now(), actor: actorUrl(urls), handle: fediverseHandle(config) }),
-  );
+  await db.write(() => db.run(sql, { ...keys, now: Date.now(), actor: actorUrl(urls), handle: fediverseHandle(site) }));
 }
 
 export function updateIdentity(db: Db, changes: Partial<Omit<Identity, 'createdAt' | `${string}Key`>>): void {
@@ -65,13 +64,13 @@ export function updateIdentity(db: Db, changes: Partial<Omit<Identity, 'createdA
   outdateRoute(db, ROUTES.actor);
 }
 
-export function isRenamed({ config, urls }: Site, { knownActor, knownHandle }: Identity): boolean {
-  return knownActor !== actorUrl(urls) || knownHandle !== fediverseHandle(config);
+export function isRenamed(site: Site, { knownActor, knownHandle }: Identity): boolean {
+  return knownActor !== actorUrl(site.urls) || knownHandle !== fediverseHandle(site);
 }
 
 /** From now on the site is known by its present address and handle. */
-export function acceptRenaming({ config, db, urls }: Site): void {
-  updateIdentity(db, { knownActor: actorUrl(urls), knownHandle: fediverseHandle(config) });
+export function acceptRenaming(site: Site): void {
+  updateIdentity(site.db, { knownActor: actorUrl(site.urls), knownHandle: fediverseHandle(site) });
 }
 
 /** Other servers remember an account for good, so they do not follow it to a new address or name. */
@@ -81,7 +80,7 @@ export function renamingWarning(site: Site): string | undefined {
   if (!identity || followers === 0 || !isRenamed(site, identity)) return undefined;
   const [then, now] = [
     `${identity.knownHandle} (${identity.knownActor})`,
-    `${fediverseHandle(site.config)} (${actorUrl(site.urls)})`,
+    `${fediverseHandle(site)} (${actorUrl(site.urls)})`,
   ];
   return (
     `This site has ${counted(followers, 'follower')} as ${then}, but it is now ${now}. ` +
