@@ -17,6 +17,7 @@ const POINT_TO_PEOPLE = [
   'mentions.account',
   'mention_accounts.account',
   'private_messages.account',
+  'private_answers.account',
   'fediverse_accounts.id',
   'activity.account',
 ];

@@ -1,5 +1,6 @@
 import { tagRoute } from '../base/http/urls.js';
 import type { JobTable } from '../base/jobs/job.js';
+import { settleDelivery } from '../core/answers/private-answers.js';
 import { federates } from '../core/settings/fediverse.js';
 import { reportCopy } from '../protocols/syndication/failures.js';
 
@@ -92,6 +93,7 @@ export const JOBS: JobTable = {
     perSecond: 125,
     isEnabled: federates,
     load: async () => (await import('../protocols/activitypub/outgoing/deliver.js')).deliverActivity,
+    onEnd: ({ db }, message, outcome) => 'answer' in message && settleDelivery(db, message.answer, outcome),
     describe: (_context, { type, inbox }) => ({ what: `${type} to`, url: inbox }),
   },
 };

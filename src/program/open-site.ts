@@ -1,6 +1,7 @@
 import type { Config } from '../base/config/config.js';
 import { type Context, openContext } from '../base/context.js';
 import type { Log } from '../base/log.js';
+import { recordAnswer } from '../core/answers/answering.js';
 import { addAudiences } from '../core/notes/writing/announcements.js';
 import { queueCards } from '../protocols/link-cards/announce.js';
 import { queueCopies } from '../protocols/syndication/announce.js';
@@ -11,7 +12,7 @@ import { loadFediverseIfOn } from './fediverse.js';
 /** Opens the site with every protocol that has to hear of a change to a note. */
 export async function openSite(config: Config, log: Log, onMigrating?: () => void): Promise<Context> {
   const context = await openContext(config, log, onMigrating);
-  addAudiences(context, queueWebmentions, queuePings, queueCopies, queueCards);
+  addAudiences(context, recordAnswer, queueWebmentions, queuePings, queueCopies, queueCards);
   await loadFediverseIfOn(context);
   return context;
 }

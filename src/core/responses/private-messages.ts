@@ -12,6 +12,8 @@ export const MAX_MESSAGES = { total: 2000, perAccount: 200 };
 
 /** A direct or followers-only message, or a public post that belongs under no note. Only the owner sees it. */
 export interface Message extends Response {
+  /** Absent for what 1.1.0 stored, which did not keep this. See `isPublicMessage`. */
+  isPublic?: boolean;
   /** For a public reply, the id of a parent that may yet turn out to be under a note. */
   awaits?: string;
   /** A complaint about the site, from another server's moderators. */
@@ -33,6 +35,43 @@ function selectMessages(db: Db, clauses: string, ...parameters: (string | number
 
 export function findMessage(db: Db, account: string, remoteId: string): StoredMessage | undefined {
   return selectMessages(db, 'WHERE remote_id = ? AND account = ?', remoteId, account)[0];
+}
+
+export function findMessageById(db: Db, id: number): StoredMessage | undefined {
+  return selectMessages(db, 'WHERE id = ?', id)[0];
+}
+
+/** By its id at its server, or by its page. */
+export function findMessageAt(db: Db, url: string): StoredMessage | undefined {
+  return selectMessages(db, "WHERE ? IN (remote_id, message ->> 'url')", url)[0];
+}
+
+/** The oldest first. */
+export function messagesFrom(db: Db, account: string): StoredMessage[] {
+  return selectMessages(db, 'WHERE account = ? ORDER BY id', account);
+}
+
+/** Whether its author wrote it for everyone. What is not known to be public is private. */
+export function isPublicMessage({ isPublic, awaits }: Message): boolean {
+  return isPublic ?? awaits !== undefined;
+}
+
+/** Those that may be public, though nothing here says so. What is about a note would have been a response if it were. */
+export function unsortedMessages(db: Db, limit: number): StoredMessage[] {
+  const clauses = `WHERE note_id IS NULL AND coalesce(message ->> 'isPublic', message ->> 'awaits', message ->> 'isReport') IS NULL
+    ORDER BY id DESC LIMIT ?`;
+  return selectMessages(db, clauses, limit);
+}
+
+export function setPublic(db: Db, message: StoredMessage, isPublic: boolean): void {
+  const sql = "UPDATE private_messages SET message = json_set(message, '$.isPublic', json(?)) WHERE id = ?";
+  db.run(sql, String(isPublic), message.id);
+  db.run('UPDATE activity SET kind = ? WHERE message_id = ?', kindOfMessage({ ...message, isPublic }), message.id);
+}
+
+export function isPrivateAt(db: Db, url: string): boolean {
+  const message = findMessageAt(db, url);
+  return message !== undefined && !isPublicMessage(message);
 }
 
 export function messagesAwaiting(db: Db, parent: string): StoredMessage[] {
@@ -64,9 +103,9 @@ function storeMessage(db: Db, noteId: number | null, message: Message): void {
   );
 }
 
-export function kindOfMessage({ isReport, awaits }: Message): EventKind {
-  if (isReport) return 'report';
-  return awaits ? 'mention' : 'message';
+export function kindOfMessage(message: Message): EventKind {
+  if (message.isReport) return 'report';
+  return isPublicMessage(message) ? 'mention' : 'message';
 }
 
 /** Stores a `cleanResponse` that is for the owner alone, or updates it. Call it inside a write. */

@@ -8,3 +8,9 @@ export function returnRoute(written: string): string {
   const { pathname, search } = new URL(written, base);
   return /^\/(admin|notes)(\/|$)/.test(pathname) ? pathname + search : '';
 }
+
+/** The same with its fragment, which keeps the owner's place on that page. */
+export function returnPlace(written: string): string {
+  const route = returnRoute(written);
+  return route && route + new URL(written, 'http://site.invalid').hash;
+}

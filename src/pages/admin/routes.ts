@@ -4,6 +4,7 @@ import { lazyHandlers } from '../../base/http/serving/lazy.js';
 import type { JobTable } from '../../base/jobs/job.js';
 import { federates } from '../../core/settings/fediverse.js';
 import { accountRoutes } from './accounts/routes.js';
+import { answerRoutes } from './answers/routes.js';
 import { backupRoutes } from './backups/routes.js';
 import { deviceRoutes } from './devices/routes.js';
 
@@ -97,6 +98,7 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   );
 
   accountRoutes(admin, context);
+  answerRoutes(admin, context);
   backupRoutes(admin, context);
   deviceRoutes(admin, context);
   if (federates(context)) (await import('./fediverse/page.js')).fediverseAdminRoutes(admin, context);

@@ -3,6 +3,7 @@ import { repeat, type Stop } from '../../base/jobs/repeat.js';
 import { enqueue } from '../../base/jobs/store.js';
 import { RULED_ADDRESSES } from '../../core/people/store.js';
 import { federates } from '../../core/settings/fediverse.js';
+import { askAboutOldMessages } from './incoming/old-messages.js';
 import { announceActor, hasActorChanged } from './outgoing/actor.js';
 import { hasRulesToTell, tellRules } from './outgoing/blocking.js';
 import { withdrawPost } from './outgoing/withdraw.js';
@@ -45,6 +46,7 @@ async function cleanUp(context: Context): Promise<void> {
   if (due.length > 0) await db.write(() => due.map((rows) => db.run(`DELETE FROM ${rows}`, time)));
   const reading = { kind: 'read-accounts', key: '', peer: '', payload: {}, delayMs: READING_DELAY_MS } as const;
   if (staleAccounts(db, 1).length > 0) await db.write(() => enqueue(db, reading));
+  await askAboutOldMessages(db, READING_DELAY_MS);
 }
 
 /** Settings and blocks change in the admin, in imports and in other processes, so they are watched, not hooked. */

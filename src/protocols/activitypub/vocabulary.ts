@@ -96,6 +96,11 @@ export function isPublic({ to, cc }: Document): boolean {
   return [PUBLIC, 'as:Public', 'Public'].some((name) => addressees.includes(name));
 }
 
+/** Open to all, but kept out of public timelines. */
+export function isUnlisted(post: Document): boolean {
+  return isPublic(post) && !isPublic({ to: post.to });
+}
+
 export function isSameOrigin(one: string, other: string): boolean {
   return isPlainUrl(one) && isPlainUrl(other) && new URL(one).origin === new URL(other).origin;
 }

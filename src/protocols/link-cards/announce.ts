@@ -1,6 +1,7 @@
 import type { Context } from '../../base/context.js';
 import type { Db } from '../../base/db/db.js';
 import { enqueue } from '../../base/jobs/store.js';
+import { wayBackOf } from '../../core/answers/answering.js';
 import { findCard } from '../../core/cards/store.js';
 import { cardAddresses } from '../../core/notes/card-places.js';
 import { isReachable } from '../../core/notes/visibility.js';
@@ -21,7 +22,9 @@ export function queueCards({ db }: Context, { before, after, imported }: Change)
   if (imported || !isReachable(after)) return;
   // Editing an imported note fetches only what the edit adds.
   const brought = before?.importKey ? cardAddresses(before) : [];
-  for (const url of cardAddresses(after)) {
+  // The words that it answers are here already, and a card would go on showing them once they are rejected.
+  const answered = wayBackOf(db, after.id)?.address;
+  for (const url of cardAddresses(after).filter((each) => each !== answered)) {
     const state = findCard(db, url)?.state;
     if (!brought.includes(url) && (state === undefined || (state === 'unreadable' && !isReachable(before))))
       queueCard(db, url);

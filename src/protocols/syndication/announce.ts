@@ -1,10 +1,13 @@
 import type { Context } from '../../base/context.js';
 import type { Db } from '../../base/db/db.js';
 import { enqueue } from '../../base/jobs/store.js';
+import { newlyAnswered } from '../../core/answers/answering.js';
 import type { Note } from '../../core/notes/note.js';
-import { isListed } from '../../core/notes/visibility.js';
+import { isListed, isReachable } from '../../core/notes/visibility.js';
 import type { Change } from '../../core/notes/writing/announcements.js';
-import { namedTargets } from './targets.js';
+import { answeringAccount, isChosen } from './answers.js';
+import { copiesOf, removeCopy } from './copies.js';
+import { listTargets, namedTargets } from './targets.js';
 
 declare module '../../base/jobs/job.js' {
   interface Payloads {
@@ -25,25 +28,34 @@ function addCopies(db: Db, note: Note, uids: string[]): { copy: number; account:
   return uids.flatMap((uid) => db.all(sql, note.id, uid));
 }
 
+/** An answer to a response that was read from a copy goes back from that account. */
+function addAnswerCopy(context: Context, change: Change): void {
+  const answered = newlyAnswered(context, change);
+  const account = answered && answeringAccount(context.db, answered);
+  const sql =
+    'INSERT INTO copies (note_id, account, is_answer) VALUES (?, ?, 1) ON CONFLICT DO UPDATE SET is_answer = 1';
+  if (account) context.db.run(sql, change.after.id, account.uid);
+}
+
 /** Naming an account is a choice only at the moment when the owner does it, and never in an import. */
-export function queueCopies({ db }: Context, { before, after, imported }: Change): void {
+export function queueCopies(context: Context, change: Change): void {
+  const { db } = context;
+  const { before, after, imported } = change;
   const [earlier = [], named = []] = [before, after].map((note) => namedTargets(note?.properties ?? {}));
-  if (earlier.length + named.length === 0) return;
   if (!imported)
     addCopies(
       db,
       after,
       named.filter((uid) => !earlier.includes(uid)),
     );
-  const sql = `DELETE FROM copies WHERE note_id = ? AND post IS NULL AND attempt IS NULL
-    AND account NOT IN (SELECT value FROM json_each(?))`;
-  db.run(sql, after.id, JSON.stringify(named));
-  if (!isListed(before) && !isListed(after)) return;
-  const copies = db.all<{ copy: number; account: string }>(
-    'SELECT id AS copy, account FROM copies JOIN accounts ON uid = account WHERE note_id = ?',
-    after.id,
-  );
-  for (const copy of copies) queueCopy(db, { ...copy, note: after.id });
+  addAnswerCopy(context, change);
+  for (const copy of copiesOf(db, after.id)) {
+    const { id, account, isAnswer, post, attempt } = copy;
+    const isConnected = listTargets(db).some(({ uid }) => uid === account);
+    const isAffected = [before, after].some(isAnswer ? isReachable : isListed);
+    if (!post && !attempt && !isChosen(db, copy, after)) removeCopy(db, id);
+    else if (isConnected && isAffected) queueCopy(db, { copy: id, account, note: after.id });
+  }
 }
 
 /** Call it after the owner has chosen these uids for a note. It may have named them before they were connected. */

@@ -16,6 +16,8 @@ export interface Copy {
   /** Null once the note has been removed for good. */
   noteId: number | null;
   account: string;
+  /** It was not ticked: its note answers a response that came by this account. */
+  isAnswer: boolean;
   attempt: (Attempt & Basis) | null;
   post: Post | null;
   /** The remote ids of the responses that it has brought home. */
@@ -28,9 +30,11 @@ type Parsed = 'attempt' | 'post' | 'responses';
 
 /** `clauses` is the SQL from `WHERE` on. */
 export function selectCopies(db: Db, clauses: string, parameters: object): Copy[] {
-  const sql = `SELECT id, note_id AS noteId, account, read_at AS readAt, attempt, post, responses FROM copies ${clauses}`;
+  const sql = `SELECT id, note_id AS noteId, account, is_answer AS isAnswer, read_at AS readAt, attempt, post, responses
+    FROM copies ${clauses}`;
   return db.all<Omit<Copy, Parsed> & Record<Parsed, string | null>>(sql, parameters).map((row) => ({
     ...row,
+    isAnswer: Boolean(row.isAnswer),
     attempt: JSON.parse(row.attempt ?? 'null'),
     post: JSON.parse(row.post ?? 'null'),
     responses: JSON.parse(row.responses ?? '[]'),

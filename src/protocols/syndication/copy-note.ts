@@ -5,7 +5,7 @@ import { InvalidInput } from '../../base/errors.js';
 import { type Outcome, type Payloads, TryLater } from '../../base/jobs/job.js';
 import type { Note } from '../../core/notes/note.js';
 import { findNote } from '../../core/notes/store.js';
-import { isListed } from '../../core/notes/visibility.js';
+import { isChosen, isWanted, isWayBack } from './answers.js';
 import { type Basis, type Copy, changeCopy, findCopy, isCopy, type Post, removeCopy } from './copies.js';
 import { fingerprintOf, redraft } from './dialects.js';
 import { reactionIn, sourceOf } from './drafts/source.js';
@@ -15,16 +15,15 @@ import type { Account } from './service/accounts.js';
 import { Refusal, SignedOut } from './service/requests.js';
 import type { Attempt, Placed, Service } from './service/service.js';
 import { withService } from './services.js';
-import { namedTargets, SERVICE_NAMES } from './targets.js';
+import { SERVICE_NAMES } from './targets.js';
 import { clearCopy, forgetCopy, linkCopy } from './traces.js';
 
 const DONE = { post: 'Posted.', like: 'Liked.', repost: 'Reposted.' };
 
 const againSoon = (): Outcome => ({ state: 'skipped', result: '', againAt: Date.now() + 1000 });
 
-function chosenNote(db: Db, { noteId, account }: Copy): Note | undefined {
-  const note = noteId === null ? undefined : findNote(db, noteId);
-  return note && namedTargets(note.properties).includes(account) ? note : undefined;
+function noteOf(db: Db, { noteId }: Copy): Note | undefined {
+  return noteId === null ? undefined : findNote(db, noteId);
 }
 
 /** Stores a copy that is there. If a worker that stalled past its lease made a second one, that one is deleted. */
@@ -53,7 +52,7 @@ async function create(planning: Planning, copy: Copy): Promise<Post | undefined>
     db.write(() => {
       // Uploads take time, in which the note can be hidden or another worker can take over.
       const now = findCopy(db, copy.id);
-      if (!now || now.post || !isDeepStrictEqual(now.attempt, copy.attempt) || !isListed(chosenNote(db, now))) {
+      if (!now || now.post || !isDeepStrictEqual(now.attempt, copy.attempt) || !isWanted(db, now, noteOf(db, now))) {
         throw new TryLater('The note changed while its copy was being made.');
       }
       changeCopy(db, copy.id, { attempt: { ...attempt, ...basis } });
@@ -104,21 +103,22 @@ async function reconcile(context: Context, account: Account, service: Service, i
     if (placed) copy = { ...copy, attempt: null, post: await settle(context, service, copy, placed, copy.attempt) };
   }
 
-  const note = chosenNote(db, copy);
-  if (!note || !isListed(note)) {
+  const note = noteOf(db, copy);
+  if (!isWanted(db, copy, note)) {
     const { post } = copy;
     await takeDown(context, account, service, copy);
     await db.write(() => {
       const now = findCopy(db, id);
-      if (now && !chosenNote(db, now)) removeCopy(db, id);
+      if (now && !isChosen(db, now, noteOf(db, now))) removeCopy(db, id);
     });
     return post ? { state: 'done', result: 'Deleted.' } : { state: 'skipped', result: 'There is no copy to delete.' };
   }
 
   const source = sourceOf(context, note);
-  const planning = { context, account, service, note, source };
+  const planning = { context, account, service, note, source, isAnswer: isWayBack(db, copy) };
   const { kind = 'post', subject } = copy.post ?? {};
-  if (kind !== 'post' && (kind !== reactionIn(source) || subject?.url !== source.response?.url)) {
+  const isMoved = copy.post !== null && subject?.url !== source.response?.url;
+  if (kind === 'post' ? planning.isAnswer && isMoved : kind !== reactionIn(source) || isMoved) {
     await takeDown(context, account, service, copy);
     copy = { ...copy, post: null };
   }

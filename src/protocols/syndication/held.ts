@@ -1,8 +1,8 @@
 import type { HeldRules } from '../../base/jobs/job.js';
 import { findNote } from '../../core/notes/store.js';
-import { isListed } from '../../core/notes/visibility.js';
+import { isWanted } from './answers.js';
 import { findCopy, removeCopy } from './copies.js';
-import { listTargets, namedTargets } from './targets.js';
+import { listTargets } from './targets.js';
 
 const UNKNOWN_POST = 'A copy from after the backup can be edited or deleted only there.';
 
@@ -10,15 +10,15 @@ export const HELD_COPIES: HeldRules<'copy-note'> = {
   describe({ db }, { copy: id, account, note: noteId }) {
     const name = listTargets(db).find(({ uid }) => uid === account)?.name ?? account;
     const [copy, note] = [findCopy(db, id), findNote(db, noteId ?? 0)];
-    const isWanted = copy && note && isListed(note) && namedTargets(note.properties).includes(account);
+    const isDue = copy && isWanted(db, copy, note);
     const held = (action: string, advice: string) => ({
       noteId: note?.id,
       action,
       advice,
       url: copy?.post?.url || account,
     });
-    if (isWanted && copy.post) return held(`Update the copy on ${name}`, 'The copy will say what the note says here.');
-    if (isWanted) {
+    if (isDue && copy.post) return held(`Update the copy on ${name}`, 'The copy will say what the note says here.');
+    if (isDue) {
       const advice = 'If it has been posted already, sending posts it a second time.';
       return held(`Post a copy on ${name}`, `${advice} ${UNKNOWN_POST}`);
     }

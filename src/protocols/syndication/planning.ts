@@ -5,6 +5,7 @@ import { findJob } from '../../base/jobs/store.js';
 import { findNoteByUrl } from '../../core/notes/addresses.js';
 import type { Note } from '../../core/notes/note.js';
 import { urlOf, valuesOf } from '../../core/notes/properties.js';
+import { isPrivateAt } from '../../core/responses/private-messages.js';
 import { type Basis, copiesOf } from './copies.js';
 import { dialectOf, fingerprintOf } from './dialects.js';
 import { draftFor } from './drafts/draft.js';
@@ -21,6 +22,8 @@ export interface Planning {
   service: Service;
   note: Note;
   source: Source;
+  /** It is posted in the thread that it answers, or not at all. */
+  isAnswer: boolean;
 }
 
 /** The post on the service that an address stands for. For one of the site's own notes, that is its copy. */
@@ -41,7 +44,7 @@ async function findSubject({ context, account, service, note }: Planning, url: s
 }
 
 function refusePrivate({ db }: Context, url: string): void {
-  if (!db.get("SELECT 1 FROM private_messages WHERE :url IN (remote_id, message ->> 'url')", { url })) return;
+  if (!isPrivateAt(db, url)) return;
   throw new Refusal('The note answers a private message, so it is not copied.', 0);
 }
 
@@ -59,6 +62,7 @@ export async function planCopy(planning: Planning): Promise<{ plan: Plan; basis:
   const reaction = reactionIn(source);
   const found =
     response && (reaction || response.kind === 'reply') ? await findSubject(planning, response.url) : undefined;
+  if (planning.isAnswer && !found) throw new Refusal('The post that the note answers is no longer there.', 0);
   const subject = response && found && { url: response.url, handle: found.handle };
   if (reaction && found) return { plan: { kind: reaction, target: found }, basis: { fingerprint: '', subject } };
   if (reaction === 'like' && response?.isWordless) return undefined;

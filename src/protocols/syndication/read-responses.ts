@@ -5,9 +5,9 @@ import { type Outcome, type Payloads, TryLater } from '../../base/jobs/job.js';
 import { counted } from '../../base/quantities.js';
 import { permalinkUrl } from '../../core/notes/permalinks.js';
 import { findNote } from '../../core/notes/store.js';
-import { isListed } from '../../core/notes/visibility.js';
 import { cleanResponse, recordResponse } from '../../core/responses/from-accounts.js';
 import { removeResponse } from '../../core/responses/store.js';
+import { isWanted } from './answers.js';
 import { type Copy, changeCopy, findCopy, isCopy, selectCopies } from './copies.js';
 import { MIN_READ_PAUSE_MS, nextReadAt, pauseAfter } from './read-schedule.js';
 import { type Account, setTrouble } from './service/accounts.js';
@@ -29,7 +29,7 @@ async function readCopy(context: Context, account: Account, service: Service, co
   const { id, post } = copy;
   const note = findNote(db, copy.noteId ?? 0);
   // Such a copy is about to be deleted.
-  if (!post || !note || !isListed(note)) return 0;
+  if (!post || !isWanted(db, copy, note)) return 0;
   const found = await service.read(post, (url) => isCopy(db, url));
   const whileThere = (work: (now: Copy) => void): Promise<void> =>
     db.write(() => {
@@ -38,7 +38,7 @@ async function readCopy(context: Context, account: Account, service: Service, co
     });
   if (!found) {
     // It may be we who have just deleted it.
-    if (findCopy(db, id)?.post?.id === post.id && isListed(findNote(db, note.id)))
+    if (findCopy(db, id)?.post?.id === post.id && isWanted(db, copy, findNote(db, note.id)))
       await forgetCopy(context, account, copy);
     return 0;
   }

@@ -1,6 +1,8 @@
 import type { Context } from '../../base/context.js';
+import type { Db } from '../../base/db/db.js';
 import { sharedCacheDelayMs } from '../../base/http/headers.js';
 import { enqueue } from '../../base/jobs/store.js';
+import { wayBackOf } from '../../core/answers/answering.js';
 import { withoutCards } from '../../core/cards/markup.js';
 import type { Note } from '../../core/notes/note.js';
 import { isReachable } from '../../core/notes/visibility.js';
@@ -30,6 +32,12 @@ function linksToAnnounce({ before, after }: Change): string[] {
   return links.filter((link) => !old.has(link));
 }
 
+/** The link, as the page spells it, to words that the note answers and that came by another way. */
+function answeredElsewhere(db: Db, note: Note): string | undefined {
+  const back = wayBackOf(db, note.id);
+  return back && back.way !== 'webmention' ? new URL(back.address).href : undefined;
+}
+
 export function queueWebmentions({ db, config }: Context, change: Change): void {
   const { before, after, imported } = change;
   if (imported) return;
@@ -38,8 +46,9 @@ export function queueWebmentions({ db, config }: Context, change: Change): void 
   const notified = before ? notifiedTargets(db, before.id) : new Map<string, string>();
   // The target will fetch the page, and must not find the old one.
   const delayMs = isReachable(before) || notified.size > 0 ? sharedCacheDelayMs(config) : 0;
+  const answered = answeredElsewhere(db, after);
   // The site's own copies elsewhere take no Webmentions, and follow the note by themselves.
-  const links = linksToAnnounce(change).filter((link) => !isCopy(db, link));
+  const links = linksToAnnounce(change).filter((link) => link !== answered && !isCopy(db, link));
   for (const target of new Set([...links, ...notified.keys()])) {
     enqueue(db, {
       kind: 'send-webmention',

@@ -1,6 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
 import { field, fields } from '../../../base/http/serving/fields.js';
+import { findAnswerable } from '../../../core/answers/answerable.js';
 import { MAX_FILE_BYTES } from '../../../core/media/limits.js';
 import { findMedia } from '../../../core/media/store.js';
 import { ownerNotes } from '../../../core/notes/listing/owner-lists.js';
@@ -10,6 +11,7 @@ import { allTags } from '../../../core/notes/tags.js';
 import { isDraft, isReachable, VISIBILITIES } from '../../../core/notes/visibility.js';
 import { settingOf } from '../../../core/settings/admin-settings.js';
 import { readTimeZone } from '../../../core/settings/store.js';
+import { answeringView } from '../answers/in-editor.js';
 import type { Problem } from '../frame/failure.js';
 import { MAX_SUGGESTED_TAGS } from '../frame/limits.js';
 import { adminPage } from '../frame/page.js';
@@ -37,11 +39,18 @@ export function editorPage(context: Context, reply: FastifyReply, state: EditorS
   const { db } = context;
   const { form, note } = state;
   const copies = copiesView(db, form, note);
+  const answering = answeringView(context, form);
   const query = /\?.*/s.exec(reply.request.url)?.[0] ?? '';
   return adminPage(context, reply.request, reply, note ? 'admin/edit' : 'admin/write', {
     ...state,
     title: note ? 'Edit note' : 'Write',
-    styles: ['editor.css', 'code.css', 'formulas.css', ...(copies ? ['editor-copies.css'] : [])],
+    styles: [
+      'editor.css',
+      'code.css',
+      'formulas.css',
+      ...(answering ? ['answers.css'] : []),
+      ...(copies ? ['editor-copies.css'] : []),
+    ],
     scripts: ['editor.js'],
     route: note ? `/admin/notes/${note.id}` : `/admin${query}`,
     row: note && noteRow(context, note),
@@ -54,6 +63,7 @@ export function editorPage(context: Context, reply: FastifyReply, state: EditorS
     tags: allTags(db).slice(0, MAX_SUGGESTED_TAGS),
     recent: note ? [] : ownerNotes(db, { limit: RECENT_NOTES }).map((recent) => noteRow(context, recent)),
     copies,
+    answering,
     hasCommentForm: settingOf(context, 'COMMENT_FORM'),
     responses: RESPONSES,
     visibilities: VISIBILITIES,
@@ -65,12 +75,14 @@ export function editorPage(context: Context, reply: FastifyReply, state: EditorS
 export function showComposer(context: Context, { query }: FastifyRequest, reply: FastifyReply): FastifyReply {
   const response = Object.keys(RESPONSES).find((name) => field(query, name));
   const quote = field(query, 'quote').trim();
+  const answered = response === 'in-reply-to' ? findAnswerable(context, field(query, response)) : undefined;
   const filled = {
     response,
     target: response && field(query, response),
     name: field(query, 'name'),
     page: field(query, 'page'),
-    visibility: VISIBILITIES.find((name) => name === field(query, 'visibility')),
+    visibility: VISIBILITIES.find((name) => name === field(query, 'visibility')) ?? (answered && 'unlisted'),
+    warning: answered?.said.warning,
     content: (quote && `${quote.replace(/^/gm, '> ')}\n\n`) + field(query, 'content'),
   };
   const form = readForm(filled, formOf({ properties: {} }, readTimeZone(context.db)));

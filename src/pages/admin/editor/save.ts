@@ -1,4 +1,3 @@
-import { hash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import type { Context } from '../../../base/context.js';
 import type { Note } from '../../../core/notes/note.js';
@@ -6,12 +5,6 @@ import { createNote, EditConflict, updateNote } from '../../../core/notes/writin
 import { cleanSlug } from '../../../core/notes/writing/slug.js';
 import { applyForm } from './apply.js';
 import type { NoteForm } from './form.js';
-
-/** The same form with the same text always names the same note, so that sending it twice makes one. */
-export function guidFor(form: NoteForm, asDraft: boolean): string {
-  const hex = hash('sha256', JSON.stringify([form, asDraft]));
-  return `urn:uuid:${hex.replace(/(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, '$1-$2-8$3-8$4-$5')}`;
-}
 
 export function saveNew(context: Context, form: NoteForm, asDraft: boolean, guid: string): Promise<Note> {
   return createNote(context, { properties: applyForm(form, {}, asDraft), slug: form.slug, guid });

@@ -2,6 +2,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
 import { HttpError } from '../../../base/http/errors.js';
 import { field } from '../../../base/http/serving/fields.js';
+import { approveIfRead } from '../../../core/answers/answering.js';
 import { deleteMedia } from '../../../core/media/library.js';
 import type { MediaFile } from '../../../core/media/store.js';
 import type { Note } from '../../../core/notes/note.js';
@@ -12,6 +13,7 @@ import { readSiteSettings, readTimeZone } from '../../../core/settings/store.js'
 import { confirmChoice } from '../../../protocols/syndication/announce.js';
 import { formatMoment } from '../../site/dates.js';
 import { reportProblem } from '../frame/failure.js';
+import { guidOfForm } from '../frame/form-guid.js';
 import { holdForm, NOT_SAVED_YET } from '../frame/held-form.js';
 import { redirectWithNotice } from '../frame/page.js';
 import { type Fields, readFields, readSubmission } from '../frame/submission.js';
@@ -19,7 +21,7 @@ import { attachFiles } from './attachments.js';
 import { formOf, readForm } from './form.js';
 import { type EditorState, editorPage } from './page.js';
 import { previewHtml } from './preview.js';
-import { guidFor, saveEdit, saveNew } from './save.js';
+import { saveEdit, saveNew } from './save.js';
 import { differences } from './summary.js';
 
 const REMOVED = 'This note has been removed for good. Your text is below, as a new note.';
@@ -59,7 +61,7 @@ export async function submitNote(context: Context, request: FastifyRequest, repl
   const { note, form } = state;
   const action = field(fields, 'action');
   const asDraft = action === 'draft';
-  const guid = guidFor(form, asDraft);
+  const guid = guidOfForm([form, asDraft]);
   attachFiles(context, form, files);
   try {
     if (failure) throw failure;
@@ -68,6 +70,7 @@ export async function submitNote(context: Context, request: FastifyRequest, repl
       return editorPage(context, reply, { ...state, preview: await previewHtml(context, form, note) });
     }
     const saved = await (note ? saveEdit(context, note, form, asDraft) : saveNew(context, form, asDraft, guid));
+    await approveIfRead(context, saved, field(fields, 'read'));
     await confirmChoice(context, saved, fields.copy ?? []);
     await removeUnused(context, files, saved);
     const notice = { text: outcome(context, saved, note), note: saved.id, saved: form.key };

@@ -6,6 +6,7 @@ import { findAccount, findResponseAt, isBlocked, storeAccount } from '../stored/
 import { type Document, idOf, idsOf, isPublic, isSameOrigin, typeOf } from '../vocabulary.js';
 import { withdraw } from './changes.js';
 import { MAX_ANCESTORS } from './limits.js';
+import { sortOldMessage } from './old-messages.js';
 import { placeOf, placeRepliesTo } from './placing.js';
 import { keepPost, POST_TYPES } from './responses.js';
 
@@ -53,9 +54,14 @@ async function keep(context: Context, { post, account }: Fetched, signal: AbortS
   });
 }
 
-async function bringInLine(context: Context, id: string, signal: AbortSignal): Promise<Outcome> {
+async function bringInLine(
+  context: Context,
+  { id, isOld }: Payloads['fetch-post'],
+  signal: AbortSignal,
+): Promise<Outcome> {
   const { db } = context;
   const post = await fetchUnlessGone(context, id, signal);
+  if (isOld) return sortOldMessage(context, post);
   if (!post) {
     const known = findResponseAt(db, id);
     if (known?.id !== id) return { state: 'skipped', result: 'The post is gone, or not public.' };
@@ -69,6 +75,6 @@ async function bringInLine(context: Context, id: string, signal: AbortSignal): P
 }
 
 /** Asks a post's own server for it: another has passed it on, or an answer to it has come first. */
-export function fetchPost(context: Context, { id }: Payloads['fetch-post'], signal: AbortSignal): Promise<Outcome> {
-  return bringInLine(context, id, signal).catch(skipOrRetry);
+export function fetchPost(context: Context, payload: Payloads['fetch-post'], signal: AbortSignal): Promise<Outcome> {
+  return bringInLine(context, payload, signal).catch(skipOrRetry);
 }

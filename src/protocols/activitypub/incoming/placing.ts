@@ -43,7 +43,7 @@ export function placeOf(context: Context, account: string, post: Document): Plac
 /** Moves the public replies that came before this parent to its note, and theirs in turn. Call it inside a write. */
 export function placeRepliesTo(context: Context, parent: string): void {
   const { db, urls } = context;
-  for (const { id, noteId: _, awaits: __, ...reply } of messagesAwaiting(db, parent)) {
+  for (const { id, noteId: _, awaits: __, isPublic: ___, ...reply } of messagesAwaiting(db, parent)) {
     const note = noteAbove(context, parent);
     if (!note || recordResponse(db, note.id, { ...reply, target: permalinkUrl(urls, note) }).state === 'failed') return;
     removeMessagesWhere(db, 'id = :id', { id });

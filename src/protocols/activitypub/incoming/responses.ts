@@ -4,7 +4,12 @@ import { HttpError } from '../../../base/http/errors.js';
 import { permalinkUrl } from '../../../core/notes/permalinks.js';
 import { findNote } from '../../../core/notes/store.js';
 import { cleanResponse, findByRemoteId, recordResponse } from '../../../core/responses/from-accounts.js';
-import { findMessage, recordMessage, removeMessagesWhere } from '../../../core/responses/private-messages.js';
+import {
+  findMessage,
+  isPublicMessage,
+  recordMessage,
+  removeMessagesWhere,
+} from '../../../core/responses/private-messages.js';
 import { removeResponse } from '../../../core/responses/store.js';
 import { actorUrl } from '../addresses.js';
 import { fetchDocument, isPassing } from '../network/documents.js';
@@ -60,7 +65,7 @@ export function keepPost(context: Context, sender: Account, post: Document, isEd
     const noteId = place && findNote(db, place.note.id)?.id;
     const earlier = findMessage(db, account, id);
     // What was sent in private stays so, whatever an edit says.
-    const isOpen = isPublic(post) && (!earlier || earlier.awaits !== undefined);
+    const isOpen = isPublic(post) && (!earlier || isPublicMessage(earlier));
     const shownUnder = isOpen ? noteId : undefined;
     for (const old of findByRemoteId(db, account, id)) if (old.noteId !== shownUnder) removeResponse(db, old);
     if (shownUnder) {
@@ -69,7 +74,7 @@ export function keepPost(context: Context, sender: Account, post: Document, isEd
       placeRepliesTo(context, id);
     } else {
       const awaits = (isOpen && idOf(post.inReplyTo)) || undefined;
-      requireRoom(recordMessage(db, noteId ?? null, { ...response, awaits }));
+      requireRoom(recordMessage(db, noteId ?? null, { ...response, awaits, isPublic: isOpen }));
       if (awaits) wantPost(context, awaits);
     }
   };

@@ -5,7 +5,8 @@ import { MAX_WANTED_POSTS } from './limits.js';
 
 declare module '../../../base/jobs/job.js' {
   interface Payloads {
-    'fetch-post': { id: string };
+    /** `isOld`: it is only to be told whether a message that 1.1.0 stored is public. */
+    'fetch-post': { id: string; isOld?: boolean };
   }
 }
 

@@ -11,6 +11,7 @@ import { federates } from '../../../core/settings/fediverse.js';
 import { actorUrl, postUrl } from '../addresses.js';
 import { findStanding, isFederable, livePosts, objectIdOf, type Standing, storeStanding } from '../stored/posts.js';
 import { ACTIVITY_JSON } from '../vocabulary.js';
+import { staysOffFediverse } from './answers.js';
 import { obstaclesOf } from './consent.js';
 import { isBareReaction, publicLinksOf } from './references.js';
 import { withdrawPost } from './withdraw.js';
@@ -56,6 +57,7 @@ function announceChange(context: Context, { before, after, imported }: Change): 
 
 /** A like or a boost with no words is no object. A repost of a web page is, because that cannot be boosted. */
 function hasObject(context: Context, shown: ShownNote): boolean {
+  if (shown.postType === 'reply' && staysOffFediverse(context.db, shown)) return false;
   const note = ['like', 'repost'].includes(shown.postType) && findNote(context.db, shown.id);
   return !note || !isBareReaction(note) || publicLinksOf(context, note) !== undefined;
 }

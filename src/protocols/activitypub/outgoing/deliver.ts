@@ -4,6 +4,7 @@ import { deliverOutbound, type OutboundResponse } from '../../../base/http/outbo
 import { type Outcome, type Payloads, PeerUnavailable, TryLater } from '../../../base/jobs/job.js';
 import { failOrRetry, isSuccess, mayPass } from '../../../base/jobs/peer-answer.js';
 import { oneLine, shorten } from '../../../base/text.js';
+import { findPrivateAnswer } from '../../../core/answers/private-answers.js';
 import { findNote } from '../../../core/notes/store.js';
 import { isPassing } from '../network/documents.js';
 import { signedRequest } from '../network/signing.js';
@@ -14,7 +15,7 @@ import { findPost, isFederable } from '../stored/posts.js';
 import { type Document, serialize } from '../vocabulary.js';
 import { actorUpdate } from './actor.js';
 import type { Message } from './deliveries.js';
-import { wrapObject } from './object.js';
+import { privateObjectOf, wrapObject } from './object.js';
 import { synchronizationHeaders } from './synchronization.js';
 
 export const DELIVERY_TIMEOUT_MS = 10_000;
@@ -25,6 +26,10 @@ const SERVER_TROUBLE = [429, 502, 503, 504];
 function activityOf(context: Context, message: Message): Document | undefined {
   if ('activity' in message) return message.activity;
   if ('actor' in message) return actorUpdate(context);
+  if ('answer' in message) {
+    const answer = findPrivateAnswer(context.db, message.answer);
+    return answer && wrapObject('Create', privateObjectOf(context, answer));
+  }
   const post = findPost(context.db, message.post);
   if (!post?.document || !isFederable(findNote(context.db, post.noteId))) return undefined;
   return post.type === 'Object' ? wrapObject(message.type, post.document) : post.document;
@@ -58,7 +63,8 @@ export async function deliverActivity(
   const failures = failuresAt(db, inbox);
   const dead = failures.find(isSetAside);
   if (dead) return { state: 'skipped', result: `${dead.host} is set aside as dead.` };
-  if ('post' in message && isBlockedInbox(db, inbox)) return { state: 'skipped', result: 'You have blocked them.' };
+  const isOwnWords = 'post' in message || 'answer' in message;
+  if (isOwnWords && isBlockedInbox(db, inbox)) return { state: 'skipped', result: 'You have blocked them.' };
   const activity = activityOf(context, message);
   if (!activity) return { state: 'skipped', result: 'The note was withdrawn before this was sent.' };
 

@@ -1,17 +1,18 @@
 import { randomUUID } from 'node:crypto';
 import type { Context } from '../../../base/context.js';
-import { enqueue } from '../../../base/jobs/store.js';
+import { enqueue, findJob, type ListedJob } from '../../../base/jobs/store.js';
 import { actorUrl } from '../addresses.js';
 import type { Follower } from '../stored/followers.js';
 import type { Document } from '../vocabulary.js';
 
 /**
- * What to send. A post or the actor is read when it is sent, so that a late try never carries words that have since
+ * What to send. A post, a private answer or the actor is read when it is sent, so that a late try never carries words that have since
  * been changed or withdrawn.
  */
 export type Message =
   | { type: string; activity: Document }
   | { type: 'Create' | 'Update' | 'Like' | 'Announce'; post: string }
+  | { type: 'Create'; answer: string }
   | { type: 'Update'; actor: true };
 
 declare module '../../../base/jobs/job.js' {
@@ -37,6 +38,11 @@ export function send({ db }: Context, subject: string, message: Message, inboxes
       delayMs,
     });
   }
+}
+
+/** The job that `send` queued for a message that is not whole. Undefined once it has been pruned. */
+export function findDelivery({ db }: Context, type: string, subject: string, inbox: string): ListedJob | undefined {
+  return findJob(db, 'deliver-activity', `${type} ${subject} ${inbox}`);
 }
 
 /** An activity that exists only as a delivery. */

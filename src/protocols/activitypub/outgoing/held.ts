@@ -25,7 +25,7 @@ const WORDS: Record<string, [action: string, advice: string]> = {
 };
 
 function noteIdOf(db: Db, message: Message): number | undefined {
-  if ('actor' in message) return undefined;
+  if ('actor' in message || 'answer' in message) return undefined;
   const post = 'post' in message ? message.post : idOf(message.activity.object).split(/[/#]/).at(-1);
   return findPost(db, post ?? '')?.noteId;
 }
@@ -33,6 +33,7 @@ function noteIdOf(db: Db, message: Message): number | undefined {
 export const HELD_DELIVERIES: HeldRules<'deliver-activity'> = {
   describe({ db }, message) {
     if ('actor' in message) return { action: 'Deliver your profile to the fediverse', advice: HARMLESS };
+    if ('answer' in message) return { action: 'Deliver a private answer', advice: HARMLESS };
     const [action, advice] = WORDS[message.type] ?? [`Deliver "${message.type}" to the fediverse`, HARMLESS];
     return { noteId: noteIdOf(db, message), action, advice };
   },

@@ -3,20 +3,15 @@ import { messageOf, UserError } from '../../../base/errors.js';
 import { TryLater } from '../../../base/jobs/job.js';
 import { findNoteByUrl } from '../../../core/notes/addresses.js';
 import type { Note } from '../../../core/notes/note.js';
+import { findMessageAt, isPublicMessage } from '../../../core/responses/private-messages.js';
 import { fediverseHandle } from '../../../core/settings/fediverse.js';
 import { postUrl } from '../addresses.js';
 import { fetchAccount, lookUpActor, readAccount } from '../network/actors.js';
 import { discoverDocument, isPassing, NoDocument } from '../network/documents.js';
-import {
-  type Account,
-  findAccount,
-  findMessageAt,
-  findResponseAt,
-  isBlocked,
-  isFediverseHost,
-} from '../stored/accounts.js';
+import { type Account, findAccount, findResponseAt, isBlocked, isFediverseHost } from '../stored/accounts.js';
 import { type Addressee, findPost, isFederable, objectIdOf, type Target } from '../stored/posts.js';
-import { type Document, idOf, idsOf, isPublic, isSameOrigin, PUBLIC } from '../vocabulary.js';
+import { type Document, idOf, idsOf, isPublic, isSameOrigin, isUnlisted, PUBLIC } from '../vocabulary.js';
+import { goesAnotherWay, staysOffFediverse } from './answers.js';
 import { consentTo } from './consent.js';
 import { mentionsIn } from './content.js';
 import { limitsOf } from './policy.js';
@@ -37,7 +32,7 @@ function isPatient({ updatedAt, publishedAt }: Note): boolean {
 /** A thread that began as an answer to a private message stays private, and one in a community stays there. */
 function ownTarget(context: Context, written: string, own: Note): Target {
   const { db, urls } = context;
-  if (!isFederable(own)) return { written };
+  if (!isFederable(own) || staysOffFediverse(db, own)) return { written };
   const id = objectIdOf(db, own);
   const links = publicLinksOf(context, own);
   if (links) return { written, id: postUrl(urls, id), group: links.target?.group };
@@ -78,7 +73,8 @@ async function remoteTarget(context: Context, note: Note, written: string, signa
     lookUpAddressee(context, by, signal),
     groupOf(context, note, post, signal),
   ]);
-  return { written, id, author, group, isPrivate: !isPublic(post), limits: limitsOf(context, post, by) };
+  const limits = limitsOf(context, post, by);
+  return { written, id, author, group, isPrivate: !isPublic(post), isQuiet: isUnlisted(post), limits };
 }
 
 /** Undefined if it is nothing that was sent here. Public posts that mention no note are among the messages too. */
@@ -90,13 +86,17 @@ async function receivedTarget(
 ): Promise<Target | undefined> {
   const { db } = context;
   const message = findMessageAt(db, written);
-  const received = message ?? findResponseAt(db, written);
+  const received = message
+    ? { id: message.remoteId ?? '', account: message.account ?? '' }
+    : findResponseAt(db, written);
+  const mayBePrivate = message !== undefined && !isPublicMessage(message);
   const author = received && findAccount(db, received.account);
-  if (message && !author) throw new NoDocument('Not sent, because it responds to a private message.');
+  if (mayBePrivate && !author) throw new NoDocument('Not sent, because it responds to a private message.');
   if (!received || !author) return undefined;
   const fetched = await remoteTarget(context, note, received.id, signal).catch(() => undefined);
-  const isPrivate = message !== undefined && fetched?.isPrivate !== false;
-  return { ...fetched, written, id: received.id, author: addresseeOf(author), isPrivate };
+  const isPrivate = mayBePrivate && fetched?.isPrivate !== false;
+  const isQuiet = fetched?.isQuiet ?? true;
+  return { ...fetched, written, id: received.id, author: addresseeOf(author), isPrivate, isQuiet };
 }
 
 /** What a note answers, likes or reposts. It throws rather than guess, where that could be a private post. */
@@ -106,6 +106,7 @@ export async function lookUpTarget(
   written: string,
   signal: AbortSignal,
 ): Promise<Target> {
+  if (goesAnotherWay(context.db, note, written)) return { written };
   const own = findNoteByUrl(context, written);
   if (own) return own.id === note.id ? { written } : ownTarget(context, written, own);
   const received = await receivedTarget(context, note, written, signal);

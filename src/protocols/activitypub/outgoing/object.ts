@@ -1,5 +1,6 @@
 import type { Context } from '../../../base/context.js';
 import { tagRoute } from '../../../base/http/urls.js';
+import type { PrivateAnswer } from '../../../core/answers/private-answers.js';
 import { hashtagOf } from '../../../core/notes/hashtags.js';
 import type { Note } from '../../../core/notes/note.js';
 import { permalinkUrl } from '../../../core/notes/permalinks.js';
@@ -12,11 +13,11 @@ import { type Document, isoDate, PUBLIC } from '../vocabulary.js';
 import { contentOf } from './content.js';
 import { addresseesOf } from './recipients.js';
 
-function audienceOf({ urls }: Context, note: Note, links: Links): { to: string[]; cc: string[] } {
+function audienceOf({ urls }: Context, note: Note, links: Links, isQuiet = false): { to: string[]; cc: string[] } {
   const people = addresseesOf(links).map(({ id }) => id);
   const followers = urls.absolute(ROUTES.followers);
   if (links.target?.isPrivate) return { to: people, cc: [] };
-  return note.state === 'public'
+  return note.state === 'public' && !isQuiet
     ? { to: [PUBLIC], cc: [followers, ...people] }
     : { to: [followers], cc: [PUBLIC, ...people] };
 }
@@ -35,8 +36,8 @@ function languageOf({ db }: Context, note: Note): string {
 }
 
 /** Mastodon shows it as text and others as HTML, so it is not escaped. An invisible joiner keeps `<b>` from being a tag. */
-function warningOf({ warning }: Note): string | undefined {
-  return warning?.replace(/<(?=[a-z/!?])/gi, '<\u2060');
+function warningOf({ warning }: Pick<Note, 'warning'>): string | undefined {
+  return warning?.replace(/<(?=[a-z/!?])/gi, '<\u2060') || undefined;
 }
 
 /** GoToSocial follows only a page that is embedded. An empty one spares each server a request when the note arrives. */
@@ -61,7 +62,7 @@ export function objectOf(context: Context, note: Note, post: Pick<Post, 'id' | '
     url: permalinkUrl(urls, note),
     published: isoDate(note.publishedAt),
     updated: editedAt === null ? undefined : isoDate(editedAt),
-    ...audienceOf(context, note, links),
+    ...audienceOf(context, note, links, links.target?.isQuiet),
     audience: links.target?.group?.id,
     inReplyTo: links.target?.id,
     summary: warningOf(note),
@@ -73,6 +74,23 @@ export function objectOf(context: Context, note: Note, post: Pick<Post, 'id' | '
     replies: links.target?.isPrivate ? undefined : repliesOf(context, post.id),
     interactionPolicy: { canQuote: { automaticApproval: [isQuotable ? PUBLIC : actorUrl(urls)] } },
     approvedBy: links.approvedBy,
+  };
+}
+
+/** It has no page, and its id answers 404 like one that never was: all that a server needs is in the delivery. */
+export function privateObjectOf({ urls }: Context, answer: PrivateAnswer): Document {
+  return {
+    id: postUrl(urls, answer.id),
+    type: 'Note',
+    attributedTo: actorUrl(urls),
+    published: isoDate(answer.writtenAt),
+    to: [answer.account],
+    cc: [],
+    inReplyTo: answer.parent,
+    summary: warningOf(answer),
+    sensitive: answer.warning !== '',
+    content: answer.html,
+    tag: [{ type: 'Mention', name: answer.handle, href: answer.account }],
   };
 }
 

@@ -1,6 +1,7 @@
 import type { Context } from '../../../base/context.js';
 import type { Note } from '../../../core/notes/note.js';
 import { findStanding, livePosts, type Post, type Target } from '../stored/posts.js';
+import { staysOffFediverse } from './answers.js';
 import { consentTo } from './consent.js';
 import { lookUpMentions, lookUpTarget, type Mentioned } from './look-up.js';
 import { isBareReaction, parentOf, publicLinksOf, targetsOf } from './references.js';
@@ -14,6 +15,7 @@ export async function planPosts(
   signal: AbortSignal,
 ): Promise<{ plan: Planned[]; problems: Mentioned['problems'] }> {
   const { db } = context;
+  if (staysOffFediverse(db, note)) return { plan: [], problems: [] };
   if (!findStanding(db, note.id)?.isAnnounced) {
     const links = publicLinksOf(context, note);
     return { plan: links ? [{ type: 'Object', links }] : [], problems: [] };

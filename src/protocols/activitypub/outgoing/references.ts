@@ -3,7 +3,7 @@ import type { Db } from '../../../base/db/db.js';
 import type { Note } from '../../../core/notes/note.js';
 import { urlOf, valuesOf } from '../../../core/notes/properties.js';
 import { isPlainUrl } from '../../../core/responses/plain-url.js';
-import { findMessageAt } from '../stored/accounts.js';
+import { isPrivateAt } from '../../../core/responses/private-messages.js';
 import { findPost, findStanding, type Links, objectIdOf } from '../stored/posts.js';
 import { isForFollowers } from './recipients.js';
 
@@ -16,7 +16,7 @@ export function targetsOf({ properties }: Note, name: 'in-reply-to' | 'like-of' 
 /** A post has one parent. Of several, a private message goes first, because it decides who may see the answer. */
 export function parentOf(db: Db, note: Note): string | undefined {
   const parents = valuesOf(note.properties, 'in-reply-to').map(urlOf).filter(isPlainUrl);
-  return (parents.length > 1 && parents.find((url) => findMessageAt(db, url))) || parents[0];
+  return (parents.length > 1 && parents.find((url) => isPrivateAt(db, url))) || parents[0];
 }
 
 /** A like or repost with nothing of the owner's own. */
@@ -36,6 +36,6 @@ export function publicLinksOf({ db }: Context, note: Note): Links | undefined {
   if (links && links.target?.written === parent) return isForFollowers({ type: 'Object', links }) ? links : undefined;
   const targets = [...(parent ? [parent] : []), ...targetsOf(note, 'like-of'), ...targetsOf(note, 'repost-of')];
   // Nothing is looked up for a note that is only listed.
-  if (targets.some((url) => findStanding(db, note.id)?.isAnnounced || findMessageAt(db, url))) return undefined;
+  if (targets.some((url) => findStanding(db, note.id)?.isAnnounced || isPrivateAt(db, url))) return undefined;
   return { target: parent === undefined ? undefined : { written: parent }, mentions: [] };
 }

@@ -107,13 +107,7 @@ export function inboxesOfResponders(db: Db, noteId: number): string[] {
   return db.all<{ inbox: string }>(sql, { noteId }).map(({ inbox }) => inbox);
 }
 
-/** The sender of the private message that has this id or page. */
-export function findMessageAt(db: Db, url: string): { id: string; account: string } | undefined {
-  const sql = "SELECT remote_id AS id, account FROM private_messages WHERE :url IN (remote_id, message ->> 'url')";
-  return db.get(sql, { url });
-}
-
-/** The same for a public reply or quote. */
+/** The id and the sender of the public reply or quote that has this id or page. */
 export function findResponseAt(db: Db, url: string): { id: string; account: string } | undefined {
   const sql = `SELECT remote_id AS id, account FROM mentions
     WHERE via = 'activitypub' AND type IN ('reply', 'mention') AND :url IN (remote_id, url)`;

@@ -19,6 +19,8 @@ export interface Target {
   /** Absent also for one of our own notes. */
   author?: Addressee;
   isPrivate?: boolean;
+  /** It is unlisted, or may be. A reply to it is no louder. */
+  isQuiet?: boolean;
   /** The community that it was posted in, which passes responses on to its members. */
   group?: Addressee;
   /** What its `interactionPolicy` does not simply allow the site. `Object` is a reply. */
