@@ -9,6 +9,7 @@ import { SESSION_COOKIE } from '../core/sessions/cookie.js';
 import type { Monitor } from '../operations/monitoring/monitor.js';
 import { feedRoutes } from '../pages/feeds/routes.js';
 import { isForAlternate } from '../pages/site/alternate-redirect.js';
+import { commentRoutes } from '../pages/site/comments/routes.js';
 import { answerNotFound, answerWithErrorPage } from '../pages/site/error-pages.js';
 import { mediaRoutes } from '../pages/site/media/routes.js';
 import { isList, mayBePermalink } from '../pages/site/page-paths.js';
@@ -43,6 +44,7 @@ export async function buildApp(context: Context, monitor?: Monitor): Promise<Req
   siteRoutes(readers, context, cache);
   feedRoutes(readers, context, cache);
   mediaRoutes(readers, context);
+  readers.register(async (scope) => commentRoutes(scope, context));
   await readers.ready();
 
   const writers = onFirstUse(async () =>

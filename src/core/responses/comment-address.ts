@@ -1,7 +1,12 @@
 import { randomBytes } from 'node:crypto';
-import type { Urls } from '../../base/http/urls.js';
+import { noteRoute, type Urls } from '../../base/http/urls.js';
 import { type Addressed, permalinkUrl } from '../notes/permalinks.js';
 import { isComment, type Response } from './response.js';
+
+/** Where a note, or a page, takes its comments. */
+export function commentRoute({ slug }: Pick<Addressed, 'slug'>): string {
+  return `${noteRoute(slug)}/comment`;
+}
 
 /** A comment's `remoteId`, and its anchor on the page. It never changes, and exports keep it. */
 export function newCommentId(): string {

@@ -10,6 +10,9 @@ export type ResponseStatus = (typeof RESPONSE_STATUSES)[number];
 export const WAYS = ['webmention', 'activitypub', 'mastodon', 'bluesky', 'import', 'comment'] as const;
 export type Way = (typeof WAYS)[number];
 
+/** In characters. */
+export const MAX_REPLY_LENGTH = 2000;
+
 /** What a source page says. All of it is its author's claim. Text that is not known is empty. */
 export interface Reading {
   type: ResponseType;

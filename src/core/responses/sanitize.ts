@@ -4,10 +4,10 @@ import { withFormulaSources } from '../notes/formulas.js';
 import { textOfHtml } from '../notes/reading/text.js';
 import { cleanReaction } from './emoji.js';
 import { isPlainUrl, MAX_URL_LENGTH } from './plain-url.js';
-import { isReaction, type Reading } from './response.js';
+import { isReaction, MAX_REPLY_LENGTH, type Reading } from './response.js';
 
 /** In characters. `excerpt` is for a page that only links to the note, `markup` for a reply with its tags. */
-export const RESPONSE_LENGTHS = { name: 100, title: 200, excerpt: 280, text: 2000, markup: 8000 };
+export const RESPONSE_LENGTHS = { name: 100, title: 200, excerpt: 280, text: MAX_REPLY_LENGTH, markup: 8000 };
 
 const MAX_ALIASES = 10;
 

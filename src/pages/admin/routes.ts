@@ -27,6 +27,8 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   const sessions = lazyHandlers(context, () => import('./devices/sessions.js'));
   const responses = lazyHandlers(context, () => import('./responses/list.js'));
   const moderation = lazyHandlers(context, () => import('./responses/actions.js'));
+  const comments = lazyHandlers(context, () => import('./comments/page.js'));
+  const commentActions = lazyHandlers(context, () => import('./comments/actions.js'));
   const jobs = () => import('./jobs/list.js');
   const held = () => import('./jobs/held.js');
   const doctor = lazyHandlers(context, () => import('./settings/doctor.js'));
@@ -88,6 +90,11 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   admin.post('/mentions/approve-reactions', moderation('approveLikes'));
   admin.post('/mentions/settings', moderation('saveSettings'));
   admin.post(`/mentions/private/${ID}/delete`, moderation('deleteMessage'));
+
+  admin.get('/comments', comments('showComments'));
+  admin.post('/comments', commentActions('switchForm'));
+  admin.post('/comments/delete', commentActions('deleteOne'));
+  admin.post('/comments/delete-waiting', commentActions('deleteWaiting'));
 
   admin.get('/jobs', async (request, reply) => (await jobs()).showJobs(context, jobTable, request, reply));
   admin.post('/jobs/:id/retry', async (request, reply) => (await jobs()).retry(context, request, reply));

@@ -42,6 +42,7 @@ export function sitePage(context: Context, settings: SiteSettings, view: string,
     styles: frame.styles(
       head.stylesheet ?? '',
       body.includes('class="hljs-') ? 'code.css' : '',
+      body.includes('<details class="write-comment"') ? 'comments.css' : '',
       body.includes('<math') ? 'formulas.css' : '',
     ),
     links: frame.links(head.tag),

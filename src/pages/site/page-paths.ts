@@ -2,7 +2,7 @@ import { RESERVED_SLUGS } from '../../core/notes/permalinks.js';
 
 /** Whether a request's address can be that of a note or a page, and of none of the site's own routes. */
 export function mayBePermalink(url: string): boolean {
-  if (url.startsWith('/notes/')) return true;
+  if (url.startsWith('/notes/')) return !/^\/notes\/[^/?]+\/comment\/?(\?|$)/.test(url);
   const slug = /^\/([^/.?]+)\/?(\?|$)/.exec(url)?.[1];
   return slug !== undefined && !RESERVED_SLUGS.has(slug);
 }

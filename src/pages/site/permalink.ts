@@ -1,6 +1,8 @@
+import { createRequire } from 'node:module';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../base/context.js';
 import { field } from '../../base/http/serving/fields.js';
+import { onFirstUse } from '../../base/http/serving/lazy.js';
 import type { Page } from '../../base/http/serving/representation.js';
 import type { ResponseCache, Shortcut } from '../../base/http/serving/response-cache.js';
 import { noteRoute, percentDecode } from '../../base/http/urls.js';
@@ -17,10 +19,15 @@ import type { SiteSettings } from '../../core/settings/store.js';
 import { formatMoment } from './dates.js';
 import { entryView } from './entry.js';
 import { answerNotFound } from './error-pages.js';
-import { lastingSettings } from './frame.js';
+import { frameOf, lastingSettings } from './frame.js';
 import { sitePage } from './layout.js';
 import { withParentCards } from './parent-cards.js';
 import { responsesHtml } from './responses.js';
+
+// Pages are built synchronously, and most sites have no form.
+const comments = onFirstUse((): typeof import('./comment-form.js') =>
+  createRequire(import.meta.url)('./comment-form.js'),
+);
 
 function neighbour(
   { db, urls }: Context,
@@ -39,6 +46,8 @@ export function notePage(context: Context, note: ShownNote, bar = ''): Page {
   const site = lastingSettings(context);
   const isPage = note.postType === 'page';
   const entry = entryView(urls, site, withParentCards(context, note), 'page');
+  const { hasCommentForm, words } = frameOf(context, site);
+  const commentForm = hasCommentForm() ? comments().commentFormHtml(context, words, note) : '';
   const responses = responsesHtml(context, site, note.id);
   const head = {
     stylesheet: responses && 'mentions.css',
@@ -51,7 +60,7 @@ export function notePage(context: Context, note: ShownNote, bar = ''): Page {
     alternates: alternatesOf(context, note),
   };
   const [older, newer] = [neighbour(context, site, 'before', note), neighbour(context, site, 'after', note)];
-  return sitePage(context, site, 'note', head, { entry, isPage, bar, responses, older, newer });
+  return sitePage(context, site, 'note', head, { entry, isPage, bar, responses, commentForm, older, newer });
 }
 
 export function slugOf(request: FastifyRequest): string {

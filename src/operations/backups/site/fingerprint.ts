@@ -20,6 +20,8 @@ export const NO_NEWS = new Set([
   'passkeys.counter',
   'passkeys.used_at',
   'held_requests',
+  'comment_key',
+  'comments_sent',
   'account_authorizations',
   // Work under way, and caches
   'jobs',

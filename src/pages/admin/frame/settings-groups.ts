@@ -22,6 +22,7 @@ export const SETTINGS_GROUPS: { title: string; pages: SettingsPage[] }[] = [
   {
     title: 'Other people',
     pages: [
+      { route: '/admin/comments', label: 'Comments', about: 'A form under your notes, for everyone' },
       { route: '/admin/fediverse', label: 'Fediverse', about: 'Be followed from Mastodon and its kin' },
       { route: '/admin/accounts', label: 'Cross-posting', about: 'Copies on your Mastodon and Bluesky accounts' },
     ],

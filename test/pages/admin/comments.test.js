@@ -1,0 +1,67 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { load } from 'cheerio';
+import { approveResponse } from '../../../dist/core/responses/moderation.js';
+import { commentsOn, sendComment } from '../../support/comments.js';
+import { textOf } from '../../support/forms.js';
+import { rawRequest } from '../../support/net.js';
+import { signIn } from '../../support/owner.js';
+import { startProgram } from '../../support/program.js';
+import { openSite, startSite } from '../../support/site.js';
+
+test('the switch holds at once on every worker, and the environment wins after a restart', async (t) => {
+  const program = await startProgram(t, { WORKERS: '2' });
+  const { context, publish } = await openSite(t, program.env);
+  const note = await publish('Tea', { slug: 'tea' });
+  const owner = await signIn(program);
+  const url = `${program.url}/notes/tea`;
+  /** Each on a connection of its own, so that both workers answer. */
+  async function page() {
+    const answers = await Promise.all(Array.from({ length: 8 }, () => rawRequest(url)));
+    assert.equal(new Set(answers.map(({ headers }) => headers.etag)).size, 1);
+    return { html: answers[0].text, etag: answers[0].headers.etag };
+  }
+
+  const off = await page();
+  assert.doesNotMatch(off.html, /comment/i);
+  assert.doesNotMatch(await owner.text('/admin'), /name="comments"/);
+  assert.equal((await fetch(`${url}/comment`)).status, 404);
+  assert.equal((await owner.post('/admin/comments', { COMMENT_FORM: 'perhaps' })).status, 400);
+  await owner.post('/admin/comments', { COMMENT_FORM: 'true' });
+  const on = await page();
+  assert.match(on.html, /comments\.css.*comment-form/s);
+  await owner.post('/admin/comments', { COMMENT_FORM: 'false' });
+  assert.deepEqual(await page(), off);
+  const late = await sendComment({ url: program.url, context }, note, { content: 'Too late' });
+  assert.deepEqual([late.status, textOf(await late.text(), 'textarea')], [403, 'Too late']);
+
+  await program.stop();
+  await startProgram(t, { ...program.env, WORKERS: '1', COMMENT_FORM: 'true' });
+  assert.equal((await rawRequest(url, { headers: { 'if-none-match': off.etag } })).status, 200);
+  await owner.post('/admin/comments', { COMMENT_FORM: 'false' });
+  assert.deepEqual(await page(), on);
+  assert.match(textOf(await owner.text('/admin/comments'), 'main'), /On Fixed by COMMENT_FORM in the environment/);
+});
+
+test('the owner finds a comment and deletes it for good', async (t) => {
+  const site = await startSite(t, { COMMENT_FORM: 'true' });
+  const { db } = site.context;
+  const note = await site.publish('Tea', { slug: 'tea' });
+  await sendComment(site, note, { name: 'Ada', content: 'Regrettable' });
+  await sendComment(site, note, { name: 'Bea', content: 'Quince' });
+  for (const { id } of commentsOn(site.context, note)) await approveResponse(db, id, 1);
+  assert.match(await site.text('/notes/tea'), /Regrettable/);
+
+  const owner = await signIn(site);
+  const buttons = load(await owner.text('/admin/comments?q=ada'))('button[name=id]');
+  assert.equal(buttons.length, 1);
+  await owner.post('/admin/comments/delete', { id: buttons.attr('value') });
+  assert.doesNotMatch(await site.text('/notes/tea'), /Regrettable|Ada/);
+  assert.deepEqual(
+    commentsOn(site.context, note).map(({ authorName }) => authorName),
+    ['Bea'],
+  );
+
+  assert.doesNotMatch(await owner.text('/admin/comments'), /TRUST_PROXY/);
+  assert.match(await owner.text('/admin/comments', { headers: { 'x-forwarded-for': '192.0.2.1' } }), /TRUST_PROXY/);
+});
