@@ -6,7 +6,9 @@ import type { ShownNote } from '../../core/notes/note.js';
 import { permalinkRoute, permalinkUrl } from '../../core/notes/permalinks.js';
 import { tagKey } from '../../core/notes/tags.js';
 import type { SiteSettings } from '../../core/settings/store.js';
+import { wordsIn } from '../../core/words/words.js';
 import { formatMoment } from './dates.js';
+import { withViewer } from './viewer.js';
 
 /** In a list, a note with more text or more markup shows as its excerpt, so that the page stays short and small. */
 const LISTED_TEXT_LENGTH = 2500;
@@ -20,6 +22,8 @@ export interface EntryView {
   title: string | null;
   /** Absent when only the excerpt is shown. */
   html: string | undefined;
+  /** What its photos open in. It goes at the end of the page. */
+  viewer?: string;
   excerpt: string;
   datetime: string;
   date: string;
@@ -49,4 +53,12 @@ export function entryView(urls: Urls, site: SiteSettings, note: ShownNote, place
       return { name, path: urls.path(route), inline: !isCut && note.html.includes(`"${SITE}${route}"`) };
     }),
   };
+}
+
+/** For a page of the site that shows the note's body. */
+export function entryWithViewer(urls: Urls, site: SiteSettings, note: ShownNote, place: 'list' | 'page'): EntryView {
+  const entry = entryView(urls, site, note, place);
+  return entry.html?.includes('<img ')
+    ? { ...entry, ...withViewer(entry.html, note.id, wordsIn(site.language)) }
+    : entry;
 }

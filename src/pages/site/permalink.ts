@@ -17,7 +17,7 @@ import { isInTimeline, isListed, isReachable } from '../../core/notes/visibility
 import { fediverseHandle } from '../../core/settings/fediverse.js';
 import type { SiteSettings } from '../../core/settings/store.js';
 import { formatMoment } from './dates.js';
-import { entryView } from './entry.js';
+import { entryWithViewer } from './entry.js';
 import { answerNotFound } from './error-pages.js';
 import { frameOf, lastingSettings } from './frame.js';
 import { sitePage } from './layout.js';
@@ -45,7 +45,7 @@ export function notePage(context: Context, note: ShownNote, bar = ''): Page {
   const { db, urls } = context;
   const site = lastingSettings(context);
   const isPage = note.postType === 'page';
-  const entry = entryView(urls, site, withParentCards(context, note), 'page');
+  const entry = entryWithViewer(urls, site, withParentCards(context, note), 'page');
   const { hasCommentForm, words } = frameOf(context, site);
   const commentForm = hasCommentForm() ? comments().commentFormHtml(context, words, note) : '';
   const responses = responsesHtml(context, site, note.id);

@@ -5,38 +5,31 @@ import type { ShownNote } from '../../core/notes/note.js';
 import { permalinkRoute } from '../../core/notes/permalinks.js';
 import { readHtml } from '../../core/notes/reading/read.js';
 import type { SiteSettings } from '../../core/settings/store.js';
+import { wordsIn } from '../../core/words/words.js';
 import { formatMoment } from './dates.js';
 import { sectionHead } from './indexes.js';
 import type { Timeline } from './timeline.js';
+import { MIN_PHOTO_WIDTH, type Slide } from './viewer.js';
 
-/** A narrower picture is an emoji, a badge or a counter. */
-const MIN_WIDTH = 100;
-
-interface PhotoView {
-  id: string;
-  src: string;
-  srcset: string;
-  alt: string;
-  caption: string;
-  date: string;
-  notePath: string;
-}
+type PhotoView = Slide & { date: string };
 
 function photosOf({ urls }: Context, site: SiteSettings, note: ShownNote): PhotoView[] {
   // Just after an upgrade, a note may not yet be known to have a warning.
   if (note.html.includes('<details class="warning"')) return [];
   const images = readHtml(note.html).media.filter(({ element }) => element === 'img');
+  const date = formatMoment(site, note.publishedAt, 'day');
+  const link = { href: urls.path(permalinkRoute(note)), label: `${date} · ${wordsIn(site.language).text('openNote')}` };
   return images.flatMap(({ url, alt, attribs }, index) => {
     const src = expandLinks(url, urls);
-    if (!/^https?:/.test(src) || Number(attribs.width || MIN_WIDTH) < MIN_WIDTH) return [];
+    if (!/^https?:/.test(src) || Number(attribs.width || MIN_PHOTO_WIDTH) < MIN_PHOTO_WIDTH) return [];
     return {
       id: `${note.id}-${index + 1}`,
       src,
       srcset: expandLinks(attribs.srcset ?? '', urls),
       alt,
       caption: shorten(note.title ?? note.excerpt, 140),
-      date: formatMoment(site, note.publishedAt, 'day'),
-      notePath: urls.path(permalinkRoute(note)),
+      date,
+      link,
     };
   });
 }

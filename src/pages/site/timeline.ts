@@ -9,7 +9,7 @@ import { isListedAt, listedNotes, type Scope } from '../../core/notes/listing/li
 import { type Cursor, formatCursor, parseCursor } from '../../core/notes/listing/paging.js';
 import type { ShownNote } from '../../core/notes/note.js';
 import { readSiteSettings, type SiteSettings } from '../../core/settings/store.js';
-import { type EntryView, entryView } from './entry.js';
+import { type EntryView, entryWithViewer } from './entry.js';
 import { type Head, sitePage } from './layout.js';
 import { withParentCards } from './parent-cards.js';
 
@@ -47,7 +47,7 @@ function routeAt(route: string, position: Position | undefined): string {
 }
 
 export function entriesOf(context: Context, site: SiteSettings, notes: ShownNote[]): EntryView[] {
-  return notes.map((note) => entryView(context.urls, site, withParentCards(context, note), 'list'));
+  return notes.map((note) => entryWithViewer(context.urls, site, withParentCards(context, note), 'list'));
 }
 
 export function homeTimeline(context: Context, site: SiteSettings): Timeline {

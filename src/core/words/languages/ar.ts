@@ -28,6 +28,7 @@ export const phrases: Phrases = {
 
   noPhotos: 'لا توجد تدوينات فيها صور بعد.',
   openPhoto: 'افتح الصورة',
+  fullSize: 'الحجم الكامل',
   openNote: 'افتح التدوينة',
   close: 'إغلاق',
   previous: 'السابق',
@@ -56,6 +57,7 @@ export const phrases: Phrases = {
   moreNotes: 'تدوينات أخرى',
   sensitive: 'محتوى حساس',
   openVideo: 'افتح الفيديو',
+  downloadVideo: 'لا تظهر الصورة؟ نزّل الفيديو ({codec})',
   openAudio: 'افتح المقطع الصوتي',
   openFile: 'افتح الملف',
   footnotes: 'الحواشي',

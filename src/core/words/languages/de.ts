@@ -29,6 +29,7 @@ export const phrases: Phrases = {
 
   noPhotos: 'Noch hat keine Notiz ein Foto.',
   openPhoto: 'Foto öffnen',
+  fullSize: 'Originalgröße',
   openNote: 'Notiz öffnen',
   close: 'Schließen',
   previous: 'Zurück',
@@ -57,6 +58,7 @@ export const phrases: Phrases = {
   moreNotes: 'Weitere Notizen',
   sensitive: 'Sensibler Inhalt',
   openVideo: 'Video öffnen',
+  downloadVideo: 'Kein Bild? Video herunterladen ({codec})',
   openAudio: 'Audio öffnen',
   openFile: 'Datei öffnen',
   footnotes: 'Fußnoten',

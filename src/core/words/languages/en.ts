@@ -34,6 +34,7 @@ export const phrases = {
   // Photos
   noPhotos: 'No note has a photo yet.',
   openPhoto: 'Open the photo',
+  fullSize: 'Full size',
   openNote: 'Open the note',
   close: 'Close',
   previous: 'Previous',
@@ -65,6 +66,7 @@ export const phrases = {
   moreNotes: 'More notes',
   sensitive: 'Sensitive content',
   openVideo: 'Open the video',
+  downloadVideo: 'No picture? Download the video ({codec})',
   openAudio: 'Open the audio',
   openFile: 'Open the file',
   footnotes: 'Footnotes',

@@ -28,6 +28,7 @@ export const phrases: Phrases = {
 
   noPhotos: 'Ninguna nota tiene fotos todavía.',
   openPhoto: 'Abrir la foto',
+  fullSize: 'Tamaño completo',
   openNote: 'Abrir la nota',
   close: 'Cerrar',
   previous: 'Anterior',
@@ -56,6 +57,7 @@ export const phrases: Phrases = {
   moreNotes: 'Más notas',
   sensitive: 'Contenido sensible',
   openVideo: 'Abrir el vídeo',
+  downloadVideo: '¿No hay imagen? Descargar el vídeo ({codec})',
   openAudio: 'Abrir el audio',
   openFile: 'Abrir el archivo',
   footnotes: 'Notas al pie',

@@ -28,6 +28,7 @@ export const phrases: Phrases = {
 
   noPhotos: 'Aucune note n’a encore de photo.',
   openPhoto: 'Ouvrir la photo',
+  fullSize: 'Taille réelle',
   openNote: 'Ouvrir la note',
   close: 'Fermer',
   previous: 'Précédent',
@@ -56,6 +57,7 @@ export const phrases: Phrases = {
   moreNotes: 'Autres notes',
   sensitive: 'Contenu sensible',
   openVideo: 'Ouvrir la vidéo',
+  downloadVideo: 'Pas d’image ? Télécharger la vidéo ({codec})',
   openAudio: 'Ouvrir l’audio',
   openFile: 'Ouvrir le fichier',
   footnotes: 'Notes de bas de page',

@@ -28,6 +28,7 @@ export const phrases: Phrases = {
 
   noPhotos: '写真のある投稿はまだありません。',
   openPhoto: '写真を開く',
+  fullSize: '元のサイズ',
   openNote: '投稿を開く',
   close: '閉じる',
   previous: '前へ',
@@ -56,6 +57,7 @@ export const phrases: Phrases = {
   moreNotes: 'ほかの投稿',
   sensitive: '閲覧注意',
   openVideo: '動画を開く',
+  downloadVideo: '映像が出ない場合は動画をダウンロード（{codec}）',
   openAudio: '音声を開く',
   openFile: 'ファイルを開く',
   footnotes: '脚注',

@@ -28,6 +28,7 @@ export const phrases: Phrases = {
 
   noPhotos: '아직 사진이 있는 글이 없습니다.',
   openPhoto: '사진 열기',
+  fullSize: '원본 크기',
   openNote: '글 열기',
   close: '닫기',
   previous: '이전',
@@ -56,6 +57,7 @@ export const phrases: Phrases = {
   moreNotes: '다른 글',
   sensitive: '민감한 내용',
   openVideo: '동영상 열기',
+  downloadVideo: '화면이 나오지 않으면 동영상 다운로드({codec})',
   openAudio: '오디오 열기',
   openFile: '파일 열기',
   footnotes: '각주',

@@ -28,6 +28,7 @@ export const phrases: Phrases = {
 
   noPhotos: 'Ainda nenhuma nota tem fotos.',
   openPhoto: 'Abrir a foto',
+  fullSize: 'Tamanho original',
   openNote: 'Abrir a nota',
   close: 'Fechar',
   previous: 'Anterior',
@@ -56,6 +57,7 @@ export const phrases: Phrases = {
   moreNotes: 'Mais notas',
   sensitive: 'Conteúdo sensível',
   openVideo: 'Abrir o vídeo',
+  downloadVideo: 'Sem imagem? Baixar o vídeo ({codec})',
   openAudio: 'Abrir o áudio',
   openFile: 'Abrir o arquivo',
   footnotes: 'Notas de rodapé',

@@ -28,6 +28,7 @@ export const phrases: Phrases = {
 
   noPhotos: 'Заметок с фото пока нет.',
   openPhoto: 'Открыть фото',
+  fullSize: 'Полный размер',
   openNote: 'Открыть заметку',
   close: 'Закрыть',
   previous: 'Назад',
@@ -56,6 +57,7 @@ export const phrases: Phrases = {
   moreNotes: 'Другие заметки',
   sensitive: 'Деликатное содержимое',
   openVideo: 'Открыть видео',
+  downloadVideo: 'Нет изображения? Скачать видео ({codec})',
   openAudio: 'Открыть аудио',
   openFile: 'Открыть файл',
   footnotes: 'Сноски',

@@ -28,6 +28,7 @@ export const phrases: Phrases = {
 
   noPhotos: '還沒有附相片的筆記。',
   openPhoto: '開啟相片',
+  fullSize: '查看原圖',
   openNote: '開啟筆記',
   close: '關閉',
   previous: '上一個',
@@ -56,6 +57,7 @@ export const phrases: Phrases = {
   moreNotes: '更多筆記',
   sensitive: '敏感內容',
   openVideo: '開啟影片',
+  downloadVideo: '沒有畫面？下載影片（{codec}）',
   openAudio: '開啟音訊',
   openFile: '開啟檔案',
   footnotes: '註腳',

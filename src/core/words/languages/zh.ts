@@ -28,6 +28,7 @@ export const phrases: Phrases = {
 
   noPhotos: '还没有带照片的笔记。',
   openPhoto: '打开照片',
+  fullSize: '查看原图',
   openNote: '打开笔记',
   close: '关闭',
   previous: '上一个',
@@ -56,6 +57,7 @@ export const phrases: Phrases = {
   moreNotes: '更多笔记',
   sensitive: '敏感内容',
   openVideo: '打开视频',
+  downloadVideo: '没有画面？下载视频（{codec}）',
   openAudio: '打开音频',
   openFile: '打开文件',
   footnotes: '脚注',
