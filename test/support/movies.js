@@ -29,3 +29,14 @@ export function film({ brand = 'mp42', handler = 'vide', metadata = box, wrap = 
     'end',
   );
 }
+
+/** A film whose track has a codec and a size, as a phone writes them. It holds no pictures. */
+export function filmIn(codec, { width = 1280, height = 720, isTurned = false } = {}) {
+  const header = Buffer.alloc(84);
+  header.writeInt32BE(0x10000, isTurned ? 44 : 40);
+  header.writeUInt16BE(width, 76);
+  header.writeUInt16BE(height, 80);
+  const samples = box('minf', box('stbl', box('stsd', Buffer.alloc(8), box(codec))));
+  const track = box('trak', box('tkhd', header), box('mdia', box('hdlr', Buffer.alloc(8), 'vide'), samples));
+  return bytes(box('ftyp', 'qt  \0\0\0\0qt  '), box('moov', track));
+}

@@ -5,8 +5,9 @@ import test from 'node:test';
 import Database from 'better-sqlite3';
 import { load } from 'cheerio';
 import { deleteMedia } from '../../dist/core/media/library.js';
+import { findMedia, nextWithoutScreenCopy } from '../../dist/core/media/store.js';
 import { animation, photo } from '../support/images.js';
-import { film } from '../support/movies.js';
+import { film, filmIn } from '../support/movies.js';
 import { settled, startPeer } from '../support/peer.js';
 import { startSite } from '../support/site.js';
 import { waitFor } from '../support/wait.js';
@@ -50,6 +51,18 @@ test('sound and animations that 1.1.0 misjudged are mended, and keep their addre
 
   await deleteMedia(site.context, moving);
   assert.equal((await site.request(`/media/${still}`)).status, 404);
+});
+
+test('a stored video has its shape and codec read', async (t) => {
+  const name = `${'a'.repeat(32)}.mov`;
+  const DATA_DIR = storedSite(t, { video: [`/media/${name}`] }, (db, folder) => {
+    writeFileSync(join(folder, 'media', name), filmIn('hvc1'));
+    db.prepare("INSERT INTO media VALUES (NULL, ?, 'video/quicktime', 300, NULL, NULL, '[]', 1, NULL)").run(name);
+  });
+  const site = await startSite(t, { DATA_DIR });
+  await waitFor(async () => /width="1280" height="720".*\(HEVC\)/.test(await site.text('/notes/rain')));
+  assert.equal(nextWithoutScreenCopy(site.context.db), undefined);
+  assert.equal(findMedia(site.context.db, name).screen, null);
 });
 
 test('wrong cards of 1.1.0 are taken down or mended, and no other page is asked for', async (t) => {

@@ -35,7 +35,7 @@ async function addScreenCopy(context: Context, file: MediaFile): Promise<void> {
 /** Reviews older files and gives photos their copies for screens, newest first, unless another worker is doing so. */
 export async function workOffBacklog(
   context: Context,
-  onNewType: (db: Db) => void,
+  onNewFacts: (db: Db) => void,
   signal: AbortSignal,
 ): Promise<void> {
   const { config, db } = context;
@@ -44,7 +44,7 @@ export async function workOffBacklog(
   if (!unlock) return;
   try {
     for (let file = nextToReview(db); file && !signal.aborted; file = nextToReview(db))
-      await reviewMedia(context, file, onNewType);
+      await reviewMedia(context, file, onNewFacts);
     for (let file = nextWithoutScreenCopy(db); file && !signal.aborted; file = nextWithoutScreenCopy(db))
       await addScreenCopy(context, file);
   } finally {

@@ -24,8 +24,6 @@ export const MEDIA_TYPES: Readonly<Record<string, string>> = {
   pdf: 'application/pdf',
 };
 
-export type TrackKind = 'video' | 'audio';
-
 /** Whether two names differ at most in calling one format a film or sound, as `.mp4` and `.m4a` do. */
 export function isSameFormat(one: string, other: string): boolean {
   const formatOf = (name: string): string | undefined => typeOfName(name)?.split('/')[1]?.replace('quicktime', 'mp4');
@@ -34,7 +32,7 @@ export function isSameFormat(one: string, other: string): boolean {
 
 /** The type that the name of a stored file or of one of its copies suggests. Undefined for a name that cannot be ours. */
 export function typeOfName(name: string): string | undefined {
-  const extension = /^[a-z\d]{16,64}(?:-\d{1,5}w|-screen)?\.([a-z\d]{3,4})$/.exec(name)?.[1];
+  const extension = /^[a-z\d]{16,64}(?:-\d{1,5}w|-screen|-poster-[\da-f]{8})?\.([a-z\d]{3,4})$/.exec(name)?.[1];
   return extension && MEDIA_TYPES[extension];
 }
 

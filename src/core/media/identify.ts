@@ -3,7 +3,7 @@ import { HttpError } from '../../base/http/errors.js';
 import { MEDIA_TYPES } from './formats.js';
 import { readBytes } from './strip/boxes.js';
 import { tagAt } from './strip/spans.js';
-import { typeByTracks } from './tracks/tracks.js';
+import { factsByTracks, type TrackFacts } from './tracks/tracks.js';
 
 const ACCEPTED =
   'Send a JPEG, PNG, GIF, WebP, AVIF or HEIC photo, an MP4, MOV or WebM video, MP3, M4A, Ogg, FLAC or WAV audio, or a PDF.';
@@ -50,7 +50,7 @@ async function isPaddedMp3(path: string, head: Buffer): Promise<boolean> {
 }
 
 /** Judges a file by its bytes, never by what the client calls it. */
-export async function identify(path: string): Promise<{ extension: string; type: string }> {
+export async function identify(path: string): Promise<TrackFacts & { extension: string }> {
   const { fileTypeFromFile } = await import('file-type');
   const head = await readAt(path, 0, HEAD_BYTES);
   // A damaged header can make the detector read past the end.
@@ -61,8 +61,8 @@ export async function identify(path: string): Promise<{ extension: string; type:
   if (/^\s*%PDF-/.test(head.toString())) extension = 'pdf';
   const branded = TYPES[extension];
   if (branded) {
-    const type = await typeByTracks(path, branded);
-    return { extension: (type !== branded && EXTENSIONS[type]) || extension, type };
+    const facts = await factsByTracks(path, branded);
+    return { ...facts, extension: (facts.type !== branded && EXTENSIONS[facts.type]) || extension };
   }
   const subject =
     found && extension !== 'xml' ? `A file of type ${found.mime}` : 'Text, HTML, SVG or an unknown format';

@@ -10,7 +10,7 @@ import { identify } from './identify.js';
 import { fileTooLarge, MAX_FILE_BYTES } from './limits.js';
 import { runPhotoTask } from './processing/queue.js';
 import { makeScreenCopy } from './screen-copy-making.js';
-import type { MediaFile } from './store.js';
+import type { NewFile } from './store.js';
 import { BOXED_VIDEO_TYPES, stripVideo } from './strip/video.js';
 import { incomingFolder } from './sweep.js';
 
@@ -22,7 +22,7 @@ export interface Spooled {
 }
 
 /** A checked and cleaned upload that is not yet public. Pass it to `keepMedia` or `discardMedia`. */
-export interface Incoming extends Pick<Spooled, 'folder'>, Omit<MediaFile, 'id' | 'createdAt'> {}
+export interface Incoming extends Pick<Spooled, 'folder'>, NewFile {}
 
 export const spooledPath = ({ folder }: Spooled): string => join(folder, 'upload');
 
@@ -63,13 +63,13 @@ export async function prepareMedia(spooled: Spooled, stem: string = randomStem()
   const { folder } = spooled;
   try {
     const raw = spooledPath(spooled);
-    const { extension, type } = await identify(raw);
-    if (type.startsWith('image/')) return await preparePhoto(spooled, stem, extension);
-    if (BOXED_VIDEO_TYPES.includes(type)) await stripVideo(raw);
+    const { extension, ...facts } = await identify(raw);
+    if (facts.type.startsWith('image/')) return await preparePhoto(spooled, stem, extension);
+    if (BOXED_VIDEO_TYPES.includes(facts.type)) await stripVideo(raw);
     const name = `${stem}.${extension}`;
     const { size } = await stat(raw);
     await rename(raw, join(folder, name));
-    return { folder, name, type, size, width: null, height: null, variants: [], screen: null };
+    return { ...facts, folder, name, size, variants: [], screen: null };
   } catch (error) {
     await discardMedia(spooled);
     throw error;

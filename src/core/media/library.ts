@@ -7,10 +7,10 @@ import { isSameFormat, stemOf, typeOfName } from './formats.js';
 import { discardMedia, type Incoming, prepareMedia, spoolMedia } from './incoming.js';
 import { findMedia, insertMedia, type MediaFile, removeMedia } from './store.js';
 
-type Files = Pick<MediaFile, 'name' | 'variants' | 'screen'>;
+type Files = Pick<MediaFile, 'name' | 'variants' | 'screen'> & Partial<Pick<MediaFile, 'poster'>>;
 
 function fileNames(file: Files): Set<string> {
-  return new Set([file, ...file.variants, file.screen ?? file].map(({ name }) => name));
+  return new Set([file, ...file.variants, file.screen ?? file, file.poster ?? file].map(({ name }) => name));
 }
 
 function removeFiles({ config }: Context, files: Files): void {
@@ -73,7 +73,7 @@ export async function restoreMedia(
   throw new InvalidInput('file', `"${name}" holds ${incoming.type}, which does not fit its name.`);
 }
 
-/** Removes a file and its variants for good. Resolves to whether there was one. */
+/** Removes a file with its variants or poster for good. Resolves to whether there was one. */
 export function deleteMedia(context: Context, name: string): Promise<boolean> {
   const { db } = context;
   return db.write(() => {

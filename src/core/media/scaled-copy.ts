@@ -7,7 +7,7 @@ import { discardMedia, spooledPath, spoolMedia } from './incoming.js';
 import { runPhotoTask } from './processing/queue.js';
 import type { Bounds, ScaledCopy } from './processing/tasks.js';
 
-async function scaleFile(context: Context, path: string, bounds: Bounds): Promise<ScaledCopy> {
+export async function scaleFile(context: Context, path: string, bounds: Bounds): Promise<ScaledCopy> {
   // Also keeps SVG, and whatever else libvips can read, away from it.
   const { type } = await identify(path).catch(() => ({ type: '' }));
   if (!type.startsWith('image/')) throw new InvalidInput('file', 'The file is missing, or is not a photo.');

@@ -12,6 +12,9 @@ export interface ScreenCopy {
   isStill?: true;
 }
 
+/** The JPEG that stands for a video until it plays. It is a file of that video, and no upload of its own. */
+export type Poster = Pick<ScreenCopy, 'name' | 'size' | 'width' | 'height'>;
+
 export interface MediaFile {
   id: number;
   /** The file's name in the media folder and under `/media/`. */
@@ -24,15 +27,25 @@ export interface MediaFile {
   variants: { name: string; width: number }[];
   /** Null for other media, for a photo that cannot be decoded here, and while an older photo waits for its own. */
   screen: ScreenCopy | null;
+  /** Of a video, as its track names it. */
+  codec: string | null;
+  poster: Poster | null;
   createdAt: number;
 }
 
-type Row = Omit<MediaFile, 'variants' | 'screen'> & { variants: string; screen: string | null };
+export type NewFile = Omit<MediaFile, 'id' | 'codec' | 'poster' | 'createdAt'> & Partial<Pick<MediaFile, 'codec'>>;
 
-const COLUMNS = 'id, name, type, size, width, height, variants, screen, created_at AS createdAt';
+type Row = Omit<MediaFile, 'variants' | 'screen' | 'poster'> & {
+  variants: string;
+  screen: string | null;
+  poster: string | null;
+};
+
+const COLUMNS = 'id, name, type, size, width, height, variants, screen, codec, poster, created_at AS createdAt';
 
 function fromRow(row: Row): MediaFile {
-  return { ...row, variants: JSON.parse(row.variants), screen: JSON.parse(row.screen ?? 'null') };
+  const [variants, screen, poster] = [row.variants, row.screen, row.poster].map((json) => JSON.parse(json ?? 'null'));
+  return { ...row, variants, screen, poster };
 }
 
 export function findMedia(db: Db, name: string): MediaFile | undefined {
@@ -46,6 +59,12 @@ export function findMediaByUrl(db: Db, url: string): MediaFile | undefined {
   return name === undefined ? undefined : findMedia(db, name);
 }
 
+export function findVideoByStem(db: Db, stem: string): MediaFile | undefined {
+  const sql = `SELECT ${COLUMNS} FROM media WHERE name > ? AND name < ? AND type GLOB 'video/*'`;
+  const row = db.get<Row>(sql, `${stem}.`, `${stem}/`);
+  return row && fromRow(row);
+}
+
 /** The latest uploads first. For the next page, pass the id of the last file as `before`. */
 export function listMedia(db: Db, page: { limit: number; before?: number; offset?: number }): MediaFile[] {
   const { limit, before = Number.MAX_SAFE_INTEGER, offset = 0 } = page;
@@ -53,13 +72,13 @@ export function listMedia(db: Db, page: { limit: number; before?: number; offset
   return db.all<Row>(sql, before, limit, offset).map(fromRow);
 }
 
-export function insertMedia(db: Db, file: Omit<MediaFile, 'id'>): MediaFile {
+export function insertMedia(db: Db, file: NewFile & { createdAt: number }): MediaFile {
   const { lastInsertRowid } = db.run(
-    `INSERT INTO media (name, type, size, width, height, variants, screen, created_at)
-     VALUES (:name, :type, :size, :width, :height, :variants, :screen, :createdAt)`,
-    { ...file, variants: JSON.stringify(file.variants), screen: JSON.stringify(file.screen) },
+    `INSERT INTO media (name, type, size, width, height, variants, screen, codec, created_at)
+     VALUES (:name, :type, :size, :width, :height, :variants, :screen, :codec, :createdAt)`,
+    { codec: null, ...file, variants: JSON.stringify(file.variants), screen: JSON.stringify(file.screen) },
   );
-  return { ...file, id: Number(lastInsertRowid) };
+  return { codec: null, ...file, poster: null, id: Number(lastInsertRowid) };
 }
 
 /** The newest of the photos that were stored before each got a copy for screens. */
@@ -73,15 +92,25 @@ export function setScreenCopy(db: Db, name: string, screen: ScreenCopy | null): 
   return db.run('UPDATE media SET screen = ? WHERE name = ?', JSON.stringify(screen), name).changes > 0;
 }
 
+export function setPoster(db: Db, name: string, poster: Poster): void {
+  db.run('UPDATE media SET poster = ? WHERE name = ?', JSON.stringify(poster), name);
+}
+
 /** The newest of the files that an earlier release may have misjudged. */
 export function nextToReview(db: Db): MediaFile | undefined {
   const row = db.get<Row>(`SELECT ${COLUMNS} FROM media WHERE id = (SELECT max(media_id) FROM media_to_review)`);
   return row && fromRow(row);
 }
 
-export function endReview(db: Db, id: number, { type, moves }: { type: string; moves: boolean }): void {
+export type Review = Pick<MediaFile, 'type' | 'codec' | 'width' | 'height'> & { moves: boolean };
+
+export function endReview(db: Db, id: number, { moves, ...facts }: Review): void {
   if (db.run('DELETE FROM media_to_review WHERE media_id = ?', id).changes === 0) return;
-  db.run('UPDATE media SET type = ?, screen = iif(?, NULL, screen) WHERE id = ?', type, Number(moves), id);
+  db.run(
+    `UPDATE media SET type = :type, codec = :codec, width = :width, height = :height,
+       screen = iif(:moves, NULL, iif(:type GLOB 'image/*', screen, 'null')) WHERE id = :id`,
+    { ...facts, moves: Number(moves), id },
+  );
 }
 
 export function removeMedia(db: Db, id: number): void {

@@ -42,9 +42,14 @@ export function shownHtml(note: Addressed & Pick<ShownNote, 'id' | 'html'>, urls
   return expandLinks(hasAnchors ? withAnchors(html, note, urls, place) : html, urls);
 }
 
+/** In stored form: a note's first photo, or else the poster of its video. */
+export function pictureOf({ attachments }: Pick<ShownNote, 'attachments'>): string | undefined {
+  return attachments.find(({ kind }) => kind === 'photo')?.url ?? attachments.find(({ poster }) => poster)?.poster;
+}
+
 /** The address of the picture that stands for a note elsewhere, in its copy for screens. None is behind a warning. */
 export function previewImage(db: Db, note: Pick<ShownNote, 'warning' | 'attachments'>, urls: Urls): string | undefined {
-  const url = note.warning ? undefined : note.attachments.find(({ kind }) => kind === 'photo')?.url;
+  const url = note.warning ? undefined : pictureOf(note);
   return url && expandLinks(screenCopyAt(db, url)?.url ?? url, urls);
 }
 

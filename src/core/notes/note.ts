@@ -11,6 +11,8 @@ export interface Attachment {
   /** Known for our own files only. */
   type?: string;
   size?: number;
+  /** Of a video that has one, in stored form. */
+  poster?: string;
 }
 
 /** What pages and feeds need. Times are milliseconds since 1970. */

@@ -5,7 +5,7 @@ import { linkTarget } from './text/plain.js';
 /** Returns the new address, or undefined to leave the link. `isMedia`: it is shown or played, not only linked to. */
 export type Relink = (link: string, isMedia: boolean) => string | undefined;
 
-const MEDIA_PROPERTIES = ['photo', 'video', 'audio', 'featured'];
+const MEDIA_PROPERTIES = ['photo', 'video', 'audio', 'featured', 'poster'];
 export const MEDIA_FILE = /\.(jpe?g|png|gif|webp|avif|heic|mp4|m4v|mov|webm|mp3|m4a|ogg|opus|wav|flac|pdf)([?#]|$)/i;
 const TAG = /<(a|img|audio|video|source)\s[^<>]*>/gi;
 const ATTRIBUTE = /(\s(href|src|poster)\s*=\s*)(?:"([^"]*)"|'([^']*)'|([^\s"'>]+))/gi;
@@ -53,7 +53,8 @@ function relinkValue(name: string, value: Value, relink: Relink): Value {
   if (!MEDIA_PROPERTIES.includes(name)) return value;
   if (typeof value === 'string') return relink(value, true) ?? value;
   if (!isObject(value) || typeof value.value !== 'string') return value;
-  return { ...value, value: relink(value.value, true) ?? value.value };
+  const poster = typeof value.poster === 'string' && relink(value.poster, true);
+  return { ...value, value: relink(value.value, true) ?? value.value, ...(poster && { poster }) };
 }
 
 /** The same properties with other addresses in their content and media. */

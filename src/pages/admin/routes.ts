@@ -18,6 +18,7 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   const actions = lazyHandlers(context, () => import('./notes/actions.js'));
   const versions = lazyHandlers(context, () => import('./notes/versions.js'));
   const media = lazyHandlers(context, () => import('./media/library.js'));
+  const poster = lazyHandlers(context, () => import('./media/poster.js'));
   const damaged = lazyHandlers(context, () => import('./media/damaged.js'));
   const settings = lazyHandlers(context, () => import('./settings/site.js'));
   const settingsList = lazyHandlers(context, () => import('./settings/list.js'));
@@ -56,6 +57,7 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   admin.get('/media/damaged', damaged('showDamaged'));
   admin.post('/media/damaged', damaged('putBack'));
   admin.get('/media/:name', media('showFile'));
+  admin.post('/media/:name/poster', poster('changePoster'));
   admin.post('/media/:name/delete', media('deleteFile'));
 
   admin.get('/welcome', settings('showWelcome'));

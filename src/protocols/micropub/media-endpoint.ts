@@ -55,9 +55,16 @@ export async function performMediaAction(
 }
 
 /** Flat values, not microformats lists: that is what clients read here. */
-function describe({ urls }: Context, { name, type, size, width, height, createdAt }: MediaFile): object {
+function describe({ urls }: Context, { name, type, size, width, height, poster, createdAt }: MediaFile): object {
   const published = new Date(createdAt).toISOString();
-  return { url: urls.media(name), published, mime_type: type, size, ...(width && { width, height }) };
+  return {
+    url: urls.media(name),
+    published,
+    mime_type: type,
+    size,
+    ...(width && { width, height }),
+    ...(poster && { poster: urls.media(poster.name) }),
+  };
 }
 
 export async function answerMediaQuery(context: Context, request: FastifyRequest): Promise<object> {

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { Readable } from 'node:stream';
 import test from 'node:test';
+import { load } from 'cheerio';
 import { restoreMedia } from '../../../dist/core/media/library.js';
 import { saveMedia } from '../../support/media.js';
-import { box, bytes, film, POSITION } from '../../support/movies.js';
+import { box, bytes, film, filmIn, POSITION } from '../../support/movies.js';
 import { startSite } from '../../support/site.js';
 
 const track = (id, handler, ...more) =>
@@ -67,4 +68,31 @@ test('sound is told from film by its tracks', async (t) => {
     await restoreMedia(context, name, () => Readable.from([sound('mp42')]));
     assert.equal((await site.request(`/media/${name}`)).headers.get('content-type'), 'audio/mp4');
   });
+});
+
+test('a film has the shape that its track gives, and a rare codec is named', async (t) => {
+  const site = await startSite(t);
+  const picture = element('\xe0', element('\xb0', [1, 64]), element('\xba', [240]));
+  const matroska = (codec) =>
+    bytes(
+      element('\x1a\x45\xdf\xa3', element('\x42\x82', 'webm')),
+      element('\x16\x54\xae\x6b', element('\xae', element('\x83', [1]), element('\x86', codec), picture)),
+      element('\x1f\x43\xb6\x75', 'frames'),
+    );
+  const rows = [
+    [filmIn('avc1'), '1280 720'],
+    [filmIn('hvc1', { isTurned: true }), '720 1280', 'HEVC'],
+    [filmIn('apch'), '1280 720', 'ProRes'],
+    [matroska('V_VP9'), '320 240'],
+    [matroska('V_MPEGH/ISO/HEVC'), '320 240', 'HEVC'],
+  ];
+  for (const [upload, size, rare] of rows) {
+    const url = site.context.urls.media((await saveMedia(site.context, Readable.from([upload]))).name);
+    for (const source of [{ video: url }, `![](${url})`, `<video><source src="${url}"></video>`]) {
+      const $ = load(await site.text(`/notes/${(await site.publish(source)).slug}`));
+      assert.equal(`${$('video').attr('width')} ${$('video').attr('height')}`, size);
+      const link = $('video + a[download]');
+      assert.deepEqual([link.attr('href'), /\((.*)\)/.exec(link.text())?.[1]], [rare && url, rare]);
+    }
+  }
 });

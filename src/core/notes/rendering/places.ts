@@ -2,7 +2,7 @@ import type { Context } from '../../../base/context.js';
 import { isWebUrl } from '../../../base/http/urls.js';
 import { escapeHtml, oneLine, shortUrl } from '../../../base/text.js';
 import { isObject, nested, textOf, type Value } from '../properties.js';
-import { href } from './embeds.js';
+import { href } from './addresses.js';
 
 interface Place {
   name: string;

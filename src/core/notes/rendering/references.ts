@@ -3,8 +3,8 @@ import { isWebUrl } from '../../../base/http/urls.js';
 import { escapeHtml, oneLine, shortUrl } from '../../../base/text.js';
 import { type Phrase, siteWords, type Words } from '../../words/words.js';
 import { firstText, isObject, type Properties, textOf, valuesOf } from '../properties.js';
+import { href } from './addresses.js';
 import { type Cite, citeOf } from './cites.js';
-import { href } from './embeds.js';
 import { placeHtml } from './places.js';
 import { ratingHtml } from './ratings.js';
 

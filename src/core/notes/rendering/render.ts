@@ -51,7 +51,7 @@ export function renderNote(
   const warning =
     oneLine(firstText(properties, 'content-warning')) ||
     (isSwitchedOn(properties, 'sensitive') ? words.text('sensitive') : null);
-  const placed = placeContent(site, content.html);
+  const placed = placeContent(site, content.html, properties);
   const said = readHtml(placed.html);
   const contentText = gistOf(said.lines);
   const name = oneLine(firstText(properties, 'name'));
@@ -81,7 +81,7 @@ export function renderNote(
     altText() ||
     gistOf(readHtml(media.html).lines);
   return {
-    postType: postTypeOf(type, properties),
+    postType: postTypeOf(type, properties, Boolean(title) && !media.html),
     title,
     excerpt: shorten(gist, EXCERPT_LENGTH),
     warning,

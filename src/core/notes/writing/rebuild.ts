@@ -46,6 +46,14 @@ export async function rebuildNote(context: Context, before: Note): Promise<boole
   });
 }
 
+/** Goes on until nothing changes: another card or poster may arrive between deriving a note and storing it. */
+export async function rebuildNotes(context: Context, ids: number[]): Promise<void> {
+  for (const id of ids) {
+    let note = findNote(context.db, id);
+    while (note && (await rebuildNote(context, note))) note = findNote(context.db, id);
+  }
+}
+
 /** For many notes in a row: it indexes also one that looks the same, and leaves the cache to the caller. */
 export function storeRendering({ db, urls }: Context, before: Note, rendered: Rendered): boolean {
   const after = { ...before, ...keepingOwnLinks(before, rendered) };

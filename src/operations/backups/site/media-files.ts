@@ -14,7 +14,7 @@ export function mediaOnDisk(folder: string): string[] {
   });
 }
 
-/** A file that a database names: an upload, or a smaller copy of one. Not all of those have their size recorded. */
+/** A file that a database names: an upload, a smaller copy of one, or a poster. Not all of those have their size recorded. */
 export interface NamedFile {
   name: string;
   upload: string;
@@ -24,12 +24,16 @@ export interface NamedFile {
 /** By name, at any schema version. */
 export function filesInDatabase(connection: Connection): Map<string, NamedFile> {
   if (!tableExists(connection, 'media')) return new Map();
-  const hasScreens = connection.prepare("SELECT 1 FROM pragma_table_info('media') WHERE name = 'screen'").get();
-  const screens =
-    "UNION ALL SELECT screen ->> 'name', name, screen ->> 'size' FROM media WHERE screen ->> 'name' IS NOT NULL";
+  const copies = connection
+    .prepare<[], { name: string }>("SELECT name FROM pragma_table_info('media') WHERE name IN ('screen', 'poster')")
+    .all()
+    .map(
+      ({ name: column }) => `UNION ALL SELECT ${column} ->> 'name', name, ${column} ->> 'size' FROM media
+      WHERE ${column} ->> 'name' IS NOT NULL`,
+    );
   // A screen copy may be one of the variants, and then its size counts.
   const sql = `SELECT value ->> 'name' AS name, media.name AS upload, NULL AS size FROM media, json_each(variants)
-    ${hasScreens ? screens : ''} UNION ALL SELECT name, name, size FROM media`;
+    ${copies.join(' ')} UNION ALL SELECT name, name, size FROM media`;
   return new Map(
     connection
       .prepare<[], NamedFile>(sql)

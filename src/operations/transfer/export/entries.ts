@@ -32,6 +32,11 @@ function fileNameOf({ id, slug, publishedAt }: Note): string {
   return `notes/${day.slice(0, 4)}/${day}-${isSafe ? slug : `${generateSlug(`note ${slug}`).slice(5) || 'note'}--${id}`}.md`;
 }
 
+function fileEntry({ mediaDir }: Context['config'], folder: string, name: string, modifiedAt: number): ExportEntry {
+  const location = join(mediaDir, name);
+  return { kind: existsSync(location) ? 'media' : 'missing', path: `${folder}/${name}`, modifiedAt, location };
+}
+
 /** Reads in batches and holds no lock. Media come after the notes, so that none that a note shows can be too new. */
 export function* exportEntries({ config, db, urls }: Context): Generator<ExportEntry> {
   for (const note of everyNote(db)) {
@@ -42,14 +47,9 @@ export function* exportEntries({ config, db, urls }: Context): Generator<ExportE
     yield { kind: 'note', path: fileNameOf(note), modifiedAt: note.updatedAt, text };
   }
   for (let files = listMedia(db, { limit: 100 }); files.length > 0; ) {
-    for (const { name, createdAt } of files) {
-      const location = join(config.mediaDir, name);
-      yield {
-        kind: existsSync(location) ? 'media' : 'missing',
-        path: `media/${name}`,
-        modifiedAt: createdAt,
-        location,
-      };
+    for (const { name, poster, createdAt } of files) {
+      yield fileEntry(config, 'media', name, createdAt);
+      if (poster) yield fileEntry(config, 'posters', poster.name, createdAt);
     }
     files = listMedia(db, { limit: 100, before: files.at(-1)?.id });
   }

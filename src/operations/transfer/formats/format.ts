@@ -13,6 +13,7 @@ export interface SiteParts {
   /** Whom the owner trusts or blocks. */
   rules: unknown[];
   media: ArchiveFile[];
+  posters: ArchiveFile[];
   cards: ArchiveFile[];
 }
 

@@ -15,6 +15,7 @@ import {
   restoreAddresses,
   restoreCards,
   restoreFile,
+  restorePosters,
   restoreRules,
   restoreSettings,
 } from '../formats/starpunk/restore.js';
@@ -77,6 +78,7 @@ async function importArchive(context: Context, archive: Archive, stage: Stage, r
   if (parts) {
     // Before the notes, which are rendered with their photos' sizes and counted in the site's time zone.
     for (const file of parts.media) await restoreFile(context, report, file).then(onPost);
+    await restorePosters(context, report, parts);
     await restoreAddresses(context, report, parts);
     await restoreCards(context, report, parts);
     await restoreSettings(context, report, parts);

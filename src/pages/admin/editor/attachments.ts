@@ -1,6 +1,7 @@
 import type { Context } from '../../../base/context.js';
 import { fields } from '../../../base/http/serving/fields.js';
 import { oneLine } from '../../../base/text.js';
+import { rareCodecOf } from '../../../core/media/codecs.js';
 import { documentLink } from '../../../core/media/document-link.js';
 import { isDocument } from '../../../core/media/formats.js';
 import { findMediaByUrl, type MediaFile } from '../../../core/media/store.js';
@@ -63,10 +64,29 @@ export function mediaValues(kind: Kind, rows: FormAttachment[], properties: Prop
   });
 }
 
-/** The address of a small copy of a photo. Empty for other media, and for what a page cannot show. */
+/** The address of a small copy of a photo, or of a video's poster. Empty for other media, and for what a page cannot show. */
 export function thumbnail({ db, urls }: Context, { kind, url }: Pick<Attachment, 'kind' | 'url'>): string {
-  if (kind !== 'photo') return '';
   const file = findMediaByUrl(db, url);
+  if (file?.poster) return urls.path(`/media/${file.poster.name}`);
+  if (kind !== 'photo' || file?.type.startsWith('image/') === false) return '';
   if (file) return urls.path(`/media/${(file.variants[0] ?? file).name}`);
   return url.startsWith('data:image/') ? url : expandLinks(storedUrl(url, urls) ?? '', urls);
+}
+
+/** What the admin shows of a file, beside what a form holds of it. */
+export interface Looks {
+  thumbnail: string;
+  /** The name of a codec that many browsers lack. */
+  rareCodec: string;
+  /** The path of a video of ours that has no poster yet, for a script to take one. */
+  lacksPoster: string;
+}
+
+export function looksOf(context: Context, attachment: FormAttachment): Looks {
+  const file = attachment.kind === 'audio' ? undefined : findMediaByUrl(context.db, attachment.url);
+  return {
+    thumbnail: thumbnail(context, attachment),
+    rareCodec: rareCodecOf(file) ?? '',
+    lacksPoster: file?.type.startsWith('video/') && !file.poster ? context.urls.path(`/media/${file.name}`) : '',
+  };
 }

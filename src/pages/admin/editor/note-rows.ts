@@ -3,7 +3,7 @@ import type { Context } from '../../../base/context.js';
 import { notFound } from '../../../base/http/errors.js';
 import { field } from '../../../base/http/serving/fields.js';
 import { shorten } from '../../../base/text.js';
-import { expandLinks } from '../../../core/notes/links.js';
+import { expandLinks, pictureOf } from '../../../core/notes/links.js';
 import type { Note, ShownNote } from '../../../core/notes/note.js';
 import { permalinkRoute } from '../../../core/notes/permalinks.js';
 import { findNote } from '../../../core/notes/store.js';
@@ -33,7 +33,7 @@ export function noteRow(context: Context, note: ShownNote): NoteRow {
   const { urls } = context;
   const { id, title, state, postType, publishedAt } = note;
   const excerpt = note.excerpt || (title ? '' : `Untitled ${postType}`);
-  const photo = note.attachments.find(({ kind }) => kind === 'photo');
+  const picture = pictureOf(note);
   return {
     id,
     title,
@@ -46,7 +46,7 @@ export function noteRow(context: Context, note: ShownNote): NoteRow {
     badge: BADGES[state],
     permalink: urls.path(permalinkRoute(note)),
     editPath: urls.path(`/admin/notes/${id}`),
-    thumbnail: photo ? thumbnail(context, { ...photo, url: expandLinks(photo.url, urls) }) : '',
+    thumbnail: picture ? thumbnail(context, { kind: 'photo', url: expandLinks(picture, urls) }) : '',
   };
 }
 

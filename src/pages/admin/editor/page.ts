@@ -15,7 +15,7 @@ import { answeringView } from '../answers/in-editor.js';
 import type { Problem } from '../frame/failure.js';
 import { MAX_SUGGESTED_TAGS } from '../frame/limits.js';
 import { adminPage } from '../frame/page.js';
-import { attachFiles, thumbnail } from './attachments.js';
+import { attachFiles, looksOf } from './attachments.js';
 import { chosenCopies, copiesView, usualCopies } from './copies.js';
 import { formOf, htmlContent, type NoteForm, RESPONSES, readForm } from './form.js';
 import { noteRow, requestedNote } from './note-rows.js';
@@ -59,7 +59,7 @@ export function editorPage(context: Context, reply: FastifyReply, state: EditorS
     isLive: isReachable(note),
     isHtml: note && htmlContent(note.properties) !== undefined,
     unshown: unshownProperties(note?.properties ?? {}),
-    attachments: form.attachments.map((row) => ({ ...row, thumbnail: thumbnail(context, row) })),
+    attachments: form.attachments.map((row) => ({ ...row, ...looksOf(context, row) })),
     tags: allTags(db).slice(0, MAX_SUGGESTED_TAGS),
     recent: note ? [] : ownerNotes(db, { limit: RECENT_NOTES }).map((recent) => noteRow(context, recent)),
     copies,

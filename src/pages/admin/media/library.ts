@@ -4,30 +4,27 @@ import { InvalidInput } from '../../../base/errors.js';
 import { notFound, reportFailure } from '../../../base/http/errors.js';
 import { field } from '../../../base/http/serving/fields.js';
 import { counted, sizeInWords } from '../../../base/quantities.js';
-import { documentLink } from '../../../core/media/document-link.js';
-import { isDocument, stemOf } from '../../../core/media/formats.js';
+import { stemOf } from '../../../core/media/formats.js';
 import { deleteMedia } from '../../../core/media/library.js';
 import { MAX_FILE_BYTES } from '../../../core/media/limits.js';
 import { findMedia, listMedia, type MediaFile } from '../../../core/media/store.js';
 import { notesHolding } from '../../../core/notes/listing/owner-lists.js';
 import { readSiteSettings } from '../../../core/settings/store.js';
-import { attachmentFor, type FormAttachment, thumbnail } from '../editor/attachments.js';
 import { noteRow } from '../editor/note-rows.js';
 import { adminPage, redirectWithNotice } from '../frame/page.js';
 import { readSubmission } from '../frame/submission.js';
+import { tileOf } from './tile.js';
 
 export const FILES_PER_PAGE = 48;
 export const MAX_USES_SHOWN = 20;
 
-/** `link` is the Markdown for a document, which goes into a note's text. */
-type Tile = MediaFile & { kind: FormAttachment['kind'] | 'document'; url: string; thumbnail: string; link?: string };
+export const wantsJson = (request: FastifyRequest): boolean => request.headers.accept === 'application/json';
 
-function tileOf(context: Context, file: MediaFile): Tile {
-  const { urls } = context;
-  if (isDocument(file))
-    return { ...file, kind: 'document', url: urls.media(file.name), thumbnail: '', link: documentLink(urls, file) };
-  const attachment = attachmentFor(context, file);
-  return { ...file, ...attachment, thumbnail: thumbnail(context, attachment) };
+/** The file that a route's `:name` names. */
+export function requestedFile({ db }: Context, request: FastifyRequest): MediaFile {
+  const file = findMedia(db, field(request.params, 'name'));
+  if (!file) throw notFound();
+  return file;
 }
 
 function libraryPage(context: Context, request: FastifyRequest, reply: FastifyReply, problem?: string): FastifyReply {
@@ -37,6 +34,7 @@ function libraryPage(context: Context, request: FastifyRequest, reply: FastifyRe
   const files = found.slice(0, FILES_PER_PAGE);
   return adminPage(context, request, reply, 'admin/media', {
     title: 'Media',
+    styles: ['library.css'],
     problem,
     limit: sizeInWords(MAX_FILE_BYTES),
     files: files.map((file) => tileOf(context, file)),
@@ -55,26 +53,34 @@ export async function upload(context: Context, request: FastifyRequest, reply: F
   const [first] = files;
   if (failure || !first) {
     const message = reportFailure(reply, failure ?? new InvalidInput('file', 'Choose a file first.'));
-    return request.headers.accept === 'application/json'
-      ? { error: message }
-      : libraryPage(context, request, reply, message);
+    return wantsJson(request) ? { error: message } : libraryPage(context, request, reply, message);
   }
-  if (request.headers.accept === 'application/json') return tileOf(context, first);
+  if (wantsJson(request)) return tileOf(context, first);
   return redirectWithNotice(context, reply, '/admin/media', `Added ${counted(files.length, 'file')}.`);
 }
 
-export function showFile(context: Context, request: FastifyRequest, reply: FastifyReply): FastifyReply {
+export function filePage(
+  context: Context,
+  request: FastifyRequest,
+  reply: FastifyReply,
+  problem?: string,
+): FastifyReply {
   const { db } = context;
-  const file = findMedia(db, field(request.params, 'name'));
-  if (!file) throw notFound();
+  const file = requestedFile(context, request);
   const stem = stemOf(file.name);
   return adminPage(context, request, reply, 'admin/media-file', {
     title: 'Media',
+    styles: ['library.css'],
+    problem,
     file: tileOf(context, file),
     size: sizeInWords(file.size),
     isAvatar: readSiteSettings(db).avatar.includes(stem),
     rows: notesHolding(db, stem, MAX_USES_SHOWN).map((note) => noteRow(context, note)),
   });
+}
+
+export function showFile(context: Context, request: FastifyRequest, reply: FastifyReply): FastifyReply {
+  return filePage(context, request, reply);
 }
 
 export async function deleteFile(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {

@@ -44,12 +44,13 @@ export function mentionsIn(note: Note): string[] {
   return [...new Set(labels.filter((label) => MENTION.test(label)))];
 }
 
-function attachmentOf({ db }: Context, { element, alt }: Media, url: string): Document {
+function attachmentOf({ db, urls }: Context, { element, alt, attribs }: Media, url: string): Document {
   const original = findMediaByUrl(db, url);
   // Every server downloads each photo, so it gets the light copy.
   const copy = screenCopyAt(db, url, MAX_ANIMATION_BYTES);
   const file = copy ?? original;
   const mediaType = file?.type ?? MEDIA_TYPES[/\.(\w+)$/.exec(new URL(url).pathname)?.[1]?.toLowerCase() ?? ''];
+  const poster = expandLinks(attribs.poster ?? '', urls);
   return {
     type: TYPES[element],
     mediaType: typeof mediaType === 'string' ? mediaType : USUAL_TYPES[element],
@@ -57,6 +58,7 @@ function attachmentOf({ db }: Context, { element, alt }: Media, url: string): Do
     name: alt || undefined,
     width: file?.width ?? undefined,
     height: file?.height ?? undefined,
+    ...(isWebUrl(poster) && { icon: { type: 'Image', url: poster } }),
   };
 }
 

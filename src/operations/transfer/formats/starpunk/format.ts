@@ -36,6 +36,7 @@ export const starpunk: Format = {
       settings: withCamelKeys(objectAt(manifest, 'settings')),
       rules: listAt(manifest, 'rules'),
       media: under('media', /./),
+      posters: under('posters', /\.jpg$/i),
       cards: under('cards', /\.json$/i),
     };
   },

@@ -5,6 +5,7 @@ import { asRefusal } from '../../../../base/errors.js';
 import { isWebUrl } from '../../../../base/http/urls.js';
 import { restoreCard } from '../../../../core/cards/exported.js';
 import { restoreMedia } from '../../../../core/media/library.js';
+import { restorePoster } from '../../../../core/media/posters.js';
 import { findMedia, findMediaByUrl } from '../../../../core/media/store.js';
 import { textOf } from '../../../../core/notes/properties.js';
 import { rememberSiteAddress } from '../../../../core/notes/site-addresses.js';
@@ -29,6 +30,15 @@ export async function restoreFile(context: Context, report: Report, file: Archiv
   } catch (error) {
     if (!isBadFile(error)) throw error;
     report.fail({ file: file.path }, error);
+  }
+}
+
+export async function restorePosters(context: Context, report: Report, { posters }: SiteParts): Promise<void> {
+  for (const file of report.summary.dryRun ? [] : posters) {
+    await restorePoster(context, posix.basename(file.path).toLowerCase(), file.read).catch((error) => {
+      if (!isBadFile(error)) throw error;
+      report.fail({ file: file.path }, error);
+    });
   }
 }
 
