@@ -55,6 +55,13 @@ export const JOBS: JobTable = {
     load: async () => (await import('../protocols/link-cards/fetch.js')).fetchCard,
     describe: (_context, { url }) => ({ what: 'Card for', url }),
   },
+  notify: {
+    // What a backup had still to tell is dropped as it is restored.
+    afterRestore: 'pause',
+    retryDelaysMs: [30 * SECOND, 2 * MINUTE, 10 * MINUTE, 30 * MINUTE, HOUR, HOUR],
+    load: async () => (await import('../protocols/notifications/notify.js')).notify,
+    describe: ({ urls }) => ({ what: 'Notification, as set on', url: urls.absolute('/admin/notifications') }),
+  },
   'federate-note': {
     afterRestore: 'hold',
     loadHeldRules: async () => (await import('../protocols/activitypub/outgoing/held.js')).HELD_NOTES,

@@ -2,9 +2,11 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { findNote } from '../../dist/core/notes/store.js';
 import { deleteNote, purgeNote, undeleteNote, updateNote } from '../../dist/core/notes/writing/publishing.js';
+import { recordResponse } from '../../dist/core/responses/from-accounts.js';
 import { photo } from '../support/images.js';
 import { saveMedia } from '../support/media.js';
 import { startWatchedSite } from '../support/outside.js';
+import { response } from '../support/responses.js';
 
 const MARKER = 'zqxsecret';
 /** Searching for the marker's start finds it, and the page does not repeat the whole of it. */
@@ -32,7 +34,7 @@ function unfolded(value) {
 }
 
 test('nothing of a hidden note gets out, by any route or request', async (t) => {
-  const { site, peer, remote, mastodon, bluesky, sent, fetched } = await startWatchedSite(t);
+  const { site, peer, remote, mastodon, bluesky, phone, sent, fetched } = await startWatchedSite(t);
   const { context } = site;
   const file = await saveMedia(context, [await photo({ width: 400, height: 300 })]);
   const secret = new RegExp(`${MARKER}|${file.name.slice(0, 16)}`, 'i');
@@ -100,6 +102,26 @@ test('nothing of a hidden note gets out, by any route or request', async (t) => 
     await assertHidden(await deleteNote(context, note.id), 'deleted');
     await purgeNote(context, note.id);
     await assertHidden(note, 'purged');
+  });
+
+  await t.test('in notifications, of which only the encrypted one may tell', async () => {
+    for (const state of HIDDEN) {
+      const note = await site.publish({ ...everyField, ...STATES[state] });
+      phone.messages.length = 0;
+      await context.db.write(() => {
+        recordResponse(context.db, note.id, response(`${state}-fan`, 'like'));
+        recordResponse(context.db, note.id, response(`${state}-friend`, 'reply', `So ${MARKER}!`));
+      });
+      await remote.account(`${MARKER}3`).write({ content: MARKER, to: [site.actor], cc: [] });
+      // The sender's own server is asked for their key.
+      const requests = (await sent()).filter(({ who }) => who !== 'remote');
+      assert.deepEqual(leaks(requests), [], state);
+      assert.deepEqual(
+        requests.map(({ who }) => who).sort(),
+        ['mail', 'push', 'topic'].flatMap((who) => [who, who, who]),
+      );
+      assert.equal(phone.messages.filter(({ body }) => body.includes(MARKER)).length, 2);
+    }
   });
 
   await t.test('behind a warning', async () => {

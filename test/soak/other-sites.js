@@ -3,6 +3,7 @@ import { enqueue } from '../../dist/base/jobs/store.js';
 import { applyAccountRule } from '../../dist/core/responses/moderation.js';
 import { startRemote } from '../support/fediverse.js';
 import { person, startMastodon } from '../support/mastodon.js';
+import { addDevice, PAGE, startMailServer, startPushService, startTopic } from '../support/notifications.js';
 import { signIn } from '../support/owner.js';
 import { MENTIONABLE, mention, replyPage } from '../support/peer.js';
 import { openSite } from '../support/site.js';
@@ -10,7 +11,12 @@ import { openSite } from '../support/site.js';
 /** More for the mixed load to do, so that every kind of job runs. `assertAllRan` says whether they did. */
 export async function startOtherSites(t, { site, app }, peer) {
   const [remote, mastodon] = [await startRemote(t, site), await startMastodon(t)];
-  await (await signIn(site)).post('/admin/accounts/mastodon', { server: mastodon.url, token: mastodon.token });
+  const owner = await signIn(site);
+  await owner.post('/admin/accounts/mastodon', { server: mastodon.url, token: mastodon.token });
+  const [topic, mail] = [await startTopic(t), await startMailServer(t)];
+  await owner.post(`${PAGE}/url`, { url: topic.address });
+  await owner.post(`${PAGE}/mail`, { to: 'ada@example.com', host: '127.0.0.1', port: mail.port, tls: 'starttls' });
+  const channels = [topic, mail, await addDevice(owner, await startPushService(t))];
   await remote.account('fan').follow();
   const { db } = (await openSite(t, site.env)).context;
   const target = (await app.form({ content: 'Answer me' })).location;
@@ -51,6 +57,8 @@ export async function startOtherSites(t, { site, app }, peer) {
     assert.deepEqual(new Set(tried.map(({ kind }) => kind)), new Set(kinds));
     const ways = db.all('SELECT DISTINCT via FROM mentions ORDER BY via').map(({ via }) => via);
     assert.deepEqual(ways, ['activitypub', 'mastodon', 'webmention']);
+    for (const { messages } of channels)
+      assert.ok(messages.length > 2 && messages.length < 20, `${messages.length} notifications`);
     assert.ok(site.logs().some(({ event }) => event === 'backup_complete'));
     assert.equal(
       new Set(mastodon.own().map(({ content }) => content)).size,

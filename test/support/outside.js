@@ -5,6 +5,7 @@ import { defer } from './cleanup.js';
 import { startFederatedSite, startRemote } from './fediverse.js';
 import { startMastodon } from './mastodon.js';
 import { rawRequest } from './net.js';
+import { addDevice, startMailServer, startPushService, startTopic } from './notifications.js';
 import { signIn } from './owner.js';
 import { MENTIONABLE, startPeer } from './peer.js';
 import { waitFor } from './wait.js';
@@ -41,9 +42,11 @@ export async function startWatchedSite(t) {
     t,
     new Proxy({}, { get: (_, path) => (/^\/(endpoint|hub)/.test(path) ? undefined : MENTIONABLE) }),
   );
-  const site = await startFederatedSite(t, { WEBSUB_HUB: `${peer.url}/hub` });
+  const [topic, mail, push] = [await startTopic(t), await startMailServer(t), await startPushService(t)];
+  const site = await startFederatedSite(t, { WEBSUB_HUB: `${peer.url}/hub`, NOTIFY_URL: topic.address, ...mail.env });
   const [remote, mastodon, bluesky] = [await startRemote(t, site), await startMastodon(t), await startBluesky(t)];
   const owner = await signIn(site);
+  const phone = await addDevice(owner, push);
   await remote.account('fan').follow();
   await owner.post('/admin/accounts/mastodon', { server: mastodon.url, token: mastodon.token });
   await owner.post('/admin/accounts/bluesky', { handle: 'ada.test', password: bluesky.password, service: bluesky.url });
@@ -61,15 +64,22 @@ export async function startWatchedSite(t) {
       },
       () => JSON.stringify(db.all(`SELECT * FROM jobs WHERE ${unfinished}`)),
     );
-    const known = [site, ...Object.values(listeners)].map(({ url }) => new URL(url).host);
+    const known = [site, ...Object.values(listeners), topic, push].map(({ url }) => new URL(url).host);
     assert.deepEqual(
       [...hosts].filter((host) => !known.includes(host)),
       [],
       'a request went where nobody listens',
     );
-    return Object.entries(listeners).flatMap(([who, { requests }]) =>
-      requests.splice(0).map(({ activity, body, ...request }) => ({ who, ...request, body: activity ?? body })),
-    );
+    const notified = [
+      ...topic.messages.splice(0).map((message) => ({ who: 'topic', ...message })),
+      ...mail.messages.splice(0).map((message) => ({ who: 'mail', ...message })),
+      ...push.requests.splice(0).map((request) => ({ who: 'push', ...request, body: String(request.body) })),
+    ];
+    return Object.entries(listeners)
+      .flatMap(([who, { requests }]) =>
+        requests.splice(0).map(({ activity, body, ...request }) => ({ who, ...request, body: activity ?? body })),
+      )
+      .concat(notified);
   }
 
   /** What a stranger gets from every route. A redirect to the sign-in page repeats the question, which tells nothing. */
@@ -90,5 +100,5 @@ export async function startWatchedSite(t) {
     return answers;
   }
 
-  return { site, owner, ...listeners, sent, fetched };
+  return { site, owner, ...listeners, phone, sent, fetched };
 }

@@ -1,3 +1,4 @@
+import { emailAddress, notifyUrl, smtpUrl } from './notification-types.js';
 import * as type from './types.js';
 
 export interface Setting<T> {
@@ -54,6 +55,9 @@ export const SETTINGS = {
   BACKUP_S3_SECRET_KEY: { type: type.text, secret: true, help: "The secret of the store's key." },
   BACKUP_S3_REGION: { type: type.region, derived: "told from the store's host", help: "The bucket's region." },
   BACKUP_RECIPIENT: { type: type.ageRecipient, help: 'The age public key to which they are encrypted.' },
+  NOTIFY_URL: { type: notifyUrl, secret: true, help: 'Gets each notification as a POST, as ntfy reads it.' },
+  SMTP_URL: { type: smtpUrl, secret: true, help: 'The mail server through which notifications are sent.' },
+  NOTIFY_EMAIL: { type: emailAddress, help: 'The address to which they are mailed.' },
   TRUST_PROXY: { type: type.proxies, fallback: 'false', help: 'Whose X-Forwarded-For to believe.' },
   LOG_LEVEL: {
     type: type.oneOf('trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'),
@@ -99,6 +103,9 @@ export const ADMIN_SETTINGS = [
   'BACKUP_S3_SECRET_KEY',
   'BACKUP_S3_REGION',
   'BACKUP_RECIPIENT',
+  'NOTIFY_URL',
+  'SMTP_URL',
+  'NOTIFY_EMAIL',
 ] as const satisfies SettingName[];
 
 export type AdminSettingName = (typeof ADMIN_SETTINGS)[number];

@@ -6,7 +6,6 @@ import { selectShown } from '../notes/store.js';
 import { isListed } from '../notes/visibility.js';
 import { findPerson } from '../people/store.js';
 import { type ActivityEvent, DEEDS, type EventKind } from './event.js';
-import { SHOWN, selectEvents } from './store.js';
 
 /** An event in plain words. Names and words are a stranger's text. */
 export interface News extends Pick<ActivityEvent, 'id' | 'kind' | 'happenedAt' | 'fold'> {
@@ -56,7 +55,7 @@ function deedOf(db: Db, { kind, noteId }: ActivityEvent): string {
   return `${DEEDS[kind]} ${isListed(note) ? `“${labelOf(note)}”` : 'a note of yours'}`;
 }
 
-function describe(db: Db, event: ActivityEvent): News {
+export function describeEvent(db: Db, event: ActivityEvent): News {
   const { id, kind, happenedAt, fold, account, headline } = event;
   const said = saidIn(db, event);
   const facts = {
@@ -75,10 +74,4 @@ function describe(db: Db, event: ActivityEvent): News {
   const what = deedOf(db, event);
   const words = said ? said.warning || textOfHtml(said.html) || said.title : '';
   return { ...facts, who, what, headline: `${who} ${what}`, words };
-}
-
-/** The events after this one that still stand, oldest first. */
-export function newsAfter(db: Db, id: number, limit: number): News[] {
-  const clauses = `WHERE id > :id AND ${SHOWN} AND NOT is_mended ORDER BY id LIMIT :limit`;
-  return selectEvents(db, clauses, { id, limit }).map((event) => describe(db, event));
 }

@@ -12,7 +12,8 @@ export type Check =
   | 'backups'
   | 'restore'
   | 'fediverse'
-  | 'accounts';
+  | 'accounts'
+  | 'notifications';
 
 export interface Finding {
   check: Check;
@@ -38,10 +39,11 @@ export const CHECK_TITLES: Record<Check, string> = {
   restore: 'Restore',
   fediverse: 'Fediverse',
   accounts: 'Cross-posting',
+  notifications: 'Notifications',
 };
 
 /** These say nothing on a site that does not use them. */
-const OPTIONAL: Check[] = ['restore', 'fediverse', 'accounts'];
+const OPTIONAL: Check[] = ['restore', 'fediverse', 'accounts', 'notifications'];
 
 function maker(status: Finding['status']) {
   return (check: Check, message: string, fix?: string, paste?: string[]): Finding => ({

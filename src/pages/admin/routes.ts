@@ -7,6 +7,7 @@ import { accountRoutes } from './accounts/routes.js';
 import { answerRoutes } from './answers/routes.js';
 import { backupRoutes } from './backups/routes.js';
 import { deviceRoutes } from './devices/routes.js';
+import { notificationRoutes } from './notifications/routes.js';
 
 const ID = ':id(^\\d{1,15}$)';
 
@@ -110,6 +111,7 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   answerRoutes(admin, context);
   backupRoutes(admin, context);
   deviceRoutes(admin, context);
+  notificationRoutes(admin, context);
   if (federates(context)) (await import('./fediverse/page.js')).fediverseAdminRoutes(admin, context);
 
   admin.get('/doctor', doctor('showDoctor'));

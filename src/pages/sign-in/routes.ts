@@ -14,6 +14,7 @@ export async function authRoutes(app: FastifyInstance, context: Context): Promis
   const provider = lazyHandlers(context, () => import('./with-provider.js'));
   const passkey = lazyHandlers(context, () => import('./with-passkey.js'));
   const manifest = lazyHandlers(context, () => import('../admin/devices/manifest.js'));
+  const worker = lazyHandlers(context, () => import('../admin/notifications/service-worker.js'));
   const share = lazyHandlers(context, () => import('../admin/devices/share.js'));
   const client = lazyHandlers(context, () => import('../../protocols/indieauth/client.js'));
   const rateLimit = {
@@ -33,8 +34,9 @@ export async function authRoutes(app: FastifyInstance, context: Context): Promis
   app.get('/auth/logout', signOut('showSignOut'));
   app.post('/auth/logout', signOut('signOut'));
 
-  // Part of the admin, but outside its guard: a browser sends neither of these a CSRF token, and often no session.
+  // Part of the admin, but outside its guard: a browser sends none of these a CSRF token, and often no session.
   app.get('/auth/manifest.webmanifest', manifest('sendManifest'));
+  app.get('/auth/service-worker.js', worker('sendServiceWorker'));
   const tooManyShares = () => new HttpError(429, 'There were too many shares. Wait a minute, then share it again.');
   app.post(
     '/auth/share',

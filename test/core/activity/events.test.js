@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import test from 'node:test';
 import { endFailure, reportFailure } from '../../../dist/core/activity/failures.js';
-import { newsAfter } from '../../../dist/core/activity/news.js';
+import { describeEvent } from '../../../dist/core/activity/news.js';
 import { MAX_EVENTS, watchActivity } from '../../../dist/core/activity/record.js';
+import { SHOWN, selectEvents } from '../../../dist/core/activity/store.js';
 import { exportedResponse, restoreResponse } from '../../../dist/core/responses/exported.js';
 import { recordResponse, withdrawAccount, withdrawResponse } from '../../../dist/core/responses/from-accounts.js';
 import { recordPageResponse } from '../../../dist/core/responses/from-pages.js';
@@ -12,6 +13,9 @@ import { MAX_PENDING } from '../../../dist/core/responses/record.js';
 import { listResponses } from '../../../dist/core/responses/store.js';
 import { response } from '../../support/responses.js';
 import { openSite } from '../../support/site.js';
+
+const standingNews = (db) =>
+  selectEvents(db, `WHERE ${SHOWN} AND NOT is_mended ORDER BY id`, {}).map((event) => describeEvent(db, event));
 
 async function watchedSite(t) {
   const { context, publish } = await openSite(t);
@@ -23,8 +27,8 @@ async function watchedSite(t) {
     ...{ db, note, told, publish },
     receive: (...all) => db.write(() => all.map((each) => recordResponse(db, note.id, each).state)),
     withdraw: ({ account, remoteId }) => db.write(() => withdrawResponse(db, account, remoteId)),
-    news: () => newsAfter(db, 0, 100),
-    headlines: () => newsAfter(db, 0, 100).map(({ headline }) => headline),
+    news: () => standingNews(db),
+    headlines: () => standingNews(db).map(({ headline }) => headline),
   };
 }
 
@@ -60,7 +64,6 @@ test('each event is told within its write, and is described in plain words', asy
     ],
   );
   assert.deepEqual(told, ['reply', 'like', 'quote', 'repost', 'message', 'report']);
-  assert.deepEqual(newsAfter(db, news()[3].id, 1), [news()[4]]);
 });
 
 test('an import is no event', async (t) => {

@@ -1,5 +1,6 @@
 import dns from 'node:dns';
-import { isIP, type LookupFunction } from 'node:net';
+import { once } from 'node:events';
+import { createConnection, isIP, type LookupFunction, type Socket } from 'node:net';
 import { Agent, buildConnector } from 'undici';
 import type { Config } from '../../config/config.js';
 import { type AddressKind, isLoopbackHost, kindOfAddress } from './address-rule.js';
@@ -48,6 +49,30 @@ const ADDRESS_PATIENCE_MS = 2000;
 /** As much as browsers take. A site's cookies and security policy can pass Node's own 16 KB. */
 const MAX_HEADER_BYTES = 256 * 1024;
 
+/** A literal address is never looked up, so `checkedLookup` does not see it. */
+function refusalOfLiteral(hostname: string, allowed: AddressKind[]): OutboundError | undefined {
+  const literal = hostname.replace(/^\[|\]$/g, '');
+  if (!isIP(literal) || allowed.includes(kindOfAddress(literal))) return undefined;
+  return refusal(literal, kindOfAddress(literal));
+}
+
+/** A connection under the same rule, for what is not HTTP. `signal` ends it at any time. */
+export async function openSocket(
+  config: Config,
+  audience: Audience,
+  { host, port, signal }: { host: string; port: number; signal: AbortSignal },
+): Promise<Socket> {
+  const allowed = reachableKinds(config, audience);
+  const refused = refusalOfLiteral(host, allowed);
+  if (refused) throw refused;
+  const lookup = checkedLookup(allowed);
+  const socket = createConnection({ host, port, signal, lookup, autoSelectFamilyAttemptTimeout: ADDRESS_PATIENCE_MS });
+  // Whoever uses the socket still gets its errors; one that is no longer used must not end the process.
+  socket.on('error', () => {});
+  await once(socket, 'connect');
+  return socket;
+}
+
 function createAgent(allowed: AddressKind[]): Agent {
   const connect = buildConnector({
     lookup: checkedLookup(allowed),
@@ -56,10 +81,8 @@ function createAgent(allowed: AddressKind[]): Agent {
   return new Agent({
     maxHeaderSize: MAX_HEADER_BYTES,
     connect(options, done) {
-      // A literal address is never looked up.
-      const literal = options.hostname.replace(/^\[|\]$/g, '');
-      if (isIP(literal) && !allowed.includes(kindOfAddress(literal)))
-        done(refusal(literal, kindOfAddress(literal)), null);
+      const refused = refusalOfLiteral(options.hostname, allowed);
+      if (refused) done(refused, null);
       else connect(options, done);
     },
   });

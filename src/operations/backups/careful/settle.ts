@@ -5,6 +5,7 @@ import type { Db } from '../../../base/db/db.js';
 import { holdJobs, isAnyJobHeld, isPaused } from '../../../base/jobs/held.js';
 import type { JobTable } from '../../../base/jobs/job.js';
 import { setMayLackFollowers } from '../../../protocols/activitypub/stored/follower-lists.js';
+import { startAfresh } from '../../../protocols/notifications/stored/progress.js';
 import { type Home, identityOf, type Standing, standingOf } from './standing.js';
 import { heldPageUrl, howToEndPause, pauseInWords } from './words.js';
 
@@ -12,9 +13,12 @@ function saveHome(db: Db, { address, file, isPaused }: Home): void {
   db.run('INSERT OR REPLACE INTO site_home VALUES (1, ?, ?, ?)', address, file, Number(isPaused));
 }
 
-/** Any copy may be older than its site, and so not know who has followed since. */
+/** Any copy may be older than its site, and so not know who has followed since, nor what has been notified. */
 function settle(db: Db, { isCopy, after }: Standing): void {
-  if (isCopy) setMayLackFollowers(db, true);
+  if (isCopy) {
+    setMayLackFollowers(db, true);
+    startAfresh(db);
+  }
   saveHome(db, after);
 }
 

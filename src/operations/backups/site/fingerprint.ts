@@ -47,6 +47,9 @@ export const NO_NEWS = new Set([
   // They tell of what other tables hold, and of failures: a failed backup is no reason for another.
   'activity',
   'withdrawn_activity',
+  'notification_streams',
+  'notification_results',
+  'push_devices.session_id',
   // Derived from the notes' properties
   'notes.html',
   'notes.text',

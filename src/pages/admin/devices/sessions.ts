@@ -9,10 +9,11 @@ import {
   whyUnusable,
 } from '../../../core/sessions/passkeys.js';
 import { sessionOf } from '../../../core/sessions/session.js';
-import { activeSessions, removeAllSessions, removeSession } from '../../../core/sessions/store.js';
+import { activeSessions, removeAllSessions } from '../../../core/sessions/store.js';
 import { settingsOf } from '../../../core/settings/admin-settings.js';
+import { removeAllDevices } from '../../../protocols/notifications/stored/devices.js';
 import { adminPage, redirectWithNotice } from '../frame/page.js';
-import { signOutWith } from '../frame/signing-out.js';
+import { closeSession, signOutWith } from '../frame/signing-out.js';
 import { deviceOf } from './device-name.js';
 
 const METHODS = { link: 'by link', indieauth: 'with IndieAuth', passkey: 'with a passkey', qr: 'by QR code' };
@@ -41,7 +42,7 @@ export function listSessions(context: Context, request: FastifyRequest, reply: F
 export async function endSession(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
   const { db } = context;
   const id = Number(field(request.params, 'id'));
-  const end = (): void => removeSession(db, id);
+  const end = (): void => closeSession(db, id);
   if (id === sessionOf(request)?.id) return signOutWith(context, reply, end);
   await db.write(end);
   return redirectWithNotice(context, reply, '/admin/sessions', 'That session has ended.');
@@ -51,5 +52,6 @@ export function endAllSessions(context: Context, _request: FastifyRequest, reply
   return signOutWith(context, reply, () => {
     removeAllSessions(context.db);
     removeAllLinks(context.db);
+    removeAllDevices(context.db);
   });
 }

@@ -13,6 +13,7 @@ import { ADMIN_HEADERS } from './headers.js';
 import { type Menus, navigation } from './navigation.js';
 import { leaveNotice, type Notice, takeNotice } from './notice.js';
 import { offersPasskey } from './passkey-offer.js';
+import { pushDeviceOf } from './push-device.js';
 import { standingNotices } from './standing-notices.js';
 
 /** A view also gets `urls`, `site`, `csrf` and `moment(time)`. It brings its own `<h1>`. */
@@ -47,6 +48,7 @@ function send(context: Context, reply: FastifyReply, view: string, data: PageDat
     offersPasskey: menus !== undefined && offersPasskey(context, reply.request),
     backupWarning: menus && backupWarning(context, reply.request.url),
     standingNotices: menus ? standingNotices(context, reply.request.url) : [],
+    pushDevice: menus && pushDeviceOf(context, reply.request),
     here: reply.request.url,
     flash: notice && { ...notice, note: note && { id: note.id, state: note.state, route: permalinkRoute(note) } },
     asset: (name: string) => assetPath(urls, site, name),

@@ -29,7 +29,10 @@ export const SETTINGS_GROUPS: { title: string; pages: SettingsPage[] }[] = [
   },
   {
     title: 'You',
-    pages: [{ route: '/admin/sessions', label: 'Sessions', about: 'Sign in a phone, add a passkey, sign out' }],
+    pages: [
+      { route: '/admin/notifications', label: 'Notifications', about: 'On your phone, by ntfy or by mail' },
+      { route: '/admin/sessions', label: 'Sessions', about: 'Sign in a phone, add a passkey, sign out' },
+    ],
   },
   {
     title: 'Your data',
