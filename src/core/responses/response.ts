@@ -80,10 +80,15 @@ export function isComment({ via }: Pick<Response, 'via'>): boolean {
   return via === 'comment';
 }
 
-/** The domain whose block rejects it. For a comment that is the one which its author typed, or else empty. */
+/**
+ * The domain whose block rejects it. For a comment that is the one which its author typed. It is empty if they typed
+ * none, or one whose block would cover this very site.
+ */
 export function ruledDomain(response: Pick<Response, 'via' | 'url' | 'authorUrl'>): string {
-  const url = isComment(response) ? response.authorUrl : response.url;
-  return url && domainOf(url);
+  const domain = domainOf(response.url);
+  if (!isComment(response)) return domain;
+  const typed = response.authorUrl && domainOf(response.authorUrl);
+  return `.${domain}`.endsWith(`.${typed}`) ? '' : typed;
 }
 
 /** Likes, reposts and bookmarks show as a name only. */

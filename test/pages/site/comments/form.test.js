@@ -22,6 +22,19 @@ import { startSite } from '../../../support/site.js';
 const FORM = '.comment-form';
 const TYPED = { name: 'A "&" <b>', url: '', content: '\r\n</textarea> &amp; <script>\r\n\r\n  twice' };
 
+test("the site's own domain, and one above it, is never a comment's to block", async (t) => {
+  const site = await startSite(t, { COMMENT_FORM: 'true', BASE_URL: 'https://www.hal.host.example/blog/' });
+  const note = await site.publish('Tea');
+  for (const url of ['hal.host.example/blog', 'http://hal.host.example/blog/about']) {
+    assert.equal((await sendComment(site, note, { url })).status, 400);
+  }
+  for (const url of ['', 'hal.host.example/shop', 'host.example', 'al.host.example']) await sendComment(site, note, { url });
+  assert.deepEqual(
+    commentsOn(site.context, note).map(({ domain }) => domain),
+    ['', '', '', 'al.host.example'],
+  );
+});
+
 test('the comment form', async (t) => {
   const site = await startSite(t, { COMMENT_FORM: 'true', TRUST_PROXY: 'true', ADMIN_ME: 'https://me.example/hal/' });
   const { context, publish } = site;
