@@ -9,7 +9,7 @@ import { rawRequest } from '../support/net.js';
 import { waitFor } from '../support/wait.js';
 import { behindNginx } from './behind-nginx.js';
 
-test("comments go through nginx under a path, from its cached page, and each reader has their own limit", async (t) => {
+test('comments go through nginx under a path, from its cached page, and each reader has their own limit', async (t) => {
   const { site, app } = await behindNginx(t, '/blog', { COMMENT_FORM: 'true' });
   const note = created(await app.form({ content: 'Tea', 'mp-slug': '茶' }));
   const closed = created(await app.form({ content: 'Quiet', comments: 'closed' }));

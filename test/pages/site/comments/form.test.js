@@ -28,7 +28,8 @@ test("the site's own domain, and one above it, is never a comment's to block", a
   for (const url of ['hal.host.example/blog', 'http://hal.host.example/blog/about']) {
     assert.equal((await sendComment(site, note, { url })).status, 400);
   }
-  for (const url of ['', 'hal.host.example/shop', 'host.example', 'al.host.example']) await sendComment(site, note, { url });
+  for (const url of ['', 'hal.host.example/shop', 'host.example', 'al.host.example'])
+    await sendComment(site, note, { url });
   assert.deepEqual(
     commentsOn(site.context, note).map(({ domain }) => domain),
     ['', '', '', 'al.host.example'],
