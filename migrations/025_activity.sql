@@ -34,7 +34,7 @@ CREATE INDEX withdrawn_activity_by_time ON withdrawn_activity (happened_at);
 -- The newest of what is stored already. Only what still waits is unread.
 INSERT INTO activity (kind, subject, happened_at, read_at, fold, note_id, response_id, message_id, account, is_rejected)
 SELECT * FROM (SELECT * FROM (
-  SELECT iif(is_quote, 'quote', type),
+  SELECT CASE WHEN is_quote THEN 'quote' WHEN reaction <> '' THEN 'reaction' ELSE type END,
     iif(NOT is_reaction AND remote_id <> '', 'post ' || remote_id,
       type || ' ' || note_id || ' ' || iif(is_reaction AND author_url <> '', author_url, url)),
     received_at AS at, iif(status = 'pending', NULL, 0), iif(is_reaction, type || '-' || note_id, NULL),
@@ -48,6 +48,11 @@ SELECT * FROM (SELECT * FROM (
   SELECT 'follow', 'follow ' || account, followed_at, 0, NULL, NULL, NULL, NULL, account, 0 FROM fediverse_followers
 ) ORDER BY at DESC LIMIT 100000) ORDER BY at, response_id, message_id;
 
+-- Accounts that are turned away. One whose responses could not be read may come right by itself.
+INSERT INTO activity (kind, subject, happened_at, headline, detail, route)
+SELECT 'failure', 'failure account ' || uid, unixepoch() * 1000, name || ' needs connecting again.', trouble, '/admin/accounts'
+FROM accounts WHERE trouble <> '' AND trouble NOT LIKE 'Responses could not be read%';
+
 CREATE INDEX activity_by_subject ON activity (subject);
 CREATE INDEX activity_by_note ON activity (note_id) WHERE note_id IS NOT NULL;
 CREATE INDEX activity_by_response ON activity (response_id) WHERE response_id IS NOT NULL;
@@ -55,6 +60,7 @@ CREATE INDEX activity_by_message ON activity (message_id) WHERE message_id IS NO
 CREATE INDEX activity_by_account ON activity (account) WHERE account IS NOT NULL;
 CREATE INDEX activity_repeats ON activity (repeat_of) WHERE repeat_of IS NOT NULL;
 CREATE INDEX activity_shown ON activity (fold, id, kind) WHERE is_rejected = 0 AND repeat_of IS NULL;
+CREATE INDEX activity_by_kind ON activity (kind) WHERE is_rejected = 0 AND repeat_of IS NULL;
 CREATE INDEX activity_unread ON activity (fold) WHERE read_at IS NULL AND is_rejected = 0 AND repeat_of IS NULL;
 
 -- A bridge names the original of what it carries.
@@ -87,7 +93,13 @@ BEGIN
   DELETE FROM activity WHERE subject = 'follow ' || old.account;
 END;
 
+-- What a response's status was before the last decision, for undoing that.
+ALTER TABLE mentions ADD COLUMN former_status TEXT;
+CREATE INDEX notes_by_liked ON notes (properties ->> '$."like-of"[0]') WHERE post_type = 'like';
+
 -- migrate:down
+DROP INDEX notes_by_liked;
+ALTER TABLE mentions DROP COLUMN former_status;
 DROP TRIGGER forget_follow_activity;
 DROP TRIGGER hide_rejected_activity;
 DROP TRIGGER remember_withdrawn_activity;

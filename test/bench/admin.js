@@ -3,7 +3,8 @@ import { launchWritable } from './fixtures.js';
 import { WORST_SEARCHES } from './scale.js';
 import { reportSlowest, timed } from './tools.js';
 
-const PAGES = `/ /notes /notes/5000 /notes/5000/versions /media /mentions /settings /appearance /menu /cards /sessions
+const PAGES =
+  `/ /notes /notes/5000 /notes/5000/versions /media /activity /mentions /settings /appearance /menu /cards /sessions
   /accounts /jobs /transfer /backups /doctor`.split(/\s+/);
 const FILTERS = [
   'state=draft',

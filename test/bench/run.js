@@ -1,6 +1,7 @@
 // Usage: npm run bench [-- PART...]. It needs Linux, wrk and nginx, and an otherwise idle machine.
 import { spawnSync } from 'node:child_process';
 import { cpus, totalmem } from 'node:os';
+import { activity } from './activity.js';
 import { admin } from './admin.js';
 import { fanOut, likes } from './federation.js';
 import { footprint, migration } from './footprint.js';
@@ -24,6 +25,7 @@ const PARTS = {
   used,
   peak,
   admin,
+  activity,
   fanOut,
   likes,
   migration,

@@ -172,6 +172,7 @@ test('the admin', async (t) => {
     'cards',
     'sessions',
     'mentions',
+    'activity',
     'jobs',
     'jobs/held',
     'media/damaged',

@@ -195,7 +195,7 @@ test('script-like text from anyone stays text in pages, feeds, headers, logs and
     [
       '/admin',
       '/admin/welcome',
-      ...asked(['/admin/notes', '/admin/mentions', '/admin/jobs', '/admin/media']),
+      ...asked(['/admin/notes', '/admin/activity', '/admin/mentions', '/admin/jobs', '/admin/media']),
       `/admin?${['content', 'name', 'title', 'text', 'url', 'quote', 'in-reply-to'].map((name) => `${name}=${text}`).join('&')}`,
     ],
     { Cookie: owner.cookie() },
@@ -207,6 +207,7 @@ test('script-like text from anyone stays text in pages, feeds, headers, logs and
     [open, `/search?q=${text}`, 'query'],
     ...FEEDS.map((feed) => [open, feed, 'site-name note-name note-content tag']),
     [admin, '/admin/site', 'site-css'],
+    [admin, '/admin/activity', 'sender reply'],
     [admin, '/admin/mentions', 'sender reply'],
     [admin, '/admin/jobs', 'receiver'],
     [admin, '/admin/doctor', 'agent scope date'],

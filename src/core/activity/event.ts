@@ -6,6 +6,7 @@ export const DEEDS = {
   quote: 'quoted',
   rsvp: 'answered the invitation',
   like: 'liked',
+  reaction: 'reacted to',
   repost: 'reposted',
   bookmark: 'bookmarked',
   follow: 'followed you',
@@ -16,8 +17,13 @@ export const DEEDS = {
 
 export type EventKind = keyof typeof DEEDS;
 
-/** Those of one note share a line. */
-export const FOLDED_KINDS: readonly EventKind[] = ['like', 'repost', 'bookmark'];
+/** Events of these kinds share a line for each note. */
+export const FOLDS: Partial<Record<EventKind, string>> = {
+  like: 'like',
+  reaction: 'like',
+  repost: 'repost',
+  bookmark: 'bookmark',
+};
 
 /** Something that happened. It is removed with the note, response or message that it points to. */
 export interface NewEvent {

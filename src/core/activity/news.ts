@@ -8,44 +8,40 @@ import { findPerson } from '../people/store.js';
 import { type ActivityEvent, DEEDS, type EventKind } from './event.js';
 
 /** An event in plain words. Names and words are a stranger's text. */
-export interface News extends Pick<ActivityEvent, 'id' | 'kind' | 'happenedAt' | 'fold'> {
+export interface News {
   /** "Ada". Empty for a failure. */
   who: string;
   /** "replied to “On reeds”". It quotes a note only if that is public. */
   what: string;
-  /** Both as one sentence, which may be sent anywhere. */
-  headline: string;
   /** What they wrote, or the warning that it is behind. For a failure, its cause. One line, and it may be empty. */
   words: string;
   /** Then `words` may travel only encrypted. */
   isPrivate: boolean;
-  isUnread: boolean;
   /** Its response waits for approval. */
   isWaiting: boolean;
-  /** The admin page that shows it. */
-  route: string;
 }
 
 interface Said {
   name: string;
-  url: string;
   title: string;
   html: string;
   warning: string | null;
   status?: string;
 }
 
+export const LABEL_LENGTH = 40;
+
 const ABOUT_NO_NOTE: readonly EventKind[] = ['follow', 'message', 'report'];
 
 function saidIn(db: Db, { responseId, messageId }: ActivityEvent): Said | undefined {
-  const ofResponse = 'SELECT author_name AS name, url, title, html, warning, status FROM mentions WHERE id = ?';
-  const ofMessage = `SELECT message ->> 'authorName' AS name, message ->> 'url' AS url, message ->> 'title' AS title,
+  const ofResponse = 'SELECT author_name AS name, title, html, warning, status FROM mentions WHERE id = ?';
+  const ofMessage = `SELECT message ->> 'authorName' AS name, message ->> 'title' AS title,
     message ->> 'html' AS html, message ->> 'warning' AS warning FROM private_messages WHERE id = ?`;
   return responseId ? db.get(ofResponse, responseId) : db.get(ofMessage, messageId);
 }
 
 export function labelOf({ title, excerpt, slug }: ShownNote): string {
-  return shorten(title || excerpt || slug, 60);
+  return shorten(title || excerpt || slug, LABEL_LENGTH);
 }
 
 function deedOf(db: Db, { kind, noteId }: ActivityEvent): string {
@@ -56,22 +52,15 @@ function deedOf(db: Db, { kind, noteId }: ActivityEvent): string {
 }
 
 export function describeEvent(db: Db, event: ActivityEvent): News {
-  const { id, kind, happenedAt, fold, account, headline } = event;
+  const { kind, account, headline, detail } = event;
+  if (kind === 'failure') return { who: '', what: headline, words: detail, isPrivate: false, isWaiting: false };
   const said = saidIn(db, event);
-  const facts = {
-    id,
-    kind,
-    happenedAt,
-    fold,
-    isPrivate: kind === 'message' || kind === 'report',
-    isUnread: event.readAt === null,
-    isWaiting: said?.status === 'pending',
-    route: '/admin/activity',
-  };
-  if (kind === 'failure') return { ...facts, who: '', what: headline, headline, words: event.detail };
   const person = account ? findPerson(db, account) : undefined;
-  const who = said?.name || person?.name || person?.handle || (account ? shortUrl(account) : 'Someone');
-  const what = deedOf(db, event);
-  const words = said ? said.warning || textOfHtml(said.html) || said.title : '';
-  return { ...facts, who, what, headline: `${who} ${what}`, words };
+  return {
+    who: said?.name || person?.name || person?.handle || (account ? shortUrl(account) : 'Someone'),
+    what: deedOf(db, event),
+    words: said ? said.warning || textOfHtml(said.html) || said.title : '',
+    isPrivate: kind === 'message' || kind === 'report',
+    isWaiting: said?.status === 'pending',
+  };
 }

@@ -1,5 +1,5 @@
 import type { Db } from '../../base/db/db.js';
-import { type EventKind, FOLDED_KINDS, type NewEvent } from './event.js';
+import { type EventKind, FOLDS, type NewEvent } from './event.js';
 import { SHOWN } from './store.js';
 
 /** The oldest go. What they told of stays where it is kept. */
@@ -35,7 +35,7 @@ function earlierPlace(db: Db, subject: string): Place | undefined {
 function insert(db: Db, event: NewEvent, place: Place): number {
   const { kind, subject, noteId = null, responseId = null, messageId = null, account = null } = event;
   const { headline = '', detail = '', route = '' } = event;
-  const fold = FOLDED_KINDS.includes(kind) ? `${kind}-${noteId}` : null;
+  const fold = FOLDS[kind] ? `${FOLDS[kind]}-${noteId}` : null;
   const { lastInsertRowid } = db.run(
     `INSERT INTO activity (id, kind, subject, happened_at, read_at, fold, note_id, response_id, message_id, account,
        headline, detail, route, repeat_of)

@@ -14,8 +14,9 @@ export interface WayBack {
   way: Way;
 }
 
+/** A like goes back as an answer does. */
 function parentAddress(note: Note | undefined): string {
-  return note ? urlOf(valuesOf(note.properties, 'in-reply-to')[0]) : '';
+  return note ? urlOf(valuesOf(note.properties, note.postType === 'like' ? 'like-of' : 'in-reply-to')[0]) : '';
 }
 
 function answeredBy(context: Context, note: Note): Answerable | undefined {
@@ -49,7 +50,8 @@ export function recordAnswer(context: Context, change: Change): void {
   const answered = newlyAnswered(context, change);
   if (!answered) return;
   db.run('INSERT OR IGNORE INTO answers (note_id, address, way) VALUES (?, ?, ?)', after.id, address, answered.way);
-  if (answered.kind === 'response') approveWaiting(db, { id: answered.said.id, version: 1 });
+  const isApproving = answered.kind === 'response' && after.postType !== 'like';
+  if (isApproving) approveWaiting(db, { id: answered.said.id, version: 1 });
 }
 
 /** Approves what a note answers, if it waits and still says what the form with this `digest` showed. */

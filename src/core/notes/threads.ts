@@ -30,6 +30,12 @@ function storeReplyAddresses(db: Db, before: Note | undefined, { id, properties 
   for (const key of keys) db.run('INSERT OR IGNORE INTO reply_addresses (note_id, address) VALUES (?, ?)', id, key);
 }
 
+/** The ids of the notes, in any state, that reply to one of these addresses. */
+export function notesReplyingTo(db: Db, addresses: string[]): number[] {
+  const sql = 'SELECT note_id AS id FROM reply_addresses WHERE address IN (SELECT value FROM json_each(?))';
+  return db.all<{ id: number }>(sql, JSON.stringify(addresses.map(addressKey))).map(({ id }) => id);
+}
+
 /** Records what a note replies to: which of the site's own notes, and any address that may be a response's. */
 export function threadNote(db: Db, before: Note | undefined, after: Note): void {
   storeReplyAddresses(db, before, after);

@@ -5,6 +5,7 @@ import { isComment, isReaction, type Response, type ResponseStatus, type StoredR
 
 export function kindOf(response: Response): EventKind {
   if (isComment(response)) return 'comment';
+  if (response.reaction) return 'reaction';
   return response.isQuote ? 'quote' : response.type;
 }
 

@@ -26,16 +26,23 @@ export async function approveResponse(db: Db, id: number, version: number): Prom
   return (await approveResponses(db, [{ id, version }])) === 1;
 }
 
-/** Likes and reposts have no words to read. `upTo` is the last id that the owner was told of. */
-export function approveReactions(db: Db, upTo: number): Promise<number> {
-  const condition = "status = 'pending' AND type IN ('like', 'repost') AND id <= :upTo";
-  return db.write(() => setStatusWhere(db, 'approved', condition, { upTo }));
+/** The responses of one type to one note. */
+type Line = { noteId: number; type: string };
+
+function waitingIn(line?: Line): string {
+  if (!line) return "status = 'pending' AND type IN ('like', 'repost')";
+  return "status = 'pending' AND note_id = :noteId AND type = :type AND :type IN ('like', 'repost', 'bookmark')";
 }
 
-export function waitingReactions(db: Db): { count: number; upTo: number | null } {
-  const sql = `SELECT count(*) AS count, max(id) AS upTo FROM mentions INDEXED BY mentions_pending
-    WHERE status = 'pending' AND type IN ('like', 'repost')`;
-  return db.get(sql) ?? { count: 0, upTo: null };
+/** Likes and reposts have no words to read. `upTo` is the last id that the owner was told of. */
+export function approveReactions(db: Db, upTo: number, line?: Line): Promise<number> {
+  return db.write(() => setStatusWhere(db, 'approved', `${waitingIn(line)} AND id <= :upTo`, { ...line, upTo }));
+}
+
+export function waitingReactions(db: Db, line?: Line): { count: number; upTo: number | null } {
+  const index = line ? 'mentions_by_note' : 'mentions_pending';
+  const sql = `SELECT count(*) AS count, max(id) AS upTo FROM mentions INDEXED BY ${index} WHERE ${waitingIn(line)}`;
+  return db.get(sql, { ...line }) ?? { count: 0, upTo: null };
 }
 
 /** The response is kept out of sight, so that sending it again does not bring it back. */

@@ -114,7 +114,7 @@ export function insertResponse(db: Db, noteId: number, response: Response, statu
 /** A new claim to be another response does not keep the place that the old approval had. */
 export function replaceResponse(db: Db, before: StoredResponse, response: Response, status: ResponseStatus): void {
   db.run(
-    `UPDATE mentions SET status = :status, version = version + 1, domain = :domain, published_at = :publishedAt,
+    `UPDATE mentions SET status = :status, former_status = NULL, version = version + 1, domain = :domain, published_at = :publishedAt,
        type = :type, rsvp = :rsvp, source = :source, target = :target, url = :url, author_name = :authorName,
        author_url = :authorUrl, title = :title, html = :html, via = :via, account = :account, handle = :handle,
        remote_id = :remoteId, warning = :warning, aliases = :aliases, reaction = :reaction, is_quote = :isQuote,
@@ -136,7 +136,8 @@ export function changeWhere(db: Db, changes: string, condition: string, paramete
 
 export function setStatusWhere(db: Db, status: ResponseStatus, condition: string, parameters: object): number {
   const values = { ...parameters, status, now: Date.now() };
-  return changeWhere(db, 'status = :status, approved_at = :now', `status <> :status AND ${condition}`, values);
+  const changes = 'former_status = status, status = :status, approved_at = :now';
+  return changeWhere(db, changes, `status <> :status AND ${condition}`, values);
 }
 
 export function respondingDomains(db: Db): string[] {

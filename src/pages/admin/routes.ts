@@ -8,6 +8,7 @@ import { answerRoutes } from './answers/routes.js';
 import { backupRoutes } from './backups/routes.js';
 import { deviceRoutes } from './devices/routes.js';
 import { notificationRoutes } from './notifications/routes.js';
+import { responseRoutes } from './responses/routes.js';
 
 const ID = ':id(^\\d{1,15}$)';
 
@@ -27,10 +28,9 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   const menu = lazyHandlers(context, () => import('./settings/menu.js'));
   const cards = lazyHandlers(context, () => import('./settings/cards.js'));
   const sessions = lazyHandlers(context, () => import('./devices/sessions.js'));
-  const responses = lazyHandlers(context, () => import('./responses/list.js'));
-  const moderation = lazyHandlers(context, () => import('./responses/actions.js'));
   const comments = lazyHandlers(context, () => import('./comments/page.js'));
   const commentActions = lazyHandlers(context, () => import('./comments/actions.js'));
+  const activity = lazyHandlers(context, () => import('./activity/page.js'));
   const jobs = () => import('./jobs/list.js');
   const held = () => import('./jobs/held.js');
   const doctor = lazyHandlers(context, () => import('./settings/doctor.js'));
@@ -84,15 +84,8 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   admin.post('/sessions/end', sessions('endAllSessions'));
   admin.post(`/sessions/${ID}/end`, sessions('endSession'));
 
-  admin.get('/mentions', responses('showResponses'));
-  admin.post('/mentions/:id/approve', moderation('approve'));
-  admin.post('/mentions/:id/reject', moderation('reject'));
-  admin.post('/mentions/domains', moderation('setRule'));
-  admin.post('/mentions/accounts', moderation('setAccountRule'));
-  admin.post('/mentions/approve', moderation('approveMany'));
-  admin.post('/mentions/approve-reactions', moderation('approveLikes'));
-  admin.post('/mentions/settings', moderation('saveSettings'));
-  admin.post(`/mentions/private/${ID}/delete`, moderation('deleteMessage'));
+  admin.get('/activity', activity('showActivity'));
+  admin.post('/activity/read', activity('readAll'));
 
   admin.get('/comments', comments('showComments'));
   admin.post('/comments', commentActions('switchForm'));
@@ -113,6 +106,7 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   deviceRoutes(admin, context);
   notificationRoutes(admin, context);
   if (federates(context)) (await import('./fediverse/page.js')).fediverseAdminRoutes(admin, context);
+  responseRoutes(admin, context);
 
   admin.get('/doctor', doctor('showDoctor'));
   admin.post('/doctor', doctor('showDoctor'));

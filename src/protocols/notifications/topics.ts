@@ -40,6 +40,7 @@ export const KINDS: Record<EventKind, { topic: Topic; choice: Choice; nouns: [on
   quote: { topic: 'talk', choice: 'mentions', nouns: ['quote', 'quotes'] },
   message: { topic: 'private', choice: 'messages', nouns: ['private message', 'private messages'] },
   like: { topic: 'reactions', choice: 'likes', nouns: ['like', 'likes'] },
+  reaction: { topic: 'reactions', choice: 'likes', nouns: ['reaction', 'reactions'] },
   repost: { topic: 'reactions', choice: 'reposts', nouns: ['repost', 'reposts'] },
   bookmark: { topic: 'reactions', choice: 'reposts', nouns: ['bookmark', 'bookmarks'] },
   follow: { topic: 'reactions', choice: 'followers', nouns: ['new follower', 'new followers'] },

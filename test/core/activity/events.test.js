@@ -15,7 +15,10 @@ import { response } from '../../support/responses.js';
 import { openSite } from '../../support/site.js';
 
 const standingNews = (db) =>
-  selectEvents(db, `WHERE ${SHOWN} AND NOT is_mended ORDER BY id`, {}).map((event) => describeEvent(db, event));
+  selectEvents(db, `WHERE ${SHOWN} AND NOT is_mended ORDER BY id`, {}).map((event) => ({
+    id: event.id,
+    ...describeEvent(db, event),
+  }));
 
 async function watchedSite(t) {
   const { context, publish } = await openSite(t);
@@ -28,7 +31,7 @@ async function watchedSite(t) {
     receive: (...all) => db.write(() => all.map((each) => recordResponse(db, note.id, each).state)),
     withdraw: ({ account, remoteId }) => db.write(() => withdrawResponse(db, account, remoteId)),
     news: () => standingNews(db),
-    headlines: () => standingNews(db).map(({ headline }) => headline),
+    headlines: () => standingNews(db).map(({ who, what }) => `${who} ${what}`),
   };
 }
 
@@ -53,7 +56,7 @@ test('each event is told within its write, and is described in plain words', asy
     recordMessage(db, null, { ...response('Mod', 'reply', 'Spam'), isReport: true });
   });
   assert.deepEqual(
-    news().map(({ headline, words, isPrivate, isWaiting }) => [headline, words, isPrivate, isWaiting]),
+    news().map(({ who, what, words, isPrivate, isWaiting }) => [`${who} ${what}`, words, isPrivate, isWaiting]),
     [
       ['Ada replied to “On reeds”', '1 < 2 Yes', false, true],
       ['Bo liked “On reeds”', '', false, true],

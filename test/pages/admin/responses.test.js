@@ -59,10 +59,7 @@ test('responses from accounts', async (t) => {
 
   await t.test('a rule for an account leaves its neighbours alone', async () => {
     await receive(response('friend', 'reply', 'One'));
-    assert.equal(
-      (await open())('.mention a.button').attr('href'),
-      `/admin?in-reply-to=${encodeURIComponent(`${HOST}/@friend/One`)}`,
-    );
+    assert.match((await open())('.mention a.button').attr('href'), /^\/admin\/answer\?response=\d+&back=/);
     await press(await open(), 'Trust account');
     await receive(response('friend', 'reply', 'Two'), response('other', 'reply', 'Three'));
     assert.deepEqual(await shown(), ['One', 'Two']);

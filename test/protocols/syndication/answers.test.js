@@ -62,6 +62,18 @@ test('answers from a Mastodon account', async (t) => {
     assert.deepEqual(posts('Warm'), []);
   });
 
+  await t.test('a like in Activity comes from the account too, and approves nothing', async () => {
+    const theirs = reply('Lemon?', root);
+    await read(note);
+    const newest = () => site.context.db.get('SELECT id, status FROM mentions ORDER BY id DESC');
+    for (const [button, action] of Object.entries({ like: 'favourite', unlike: 'unfavourite' })) {
+      await owner.post(`/admin/mentions/${newest().id}/${button}`);
+      await copied();
+      assert.equal(mastodon.sent(new RegExp(`^POST .*/${theirs.id}/${action}$`)).length, 1);
+    }
+    assert.deepEqual([newest().status, jobsOf(site, 'send-webmention')], ['pending', []]);
+  });
+
   await t.test('an app that also names the account makes one post', async () => {
     const theirs = reply('Milk?', root);
     await read(note);

@@ -61,7 +61,7 @@ function dismiss(context: Context, account: string, isBlocking: boolean): Promis
     if (isBlocking) applyAccountRule(db, { account, handle: follower.handle, rule: 'blocked' });
     dismissFollower(context, follower);
     if (!isBlocking) return `${follower.handle} was removed, and may follow again.`;
-    return `${follower.handle} is blocked. You can lift the block under Mentions.`;
+    return `${follower.handle} is blocked. You can lift the block under Activity.`;
   });
 }
 

@@ -1,4 +1,6 @@
 import type { Context } from '../../../base/context.js';
+import type { Db } from '../../../base/db/db.js';
+import { countUnread } from '../../../core/activity/unread.js';
 import { countResponses } from '../../../core/responses/store.js';
 import { SETTINGS_GROUPS } from './settings-groups.js';
 
@@ -6,8 +8,8 @@ export interface NavItem {
   route: string;
   label: string;
   isCurrent: boolean;
-  /** How many things wait for the owner there. */
-  waiting?: number;
+  /** How many things there are unread, or wait for the owner. */
+  badge?: { count: number; word: 'unread' | 'waiting' };
 }
 
 export interface Menus {
@@ -24,7 +26,7 @@ const SETTINGS = { route: '/admin/settings', label: 'Settings' };
 const PLACES = [
   { route: '/admin', label: 'Write', within: [] },
   { route: '/admin/notes', label: 'Notes', within: ['/admin/media'] },
-  { route: '/admin/mentions', label: 'Activity', within: [] },
+  { route: '/admin/activity', label: 'Activity', within: ['/admin/mentions'] },
   { ...SETTINGS, within: SETTINGS_GROUPS.flatMap(({ pages }) => pages.map(({ route }) => route)) },
 ];
 
@@ -32,6 +34,12 @@ const LIBRARY = [
   { route: '/admin/notes', label: 'Notes' },
   { route: '/admin/media', label: 'Media' },
 ];
+
+/** What has been read but not decided must not look like nothing. */
+function activityBadge(db: Db): NavItem['badge'] {
+  const count = countUnread(db);
+  return count > 0 ? { count, word: 'unread' } : { count: countResponses(db, 'pending'), word: 'waiting' };
+}
 
 /** The menus for the page at `url`. */
 export function navigation({ db }: Context, url: string): Menus {
@@ -44,7 +52,7 @@ export function navigation({ db }: Context, url: string): Menus {
       route,
       label,
       isCurrent: route === place?.route,
-      waiting: label === 'Activity' ? countResponses(db, 'pending') : undefined,
+      badge: label === 'Activity' ? activityBadge(db) : undefined,
     })),
     beside: library.some(({ isCurrent }) => isCurrent) ? library : [],
     up: place?.route === SETTINGS.route && section !== SETTINGS.route ? SETTINGS : undefined,

@@ -18,6 +18,8 @@ export interface Notice {
   note?: number;
   /** Names the form that was saved, so that the browser can drop its copy of the text. */
   saved?: string;
+  /** Offers to undo a decision about responses: see `responses/undo.ts`. */
+  undo?: string;
 }
 
 export function leaveNotice(context: Context, reply: FastifyReply, notice: Notice): void {
@@ -32,7 +34,8 @@ export function takeNotice(context: Context, reply: FastifyReply): Notice | unde
   try {
     const notice: Record<string, unknown> = JSON.parse(value);
     const tone = notice.tone === 'warning' || notice.tone === 'error' ? notice.tone : 'success';
-    return { text: field(notice, 'text'), tone, note: Number(notice.note) || undefined, saved: field(notice, 'saved') };
+    const [text = '', saved, undo] = ['text', 'saved', 'undo'].map((name) => field(notice, name));
+    return { text, tone, note: Number(notice.note) || undefined, saved, undo };
   } catch {
     return undefined;
   }

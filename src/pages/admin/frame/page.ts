@@ -25,6 +25,8 @@ export interface PageData {
   styles?: string[];
   /** Seconds after which the browser loads the page again. */
   refresh?: number;
+  /** The view includes `admin/flash` itself, where the owner will look for it. */
+  placesNotice?: boolean;
   [name: string]: unknown;
 }
 
@@ -40,6 +42,8 @@ function send(context: Context, reply: FastifyReply, view: string, data: PageDat
     site,
     csrf: sessionOf(reply.request)?.csrf,
     moment: (time: number) => formatMoment(dated, time),
+    here: reply.request.url,
+    flash: notice && { ...notice, note: note && { id: note.id, state: note.state, route: permalinkRoute(note) } },
     ...data,
   };
   const page = renderView('admin/layout', {
@@ -49,8 +53,6 @@ function send(context: Context, reply: FastifyReply, view: string, data: PageDat
     backupWarning: menus && backupWarning(context, reply.request.url),
     standingNotices: menus ? standingNotices(context, reply.request.url) : [],
     pushDevice: menus && pushDeviceOf(context, reply.request),
-    here: reply.request.url,
-    flash: notice && { ...notice, note: note && { id: note.id, state: note.state, route: permalinkRoute(note) } },
     asset: (name: string) => assetPath(urls, site, name),
     body: renderView(view, shared),
   });

@@ -52,7 +52,6 @@ export function showJobs(
   const { offset, pager } = numberedPage(request, path, countJobs(db, filter.states));
   return adminPage(context, request, reply, 'admin/jobs', {
     title: 'Deliveries',
-    styles: ['mentions.css'],
     state: filter.name,
     filters: FILTERS.map((each) => ({ ...each, count: countJobs(db, each.states) })),
     jobs: listJobs(db, filter.states, PAGE_SIZE, offset).map((job) => ({ ...job, ...describe(context, table, job) })),

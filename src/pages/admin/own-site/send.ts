@@ -10,7 +10,7 @@ import { navigation } from '../frame/navigation.js';
 export function sendToOwner(context: Context, reply: FastifyReply, page: Page): FastifyReply {
   const { db, urls } = context;
   const style = `<link rel="stylesheet" href="${assetPath(urls, readSiteSettings(db), 'owner.css')}">`;
-  const news = navigation(context, '/admin').main.filter(({ waiting }) => waiting);
+  const news = navigation(context, '/admin').main.filter(({ badge }) => badge?.count);
   const tools = renderView('admin/owner-tools', { urls, news });
   const body = String(page.body)
     .replace('</head>', (end) => style + end)

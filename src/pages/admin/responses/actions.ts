@@ -1,115 +1,66 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
-import { InvalidInput } from '../../../base/errors.js';
 import { field, fields } from '../../../base/http/serving/fields.js';
-import { removeDomainRule } from '../../../core/responses/domains.js';
 import {
-  applyAccountRule,
   approveReactions,
   approveResponse,
   approveResponses,
-  readDomain,
   rejectResponse,
-  setDomainRule,
 } from '../../../core/responses/moderation.js';
 import { removeMessagesWhere } from '../../../core/responses/private-messages.js';
+import { findResponse } from '../../../core/responses/store.js';
 import { updateSiteSettings } from '../../../core/update-settings.js';
-import type { Notice } from '../frame/notice.js';
-import { redirectWithNotice } from '../frame/page.js';
-import { tabIn } from './list.js';
+import { backToPlace, numberIn } from './place.js';
+import { decide } from './undo.js';
 
-function backToList(context: Context, reply: FastifyReply, notice: string | Notice): FastifyReply {
-  return redirectWithNotice(context, reply, `/admin/mentions?status=${tabIn(reply.request.body)}`, notice);
-}
-
-function idIn(request: FastifyRequest): number {
-  return Number(field(request.params, 'id'));
-}
-
-function ruleIn({ body }: FastifyRequest): 'trusted' | 'blocked' | 'none' {
-  const rule = field(body, 'rule');
-  if (rule === 'trusted' || rule === 'blocked' || rule === 'none') return rule;
-  throw new InvalidInput('rule', '"rule" must be trusted, blocked or none.');
-}
-
-export async function approve(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
-  const version = Number(field(request.body, 'version'));
-  if (await approveResponse(context.db, idIn(request), version)) return backToList(context, reply, 'Approved.');
-  const text = 'That mention was changed or withdrawn in the meantime, so it was not approved.';
-  return backToList(context, reply, { text, tone: 'warning' });
+export function approve(context: Context, { params, body }: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+  return decide(context, reply, async () => {
+    if (await approveResponse(context.db, numberIn(params, 'id'), numberIn(body, 'version'))) return 'Approved.';
+    return { text: 'It was changed or withdrawn in the meantime, so it was not approved.', tone: 'warning' };
+  });
 }
 
 /** Each `read` field is the id and version of a response that was on the page. */
-export async function approveMany(
-  context: Context,
-  { body }: FastifyRequest,
-  reply: FastifyReply,
-): Promise<FastifyReply> {
+export function approveMany(context: Context, { body }: FastifyRequest, reply: FastifyReply): Promise<unknown> {
   const read = fields(body, 'read').map((pair) => {
     const [id = 0, version = 0] = pair.split(':').map(Number);
     return { id, version };
   });
-  const count = await approveResponses(context.db, read);
-  if (count === read.length) return backToList(context, reply, `Approved ${count}.`);
-  const text = `Approved ${count} of ${read.length}. The rest were changed or withdrawn in the meantime.`;
-  return backToList(context, reply, { text, tone: 'warning' });
+  return decide(context, reply, async () => {
+    const count = await approveResponses(context.db, read);
+    if (count === read.length) return `Approved ${count}.`;
+    const text = `Approved ${count} of ${read.length}. The rest were changed or withdrawn in the meantime.`;
+    return { text, tone: 'warning' };
+  });
 }
 
-export async function approveLikes(
-  context: Context,
-  { body }: FastifyRequest,
-  reply: FastifyReply,
-): Promise<FastifyReply> {
-  return backToList(context, reply, `Approved ${await approveReactions(context.db, Number(field(body, 'up-to')))}.`);
+/** All of them, or with `note` and `type` those on one line of Activity. */
+export function approveLikes(context: Context, { body }: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+  const line = field(body, 'note') ? { noteId: numberIn(body, 'note'), type: field(body, 'type') } : undefined;
+  return decide(context, reply, async () => {
+    const count = await approveReactions(context.db, numberIn(body, 'up-to'), line);
+    return `Approved ${count.toLocaleString('en')}.`;
+  });
 }
 
-export async function reject(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
-  await rejectResponse(context.db, idIn(request));
-  return backToList(context, reply, 'Rejected.');
+export function reject(context: Context, { params }: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+  return decide(context, reply, async () => {
+    const response = findResponse(context.db, numberIn(params, 'id'));
+    if (!response) return { text: 'It was withdrawn in the meantime.', tone: 'warning' };
+    await rejectResponse(context.db, response.id);
+    // Its row is gone, so the notice has to say which it was.
+    return `Rejected the response from ${response.authorName || response.domain}.`;
+  });
 }
 
-export async function deleteMessage(
-  context: Context,
-  request: FastifyRequest,
-  reply: FastifyReply,
-): Promise<FastifyReply> {
+export async function deleteMessage(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
   const { db } = context;
-  await db.write(() => removeMessagesWhere(db, 'id = :id', { id: idIn(request) }));
-  return backToList(context, reply, 'Deleted.');
+  await db.write(() => removeMessagesWhere(db, 'id = :id', { id: numberIn(request.params, 'id') }));
+  return backToPlace(context, reply, 'The message is deleted.');
 }
 
-function ruleNotice(name: string, rule: ReturnType<typeof ruleIn>): string {
-  if (rule === 'none') return `The rule for ${name} is removed.`;
-  return rule === 'trusted'
-    ? `Mentions from ${name} now show without approval.`
-    : `${name} is blocked, and its mentions are rejected.`;
-}
-
-export async function setRule(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
-  const { db } = context;
-  const [domain, rule] = [readDomain(field(request.body, 'domain')), ruleIn(request)];
-  await (rule === 'none' ? db.write(() => removeDomainRule(db, domain)) : setDomainRule(db, domain, rule));
-  return backToList(context, reply, ruleNotice(domain, rule));
-}
-
-export async function setAccountRule(
-  context: Context,
-  request: FastifyRequest,
-  reply: FastifyReply,
-): Promise<FastifyReply> {
-  const { db } = context;
-  const [account, rule] = [field(request.body, 'account'), ruleIn(request)];
-  const handle = field(request.body, 'handle') || account;
-  await db.write(() => applyAccountRule(db, { account, handle, rule: rule === 'none' ? null : rule }));
-  return backToList(context, reply, ruleNotice(handle, rule));
-}
-
-export async function saveSettings(
-  context: Context,
-  { body }: FastifyRequest,
-  reply: FastifyReply,
-): Promise<FastifyReply> {
+export async function saveSettings(context: Context, { body }: FastifyRequest, reply: FastifyReply): Promise<unknown> {
   const showsReactions = field(body, 'shows-reactions') === 'true';
   await updateSiteSettings(context.db, { showsReactions });
-  return backToList(context, reply, `New likes and reposts ${showsReactions ? 'show at once' : 'wait for you'}.`);
+  return backToPlace(context, reply, `New likes and reposts ${showsReactions ? 'show at once' : 'wait for you'}.`);
 }

@@ -1,82 +1,52 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
 import { field } from '../../../base/http/serving/fields.js';
-import { shorten, shortUrl } from '../../../base/text.js';
-import { permalinkRoute } from '../../../core/notes/permalinks.js';
-import { findNote } from '../../../core/notes/store.js';
-import type { Person } from '../../../core/people/person.js';
-import { findPerson, peopleWithRules } from '../../../core/people/store.js';
-import { listDomainRules, ruleFor, ruleForAuthor } from '../../../core/responses/domains.js';
+import { eventOfMessage, eventOfResponse } from '../../../core/activity/store.js';
+import { markRead } from '../../../core/activity/unread.js';
+import { peopleWithRules } from '../../../core/people/store.js';
+import { listDomainRules } from '../../../core/responses/domains.js';
 import { waitingReactions } from '../../../core/responses/moderation.js';
-import { countMessages, listMessages, type Message } from '../../../core/responses/private-messages.js';
-import { domainOf, isReaction } from '../../../core/responses/response.js';
+import { countMessages, listMessages } from '../../../core/responses/private-messages.js';
 import { countResponses, listResponses } from '../../../core/responses/store.js';
-import { wordsIn } from '../../../core/words/words.js';
-import { emojiOf, verbOf } from '../../site/responses.js';
 import { numberedPage, PAGE_SIZE } from '../frame/numbered-pages.js';
 import { adminPage } from '../frame/page.js';
+import { filterTabs } from './filters.js';
+import { listData, placeIn } from './place.js';
+import { isNew, markIfSeen } from './reading.js';
+import { messageRow, responseRow } from './row.js';
+import { ruleFields } from './rules.js';
 
-const TABS = { pending: 'Waiting', approved: 'Approved', rejected: 'Rejected', private: 'Private' };
-type Tab = keyof typeof TABS;
-const TAB_NAMES = Object.keys(TABS) as Tab[];
+const LISTS = { pending: 'Waiting', approved: 'Approved', rejected: 'Rejected', private: 'Private' };
+const NAMES = Object.keys(LISTS) as (keyof typeof LISTS)[];
 
-export function tabIn(source: unknown): Tab {
-  return TAB_NAMES.find((tab) => tab === field(source, 'status')) ?? 'pending';
-}
-
-/** What a form needs to set a person's rule. */
-function ruleFields({ addresses: [account = ''], handle, rule }: Person): object {
-  return { account, handle: handle || shortUrl(account), rule };
-}
-
-/** For someone who is known only as a whole site, the rule for its domain says the same. */
-function needsOwnRule({ handle, rule, addresses }: Person): boolean {
-  return Boolean(handle || rule) || addresses.some((address) => address.split('/').length > 3);
-}
-
-function verbIn(tab: Tab, response: Message): string {
-  if (tab === 'private') return response.isReport ? 'reported this site' : 'wrote';
-  return response.reaction ? `reacted ${emojiOf(response)}`.trim() : verbOf(response, wordsIn('en'));
-}
-
-function responseRow({ db, urls }: Context, tab: Tab, response: Message & { noteId: number | null }): object {
-  const note = response.noteId === null ? undefined : findNote(db, response.noteId);
-  const domain = domainOf(response.url);
-  const person = findPerson(db, response.account ?? '');
-  const isAnswerable = tab !== 'private' && !isReaction(response);
-  return {
-    ...response,
-    domain,
-    verb: verbIn(tab, response),
-    note: note && {
-      label: shorten(note.title || note.excerpt || note.slug, 60),
-      path: urls.path(permalinkRoute(note)),
-    },
-    rule: ruleForAuthor(db, person, response.url),
-    domainRule: ruleFor(db, domain),
-    person: person && needsOwnRule(person) && { ...ruleFields(person), account: response.account },
-    replyPath: isAnswerable && urls.path(`/admin?in-reply-to=${encodeURIComponent(response.url)}`),
-  };
-}
-
-export function showResponses(context: Context, request: FastifyRequest, reply: FastifyReply): FastifyReply {
+export async function showResponses(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
   const { db, urls } = context;
-  const status = tabIn(request.query);
-  const tabs = TAB_NAMES.map((name) => ({
+  const status = NAMES.find((name) => name === field(request.query, 'status')) ?? 'pending';
+  const lists = NAMES.map((name) => ({
     name,
-    label: TABS[name],
+    label: LISTS[name],
     count: name === 'private' ? countMessages(db) : countResponses(db, name),
   }));
-  const count = tabs.find(({ name }) => name === status)?.count ?? 0;
+  const count = lists.find(({ name }) => name === status)?.count ?? 0;
   const { offset, pager } = numberedPage(request, urls.path(`/admin/mentions?status=${status}`), count);
+  const place = placeIn(request, '/admin/mentions', { status, page: offset ? String(offset / PAGE_SIZE + 1) : '' });
   const found =
     status === 'private' ? listMessages(db, PAGE_SIZE, offset) : listResponses(db, status, PAGE_SIZE, offset);
+  const events = found.map((said) => ('status' in said ? eventOfResponse : eventOfMessage)(db, said.id));
+  const rows = found.map((said, index) => {
+    const seen = { id: said.id, isNew: status !== 'rejected' && isNew(events[index], place) };
+    return 'status' in said ? responseRow(context, said, seen) : messageRow(context, said, seen);
+  });
+  const unread = events.flatMap((event) => (event?.readAt === null ? event : []));
+  if (unread.length > 0) await markIfSeen(db, request, (time) => unread.map((event) => markRead(db, event, time)));
+  const isAtRules = field(request.query, 'at') === 'rules';
   return adminPage(context, request, reply, 'admin/responses', {
-    title: 'Mentions',
-    styles: ['mentions.css'],
+    ...listData(place, rows),
+    ...(isAtRules && { isAtRules, placesNotice: true }),
+    title: LISTS[status],
+    tabs: filterTabs(db, status === 'pending' ? status : ''),
     status,
-    tabs: tabs.filter((tab) => tab.name !== 'private' || tab.count > 0 || status === 'private'),
-    responses: found.map((response) => responseRow(context, status, response)),
+    lists: lists.filter((list) => list.name !== 'private' || list.count > 0 || status === 'private'),
     reactions: status === 'pending' && waitingReactions(db),
     domains: listDomainRules(db),
     accounts: peopleWithRules(db).map(ruleFields),

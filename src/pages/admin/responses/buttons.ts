@@ -1,0 +1,37 @@
+import { canBeLiked } from '../../../core/responses/likes.js';
+import type { StoredMessage } from '../../../core/responses/private-messages.js';
+import { isReaction, type StoredResponse } from '../../../core/responses/response.js';
+
+/** It posts its row's form to `route`. One that `isLink` goes there, and brings the owner back. */
+interface Button {
+  label: string;
+  route: string;
+  isMain?: boolean;
+  isLink?: boolean;
+}
+
+/** The `rare` ones are folded away, with those that set rules. */
+export interface Buttons {
+  shown: Button[];
+  rare: Button[];
+}
+
+const answerLink = (query: string): Button => ({ label: 'Answer', route: `/admin/answer?${query}`, isLink: true });
+
+export function responseButtons(response: StoredResponse, isLiked: boolean): Buttons {
+  const button = (label: string): Button => ({ label, route: `/admin/mentions/${response.id}/${label.toLowerCase()}` });
+  const answer = isReaction(response) ? [] : [answerLink(`response=${response.id}`)];
+  const like = canBeLiked(response) ? [button(isLiked ? 'Unlike' : 'Like')] : [];
+  return {
+    pending: { shown: [{ ...button('Approve'), isMain: true }, button('Reject'), ...answer], rare: like },
+    approved: { shown: [...answer, ...like], rare: [button('Reject')] },
+    rejected: { shown: [button('Approve')], rare: isLiked ? [button('Unlike')] : [] },
+  }[response.status];
+}
+
+export function messageButtons({ id, isReport }: StoredMessage): Buttons {
+  return {
+    shown: isReport ? [] : [answerLink(`message=${id}`)],
+    rare: [{ label: 'Delete for good', route: `/admin/mentions/private/${id}/delete` }],
+  };
+}
