@@ -35,6 +35,11 @@ export function enqueue<Kind extends JobKind>(db: Db, job: NewJob<Kind>): void {
   );
 }
 
+/** For a running job that has just taken in all that it was asked for again. */
+export function cancelRerun(db: Db, kind: JobKind, key: string): void {
+  db.run('UPDATE jobs SET again = 0 WHERE kind = ? AND key = ?', kind, key);
+}
+
 /** Makes a job that is neither running nor held due now, with all its tries ahead of it. False if there is no such job. */
 export function retryJob(db: Db, id: number): boolean {
   const sql = `UPDATE jobs SET state = 'waiting', due_at = :now, updated_at = :now, attempts = 0

@@ -2,7 +2,9 @@ import { hash } from 'node:crypto';
 import type { Context } from '../../base/context.js';
 import { OutboundError } from '../../base/http/outbound/error.js';
 import { type Outcome, TryLater } from '../../base/jobs/job.js';
+import { cancelRerun } from '../../base/jobs/store.js';
 import { lastEventId } from '../../core/activity/store.js';
+import { jobKeyOf } from './announce.js';
 import { type Channel, findChannel } from './channels.js';
 import { compose } from './compose.js';
 import { gather } from './gather.js';
@@ -24,6 +26,8 @@ function nextMessage(
   const newest = gathered.lines[0]?.event;
   if (!newest) return undefined;
   storePace(db, stream, nextPace(stream.topic, progress, Date.now()));
+  // An event since this job was claimed is in this message, and asked for a run before there was a pause.
+  cancelRerun(db, 'notify', jobKeyOf(stream));
   const id = hash('sha256', `${urls.home} ${newest.id} ${newest.happenedAt}`).slice(0, 32);
   return { text: { id, ...compose(context, channel, gathered) }, upTo: lastEventId(db) };
 }

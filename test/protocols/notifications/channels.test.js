@@ -134,7 +134,7 @@ test('a channel that fails holds up no other, says so, loses nothing and keeps i
   await flush(site);
   assert.equal(told(mail).length, 1);
   assert.ok(job().state === 'waiting' && job().due_at > Date.now() + 3_600_000);
-  const trouble = `${host} answered 429. It takes no more messages for now. It said: {"error":"Limit of /…?auth=…"}`;
+  const trouble = `${host} answered 429. It takes no more messages for now. It said: Limit of /…?auth=…`;
   assert.equal(textOf(await owner.text(PAGE), '#url .trouble'), trouble);
   assert.equal(await notice(), `Notifications to ${host} do not get through. Review`);
   assert.deepEqual(

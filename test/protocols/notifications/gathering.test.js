@@ -1,9 +1,13 @@
 import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import test from 'node:test';
 import { endFailure, reportFailure } from '../../../dist/core/activity/failures.js';
 import { recordResponse, withdrawResponse } from '../../../dist/core/responses/from-accounts.js';
 import { applyAccountRule } from '../../../dist/core/responses/moderation.js';
+import { notify } from '../../../dist/protocols/notifications/notify.js';
 import { nextPace } from '../../../dist/protocols/notifications/topics.js';
+import { tempFolder } from '../../support/folders.js';
 import {
   addDevice,
   flush,
@@ -14,6 +18,7 @@ import {
   told,
 } from '../../support/notifications.js';
 import { response } from '../../support/responses.js';
+import { waitFor } from '../../support/wait.js';
 import { siteWithNote } from './support.js';
 
 const MINUTE = 60_000;
@@ -67,6 +72,19 @@ test('5,000 likes are gathered, and a reply or a private message does not wait b
   assert.equal(site.db.get("SELECT run FROM notification_streams WHERE topic = 'reactions'").run, 2);
 });
 
+test('a like that comes as a job is claimed goes with it, and does not cut the pause short', async (t) => {
+  const { site, topic } = await siteWithTopic(t);
+  const { db, note } = site;
+  await db.write(() => {
+    recordResponse(db, note.id, response('Al', 'like'));
+    db.run("UPDATE jobs SET state = 'running', due_at = ? WHERE kind = 'notify'", Date.now() + 60 * MINUTE);
+    recordResponse(db, note.id, response('Bo', 'like'));
+  });
+  await notify(site.context, { channel: 'url', topic: 'reactions' }, t.signal);
+  assert.deepEqual(told(topic), ['StarPunk: 2 likes | Bo and 1 other liked “On reeds”']);
+  assert.equal(site.jobs()[0].again, 0);
+});
+
 test('pauses grow while a run lasts, and start again after a lull', () => {
   const timesOf = (topic, minutes) => {
     const times = [];
@@ -102,6 +120,16 @@ test('what was read, withdrawn, blocked, mended or turned off is not announced',
   await db.write(() => reportFailure(db, 'backup', FAILURE));
   await flush(site);
   assert.deepEqual(told(topic), ['The backup failed. | The disk is full.']);
+});
+
+test('a backup that fails is notified by itself', async (t) => {
+  const [topic, file] = [await startTopic(t), join(tempFolder(t), 'a-file')];
+  writeFileSync(file, '');
+  const { owner } = await siteWithNote(t, { NOTIFY_URL: topic.address, BACKUP_DIR: join(file, 'backups') });
+  await owner.post('/admin/backups');
+  const { title, body } = await waitFor(() => topic.messages[0]);
+  assert.match(title, /backup failed/);
+  assert.match(body, /a-file/);
 });
 
 test("only Web Push tells who wrote privately, or what was said to a note that isn't listed", async (t) => {

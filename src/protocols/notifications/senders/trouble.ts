@@ -1,6 +1,7 @@
 import { codeOf, UserError } from '../../../base/errors.js';
 import { OutboundError } from '../../../base/http/outbound/error.js';
 import type { OutboundResponse } from '../../../base/http/outbound/fetch.js';
+import { field } from '../../../base/http/serving/fields.js';
 import { TryLater } from '../../../base/jobs/job.js';
 import { mayPass, retryAfterMs } from '../../../base/jobs/peer-answer.js';
 import { cleanLine } from '../../../base/text.js';
@@ -26,17 +27,32 @@ export function connectionTrouble(host: string, error: unknown): UserError {
   return new TryLater(`${host} ${words ?? 'could not be reached, or closed the connection.'}`);
 }
 
+/** ntfy and the push services each have their own key for it. */
+function explanationIn({ mediaType, body }: OutboundResponse): string {
+  if (mediaType === 'text/plain') return body.toString();
+  try {
+    const json: unknown = JSON.parse(body.toString());
+    return field(json, 'message') || field(json, 'error') || field(json, 'reason');
+  } catch {
+    return '';
+  }
+}
+
+function meaningOf(status: number): string {
+  if (status < 400) return 'That is a redirect, which is not followed.';
+  if (status === 429) return 'It takes no more messages for now.';
+  return status >= 500 ? 'It is in trouble.' : '';
+}
+
 /** `advice` is what some statuses mean on this channel. */
 export function statusTrouble(
   response: OutboundResponse,
   advice: Record<number, string>,
   secrets: string[],
 ): UserError {
-  const { status, mediaType, body, url } = response;
-  const general = status === 429 ? 'It takes no more messages for now.' : status >= 500 && 'It is in trouble.';
-  const meaning = advice[status] ?? (general || (status < 400 ? 'That is a redirect, which is not followed.' : ''));
-  const answer = mediaType === 'text/plain' || mediaType === 'application/json' ? body.toString() : '';
-  const text = `${new URL(url).host} answered ${status}. ${meaning}`.trim() + quoted(answer, secrets);
+  const { status, url } = response;
+  const meaning = advice[status] ?? meaningOf(status);
+  const text = `${new URL(url).host} answered ${status}. ${meaning}`.trim() + quoted(explanationIn(response), secrets);
   return mayPass(status) ? new TryLater(text, retryAfterMs(response)) : new UserError(text);
 }
 
