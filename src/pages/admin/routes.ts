@@ -89,7 +89,7 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
 
   admin.get('/comments', comments('showComments'));
   admin.post('/comments', commentActions('switchForm'));
-  admin.post('/comments/delete', commentActions('deleteOne'));
+  admin.post(`/comments/${ID}/delete`, commentActions('deleteOne'));
   admin.post('/comments/delete-waiting', commentActions('deleteWaiting'));
 
   admin.get('/jobs', async (request, reply) => (await jobs()).showJobs(context, jobTable, request, reply));

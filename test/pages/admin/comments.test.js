@@ -53,13 +53,17 @@ test('the owner finds a comment and deletes it for good', async (t) => {
   assert.match(await site.text('/notes/tea'), /Regrettable/);
 
   const owner = await signIn(site);
-  const buttons = load(await owner.text('/admin/comments?q=ada'))('button[name=id]');
+  await sendComment(site, note, { name: 'Cy', url: 'cy.example' });
+  for (const route of ['/admin/comments', '/admin/activity', '/admin/mentions']) {
+    assert.equal(textOf(await owner.text(route), '.events [name=rule]'), 'Block domain cy.example');
+  }
+  const buttons = load(await owner.text('/admin/comments?q=ada'))('button:contains(Delete for good)');
   assert.equal(buttons.length, 1);
-  await owner.post('/admin/comments/delete', { id: buttons.attr('value') });
+  await owner.post(buttons.attr('formaction'));
   assert.doesNotMatch(await site.text('/notes/tea'), /Regrettable|Ada/);
   assert.deepEqual(
     commentsOn(site.context, note).map(({ authorName }) => authorName),
-    ['Bea'],
+    ['Bea', 'Cy'],
   );
 
   assert.doesNotMatch(await owner.text('/admin/comments'), /TRUST_PROXY/);

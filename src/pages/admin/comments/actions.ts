@@ -6,6 +6,7 @@ import { counted } from '../../../base/quantities.js';
 import { deleteComment, deleteWaitingComments } from '../../../core/comments/store.js';
 import { checkSettingText, settingOf, storeSettings } from '../../../core/settings/admin-settings.js';
 import { redirectWithNotice } from '../frame/page.js';
+import { backToPlace } from '../responses/place.js';
 
 export async function switchForm(context: Context, { body }: FastifyRequest, reply: FastifyReply): Promise<unknown> {
   const { db } = context;
@@ -19,11 +20,9 @@ export async function switchForm(context: Context, { body }: FastifyRequest, rep
   return redirectWithNotice(context, reply, '/admin/comments', `The comment form is ${state}.`);
 }
 
-export async function deleteOne(context: Context, { body }: FastifyRequest, reply: FastifyReply): Promise<unknown> {
-  await deleteComment(context.db, Number(field(body, 'id')));
-  const search = field(body, 'q');
-  const route = search ? `/admin/comments?${new URLSearchParams({ q: search })}` : '/admin/comments';
-  return redirectWithNotice(context, reply, route, 'The comment is deleted.');
+export async function deleteOne(context: Context, { params }: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+  await deleteComment(context.db, Number(field(params, 'id')));
+  return backToPlace(context, reply, 'The comment is deleted.');
 }
 
 export async function deleteWaiting(context: Context, { body }: FastifyRequest, reply: FastifyReply): Promise<unknown> {

@@ -1,23 +1,18 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
 import { field } from '../../../base/http/serving/fields.js';
-import { shorten } from '../../../base/text.js';
 import { SENDER_LIMITS } from '../../../core/comments/senders.js';
 import { countComments, listComments, waitingComments } from '../../../core/comments/store.js';
-import { permalinkRoute } from '../../../core/notes/permalinks.js';
 import { findNote } from '../../../core/notes/store.js';
 import { MAX_PENDING_COMMENTS } from '../../../core/responses/record.js';
 import { settingOf, showSetting } from '../../../core/settings/admin-settings.js';
 import { numberedPage, PAGE_SIZE } from '../frame/numbered-pages.js';
 import { adminPage } from '../frame/page.js';
+import { listData, placeIn } from '../responses/place.js';
+import { noteLink, responseRow } from '../responses/row.js';
 
 /** A flood is under a few notes, or is cleared as a whole. */
 const FULLEST_NOTES = 5;
-
-function noteLink({ db, urls }: Context, id: number): { label: string; path: string } | undefined {
-  const note = findNote(db, id);
-  return note && { label: shorten(note.title || note.excerpt || note.slug, 60), path: urls.path(permalinkRoute(note)) };
-}
 
 export function showComments(context: Context, request: FastifyRequest, reply: FastifyReply): FastifyReply {
   const { config, db, urls } = context;
@@ -25,10 +20,13 @@ export function showComments(context: Context, request: FastifyRequest, reply: F
   const path = urls.path(`/admin/comments?${new URLSearchParams({ q: search })}`);
   const { offset, pager } = numberedPage(request, path, countComments(db, search));
   const waiting = waitingComments(db);
-  const withNote = <Row extends { noteId: number }>(row: Row): Row => ({ ...row, note: noteLink(context, row.noteId) });
+  const place = placeIn(request, '/admin/comments', { q: search, page: offset ? String(offset / PAGE_SIZE + 1) : '' });
+  const rows = listComments(db, search, PAGE_SIZE, offset).map((comment) =>
+    responseRow(context, comment, { id: comment.id, isNew: false }),
+  );
   return adminPage(context, request, reply, 'admin/comments', {
+    ...listData(place, rows),
     title: 'Comments',
-    styles: ['comments-admin.css'],
     setting: showSetting(context, 'COMMENT_FORM'),
     isOn: settingOf(context, 'COMMENT_FORM'),
     sharesOneAddress: !config.TRUST_PROXY && 'x-forwarded-for' in request.headers,
@@ -36,10 +34,11 @@ export function showComments(context: Context, request: FastifyRequest, reply: F
     waiting: {
       count: waiting.reduce((sum, { count }) => sum + count, 0),
       upTo: Math.max(0, ...waiting.map(({ upTo }) => upTo)),
-      notes: waiting.slice(0, FULLEST_NOTES).map(withNote),
+      notes: waiting
+        .slice(0, FULLEST_NOTES)
+        .map((each) => ({ ...each, note: noteLink(context, findNote(db, each.noteId)) })),
     },
     search,
-    comments: listComments(db, search, PAGE_SIZE, offset).map(withNote),
     pager,
   });
 }

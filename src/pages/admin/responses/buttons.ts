@@ -1,6 +1,6 @@
 import { canBeLiked } from '../../../core/responses/likes.js';
 import type { StoredMessage } from '../../../core/responses/private-messages.js';
-import { isReaction, type StoredResponse } from '../../../core/responses/response.js';
+import { isComment, isReaction, type StoredResponse } from '../../../core/responses/response.js';
 
 /** It posts its row's form to `route`. One that `isLink` goes there, and brings the owner back. */
 interface Button {
@@ -22,11 +22,13 @@ export function responseButtons(response: StoredResponse, isLiked: boolean): But
   const button = (label: string): Button => ({ label, route: `/admin/mentions/${response.id}/${label.toLowerCase()}` });
   const answer = isReaction(response) ? [] : [answerLink(`response=${response.id}`)];
   const like = canBeLiked(response) ? [button(isLiked ? 'Unlike' : 'Like')] : [];
-  return {
+  const { shown, rare } = {
     pending: { shown: [{ ...button('Approve'), isMain: true }, button('Reject'), ...answer], rare: like },
     approved: { shown: [...answer, ...like], rare: [button('Reject')] },
     rejected: { shown: [button('Approve')], rare: isLiked ? [button('Unlike')] : [] },
   }[response.status];
+  const deletion = { label: 'Delete for good', route: `/admin/comments/${response.id}/delete` };
+  return { shown, rare: isComment(response) ? [...rare, deletion] : rare };
 }
 
 export function messageButtons({ id, isReport }: StoredMessage): Buttons {
