@@ -9,6 +9,8 @@ export interface Page {
   body: string | Buffer;
   headers?: Record<string, string | string[]>;
   lastModified?: Date;
+  /** The routes of other pages. When one of those is outdated, so is this. */
+  drawsOn?: string[];
 }
 
 export type Encoding = 'br' | 'gzip' | 'identity';

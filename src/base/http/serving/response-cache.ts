@@ -38,7 +38,9 @@ export class ResponseCache {
     maxSize: CACHE_BYTES,
     maxEntrySize: CACHE_BYTES / 8,
     sizeCalculation: (entry) => entry.bytes,
+    dispose: (_entry, key) => this.#drawsOn.delete(key),
   });
+  readonly #drawsOn = new Map<string, string[]>();
   #generation = 0;
   #sequence = 0;
   /** Set while the waiting reads are answered: they all see the snapshot that was validated. */
@@ -66,9 +68,7 @@ export class ResponseCache {
     const { db } = this.context;
     const { generation, sequence } = cacheState(db);
     if (generation !== this.#generation) this.#entries.clear();
-    else if (sequence !== this.#sequence) {
-      for (const route of routesOutdatedSince(db, this.#sequence)) this.#entries.delete(route);
-    }
+    else if (sequence !== this.#sequence) this.#drop(new Set(routesOutdatedSince(db, this.#sequence)));
     this.#sequence = sequence;
     this.#generation = generation;
     return generation;
@@ -97,8 +97,19 @@ export class ResponseCache {
 
   send(reply: FastifyReply, key: string | undefined, page: Page): void {
     const entry = new Representation(page, `GET ${reply.request.routeOptions.url}`);
-    if (key !== undefined) this.#entries.set(key, entry);
+    if (key !== undefined) this.#keep(key, entry, page);
     this.#sendRouted(reply, entry, 'misses');
+  }
+
+  #keep(key: string, entry: Representation, { drawsOn }: Page): void {
+    this.#entries.set(key, entry);
+    if (drawsOn?.length) this.#drawsOn.set(key, drawsOn);
+  }
+
+  #drop(outdated: Set<string>): void {
+    for (const route of outdated) this.#entries.delete(route);
+    for (const [key, routes] of this.#drawsOn)
+      if (routes.some((route) => outdated.has(route))) this.#entries.delete(key);
   }
 
   #sendRouted(reply: FastifyReply, entry: Representation, outcome: 'hits' | 'misses'): void {
@@ -156,7 +167,7 @@ export class ResponseCache {
     try {
       const page = shortcut?.build(url);
       const entry = shortcut && page && new Representation(page, shortcut.name);
-      if (entry) this.#entries.set(url, entry);
+      if (entry) this.#keep(url, entry, page);
       return entry;
     } catch {
       // The route fails in the same way, and reports it.
