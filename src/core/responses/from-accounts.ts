@@ -21,6 +21,7 @@ export interface AccountResponse extends Reading {
   authorPage?: string;
   handle: string;
   remoteId: string;
+  isOwn?: boolean;
   /** Its page, on the account's own server: trust goes by this host. For a like or repost, the account's profile. */
   url: string;
   /** The note's permalink. */
@@ -34,6 +35,7 @@ export function cleanResponse({
   authorPage,
   handle,
   remoteId,
+  isOwn = false,
   target,
   ...reading
 }: AccountResponse): Response | undefined {
@@ -42,7 +44,7 @@ export function cleanResponse({
   // An account can like one note, repost it and react in several ways. Each needs an address of its own.
   const fragment = [clean.type, clean.reaction].filter(Boolean).join('-');
   const url = new URL(isReaction(reading) ? `#${fragment}` : reading.url, reading.url).href;
-  const origin = { via, account, authorPage, handle: cleanLine(handle, RESPONSE_LENGTHS.name), remoteId };
+  const origin = { via, account, authorPage, handle: cleanLine(handle, RESPONSE_LENGTHS.name), remoteId, isOwn };
   return { ...clean, ...origin, source: url, target, url, receivedAt: Date.now() };
 }
 

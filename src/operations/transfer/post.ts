@@ -17,6 +17,10 @@ export interface Comment {
   url?: string;
   html: string;
   date: string;
+  /** The id of the comment that it answers. */
+  parent?: string;
+  /** The post's author wrote it. */
+  isOwn?: boolean;
 }
 
 /** The one shape that every format is read into. */

@@ -1,4 +1,5 @@
 import { InvalidInput } from '../../base/errors.js';
+import { isWebUrl } from '../../base/http/urls.js';
 import { escapeHtml, oneLine } from '../../base/text.js';
 import { readDate } from '../../core/notes/dates.js';
 import { firstText, isObject, type Properties, textOf, urlOf, valuesOf } from '../../core/notes/properties.js';
@@ -18,6 +19,12 @@ function pointsAt(properties: Properties, name: string, url: string): boolean {
   return valuesOf(properties, name)
     .flatMap((value) => (isMicroformat(value) ? [value, ...valuesOf(value.properties, 'url')] : [value]))
     .some((value) => isSameUrl(urlOf(value), url));
+}
+
+/** A reply to a reply names both that and the note, or the place of a comment on the note's page. */
+function parentOf(properties: Properties, target: string): string {
+  const parents = valuesOf(properties, 'in-reply-to').map(urlOf).filter(isWebUrl);
+  return parents.findLast((url) => !isSameUrl(url, target) || url.includes('#')) ?? '';
 }
 
 function contentHtml(properties: Properties): string {
@@ -97,5 +104,6 @@ export function readEntry(
     publishedAt: publishedAt(properties),
     warning: warningOf(properties),
     aliases: aliasesOf(properties, source, target),
+    inReplyTo: parentOf(properties, target),
   };
 }

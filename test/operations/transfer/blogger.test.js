@@ -27,6 +27,29 @@ const said = (site, note) =>
     ({ authorName, html }) => `${authorName}: ${html.replace(/<\/?p>/g, '')}`,
   );
 
+test('a comment keeps the one that it answers, in both kinds of export', async (t) => {
+  const under = `<thr:in-reply-to ref='${ID}1'/>`;
+  const related = "<link rel='related' href='https://www.blogger.com/feeds/1/1/comments/default/7'/>";
+  const classic = bloggerExport('PUBLIC', [
+    bloggerEntry('post', 1, 'Tea'),
+    bloggerEntry('comment', 7, '', under),
+    bloggerEntry('comment', 8, '', under + related),
+  ]);
+  const comment = (id, answered) =>
+    entry(
+      'COMMENT',
+      id,
+      'LIVE',
+      `<blogger:parent>${ID}1</blogger:parent><blogger:inReplyTo>${answered}</blogger:inReplyTo>`,
+    );
+  for (const files of [classic, { 'feed.atom': takeout(post(1, 'Tea'), comment(7, ''), comment(8, `${ID}7`)) }]) {
+    const site = await openSite(t);
+    const { note } = await importFiles(t, site, files);
+    const [first, second] = approvedResponses(site.context.db, note('Tea').id);
+    assert.deepEqual([first.inReplyTo, second.inReplyTo], ['', first.url]);
+  }
+});
+
 test('the classic export: posts, pages, drafts, old addresses and comments', async (t) => {
   const site = await openSite(t);
   const comment = (id, text, rest = '') =>

@@ -144,7 +144,7 @@ test('copies on Bluesky, when things go wrong', async (t) => {
       post: {
         uri: `at://did:plc:${name}/app.bsky.feed.post/${length}`,
         author: { did: `did:plc:${name}`, handle: `${name}.test` },
-        record: { text: 'No' },
+        record: { text: 'No', reply: { parent: { uri: `at://did:plc:${name}/app.bsky.feed.post/${length + 1}` } } },
       },
       replies: length > 1 ? [chain(name, length - 1)] : [],
     });
@@ -152,6 +152,10 @@ test('copies on Bluesky, when things go wrong', async (t) => {
     const asked = bluesky.sent(/getPostThread/).length;
     await read(note);
     assert.deepEqual([responses(note).length, bluesky.sent(/getPostThread/).length - asked], [35, 3]);
+    const last = site.context.db.get(
+      "SELECT in_reply_to AS id FROM mentions WHERE remote_id LIKE 'at://did:plc:deep/%/1'",
+    );
+    assert.equal(last.id, 'at://did:plc:deep/app.bsky.feed.post/2');
 
     bluesky.once(/getPostThread/, (serve) => serve());
     bluesky.once(/getPostThread/, () => ({ status: 400, json: { error: 'NotFound', message: 'Post not found' } }));

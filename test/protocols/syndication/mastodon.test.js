@@ -288,6 +288,8 @@ test('responses come home, and leave again', async (t) => {
     url: shown.url,
   });
   assert.equal(job.state, 'waiting', 'it will look again');
+  const parentOf = ({ uri }) => db.get('SELECT in_reply_to AS id FROM mentions WHERE remote_id = ?', uri).id;
+  assert.deepEqual([shown, nested].map(parentOf), ['', shown.uri]);
 
   await t.test('an answer that is no answer removes nothing', async () => {
     for (const fault of [{ status: 500 }, { json: {} }, { body: '<h1>Parked</h1>' }]) {

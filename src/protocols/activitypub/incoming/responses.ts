@@ -54,6 +54,7 @@ export function keepPost(context: Context, sender: Account, post: Document, isEd
     ...wordsOf(context, post),
     type: isQuote ? 'mention' : 'reply',
     isQuote,
+    inReplyTo: idsOf(post.inReplyTo).find((parent) => urls.routeOf(parent) === undefined),
     target: place ? permalinkUrl(urls, place.note) : urls.home,
   });
   const version = timeOf(post.updated) ?? (isEdit ? Date.now() : 0);

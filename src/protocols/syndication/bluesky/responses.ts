@@ -76,13 +76,15 @@ function htmlOf(record: unknown): string {
   return `<p>${(html + escapeHtml(bytes.toString('utf8', done))).replaceAll('\n', '<br>')}</p>`;
 }
 
-function replyOf(post: unknown): Response {
+function replyOf(client: BlueskyClient, copy: string, post: unknown): Response {
   const [uri, author, embed] = [textAt(post, 'uri'), valueAt(post, 'author'), valueAt(post, 'record.embed')];
-  const url = postPage(uri);
+  const [url, parent] = [postPage(uri), textAt(post, 'record.reply.parent.uri')];
   const label = textAt(embed, 'images.0.alt') || textAt(embed, 'external.title') || 'attachment';
   return {
     ...reactionOf('reply', author),
     remoteId: uri,
+    inReplyTo: parent === copy ? '' : parent,
+    isOwn: textAt(author, 'did') === client.account.remoteId,
     url,
     aliases: [postPage(uri, nameOf(author))],
     html: htmlOf(valueAt(post, 'record')) + (embed ? `<p>${anchor(url, `[${label}]`)}</p>` : ''),
@@ -112,7 +114,7 @@ async function readReactions(client: BlueskyClient, uri: string, source: (typeof
 export async function readResponses(client: BlueskyClient, uri: string, isCopy: IsCopy): Promise<Responses> {
   const { post, replies, isWhole } = await readThread(client, uri, (reply) => isCopy(postPage(reply)));
   const shown = replies.filter(isPublic);
-  const responses = shown.slice(0, READ_LIMITS.replies).map(replyOf);
+  const responses = shown.slice(0, READ_LIMITS.replies).map((reply) => replyOf(client, uri, reply));
   const parts: Responses[] = [{ responses, partial: isWhole && shown.length === responses.length ? [] : ['reply'] }];
   for (const source of LISTS) {
     if (valueAt(post, source.count) !== 0) parts.push(await readReactions(client, uri, source));

@@ -77,7 +77,7 @@ function reactionOf(client: MastodonClient, type: Response['type'], author: unkn
   };
 }
 
-function replyOf(client: MastodonClient, status: unknown): Response {
+function replyOf(client: MastodonClient, status: unknown, parent: unknown): Response {
   const { id, page } = addressesOf(status);
   const media = listAt(status, 'media_attachments').map(
     (file) =>
@@ -88,6 +88,8 @@ function replyOf(client: MastodonClient, status: unknown): Response {
   return {
     ...reactionOf(client, 'reply', valueAt(status, 'account')),
     remoteId: id,
+    inReplyTo: addressesOf(parent).id,
+    isOwn: textAt(status, 'account.id') === client.account.remoteId,
     url: page,
     html: withoutEmoji((textAt(status, 'content') + poll + media.join('')).slice(0, MAX_MARKUP), emojiOf(status)),
     warning: withoutEmoji(warning, emojiOf(status)).trim() || (warning && 'Sensitive content'),
@@ -104,7 +106,10 @@ async function readReplies(client: MastodonClient, id: string, isCopy: IsCopy): 
     const isPublic = textAt(status, 'visibility') === 'public' && valueAt(status, 'local_only') !== true;
     return isPublic && !elsewhere.has(textAt(status, 'id')) && isShown(valueAt(status, 'account'));
   });
-  const responses = replies.slice(0, READ_LIMITS.replies).map((status) => replyOf(client, status));
+  const byId = new Map(replies.map((status) => [textAt(status, 'id'), status]));
+  const responses = replies
+    .slice(0, READ_LIMITS.replies)
+    .map((status) => replyOf(client, status, byId.get(textAt(status, 'in_reply_to_id'))));
   return { responses, partial: replies.length > responses.length ? ['reply'] : [] };
 }
 

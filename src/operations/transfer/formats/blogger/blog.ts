@@ -55,6 +55,8 @@ function addComment({ report }: Reading, comments: Blog['comments'], entry: Elem
   const parent = commonId(
     childText(entry, 'blogger:parent') || (named(entry, 'thr:in-reply-to')[0]?.attributes.ref ?? ''),
   );
+  const related = named(entry, 'link').find(({ attributes }) => attributes.rel === 'related');
+  const answered = childText(entry, 'blogger:inreplyto') || (related?.attributes.href ?? '');
   // A piece cut from a string keeps the whole string alive.
   const [key, comment] = structuredClone<[string, Comment]>([
     parent,
@@ -65,6 +67,7 @@ function addComment({ report }: Reading, comments: Blog['comments'], entry: Elem
       homepage: childText(author, 'uri'),
       html: childText(entry, 'content'),
       date: childText(entry, 'published') || childText(entry, 'updated'),
+      parent: answered.replace(/.*[-/]/s, ''),
     },
   ]);
   comments.get(key)?.push(comment) ?? comments.set(key, [comment]);

@@ -18,8 +18,14 @@ const TYPES = new Map<string, ResponseType>([
   ['bookmark', 'bookmark'],
 ]);
 
+/** The login of each user's id, from the part of an export that comes before its items. */
+export function usersIn(xml: string): [string, string][] {
+  const users = xml.matchAll(/<wp:author_id>(\d+)<\/wp:author_id>\s*<wp:author_login>(?:<!\[CDATA\[)?([^<\]]+)/g);
+  return [...users].map(([, id = '', login = '']) => [id, login]);
+}
+
 /** The comments that readers could see. E-mail and IP addresses are never read. */
-export function commentsOf(reading: Reading, item: Element, postDate: string): Comment[] {
+export function commentsOf(reading: Reading, item: Element, postDate: string, logins: Map<string, string>): Comment[] {
   return item.children
     .filter(({ name }) => name === 'wp:comment')
     .flatMap((comment, index) => {
@@ -43,6 +49,8 @@ export function commentsOf(reading: Reading, item: Element, postDate: string): C
         url: /^(ping|track)back$/i.test(field('type')) ? field('author_url') : undefined,
         html: postHtml(field('content'), () => []),
         date: written ? `${written}Z` : postDate,
+        parent: field('parent'),
+        isOwn: logins.get(field('user_id')) === childText(item, 'dc:creator'),
       };
     });
 }
