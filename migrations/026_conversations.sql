@@ -2,6 +2,7 @@
 -- `is_own` marks what the owner wrote elsewhere: in a former blog, or with a connected account.
 ALTER TABLE mentions ADD COLUMN in_reply_to TEXT NOT NULL DEFAULT '';
 ALTER TABLE mentions ADD COLUMN is_own INTEGER NOT NULL DEFAULT 0;
+CREATE INDEX mentions_tally ON mentions (note_id, type, reaction, via) WHERE status = 'approved';
 
 -- Every address and id of the responses that have words, without a last slash. `is_claim`: only its own page says so.
 CREATE TABLE response_addresses (
@@ -63,5 +64,6 @@ DROP TABLE reply_addresses;
 DROP TRIGGER address_new_response;
 DROP TRIGGER address_changed_response;
 DROP TABLE response_addresses;
+DROP INDEX mentions_tally;
 ALTER TABLE mentions DROP COLUMN is_own;
 ALTER TABLE mentions DROP COLUMN in_reply_to;

@@ -55,6 +55,14 @@ export const JOBS: JobTable = {
     load: async () => (await import('../protocols/link-cards/fetch.js')).fetchCard,
     describe: (_context, { url }) => ({ what: 'Card for', url }),
   },
+  'fetch-face': {
+    afterRestore: 'run',
+    retryDelaysMs: [10 * MINUTE],
+    // Each takes a turn in the photo process, where the owner's uploads wait too.
+    slots: 2,
+    load: async () => (await import('../protocols/faces/fetch.js')).fetchFace,
+    describe: (_context, { url }) => ({ what: 'Face from', url }),
+  },
   notify: {
     // What a backup had still to tell is dropped as it is restored.
     afterRestore: 'pause',

@@ -11,6 +11,7 @@ import { offsite } from './offsite.js';
 import { peak, used } from './photos.js';
 import { feed, scale } from './scale.js';
 import { keptSite, seedSite } from './seed.js';
+import { thread } from './threads.js';
 import { busy, cached, create, random } from './throughput.js';
 import { figure, scoped } from './tools.js';
 
@@ -28,6 +29,7 @@ const PARTS = {
   activity,
   fanOut,
   likes,
+  thread,
   migration,
   imports,
   offsite,

@@ -3,10 +3,12 @@ import { test } from 'node:test';
 import { findNote } from '../../dist/core/notes/store.js';
 import { deleteNote, purgeNote, undeleteNote, updateNote } from '../../dist/core/notes/writing/publishing.js';
 import { recordResponse } from '../../dist/core/responses/from-accounts.js';
+import { removeResponse } from '../../dist/core/responses/store.js';
 import { photo } from '../support/images.js';
 import { saveMedia } from '../support/media.js';
 import { startWatchedSite } from '../support/outside.js';
 import { response } from '../support/responses.js';
+import { conversing } from '../support/threads.js';
 
 const MARKER = 'zqxsecret';
 /** Searching for the marker's start finds it, and the page does not repeat the whole of it. */
@@ -122,6 +124,44 @@ test('nothing of a hidden note gets out, by any route or request', async (t) => 
       );
       assert.equal(phone.messages.filter(({ body }) => body.includes(MARKER)).length, 2);
     }
+  });
+
+  await t.test('in a thread: a hidden parent, and a hidden answer with all below it', async () => {
+    const { db } = context;
+    const { say, answer, setStatus, thread } = conversing(site);
+    const first = await site.publish({ content: 'A question', ...STATES.public });
+    const served = async (...notes) => {
+      await sent();
+      const answers = await fetched([...names, ...notes.map(({ slug }) => slug)], QUERY);
+      // What has gone out to the fediverse as a reply goes on naming the address of its parent.
+      const withoutAddress = ({ who, body }) => ({ who, body: body.replaceAll(`${MARKER}-parent`, '') });
+      return leaks(answers.map((each) => (each.who.startsWith('/activitypub/') ? withoutAddress(each) : each)));
+    };
+    const from = (name) => ({ url: link(name), remoteId: link(name), authorUrl: link('home') });
+
+    const parent = await say(first, MARKER, MARKER, from('parent'));
+    const open = await answer(parent, 'In public', { visibility: 'public' });
+    await say(first, 'bo', 'Beside', { to: parent });
+    assert.notDeepEqual(await served(first, open), []);
+    await setStatus(parent, 'pending');
+    assert.doesNotMatch(await site.text(`/notes/${first.slug}`), secret);
+    // The answer's own link has to stay for its Webmention.
+    assert.doesNotMatch((await site.text(`/notes/${open.slug}`)).replace(/<p class="context".*?<\/p>/, ''), secret);
+    await setStatus(parent, 'rejected');
+    assert.deepEqual(await served(first, open), [], 'rejected');
+    await db.write(() => removeResponse(db, parent));
+    assert.deepEqual(await served(first, open), [], 'removed');
+    assert.deepEqual(await thread(first), ['*In public', 'Beside']);
+
+    const asked = await say(first, 'cy', 'Why', { url: `${peer.url}/why` });
+    const middle = await answer(asked, MARKER, { published: STATES.public.published });
+    const last = await answer(await say(middle, MARKER, `${MARKER}2`, from('below')), 'At last');
+    assert.notDeepEqual(await served(first, last), []);
+    for (const state of [...HIDDEN, 'trashed']) {
+      await (state === 'trashed' ? deleteNote(context, middle.id) : edit(middle, STATES[state]));
+      assert.deepEqual(await served(first, last), [], state);
+    }
+    for (const { id } of [first, open]) await deleteNote(context, id);
   });
 
   await t.test('behind a warning', async () => {

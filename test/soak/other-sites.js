@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { enqueue } from '../../dist/base/jobs/store.js';
 import { applyAccountRule } from '../../dist/core/responses/moderation.js';
-import { startRemote } from '../support/fediverse.js';
+import { actorDocument, startRemote } from '../support/fediverse.js';
+import { photo } from '../support/images.js';
 import { person, startMastodon } from '../support/mastodon.js';
 import { addDevice, PAGE, startMailServer, startPushService, startTopic } from '../support/notifications.js';
 import { signIn } from '../support/owner.js';
@@ -44,6 +45,9 @@ export async function startOtherSites(t, { site, app }, peer) {
     enqueue(db, { kind: 'read-accounts', key: '', peer: '', payload: {} });
   });
   await answerUnseenReply();
+  remote.documents['/face'] = { headers: { 'content-type': 'image/jpeg' }, body: await photo() };
+  remote.serve({ ...actorDocument(remote.url, 'pictured'), icon: { type: 'Image', url: `${remote.url}/face` } });
+  await remote.account('pictured').write({ content: 'With a face', inReplyTo: object });
 
   const actions = [
     () => app.form({ content: 'Indeed', 'in-reply-to': `${peer.url}/post?${++serial}` }),

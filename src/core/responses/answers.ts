@@ -35,9 +35,11 @@ export function answersTo(db: Db, responseId: number): Answer[] {
   return db.all(`${TO_RESPONSES} AND response_id = ?`, responseId);
 }
 
-/** Call it before a response is removed, so that its answers stay in their conversation. */
-export function leaveAnswersInPlace(db: Db, responseId: number): void {
+/** Call it before a response is removed, so that its answers stay in their conversation. False if it has none. */
+export function leaveAnswersInPlace(db: Db, responseId: number): boolean {
   const sql = `UPDATE reply_addresses SET left_under = :noteId
     WHERE note_id = :answerId AND address IN (SELECT address FROM response_addresses WHERE response_id = :responseId)`;
-  for (const answer of answersTo(db, responseId)) db.run(sql, answer);
+  const answers = answersTo(db, responseId);
+  for (const answer of answers) db.run(sql, answer);
+  return answers.length > 0;
 }

@@ -1,6 +1,7 @@
 import type { Db } from '../../base/db/db.js';
 import { meetPerson } from '../people/meeting.js';
 import type { Person, Profile } from '../people/person.js';
+import { outdateNotes } from './outdating.js';
 import type { Response } from './response.js';
 import { changeWhere, setStatusWhere } from './store.js';
 
@@ -12,6 +13,12 @@ export function enforceRule(db: Db, { id, rule }: Pick<Person, 'id' | 'rule'>): 
   if (rule !== 'blocked') return;
   setStatusWhere(db, 'rejected', IS_THEIRS, { id });
   db.run(`DELETE FROM private_messages WHERE ${IS_THEIRS}`, { id });
+}
+
+/** Outdates the pages that show a person. */
+export function outdateAuthor(db: Db, id: number): void {
+  const sql = `SELECT note_id AS noteId FROM mentions WHERE +status = 'approved' AND ${IS_THEIRS}`;
+  outdateNotes(db, db.all(sql, { id }));
 }
 
 /** The name is the person's. The handle and the page are those of one `account`. */
@@ -28,6 +35,7 @@ function rename(db: Db, { id, name, handle, url }: Person, account: string | nul
 export function meetAuthor(db: Db, profile: Profile): Person {
   const { person, change } = meetPerson(db, profile);
   if (change === 'joined') enforceRule(db, person);
+  if (change) outdateAuthor(db, person.id);
   if (change && person.source !== 'page') rename(db, person, person.source === profile.source ? profile.account : null);
   return person;
 }

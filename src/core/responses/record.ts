@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Db } from '../../base/db/db.js';
 import type { Outcome } from '../../base/jobs/job.js';
 import { unescapeHtml } from '../../base/text.js';
+import { wantFace } from '../people/faces.js';
 import { recordArrival, recordEdit } from './events.js';
 import {
   domainOf,
@@ -78,6 +79,8 @@ export function addResponse(db: Db, noteId: number, response: Response, isTruste
   }
   const status = isTrusted ? 'approved' : 'pending';
   recordArrival(db, noteId, insertResponse(db, noteId, response, status), response);
+  // Whoever has words to say shows in the admin at once. Of those who like a note, only the last show anywhere.
+  if (response.account && !isReaction(response)) wantFace(db, response.account);
   return { state: 'done', result: `A new ${response.type}, which ${STATUS_WORDS[status]}.` };
 }
 

@@ -1,14 +1,7 @@
 import type { Db } from '../../base/db/db.js';
-import { outdateRoute } from '../../base/db/generation.js';
-import { type Addressed, permalinkRoute } from '../notes/permalinks.js';
-import {
-  domainOf,
-  type Response,
-  type ResponseStatus,
-  type ResponseType,
-  ruledDomain,
-  type StoredResponse,
-} from './response.js';
+import { leaveAnswersInPlace } from './answers.js';
+import { type Changed, outdateResponses } from './outdating.js';
+import { domainOf, type Response, type ResponseStatus, ruledDomain, type StoredResponse } from './response.js';
 
 const DATA_COLUMNS = `source, target, url, type, rsvp, author_name AS authorName, author_url AS authorUrl, title, html,
   published_at AS publishedAt, received_at AS receivedAt, via, account, handle, remote_id AS remoteId, warning, aliases,
@@ -34,16 +27,10 @@ export function approvedResponses(db: Db, noteId: number): Response[] {
   });
 }
 
-/** How many approved responses of each type a note has. */
-export function approvedCounts(db: Db, noteId: number): { type: ResponseType; count: number }[] {
-  const sql = "SELECT type, count(*) AS count FROM mentions WHERE note_id = ? AND status = 'approved' GROUP BY type";
-  return db.all(sql, noteId);
-}
-
-export function latestApproved(db: Db, noteId: number, type: ResponseType, limit: number): StoredResponse[] {
-  const clauses = `WHERE note_id = :noteId AND status = 'approved' AND type = :type
-    ORDER BY received_at DESC, id DESC LIMIT :limit`;
-  return selectResponses(db, clauses, { noteId, type, limit });
+export function approvedWithWords(db: Db, noteId: number): StoredResponse[] {
+  const clauses = `INDEXED BY mentions_by_note
+    WHERE note_id = :noteId AND status = 'approved' AND type IN ('reply', 'rsvp', 'mention') ORDER BY id`;
+  return selectResponses(db, clauses, { noteId });
 }
 
 /** The newest first. */
@@ -90,12 +77,6 @@ function toRow(response: Response, status: ResponseStatus): object {
   return { ...response, via, account, handle, remoteId, warning, aliases: JSON.stringify(aliases), ...rest };
 }
 
-/** Responses show on their note's own page only. */
-function outdatePage(db: Db, noteId: number): void {
-  const note = db.get<Addressed>('SELECT slug, post_type AS postType FROM notes WHERE id = ?', noteId);
-  if (note) outdateRoute(db, permalinkRoute(note));
-}
-
 /** Returns its id. */
 export function insertResponse(db: Db, noteId: number, response: Response, status: ResponseStatus): number {
   const { lastInsertRowid } = db.run(
@@ -107,8 +88,9 @@ export function insertResponse(db: Db, noteId: number, response: Response, statu
        :inReplyTo, :isOwn, :now)`,
     { ...toRow(response, status), noteId },
   );
-  if (status === 'approved') outdatePage(db, noteId);
-  return Number(lastInsertRowid);
+  const id = Number(lastInsertRowid);
+  if (status === 'approved') outdateResponses(db, [{ id, noteId, type: response.type }]);
+  return id;
 }
 
 /** A new claim to be another response does not keep the place that the old approval had. */
@@ -123,14 +105,14 @@ export function replaceResponse(db: Db, before: StoredResponse, response: Respon
      WHERE id = :id`,
     { ...toRow(response, status), id: before.id },
   );
-  if (before.status === 'approved' || status === 'approved') outdatePage(db, before.noteId);
+  if (before.status === 'approved' || status === 'approved') outdateResponses(db, [before]);
 }
 
 /** `changes` and `condition` are SQL. Returns how many changed. */
 export function changeWhere(db: Db, changes: string, condition: string, parameters: object): number {
-  const sql = `UPDATE mentions SET ${changes} WHERE ${condition} RETURNING note_id AS noteId`;
-  const rows = db.all<{ noteId: number }>(sql, parameters);
-  for (const noteId of new Set(rows.map((row) => row.noteId))) outdatePage(db, noteId);
+  const sql = `UPDATE mentions SET ${changes} WHERE ${condition} RETURNING id, note_id AS noteId, type`;
+  const rows = db.all<Changed>(sql, parameters);
+  outdateResponses(db, rows);
   return rows.length;
 }
 
@@ -144,7 +126,8 @@ export function respondingDomains(db: Db): string[] {
   return db.all<{ domain: string }>('SELECT DISTINCT domain FROM mentions').map(({ domain }) => domain);
 }
 
-export function removeResponse(db: Db, { id, noteId, status }: StoredResponse): void {
-  db.run('DELETE FROM mentions WHERE id = ?', id);
-  if (status === 'approved') outdatePage(db, noteId);
+export function removeResponse(db: Db, response: StoredResponse): void {
+  const isAnswered = leaveAnswersInPlace(db, response.id);
+  if (isAnswered || response.status === 'approved') outdateResponses(db, [response]);
+  db.run('DELETE FROM mentions WHERE id = ?', response.id);
 }

@@ -4,6 +4,7 @@ import { withFormulaSources } from '../../core/notes/formulas.js';
 import { expandLinks, previewImage, shownHtml } from '../../core/notes/links.js';
 import type { ShownNote } from '../../core/notes/note.js';
 import { permalinkUrl } from '../../core/notes/permalinks.js';
+import { withAnswered } from '../site/reply-context.js';
 
 /** What a feed says of itself. */
 export interface Channel {
@@ -31,14 +32,15 @@ export interface Entry {
   enclosures: { url: string; type: string; length: number }[];
 }
 
-export function entryOf({ db, urls }: Context, note: ShownNote): Entry {
+export function entryOf(context: Context, note: ShownNote): Entry {
+  const { db, urls } = context;
   const url = permalinkUrl(urls, note);
   const attachments = note.warning ? [] : note.attachments;
   return {
     id: note.guid,
     url,
     title: note.title ?? undefined,
-    html: withScreenCopies(db, withFormulaSources(shownHtml(note, urls, 'elsewhere'))),
+    html: withScreenCopies(db, withFormulaSources(shownHtml(withAnswered(context, note) ?? note, urls, 'elsewhere'))),
     published: new Date(note.publishedAt),
     updated: new Date(Math.max(note.updatedAt, note.publishedAt)),
     tags: note.tags,

@@ -39,13 +39,19 @@ function temmlCss(): string {
   return css.replace(/\/\*.*?\*\/|@font-face \{.*?\}|font-family: ["']?Temml["']?;/gs, '');
 }
 
-/** A theme is served together with site.css, which it builds on: one file compresses better than two. */
+function read(path: string): Buffer {
+  return readFileSync(packagePath(path));
+}
+
+/** A style sheet is served together with what it builds on: one file compresses better than two. */
+function baseOf(name: string): Buffer | string {
+  if (name.startsWith('theme-')) return read('static/site/site.css');
+  if (name === 'mentions.css') return read('static/site/faces.css');
+  return name === 'formulas.css' ? temmlCss() : '';
+}
+
 function readShipped(path: string): Buffer {
-  const read = (file: string): Buffer => readFileSync(packagePath(file));
-  const name = basename(path);
-  if (extname(name) !== '.css') return read(path);
-  const base = name.startsWith('theme-') ? read('static/site/site.css') : name === 'formulas.css' ? temmlCss() : '';
-  return Buffer.from(compact(`${base}${read(path)}`));
+  return extname(path) === '.css' ? Buffer.from(compact(`${baseOf(basename(path))}${read(path)}`)) : read(path);
 }
 
 function filesIn(folder: string): string[] {

@@ -7,6 +7,7 @@ import { onFirstUse } from '../../base/http/serving/lazy.js';
 import type { ResponseCache } from '../../base/http/serving/response-cache.js';
 import { thumbnailRoute } from '../../core/cards/card.js';
 import { findThumbnail } from '../../core/cards/store.js';
+import { faceRoute, findFacePicture } from '../../core/people/faces.js';
 import { readSiteSettings } from '../../core/settings/store.js';
 import { assetPath, findAsset, isWorthCaching } from './assets.js';
 import { yieldToImported } from './error-pages.js';
@@ -16,7 +17,7 @@ const icons = onFirstUse(() => import('./icon.js'));
 /** A browser may keep a picture, but a shared cache has to let go soon of one that the owner removed. */
 const PICTURE_CACHING = 'public, max-age=86400, s-maxage=120';
 
-/** What pages load, but for uploads: styles, the icon and the thumbnails of cards. */
+/** What pages load, but for uploads: styles, the icon, the thumbnails of cards, and faces. */
 export function fileRoutes(app: FastifyInstance, context: Context, cache: ResponseCache): void {
   const { db, urls } = context;
 
@@ -38,9 +39,14 @@ export function fileRoutes(app: FastifyInstance, context: Context, cache: Respon
     return reply.type('image/png').header('Cache-Control', PICTURE_CACHING).send(icon);
   });
 
-  app.get(thumbnailRoute(':name'), (request, reply) => {
-    const thumbnail = findThumbnail(db, field(request.params, 'name'));
-    if (!thumbnail) throw notFound();
-    reply.type('image/jpeg').header('Cache-Control', PICTURE_CACHING).send(thumbnail);
-  });
+  for (const [route, find] of [
+    [thumbnailRoute, findThumbnail],
+    [faceRoute, findFacePicture],
+  ] as const) {
+    app.get(route(':name'), (request, reply) => {
+      const picture = find(db, field(request.params, 'name'));
+      if (!picture) throw notFound();
+      reply.type('image/jpeg').header('Cache-Control', PICTURE_CACHING).send(picture);
+    });
+  }
 }

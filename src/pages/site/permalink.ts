@@ -7,6 +7,9 @@ import type { Page } from '../../base/http/serving/representation.js';
 import type { ResponseCache, Shortcut } from '../../base/http/serving/response-cache.js';
 import { noteRoute, percentDecode } from '../../base/http/urls.js';
 import { shorten } from '../../base/text.js';
+import { firstNoteOf } from '../../core/conversations/ancestors.js';
+import { answersBelow } from '../../core/conversations/answers-below.js';
+import { partRoute, placeOf, routesOf } from '../../core/conversations/places.js';
 import { alternatesOf } from '../../core/notes/alternates.js';
 import { previewImage } from '../../core/notes/links.js';
 import { noteBeside } from '../../core/notes/listing/lists.js';
@@ -22,6 +25,7 @@ import { answerNotFound } from './error-pages.js';
 import { frameOf, lastingSettings } from './frame.js';
 import { sitePage } from './layout.js';
 import { withParentCards } from './parent-cards.js';
+import { mayLeadTo } from './reply-context.js';
 import { responsesHtml } from './responses.js';
 
 // Pages are built synchronously, and most sites have no form.
@@ -41,18 +45,31 @@ function neighbour(
   return { path: urls.path(permalinkRoute(other)), label };
 }
 
-export function notePage(context: Context, note: ShownNote, bar = ''): Page {
+/** Where an answer stands in the conversation that it is part of. */
+function conversationPath({ db, urls }: Context, note: ShownNote): string | undefined {
+  const first = note.html.includes('<p class="context"') ? firstNoteOf(db, note) : note;
+  return first !== note && mayLeadTo(first, note) ? urls.path(placeOf(db, { note }, first)) : undefined;
+}
+
+/** Which part of a long thread a request asks for. */
+export function askedPart(request: FastifyRequest): number {
+  return Number(/^[1-9]\d{0,3}$/.exec(field(request.query, 'responses'))?.[0] ?? 1);
+}
+
+export function notePage(context: Context, note: ShownNote, part = 1, bar = ''): Page {
   const { db, urls } = context;
   const site = lastingSettings(context);
   const isPage = note.postType === 'page';
   const entry = entryWithViewer(urls, site, withParentCards(context, note), 'page');
   const { hasCommentForm, words } = frameOf(context, site);
   const commentForm = hasCommentForm() ? comments().commentFormHtml(context, words, note) : '';
-  const responses = responsesHtml(context, site, note.id);
+  const answers = answersBelow(db, note.id);
+  const responses = responsesHtml(context, site, { first: note, answers, part, takesComments: commentForm !== '' });
+  const conversation = conversationPath(context, note);
   const head = {
-    stylesheet: responses && 'mentions.css',
+    stylesheet: (responses || conversation) && 'mentions.css',
     title: note.title ?? (shorten(note.excerpt, 60) || (isPage ? note.slug : entry.date)),
-    route: isListed(note) ? permalinkRoute(note) : undefined,
+    route: isListed(note) ? partRoute(permalinkRoute(note), part) : undefined,
     description: note.excerpt,
     image: previewImage(db, note, urls),
     published: isPage ? undefined : entry.datetime,
@@ -60,7 +77,18 @@ export function notePage(context: Context, note: ShownNote, bar = ''): Page {
     alternates: alternatesOf(context, note),
   };
   const [older, newer] = [neighbour(context, site, 'before', note), neighbour(context, site, 'after', note)];
-  return sitePage(context, site, 'note', head, { entry, isPage, bar, responses, commentForm, older, newer });
+  const page = sitePage(context, site, 'note', head, {
+    entry,
+    isPage,
+    bar,
+    conversation,
+    responses,
+    commentForm,
+    older,
+    newer,
+  });
+  if (answers.length > 0 || part > 1) page.drawsOn = routesOf(note, answers);
+  return page;
 }
 
 export function slugOf(request: FastifyRequest): string {
@@ -73,9 +101,9 @@ export function askedRoute(request: FastifyRequest): string {
   return permalinkRoute({ slug: slugOf(request), postType });
 }
 
-function pageAt(context: Context, route: string, slug: string): Page | undefined {
+function pageAt(context: Context, route: string, slug: string, part = 1): Page | undefined {
   const note = findShownNote(context.db, slug);
-  return note && isReachable(note) && permalinkRoute(note) === route ? notePage(context, note) : undefined;
+  return note && isReachable(note) && permalinkRoute(note) === route ? notePage(context, note, part) : undefined;
 }
 
 /** Most pages that miss the cache are notes, asked for by their exact address. Those need no router. */
@@ -95,7 +123,7 @@ export function servePermalink(
   request: FastifyRequest,
   reply: FastifyReply,
 ): FastifyReply {
-  const route = askedRoute(request);
-  const isServed = cache.serve(reply, route, () => pageAt(context, route, slugOf(request)));
+  const [route, part] = [askedRoute(request), askedPart(request)];
+  const isServed = cache.serve(reply, partRoute(route, part), () => pageAt(context, route, slugOf(request), part));
   return isServed ? reply : answerNotFound(context, request, reply);
 }

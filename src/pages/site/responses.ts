@@ -1,110 +1,68 @@
 import type { Context } from '../../base/context.js';
+import { notFound } from '../../base/http/errors.js';
 import { renderView } from '../../base/http/serving/views.js';
 import { escapeHtml } from '../../base/text.js';
+import type { ShownAnswer } from '../../core/conversations/answers-below.js';
+import { partRoute, TURNS_PER_PART } from '../../core/conversations/places.js';
+import { latestReactions, REACTION_KINDS, type Tally, tallyOf } from '../../core/conversations/tally.js';
+import { threadOf } from '../../core/conversations/thread.js';
 import type { ShownNote } from '../../core/notes/note.js';
-import { permalinkUrl } from '../../core/notes/permalinks.js';
-import { ownReplies } from '../../core/notes/threads.js';
+import { permalinkRoute } from '../../core/notes/permalinks.js';
 import { isEmoji } from '../../core/responses/emoji.js';
-import { withoutRepeats } from '../../core/responses/repeats.js';
-import { domainOf, isReaction, type Response } from '../../core/responses/response.js';
-import { approvedCounts, latestApproved } from '../../core/responses/store.js';
+import type { Response } from '../../core/responses/response.js';
 import type { SiteSettings } from '../../core/settings/store.js';
 import { type Words, wordsIn } from '../../core/words/words.js';
-import { formatMoment } from './dates.js';
+import { countOf } from './counts.js';
+import { faceHtml } from './faces.js';
+import { turnView } from './turns.js';
 
-/** Of each type, the newest. The others are counted. */
-export const MAX_SHOWN = 200;
+/** Of each kind of reaction, the newest. The others are only counted. */
+export const MAX_FACES_IN_ROW = 50;
 
-/** The rows of names, in their order. */
-const LEADS = { like: 'likedBy', emoji: 'reactions', repost: 'repostedBy', bookmark: 'bookmarkedBy' } as const;
-const RSVP_VERBS = { yes: 'isGoing', no: 'isNotGoing', maybe: 'isUndecided', interested: 'isInterested' } as const;
-const VERBS = {
-  reply: 'replied',
-  like: 'likedThis',
-  repost: 'repostedThis',
-  bookmark: 'bookmarkedThis',
-  rsvp: 'answered',
-  mention: 'mentionedThis',
-} as const;
-
-interface ResponseView extends Response {
-  domain: string;
-  verb: string;
-  emoji: string;
-  datetime: string;
-  date: string;
-  isOwn?: boolean;
+export interface Conversation {
+  first: ShownNote;
+  answers: ShownAnswer[];
+  /** Which part of the thread to show, from 1. */
+  part: number;
+  takesComments: boolean;
 }
 
 /** The picture of a server's own emoji is on that server, so such a reaction shows without it. */
-export function emojiOf({ reaction = '' }: Response): string {
+function emojiOf({ reaction = '' }: Response): string {
   return isEmoji(reaction) ? reaction : '';
 }
 
-export function verbOf({ rsvp, type, isQuote }: Response, words: Words): string {
-  if (isQuote) return words.text('quotedThis');
-  return words.text(rsvp ? RSVP_VERBS[rsvp] : VERBS[type]);
-}
-
-function responseView(site: SiteSettings, response: Response, words: Words): ResponseView {
-  const time = response.publishedAt ?? response.receivedAt;
-  return {
-    ...response,
-    domain: domainOf(response.url),
-    verb: verbOf(response, words),
-    emoji: emojiOf(response),
-    datetime: new Date(time).toISOString(),
-    date: formatMoment(site, time),
-  };
-}
-
-function ownReplyView({ urls }: Context, site: SiteSettings, note: ShownNote): ResponseView {
-  const url = permalinkUrl(urls, note);
-  const reply: Response = {
-    type: 'reply',
-    rsvp: null,
-    authorName: site.author || site.name,
-    authorUrl: urls.home,
-    title: note.title ?? '',
-    html: escapeHtml(note.excerpt),
-    publishedAt: note.publishedAt,
-    receivedAt: note.publishedAt,
-    source: url,
-    target: '',
-    url,
-  };
-  return { ...responseView(site, reply, wordsIn(site.language)), isOwn: true };
-}
-
-/** A sender can claim any date, so it counts for the order only where it is not later than the arrival. */
-function timeOf({ publishedAt, receivedAt }: Response): number {
-  return Math.min(publishedAt ?? receivedAt, receivedAt);
-}
-
-/** The markup for a note's approved responses and the owner's own replies. It goes inside the note's h-entry. */
-export function responsesHtml(context: Context, site: SiteSettings, noteId: number): string {
-  const { db } = context;
-  const words = wordsIn(site.language);
-  const counts = approvedCounts(db, noteId);
-  const views = [
-    ...withoutRepeats(counts.flatMap(({ type }) => latestApproved(db, noteId, type, MAX_SHOWN))).map((m) =>
-      responseView(site, m, words),
-    ),
-    ...ownReplies(db, noteId, MAX_SHOWN).map((note) => ownReplyView(context, site, note)),
-  ]
-    .reverse()
-    .sort((one, other) => timeOf(one) - timeOf(other));
-  if (views.length === 0) return '';
-
-  const reactions = Object.entries(LEADS).map(([row, lead]) => ({
-    lead,
-    people: views.filter(({ type, reaction }) => (reaction ? 'emoji' : type) === row),
+function reactionRows(context: Context, words: Words, noteId: number, tally: Tally): object[] {
+  return REACTION_KINDS.filter((kind) => tally[kind] > 0).map((kind) => ({
+    property: kind === 'emoji' ? 'reaction' : kind,
+    count: countOf(words, tally, kind),
+    people: latestReactions(context.db, noteId, kind, MAX_FACES_IN_ROW).map((response) => ({
+      response,
+      emoji: emojiOf(response),
+      face: faceHtml(context, response),
+    })),
   }));
+}
+
+/** The markup for a note's reactions and one part of its thread. It goes inside the note's h-entry. */
+export function responsesHtml(context: Context, site: SiteSettings, conversation: Conversation): string {
+  const { db, urls } = context;
+  const { first, answers, part, takesComments } = conversation;
+  const tally = tallyOf(db, first.id, answers);
+  const thread = tally.reply + tally.mention > 0 ? threadOf(db, first, answers) : [];
+  const turns = thread.slice((part - 1) * TURNS_PER_PART, part * TURNS_PER_PART);
+  if (part > 1 && turns.length === 0) throw notFound();
+  if (!Object.values(tally).some(Boolean)) return '';
+
+  const words = wordsIn(site.language);
+  const pathOf = (other: number): string => `${urls.path(partRoute(permalinkRoute(first), other))}#responses`;
   return renderView('site/responses', {
     words,
     escapeHtml,
-    reactions: reactions.filter(({ people }) => people.length > 0),
-    comments: views.filter((view) => !isReaction(view)),
-    unshown: counts.reduce((sum, { count }) => sum + Math.max(0, count - MAX_SHOWN), 0),
+    takesComments,
+    reactions: part === 1 ? reactionRows(context, words, first.id, tally) : [],
+    turns: turns.map((turn, index) => turnView(context, site, turn, turns[index - 1])),
+    previous: part > 1 && pathOf(part - 1),
+    next: thread.length > part * TURNS_PER_PART && pathOf(part + 1),
   });
 }

@@ -7,6 +7,7 @@ import { readSiteSettings } from '../../core/settings/store.js';
 import { wordsIn } from '../../core/words/words.js';
 import { entryView } from './entry.js';
 import { sitePage } from './layout.js';
+import { asFound } from './reply-context.js';
 import { highlight, passageOf } from './search-excerpt.js';
 import { PAGE_SIZE } from './timeline.js';
 
@@ -24,7 +25,7 @@ export function searchPage(context: Context, parameters: unknown): Page {
     ...entryView(urls, site, note, 'list'),
     titleHtml: note.title && highlight(note.title, query),
     // What is behind a content warning stays behind it.
-    passageHtml: highlight(note.warning ?? passageOf(note, query), query),
+    passageHtml: highlight(note.warning ?? passageOf(asFound(context, note), query), query),
   }));
   const data = {
     query,

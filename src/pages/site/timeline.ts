@@ -4,11 +4,16 @@ import { HttpError, notFound } from '../../base/http/errors.js';
 import { field } from '../../base/http/serving/fields.js';
 import type { Page } from '../../base/http/serving/representation.js';
 import type { PageSender } from '../../base/http/serving/response-cache.js';
+import { answersBelow } from '../../core/conversations/answers-below.js';
+import { routesOf } from '../../core/conversations/places.js';
+import { tallyOf } from '../../core/conversations/tally.js';
 import { alternatesOf } from '../../core/notes/alternates.js';
 import { isListedAt, listedNotes, type Scope } from '../../core/notes/listing/lists.js';
 import { type Cursor, formatCursor, parseCursor } from '../../core/notes/listing/paging.js';
 import type { ShownNote } from '../../core/notes/note.js';
 import { readSiteSettings, type SiteSettings } from '../../core/settings/store.js';
+import { wordsIn } from '../../core/words/words.js';
+import { countsOf } from './counts.js';
 import { type EntryView, entryWithViewer } from './entry.js';
 import { type Head, sitePage } from './layout.js';
 import { withParentCards } from './parent-cards.js';
@@ -16,6 +21,12 @@ import { withParentCards } from './parent-cards.js';
 export const PAGE_SIZE = 20;
 /** The latest. Any others stay in their place in the timeline. */
 export const MAX_PINNED = 10;
+
+interface ListedEntry extends EntryView {
+  counts?: string;
+  /** The pages whose responses it counts. */
+  drawsOn?: string[];
+}
 
 /** One list of notes: the home page, a tag, a year, a month or the photos. */
 export interface Timeline {
@@ -26,7 +37,7 @@ export interface Timeline {
   /** Otherwise a list with no note does not exist. */
   mayBeEmpty?: boolean;
   /** What the view gets for the notes of a page. Default: their entries. */
-  data?(notes: ShownNote[], isFirstPage: boolean): object;
+  data?(notes: ShownNote[], isFirstPage: boolean): { entries?: ListedEntry[]; [name: string]: unknown };
 }
 
 interface Position {
@@ -46,8 +57,16 @@ function routeAt(route: string, position: Position | undefined): string {
   return position ? `${route}?${position.side}=${formatCursor(position.cursor)}` : route;
 }
 
-export function entriesOf(context: Context, site: SiteSettings, notes: ShownNote[]): EntryView[] {
-  return notes.map((note) => entryWithViewer(context.urls, site, withParentCards(context, note), 'list'));
+export function entriesOf(context: Context, site: SiteSettings, notes: ShownNote[]): ListedEntry[] {
+  const { db, urls } = context;
+  return notes.map((note) => {
+    const answers = answersBelow(db, note.id);
+    return {
+      ...entryWithViewer(urls, site, withParentCards(context, note), 'list'),
+      counts: countsOf(wordsIn(site.language), tallyOf(db, note.id, answers)),
+      drawsOn: routesOf(note, answers),
+    };
+  });
 }
 
 export function homeTimeline(context: Context, site: SiteSettings): Timeline {
@@ -80,7 +99,8 @@ export function timelinePage(
   const newer = position && linkPast('after', notes[0]);
   const shown = data?.(notes, !newer) ?? { entries: entriesOf(context, site, notes) };
   const older = linkPast('before', notes.at(-1));
-  return sitePage(context, site, view, { ...head, route: routeAt(route, position) }, { ...shown, newer, older });
+  const page = sitePage(context, site, view, { ...head, route: routeAt(route, position) }, { ...shown, newer, older });
+  return { ...page, drawsOn: shown.entries?.flatMap((entry) => entry.drawsOn ?? []) };
 }
 
 /** Serves the page of a timeline that the query asks for. `describe` is only called when it has to be built. */

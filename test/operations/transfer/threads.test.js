@@ -1,57 +1,70 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { openSite } from '../../support/site.js';
+import { findNoteBySlug } from '../../../dist/core/notes/store.js';
+import { commentUrl, newCommentId } from '../../../dist/core/responses/comment-address.js';
+import { exportToFolder } from '../../../dist/operations/transfer/export/folder.js';
+import { importPath } from '../../../dist/operations/transfer/pipeline/import.js';
+import { tempFolder } from '../../support/folders.js';
+import { startSite } from '../../support/site.js';
+import { conversing } from '../../support/threads.js';
 import { importFiles } from './archives.js';
-import { ACTOR, outbox, PUBLIC, toot, tweet, twitterArchive, twitterFile } from './samples.js';
+import { wxr, wxrItem } from './samples.js';
 
-const urls = (...targets) => ({
-  entities: { urls: targets.map((url, index) => ({ url: `https://t.co/${index}`, expanded_url: url })) },
+async function moved(t, { context }) {
+  const [folder, site] = [tempFolder(t), await startSite(t)];
+  exportToFolder(context, folder);
+  assert.deepEqual((await importPath(site.context, folder)).failures, []);
+  return site;
+}
+
+test('a thread with comments and answers comes back from an export, at another address', async (t) => {
+  const site = await startSite(t);
+  const { say, answer, thread } = conversing(site);
+  const note = await site.publish('Hello');
+  function comment(under, words, inReplyTo) {
+    const remoteId = newCommentId();
+    const url = commentUrl(site.context.urls, under, remoteId);
+    return say(under, 'Cy', words, { via: 'comment', account: '', remoteId, url, inReplyTo });
+  }
+  const reply = await say(note, 'bo', 'Reply');
+  await say(note, 'di', 'Nested', { to: reply });
+  const typed = await comment(note, 'Typed');
+  await comment(note, 'Typed below', typed.url);
+  await answer(await comment(await answer(typed, 'Answer'), 'Back'), 'Again');
+  await say(note, 'eve', 'Waiting', { status: 'pending' });
+  const expected = ['Reply', '-Nested', 'Typed', '-Typed below', '-*Answer', '--Back', '--*Again'];
+  assert.deepEqual(await thread(note), expected);
+  assert.deepEqual(await conversing(await moved(t, site)).thread(note), expected);
 });
 
-test('tweets: follow-ups to a reply stay out of the timeline, and links are kept', async (t) => {
-  const site = await openSite(t);
-  const answers = (id, user) => ({ in_reply_to_status_id_str: String(id), in_reply_to_user_id_str: String(user) });
-  const long = { noteTweet: { createdAt: '2024-03-05T08:09:10Z', core: { text: 'Long start and its end' } } };
-  const tweets = [
-    tweet(1, 'To Bob', answers(90, 2)),
-    tweet(2, 'More', answers(1, 1)),
-    tweet(3, 'Still', answers(2, 1)),
-    tweet(
-      4,
-      'See https://t.co/0 https://t.co/1',
-      urls('https://x.com/ada/status/5?s=20', 'https://x.com/bob/status/55'),
-    ),
-    tweet(
-      5,
-      'Long start… https://t.co/0 https://t.co/1',
-      urls('https://twitter.com/i/web/status/5', 'https://x.com/bob/status/90'),
-    ),
+test("WordPress's comments keep their nesting, and its author's are marked", async (t) => {
+  const site = await startSite(t);
+  const { db } = site.context;
+  const comment = (id, parent, content, { approved = 1, user_id = 0 } = {}) => {
+    const date_gmt = `2024-03-06 08:00:0${id}`;
+    const fields = Object.entries({ id, parent, content, approved, user_id, date_gmt, author: 'Someone' });
+    return `<wp:comment>${fields.map(([name, value]) => `<wp:comment_${name}>${value}</wp:comment_${name}>`).join('')}</wp:comment>`;
+  };
+  const user = (id, login) =>
+    `<wp:author><wp:author_id>${id}</wp:author_id><wp:author_login><![CDATA[${login}]]></wp:author_login></wp:author>`;
+  const comments = [
+    comment(4, 3, 'Member', { user_id: 8 }),
+    comment(1, 0, 'First'),
+    comment(2, 0, 'Spam', { approved: 'spam' }),
+    comment(3, 1, 'Thanks', { user_id: 7 }),
+    comment(5, 2, 'Orphan'),
   ];
-  const files = twitterArchive(tweets, { 'data/note-tweet.js': twitterFile('note_tweet', [long]) });
-  assert.deepEqual((await importFiles(t, site, files, { dryRun: true })).summary.importedAs, {
-    unlisted: 3,
-    public: 2,
-  });
-  const { notes } = await importFiles(t, site, files);
-  const byId = (id) => notes.find(({ importKey }) => importKey === `twitter:${id}`);
-  assert.deepEqual(
-    [1, 2, 3, 4].map((id) => byId(id).state),
-    ['unlisted', 'unlisted', 'unlisted', 'public'],
-  );
-  assert.deepEqual(byId(5).properties.content, ['Long start and its end\n\nhttps://x.com/bob/status/90']);
-  assert.deepEqual(byId(4).properties.content, [
-    `See ${site.context.urls.home}notes/${byId(5).slug} https://x.com/bob/status/55`,
-  ]);
-});
+  const item = wxrItem(1, 'Tea', 'Text', {}, `<dc:creator>ada</dc:creator>${comments.join('')}`);
+  const files = { 'blog.xml': wxr([user(7, 'ada'), user(8, 'bo'), item]) };
+  const expected = ['First', '-*Thanks', '--Member', 'Orphan'];
+  const threadOn = (where) => conversing(where).thread(findNoteBySlug(db, 'tea'));
+  await importFiles(t, site, files);
+  assert.deepEqual(await threadOn(site), expected);
+  assert.deepEqual(await threadOn(await moved(t, site)), expected);
 
-test('toots: the same, and a boost with no web address is counted', async (t) => {
-  const boost = { type: 'Announce', to: [PUBLIC], object: 'tag:m.example,2017-03-31:objectId=1:objectType=Status' };
-  const { summary } = await importFiles(t, await openSite(t), {
-    'outbox.json': outbox([
-      toot(1, 'To Bob', { inReplyTo: 'https://o.example/1' }),
-      toot(2, 'More', { inReplyTo: `${ACTOR}/statuses/1` }),
-      boost,
-    ]),
-  });
-  assert.deepEqual([summary.importedAs, summary.skippedAs, summary.failed], [{ unlisted: 2 }, { noAddress: 1 }, 0]);
+  // As 1.1.0 stored them.
+  await db.write(() => db.run("UPDATE mentions SET in_reply_to = '', is_own = 0"));
+  await importFiles(t, site, files);
+  assert.equal(db.get("SELECT count(*) AS count FROM mentions WHERE in_reply_to <> '' OR is_own").count, 2);
+  assert.deepEqual(await threadOn(site), expected);
 });

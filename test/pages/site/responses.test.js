@@ -6,7 +6,7 @@ import { InvalidInput } from '../../../dist/base/errors.js';
 import { deleteNote, purgeNote, updateNote } from '../../../dist/core/notes/writing/publishing.js';
 import { exportedResponse, MAX_RESTORED_LENGTH, restoreResponse } from '../../../dist/core/responses/exported.js';
 import { approvedResponses, countResponses, insertResponse } from '../../../dist/core/responses/store.js';
-import { MAX_SHOWN } from '../../../dist/pages/site/responses.js';
+import { MAX_FACES_IN_ROW } from '../../../dist/pages/site/responses.js';
 import { jobsOf } from '../../support/peer.js';
 import { startSite } from '../../support/site.js';
 
@@ -95,13 +95,13 @@ test('a note and its responses', async (t) => {
     assert.equal($('.reactions .p-name').text(), text);
   });
 
-  await t.test('the newest of each type show, and the others are counted', async () => {
+  await t.test('the newest likes show, and all are counted', async () => {
     const note = await site.publish('Popular');
-    const likes = Array.from({ length: MAX_SHOWN + 2 }, (_, n) => sample(n, { type: 'like', receivedAt: n }));
+    const likes = Array.from({ length: MAX_FACES_IN_ROW + 2 }, (_, n) => sample(n, { type: 'like', receivedAt: n }));
     await restore(note, sample('reply', { receivedAt: 0 }), ...likes);
     const { like, comment } = await parsed(note);
-    assert.deepEqual([like.length, like[0].value, comment.length], [MAX_SHOWN, likes[2].url, 1]);
-    assert.match(await page(note), /And 2 earlier/);
+    assert.deepEqual([like.length, like[0].value, comment.length], [MAX_FACES_IN_ROW, likes[2].url, 1]);
+    assert.match(await page(note), />52 likes</);
   });
 
   await t.test("a reply to one's own note is a thread, for as long as it is public", async () => {

@@ -64,7 +64,7 @@ test('what each server has in its own way', async (t) => {
     const first = await akko.send({ type: 'EmojiReact', object: ours, content: '🎉' });
     await akko.send({ type: 'EmojiReact', object: ours, content: '👩🏽‍🚀' });
     await akko.undo(first);
-    assert.deepEqual(await shown('.reactions'), ['Liked by HEART WORDY AKKO', 'Reactions 👎 Mika CUSTOM 👩🏽‍🚀 AKKO']);
+    assert.deepEqual(await shown('.reactions'), ['3 likes HEART WORDY AKKO', '3 reactions 👎 Mika CUSTOM 👩🏽‍🚀 AKKO']);
     for (const content of '🍏🍎🍐🍊🍋🍌🍉🍇🍓') await akko.send({ type: 'EmojiReact', object: ours, content });
     assert.equal((await shown('.u-reaction:contains(AKKO)')).length, MAX_REACTIONS);
   });
@@ -84,7 +84,7 @@ test('what each server has in its own way', async (t) => {
     ];
     for (const quote of quotes) await mika.write(quote);
     assert.deepEqual(await shown('.response .e-content'), ['Misskey', 'Older', 'Mastodon', 'Fedibird', 'See RE: x']);
-    assert.deepEqual(await shown('.response header > span'), [...Array(4).fill('quoted this'), 'replied']);
+    assert.deepEqual(await shown('.response header div > span'), [...Array(4).fill('quoted this'), 'replied']);
   });
 
   await t.test('reactions and quotes survive an export', async () => {

@@ -101,12 +101,16 @@ export const phrases = {
 
   // Responses
   responses: 'Responses',
-  likedBy: 'Liked by',
-  reactions: 'Reactions',
-  repostedBy: 'Reposted by',
-  bookmarkedBy: 'Bookmarked by',
+  replies: { one: '{count} reply', other: '{count} replies' },
+  mentions: { one: '{count} mention', other: '{count} mentions' },
+  likes: { one: '{count} like', other: '{count} likes' },
+  reactions: { one: '{count} reaction', other: '{count} reactions' },
+  reposts: { one: '{count} repost', other: '{count} reposts' },
+  bookmarks: { one: '{count} bookmark', other: '{count} bookmarks' },
+  author: 'Author',
   someone: 'Someone',
   replied: 'replied',
+  commented: 'commented',
   likedThis: 'liked this',
   repostedThis: 'reposted this',
   bookmarkedThis: 'bookmarked this',
@@ -118,7 +122,9 @@ export const phrases = {
   isUndecided: 'might go',
   isInterested: 'is interested',
   onSite: 'on {site}',
-  earlierResponses: 'And {count} earlier.',
+  earlierResponses: 'Earlier responses',
+  laterResponses: 'Later responses',
+  wholeConversation: 'See the whole conversation',
 
   // Comments
   writeComment: 'Write a comment',

@@ -3,11 +3,15 @@ import type { Context } from '../../../base/context.js';
 import { notFound } from '../../../base/http/errors.js';
 import { field } from '../../../base/http/serving/fields.js';
 import { shorten } from '../../../base/text.js';
+import { answersBelow } from '../../../core/conversations/answers-below.js';
+import { tallyOf } from '../../../core/conversations/tally.js';
 import { expandLinks, pictureOf } from '../../../core/notes/links.js';
 import type { Note, ShownNote } from '../../../core/notes/note.js';
 import { permalinkRoute } from '../../../core/notes/permalinks.js';
 import { findNote } from '../../../core/notes/store.js';
 import type { NoteState } from '../../../core/notes/visibility.js';
+import { wordsIn } from '../../../core/words/words.js';
+import { countsOf } from '../../site/counts.js';
 import { thumbnail } from './attachments.js';
 
 const BADGES: Record<NoteState, { label: string; tone: string }> = {
@@ -27,10 +31,12 @@ export interface NoteRow
   permalink: string;
   editPath: string;
   thumbnail: string;
+  /** Such as "2 replies · 5 likes". */
+  counts: string;
 }
 
 export function noteRow(context: Context, note: ShownNote): NoteRow {
-  const { urls } = context;
+  const { db, urls } = context;
   const { id, title, state, postType, publishedAt } = note;
   const excerpt = note.excerpt || (title ? '' : `Untitled ${postType}`);
   const picture = pictureOf(note);
@@ -47,6 +53,7 @@ export function noteRow(context: Context, note: ShownNote): NoteRow {
     permalink: urls.path(permalinkRoute(note)),
     editPath: urls.path(`/admin/notes/${id}`),
     thumbnail: picture ? thumbnail(context, { kind: 'photo', url: expandLinks(picture, urls) }) : '',
+    counts: countsOf(wordsIn('en'), tallyOf(db, id, answersBelow(db, id))),
   };
 }
 

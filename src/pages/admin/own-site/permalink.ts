@@ -8,7 +8,7 @@ import { findNoteBySlug } from '../../../core/notes/store.js';
 import { findSession } from '../../../core/sessions/session.js';
 import { readSiteSettings } from '../../../core/settings/store.js';
 import { formatMoment } from '../../site/dates.js';
-import { askedRoute, notePage, servePermalink, slugOf } from '../../site/permalink.js';
+import { askedPart, askedRoute, notePage, servePermalink, slugOf } from '../../site/permalink.js';
 import { sendToOwner } from './send.js';
 
 /**
@@ -31,5 +31,5 @@ export async function serveOwnPermalink(
   const date = formatMoment(readSiteSettings(db), note.publishedAt);
   const remarks = remarksOf(context, note);
   const bar = renderView('admin/owner-bar', { urls, note, version: note.version, date, remarks, csrf: session.csrf });
-  return sendToOwner(context, reply, notePage(context, note, bar));
+  return sendToOwner(context, reply, notePage(context, note, askedPart(request), bar));
 }
