@@ -1,5 +1,6 @@
 import { announceInput, content, control, form } from './editor/form.js';
-import { acceptMedia, uploadsDone } from './editor/media.js';
+import { acceptMedia } from './editor/media/accept.js';
+import { submitAfterUploads } from './editor/media/waiting.js';
 import { keepUnsavedText } from './editor/memory.js';
 import { showLivePreview } from './editor/preview.js';
 import { suggestTags } from './editor/tags.js';
@@ -22,21 +23,6 @@ function labelMainButton(): void {
     const isRescheduled = usual !== 'Save' || published.value !== published.defaultValue;
     if (isFuture && isRescheduled) publish.textContent = 'Schedule';
     else publish.textContent = control('visibility').value === 'private' ? 'Save' : usual;
-  });
-}
-
-/** Sends the form when its uploads are in. If one fails, the note does not go out without it. */
-function submitAfterUploads(): void {
-  let isWaiting = false;
-  form.addEventListener('submit', async (event) => {
-    const uploads = uploadsDone();
-    if (!uploads) return;
-    event.preventDefault();
-    if (isWaiting) return;
-    isWaiting = true;
-    const isComplete = await uploads;
-    isWaiting = false;
-    if (isComplete) form.requestSubmit(event.submitter);
   });
 }
 

@@ -11,12 +11,12 @@ async function setUp(t, options) {
   const site = await startSite(t);
   const page = await openPage(t, options);
   await signInWith(page, site);
-  return { site, page, text: page.locator('textarea'), notes: () => ownerNotes(site.context.db, { limit: 9 }) };
+  return { site, page, text: page.locator('[name=content]'), notes: () => ownerNotes(site.context.db, { limit: 9 }) };
 }
 
 /** Hands the page a file in the event that a browser fires for a paste or a drop. */
 function give(page, type, name, bytes) {
-  return page.locator('textarea').evaluate(
+  return page.locator('[name=content]').evaluate(
     (field, [type, name, bytes]) => {
       const data = new DataTransfer();
       data.items.add(new File([new Uint8Array(bytes)], name));
@@ -66,6 +66,7 @@ test('photos are pasted, dropped, refused and removed, and Publish waits for an 
   await give(page, 'paste', 'a.jpg', await photo());
   await give(page, 'drop', 'b.txt', Buffer.from('Not a photo'));
   await page.getByRole('alert').getByText('b.txt').waitFor();
+  await button(page, 'Remove').last().click();
   await give(page, 'drop', 'c.jpg', await photo());
   await page.locator('.attachment img').nth(1).waitFor();
   await button(page, 'Remove').first().click();
@@ -100,13 +101,13 @@ test('unsaved text survives a reload and a closed tab, and two tabs keep their o
     return tab;
   };
   const second = await openTab();
-  await second.locator('textarea').fill('Second tab');
+  await second.locator('[name=content]').fill('Second tab');
   await second.close();
   const third = await openTab();
-  assert.equal(await third.locator('textarea').inputValue(), 'Second tab');
+  assert.equal(await third.locator('[name=content]').inputValue(), 'Second tab');
   await button(third, 'Discard it').click();
   await third.reload();
-  assert.equal(await third.locator('textarea').inputValue(), '');
+  assert.equal(await third.locator('[name=content]').inputValue(), '');
 
   await page.reload();
   const values = [text, page.getByLabel('Visibility'), page.getByLabel('Alt text')].map((field) => field.inputValue());
@@ -114,7 +115,7 @@ test('unsaved text survives a reload and a closed tab, and two tabs keep their o
   await button(page, 'Save').click();
   await saved(page);
   assert.equal(await text.inputValue(), '');
-  assert.equal(await (await openTab()).locator('textarea').inputValue(), '');
+  assert.equal(await (await openTab()).locator('[name=content]').inputValue(), '');
 });
 
 test('an unsaved edit that comes back over a newer version is caught', async (t) => {
@@ -211,7 +212,7 @@ test('a closed tab’s text outlasts what another tab types and saves, and waits
   ]) {
     const other = await page.context().newPage();
     for (const tab of [page, other]) await tab.goto(site.url + route);
-    await other.locator('textarea').fill('Left in the other tab');
+    await other.locator('[name=content]').fill('Left in the other tab');
     await other.close();
     await text.fill('Saved here');
     await button(page, action).click();
@@ -227,12 +228,12 @@ test('a new tab that writes over an open tab’s text does not take it away', as
   await text.fill('Half a thought');
   const other = await page.context().newPage();
   await other.goto(`${site.url}/admin`);
-  await other.locator('textarea').fill('Something else');
+  await other.locator('[name=content]').fill('Something else');
   await page.goto(site.url);
   await button(other, 'Publish').click();
   await saved(other);
   await other.reload();
-  assert.equal(await other.locator('textarea').inputValue(), 'Half a thought');
+  assert.equal(await other.locator('[name=content]').inputValue(), 'Half a thought');
 });
 
 test('a tab that opened with an early copy of a text leaves the later one alone', async (t) => {
@@ -243,7 +244,7 @@ test('a tab that opened with an early copy of a text leaves the later one alone'
   await text.fill('Half, and the rest');
   await page.goto(site.url);
   await idle.goto(site.url);
-  await busy.locator('textarea').fill('');
+  await busy.locator('[name=content]').fill('');
   await busy.reload();
-  assert.equal(await busy.locator('textarea').inputValue(), 'Half, and the rest');
+  assert.equal(await busy.locator('[name=content]').inputValue(), 'Half, and the rest');
 });

@@ -45,7 +45,7 @@ for (const javaScriptEnabled of [true, false]) {
     await reader.goto(program.url);
     assert.equal(await reader.title(), 'Field Notes');
     assert.equal(await reader.locator('.e-content').innerText(), 'First light #dawn');
-    await waitFor(() => reader.getByAltText('A red sky').evaluate((image) => image.naturalWidth > 0));
+    await waitFor(() => reader.getByRole('img', { name: 'A red sky' }).evaluate((image) => image.naturalWidth > 0));
   });
 
   test(`IndieAuth sign-in under a base path, and sign-out, ${mode}`, async (t) => {

@@ -148,7 +148,7 @@ test('the admin as an app', async (t) => {
     await button(page, 'Open in the editor').waitFor();
     await assertAccessible(page);
     await button(page, 'Open in the editor').click();
-    assert.equal(await page.locator('textarea').inputValue(), 'On the hill');
+    assert.equal(await page.locator('[name=content]').inputValue(), 'On the hill');
     assert.equal(await page.locator('.attachment img').count(), 1);
   });
 

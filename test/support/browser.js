@@ -37,7 +37,8 @@ export async function openPage(t, { statuses = [], ...options } = {}) {
     if (message.type() === 'error' && !isProvoked) errors.push(`${message.location().url}: ${message.text()}`);
   });
   profile.on('request', (request) => {
-    if (!/^(http:\/\/(127\.0\.0\.1|localhost):|data:)/.test(request.url())) errors.push(`Asked for ${request.url()}`);
+    if (!/^(http:\/\/(127\.0\.0\.1|localhost):|data:|blob:)/.test(request.url()))
+      errors.push(`Asked for ${request.url()}`);
   });
   defer(t, () => profile.close());
   t.after(() => assert.deepEqual(errors, []));

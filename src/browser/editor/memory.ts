@@ -1,6 +1,6 @@
 import { find } from '../page/find.js';
 import { announceInput, content, control, form } from './form.js';
-import { type Attachment, readAttachments, writeAttachments } from './media.js';
+import { type Attachment, readAttachments, writeAttachments } from './media/rows.js';
 
 interface Written {
   identity: Record<string, string>;

@@ -42,7 +42,7 @@ export function showLivePreview(): void {
       return;
     }
     try {
-      show(await post<Preview>('/preview', fields, signal));
+      show(await post<Preview>('/preview', fields, { signal }));
     } catch (error) {
       if (error instanceof SignedOut) showTrouble(error);
       else if (!signal.aborted) show({ problem: (error as Error).message });

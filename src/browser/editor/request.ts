@@ -1,4 +1,5 @@
 import { find } from '../page/find.js';
+import { type Reply, type Sending, send } from '../page/send.js';
 import { control, form } from './form.js';
 
 const trouble = find('#trouble', HTMLElement);
@@ -14,20 +15,12 @@ async function renewToken(): Promise<void> {
 }
 
 /** Resolves to the JSON answer of a route under /admin, or rejects with a message for the owner. */
-export async function post<Answer>(route: string, body: BodyInit, signal?: AbortSignal): Promise<Answer> {
-  const send = (): Promise<Response> => {
-    const headers = { accept: 'application/json', 'x-csrf-token': control('_csrf').value };
-    return fetch(form.dataset.admin + route, { method: 'POST', headers, body, signal }).catch(() => {
-      throw new Error('The server cannot be reached.');
-    });
-  };
-  let response = await send();
-  if (response.status === 403) response = await renewToken().then(send);
-  if (response.status === 401) throw new SignedOut('Your session has ended. Your text is still here.');
-  // A proxy in front of the site answers with a page of its own.
-  const fallback =
-    response.status === 413 ? 'That is too large for the server.' : 'The server did not answer properly.';
-  const answer: Answer & { error?: string } = await response.json().catch(() => ({ error: fallback }));
+export async function post<Answer>(route: string, body: XMLHttpRequestBodyInit, sending?: Sending): Promise<Answer> {
+  const attempt = (): Promise<Reply<Answer>> => send(form.dataset.admin + route, control('_csrf').value, body, sending);
+  let reply = await attempt();
+  if (reply.status === 403) reply = await renewToken().then(attempt);
+  const { status, answer } = reply;
+  if (status === 401) throw new SignedOut('Your session has ended. Your text is still here.');
   if (answer.error) throw new Error(answer.error);
   if (trouble.querySelector('a')) clearTrouble();
   return answer;

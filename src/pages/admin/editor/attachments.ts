@@ -26,14 +26,33 @@ export function attachmentsOf(properties: Properties): FormAttachment[] {
   return all.filter(({ url }) => url);
 }
 
-/** The rows of a form, without those whose Remove box is ticked. */
+/** The rows of a form in the order of their Position fields, without those whose Remove box is ticked. */
 export function attachmentsIn(body: unknown): FormAttachment[] {
-  const [kinds, alts] = [fields(body, 'media_kind'), fields(body, 'media_alt')];
+  const [kinds, alts, positions] = [
+    fields(body, 'media_kind'),
+    fields(body, 'media_alt'),
+    fields(body, 'media_position'),
+  ];
   const removed = new Set(fields(body, 'media_remove'));
-  return fields(body, 'media_url').flatMap((url, row) => {
+  const rankOf = (row: number): number => {
+    const wanted = (Number(positions[row]) || row + 1) - 1;
+    // A row that is moved passes the one that had its new position.
+    return wanted + Math.sign(wanted - row) / 2;
+  };
+  const rows = [...fields(body, 'media_url').entries()].sort(([one], [other]) => rankOf(one) - rankOf(other));
+  return rows.flatMap(([row, url]) => {
     const kind = MEDIA_KINDS.find((name) => name === kinds[row]) ?? 'photo';
     return removed.has(url) || !oneLine(url) ? [] : { kind, url: oneLine(url), alt: oneLine(alts[row] ?? '') };
   });
+}
+
+/** A file whose Remove box is ticked also leaves the text. */
+export function withoutRemoved(content: string, body: unknown): string {
+  const removed = new Set(fields(body, 'media_remove'));
+  if (removed.size === 0) return content;
+  return content.replace(/!\[[^[\]\n]*\]\(([^\s()]+)\)|<img src="([^"<>]+)"[^<>]*>/g, (image, inMarkdown, inHtml) =>
+    removed.has(inMarkdown ?? inHtml) ? '' : image,
+  );
 }
 
 export function attachmentFor({ urls }: Context, file: MediaFile): FormAttachment {

@@ -14,7 +14,7 @@ import {
 } from '../../../core/notes/properties.js';
 import { visibilityOf } from '../../../core/notes/visibility.js';
 import { namedTargets } from '../../../protocols/syndication/targets.js';
-import { attachmentsIn, attachmentsOf, type FormAttachment } from './attachments.js';
+import { attachmentsIn, attachmentsOf, type FormAttachment, withoutRemoved } from './attachments.js';
 import { tagsText } from './tags.js';
 
 export const RESPONSES = {
@@ -103,7 +103,7 @@ export function readForm(body: unknown, shown: NoteForm): NoteForm {
   const ticked = (name: string): string[] | undefined =>
     fields(body, name).length > 0 ? fields(body, name).filter(Boolean) : undefined;
   return {
-    content: multiLine(fields(body, 'content')[0] ?? shown.content),
+    content: withoutRemoved(multiLine(fields(body, 'content')[0] ?? shown.content), body),
     name: line('name'),
     category: line('category'),
     warning: line('warning'),

@@ -46,6 +46,7 @@ export function editorPage(context: Context, reply: FastifyReply, state: EditorS
     title: note ? 'Edit note' : 'Write',
     styles: [
       'editor.css',
+      'editor-media.css',
       'code.css',
       'formulas.css',
       ...(answering ? ['answers.css'] : []),

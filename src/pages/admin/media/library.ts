@@ -11,6 +11,7 @@ import { findMedia, listMedia, type MediaFile } from '../../../core/media/store.
 import { notesHolding } from '../../../core/notes/listing/owner-lists.js';
 import { readSiteSettings } from '../../../core/settings/store.js';
 import { noteRow } from '../editor/note-rows.js';
+import { leaveNotice } from '../frame/notice.js';
 import { adminPage, redirectWithNotice } from '../frame/page.js';
 import { readSubmission } from '../frame/submission.js';
 import { tileOf } from './tile.js';
@@ -35,6 +36,7 @@ function libraryPage(context: Context, request: FastifyRequest, reply: FastifyRe
   return adminPage(context, request, reply, 'admin/media', {
     title: 'Media',
     styles: ['library.css'],
+    scripts: ['library.js'],
     problem,
     limit: sizeInWords(MAX_FILE_BYTES),
     files: files.map((file) => tileOf(context, file)),
@@ -47,16 +49,18 @@ export function showLibrary(context: Context, request: FastifyRequest, reply: Fa
   return libraryPage(context, request, reply);
 }
 
-/** Takes files from the library's form, or one from the editor's script, which gets it back as JSON. */
+/** Takes files from the library's form, or from a script, which gets the first back as JSON. */
 export async function upload(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
-  const { files, failure } = await readSubmission(context, request);
+  const { fields, files, failure } = await readSubmission(context, request);
   const [first] = files;
   if (failure || !first) {
     const message = reportFailure(reply, failure ?? new InvalidInput('file', 'Choose a file first.'));
     return wantsJson(request) ? { error: message } : libraryPage(context, request, reply, message);
   }
-  if (wantsJson(request)) return tileOf(context, first);
-  return redirectWithNotice(context, reply, '/admin/media', `Added ${counted(files.length, 'file')}.`);
+  const text = `Added ${counted(files.length, 'file')}.`;
+  if (!wantsJson(request)) return redirectWithNotice(context, reply, '/admin/media', text);
+  if (field(fields, 'notice')) leaveNotice(context, reply, { text });
+  return tileOf(context, first);
 }
 
 export function filePage(
@@ -71,6 +75,7 @@ export function filePage(
   return adminPage(context, request, reply, 'admin/media-file', {
     title: 'Media',
     styles: ['library.css'],
+    scripts: ['library.js'],
     problem,
     file: tileOf(context, file),
     size: sizeInWords(file.size),
