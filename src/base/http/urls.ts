@@ -53,8 +53,11 @@ export function tagRoute(tag: string): string {
   return `/tags/${encodeURIComponent(tag)}`;
 }
 
+/** No host is this long, and the time to put one into Punycode grows with the square of its length. */
+const ENDLESS_HOST = /^https?:[/\\\t\r\n]+(?![/\\\t\r\n])[^/\\?#]{2049}/i;
+
 export function isWebUrl(text: string): boolean {
-  return /^https?:\/\//i.test(text) && URL.canParse(text);
+  return /^https?:\/\//i.test(text) && !ENDLESS_HOST.test(text) && URL.canParse(text);
 }
 
 /** Text with a stray `%` is taken not to be encoded. */
