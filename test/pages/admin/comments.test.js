@@ -50,7 +50,9 @@ test('the owner finds a comment and deletes it for good', async (t) => {
   await sendComment(site, note, { name: 'Ada', content: 'Regrettable' });
   await sendComment(site, note, { name: 'Bea', content: 'Quince' });
   for (const { id } of commentsOn(site.context, note)) await approveResponse(db, id, 1);
-  assert.match(await site.text('/notes/tea'), /Regrettable/);
+  const answer = { content: 'Noted', 'in-reply-to': commentsOn(site.context, note)[0].url, visibility: 'unlisted' };
+  await site.publish(answer, { slug: 'answer' });
+  for (const route of ['/notes/tea', '/notes/answer']) assert.match(await site.text(route), /Regrettable/);
 
   const owner = await signIn(site);
   await sendComment(site, note, { name: 'Cy', url: 'cy.example' });
@@ -60,7 +62,14 @@ test('the owner finds a comment and deletes it for good', async (t) => {
   const buttons = load(await owner.text('/admin/comments?q=ada'))('button:contains(Delete for good)');
   assert.equal(buttons.length, 1);
   await owner.post(buttons.attr('formaction'));
-  assert.doesNotMatch(await site.text('/notes/tea'), /Regrettable|Ada/);
+  for (const route of ['/notes/tea', '/notes/answer']) {
+    const shown = textOf(await site.text(route), 'main');
+    assert.match(shown, /Noted/);
+    assert.doesNotMatch(shown, /Regrettable|Ada/);
+  }
+  for (const { name } of db.all("SELECT name FROM sqlite_schema WHERE type = 'table'")) {
+    assert.doesNotMatch(JSON.stringify(db.all(`SELECT * FROM ${name}`)), /Regrettable|"Ada/, name);
+  }
   assert.deepEqual(
     commentsOn(site.context, note).map(({ authorName }) => authorName),
     ['Bea', 'Cy'],

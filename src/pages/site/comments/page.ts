@@ -15,6 +15,7 @@ import type { SiteSettings } from '../../../core/settings/store.js';
 import { type Phrase, wordsIn } from '../../../core/words/words.js';
 import { lastingSettings } from '../frame.js';
 import { sitePage } from '../layout.js';
+import { mayLeadTo } from '../reply-context.js';
 
 export type Refusal =
   Mistake | TokenFault | Exclude<Receipt, 'waits'> | 'commentParentGone' | 'commentsClosed' | 'commentFailed';
@@ -54,7 +55,8 @@ function send(context: Context, reply: FastifyReply, view: string, title: Phrase
 }
 
 function backPath({ db, urls }: Context, note: ShownNote): string {
-  return urls.path(permalinkRoute(firstNoteOf(db, note)));
+  const first = firstNoteOf(db, note);
+  return urls.path(permalinkRoute(mayLeadTo(first, note) ? first : note));
 }
 
 /** The form on a page of its own, with all that was typed. No cache keeps it. */

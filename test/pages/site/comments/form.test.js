@@ -216,21 +216,41 @@ test('the comment form', async (t) => {
     await assertUnseen(note);
   });
 
+  await t.test('the way back leads to the conversation, but never gives an unlisted note away', async () => {
+    for (const [visibility, back] of [
+      ['public', '/notes/public-first'],
+      ['unlisted', '/notes/after-unlisted'],
+    ]) {
+      await publish({ content: 'First', visibility }, { slug: `${visibility}-first` });
+      await publish(
+        { content: 'Next', 'in-reply-to': `${site.url}/notes/${visibility}-first` },
+        { slug: `after-${visibility}` },
+      );
+      assert.equal(load(await site.text(`/notes/after-${visibility}/comment?sent=1`))('main a').attr('href'), back);
+    }
+  });
+
   await t.test('a comment outlasts a new slug, and an export to another address', async (t) => {
     const note = await publish({ content: 'Moving', comments: 'open' }, { slug: 'before' });
     await updateNote(context, note.id, { slug: 'after', properties: () => note.properties });
     await sendComment(site, note, { ...TYPED, url: 'ada.example', content: 'One\nTwo "2"\n\n\n<3 & 四' });
     await approve(commentsOn(context, note)[0]);
+    const [{ url, remoteId }] = commentsOn(context, note);
+    await publish({ content: 'Answered', 'in-reply-to': url, visibility: 'unlisted' });
+    await updateNote(context, note.id, { slug: 'at-last', properties: () => note.properties });
     const folder = tempFolder(t);
     await exportToFolder(context, folder);
     const moved = await startSite(t, { COMMENT_FORM: 'true' });
     await importPath(moved.context, folder, {});
     const lasting = ({ context }) =>
-      commentsOn(context, context.db.get("SELECT id FROM notes WHERE slug = 'after'")).map(
+      commentsOn(context, context.db.get("SELECT id FROM notes WHERE slug = 'at-last'")).map(
         ({ id, noteId, approvedAt, ...rest }) => rest,
       );
     assert.equal(lasting(site)[0].html, '<p>One<br />Two "2"</p><p>&lt;3 &amp; 四</p>');
     assert.deepEqual(lasting(moved), lasting(site));
+    const $ = load(await moved.text('/notes/at-last'));
+    assert.equal($(`#${remoteId} .u-url`).attr('href'), `${moved.url}/notes/at-last#${remoteId}`);
+    assert.match($(`#${remoteId} + .own`).text(), /Answered/);
     assert.doesNotMatch(await moved.text('/notes/closing'), /comment-form/);
   });
 
