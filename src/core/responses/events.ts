@@ -30,8 +30,9 @@ function subjectOf(db: Db, noteId: number, response: Response): string {
   return subjectOfTwin(db, noteId, response) ?? (remoteId ? subjectOfPost(remoteId) : `${type} ${noteId} ${url}`);
 }
 
-/** Call it inside the write that stores the response. */
+/** Call it inside the write that stores the response. What the owner wrote elsewhere is no news to them. */
 export function recordArrival(db: Db, noteId: number, responseId: number, response: Response): void {
+  if (response.isOwn) return;
   recordEvent(db, { kind: kindOf(response), subject: subjectOf(db, noteId, response), noteId, responseId });
 }
 

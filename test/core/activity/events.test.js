@@ -69,8 +69,9 @@ test('each event is told within its write, and is described in plain words', asy
   assert.deepEqual(told, ['reply', 'like', 'quote', 'repost', 'message', 'report']);
 });
 
-test('an import is no event', async (t) => {
+test("an import is no event, nor are the owner's own words from elsewhere", async (t) => {
   const { db, note, told, news } = await watchedSite(t);
+  await db.write(() => recordResponse(db, note.id, { ...response('me', 'reply', 'Mine'), isOwn: true }));
   assert.ok(await db.write(() => restoreResponse(db, note.id, exportedResponse(response('Ada', 'reply', 'Old')))));
   assert.deepEqual([told, news()], [[], []]);
 });

@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
 import test from 'node:test';
 import { load } from 'cheerio';
+import { recordResponse } from '../../../dist/core/responses/from-accounts.js';
 import { signIn } from '../../support/owner.js';
+import { response } from '../../support/responses.js';
 import { startSite } from '../../support/site.js';
 
 const PAGES =
@@ -32,4 +34,14 @@ test('the owner is one tap from writing on every page, and everyone else gets th
   for (const route of ['/feed.xml', '/tags/tea/feed.xml', '/sitemap.xml', '/tags/none', '/archive/soon']) {
     assert.deepEqual(await answer(route, owner.cookie()), await answer(route), route);
   }
+});
+
+test("the owner's buttons count what is unread", async (t) => {
+  const site = await startSite(t);
+  const { db } = site.context;
+  const [note, owner] = [await site.publish('Tea'), await signIn(site)];
+  const count = async () => load(await owner.text('/'))('.owner-tools [href="/admin/activity"]').text();
+  assert.equal(await count(), '');
+  await db.write(() => recordResponse(db, note.id, response('Ada', 'reply', 'Hi')));
+  assert.equal(await count(), 'Activity · 1');
 });

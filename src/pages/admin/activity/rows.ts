@@ -3,16 +3,16 @@ import { shortUrl } from '../../../base/text.js';
 import { type ActivityEvent, DEEDS } from '../../../core/activity/event.js';
 import { countFold, listFold } from '../../../core/activity/lines.js';
 import { unreadInFold } from '../../../core/activity/unread.js';
-import { findShownNotes } from '../../../core/notes/store.js';
 import { findPerson } from '../../../core/people/store.js';
 import { waitingReactions } from '../../../core/responses/moderation.js';
 import { findMessageById } from '../../../core/responses/private-messages.js';
 import { domainOf } from '../../../core/responses/response.js';
 import { findResponse } from '../../../core/responses/store.js';
 import { faceHtml } from '../../site/faces.js';
+import { noteLink } from '../frame/note-link.js';
 import type { Place } from '../responses/place.js';
 import { isNew } from '../responses/reading.js';
-import { messageRow, noteLink, type Row, responseRow } from '../responses/row.js';
+import { messageRow, type Row, responseRow } from '../responses/row.js';
 import { rulesOf } from '../responses/rules.js';
 
 const FACES = 6;
@@ -42,7 +42,7 @@ export function eventRow(context: Context, event: ActivityEvent, place: Place): 
   const seen = { id, isNew: isNew(event, place) };
   if (kind === 'follow') return followerRow(context, event, seen);
   if (kind === 'failure') {
-    return { ...seen, view: 'failure', event, about: noteLink(context, findShownNotes(db, [noteId ?? 0])[0]) };
+    return { ...seen, view: 'failure', event, about: noteLink(context, noteId) };
   }
   const response = responseId && findResponse(db, responseId);
   if (response) return responseRow(context, response, seen);
@@ -68,7 +68,7 @@ export function lineRow(context: Context, last: ActivityEvent, place: Place): Ro
     names: [first, second].map(({ authorName, domain }) => authorName || domain),
     faces: people.map((person) => faceHtml(context, person)),
     deed: DEEDS[withEmoji > 0 ? 'reaction' : kind],
-    note: noteLink(context, findShownNotes(db, [noteId])[0]),
+    note: noteLink(context, noteId),
     waiting: waitingReactions(db, { noteId, type }),
   };
 }

@@ -3,13 +3,13 @@ import type { Context } from '../../../base/context.js';
 import { field } from '../../../base/http/serving/fields.js';
 import { SENDER_LIMITS } from '../../../core/comments/senders.js';
 import { countComments, listComments, waitingComments } from '../../../core/comments/store.js';
-import { findNote } from '../../../core/notes/store.js';
 import { MAX_PENDING_COMMENTS } from '../../../core/responses/record.js';
 import { settingOf, showSetting } from '../../../core/settings/admin-settings.js';
+import { noteLink } from '../frame/note-link.js';
 import { numberedPage, PAGE_SIZE } from '../frame/numbered-pages.js';
 import { adminPage } from '../frame/page.js';
 import { listData, placeIn } from '../responses/place.js';
-import { noteLink, responseRow } from '../responses/row.js';
+import { responseRow } from '../responses/row.js';
 
 /** A flood is under a few notes, or is cleared as a whole. */
 const FULLEST_NOTES = 5;
@@ -36,7 +36,7 @@ export function showComments(context: Context, request: FastifyRequest, reply: F
       upTo: Math.max(0, ...waiting.map(({ upTo }) => upTo)),
       notes: waiting
         .slice(0, FULLEST_NOTES)
-        .map((each) => ({ ...each, note: noteLink(context, findNote(db, each.noteId)) })),
+        .map((each) => ({ ...each, note: noteLink(context, each.noteId) })),
     },
     search,
     pager,

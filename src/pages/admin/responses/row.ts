@@ -1,10 +1,8 @@
 import type { Context } from '../../../base/context.js';
 import { shorten } from '../../../base/text.js';
 import { DEEDS, type EventKind } from '../../../core/activity/event.js';
-import { LABEL_LENGTH, labelOf } from '../../../core/activity/news.js';
+import { LABEL_LENGTH } from '../../../core/activity/news.js';
 import { privateAnswersTo } from '../../../core/answers/private-answers.js';
-import type { ShownNote } from '../../../core/notes/note.js';
-import { permalinkRoute } from '../../../core/notes/permalinks.js';
 import { textOfHtml } from '../../../core/notes/reading/text.js';
 import { findShownNotes } from '../../../core/notes/store.js';
 import { notesReplyingTo } from '../../../core/notes/threads.js';
@@ -17,6 +15,7 @@ import { likesOf } from '../../../core/responses/likes.js';
 import { kindOfMessage, type StoredMessage } from '../../../core/responses/private-messages.js';
 import { domainOf, isComment, isReaction, type StoredResponse } from '../../../core/responses/response.js';
 import { faceHtml } from '../../site/faces.js';
+import { type NoteLink, noteLink } from '../frame/note-link.js';
 import { messageButtons, responseButtons } from './buttons.js';
 import { rulesOf } from './rules.js';
 
@@ -32,19 +31,15 @@ export interface Row {
 
 type Seen = Pick<Row, 'id' | 'isNew'>;
 
-export function noteLink({ urls }: Context, note: ShownNote | undefined): object | undefined {
-  return note && { label: labelOf(note), path: urls.path(permalinkRoute(note)) };
-}
-
 function deedOf({ rsvp, reaction = '' }: StoredResponse | StoredMessage, kind: EventKind): string {
   if (rsvp) return RSVP_DEEDS[rsvp];
   return isEmoji(reaction) ? `reacted ${reaction} to` : DEEDS[kind];
 }
 
 /** A draft or an answer in the trash has reached nobody. */
-function lastAnswer(context: Context, ids: number[]): object | undefined {
+function lastAnswer(context: Context, ids: number[]): NoteLink | undefined {
   const answers = ids.length > 0 ? findShownNotes(context.db, ids).filter(isReachable) : [];
-  return noteLink(context, answers.toSorted((one, other) => one.publishedAt - other.publishedAt).at(-1));
+  return noteLink(context, answers.toSorted((one, other) => one.publishedAt - other.publishedAt).at(-1)?.id);
 }
 
 function privateAnswer({ db, urls }: Context, { id, account = '', remoteId }: StoredMessage): object | undefined {
@@ -65,12 +60,12 @@ export function responseRow(context: Context, response: StoredResponse, seen: Se
     said: response,
     face: faceHtml(context, response),
     deed: deedOf(response, kindOf(response)),
-    note: noteLink(context, note),
+    note: noteLink(context, response.noteId),
     url: note ? currentUrl(urls, note, response) : response.url,
     rules: rulesOf(db, response.account, response.domain),
     isComment: isComment(response),
     answer: lastAnswer(context, answerIds),
-    like: noteLink(context, like),
+    like: noteLink(context, like?.id),
     buttons: responseButtons(response, like !== undefined),
   };
 }
@@ -84,7 +79,7 @@ export function messageRow(context: Context, message: StoredMessage, seen: Seen)
     said: message,
     face: faceHtml(context, message),
     deed: kind === 'mention' ? `${DEEDS.mention} you` : DEEDS[kind],
-    about: noteLink(context, findShownNotes(db, [message.noteId ?? 0])[0]),
+    about: noteLink(context, message.noteId),
     url: message.url,
     rules: rulesOf(db, message.account ?? '', domainOf(message.url)),
     isMessage: true,
