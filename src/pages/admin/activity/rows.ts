@@ -1,7 +1,7 @@
 import type { Context } from '../../../base/context.js';
 import { shortUrl } from '../../../base/text.js';
 import { type ActivityEvent, DEEDS } from '../../../core/activity/event.js';
-import { countFold, listFold } from '../../../core/activity/lines.js';
+import { authorsInFold, countFold } from '../../../core/activity/lines.js';
 import { unreadInFold } from '../../../core/activity/unread.js';
 import { findPerson } from '../../../core/people/store.js';
 import { waitingReactions } from '../../../core/responses/moderation.js';
@@ -15,7 +15,7 @@ import { isNew } from '../responses/reading.js';
 import { messageRow, type Row, responseRow } from '../responses/row.js';
 import { rulesOf } from '../responses/rules.js';
 
-const FACES = 6;
+const FACES = 5;
 
 /** A blocked follower is dismissed a moment later, and has no row meanwhile. */
 function followerRow(context: Context, event: ActivityEvent, seen: Pick<Row, 'id' | 'isNew'>): Row | undefined {
@@ -53,13 +53,12 @@ export function eventRow(context: Context, event: ActivityEvent, place: Place): 
 /** The row of the line whose newest event is `last`. */
 export function lineRow(context: Context, last: ActivityEvent, place: Place): Row | undefined {
   const { db } = context;
-  const { id, fold, kind, happenedAt } = last;
-  const events = fold ? listFold(db, fold, id + 1, FACES) : [];
-  const people = events.flatMap(({ responseId }) => findResponse(db, responseId ?? 0) ?? []);
+  const { id, fold, kind, noteId, happenedAt } = last;
+  const people = fold ? authorsInFold(db, fold, FACES) : [];
   const [first, second] = people;
-  if (!fold || !first || !second) return eventRow(context, last, place);
+  if (!fold || !noteId || !first || !second) return eventRow(context, last, place);
   const { total, withEmoji } = countFold(db, fold);
-  const { noteId, type } = first;
+  const { type } = first;
   return {
     id,
     isNew: isNew(last, place) || unreadInFold(db, fold) > 0,

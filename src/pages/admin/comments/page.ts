@@ -34,9 +34,7 @@ export function showComments(context: Context, request: FastifyRequest, reply: F
     waiting: {
       count: waiting.reduce((sum, { count }) => sum + count, 0),
       upTo: Math.max(0, ...waiting.map(({ upTo }) => upTo)),
-      notes: waiting
-        .slice(0, FULLEST_NOTES)
-        .map((each) => ({ ...each, note: noteLink(context, each.noteId) })),
+      notes: waiting.slice(0, FULLEST_NOTES).map((each) => ({ ...each, note: noteLink(context, each.noteId) })),
     },
     search,
     pager,

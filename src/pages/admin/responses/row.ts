@@ -51,7 +51,7 @@ function privateAnswer({ db, urls }: Context, { id, account = '', remoteId }: St
 
 export function responseRow(context: Context, response: StoredResponse, seen: Seen): Row {
   const { db, urls } = context;
-  const [note] = findShownNotes(db, [response.noteId]);
+  const [note] = isComment(response) ? findShownNotes(db, [response.noteId]) : [];
   const [like] = isReaction(response) ? [] : likesOf(db, response);
   const answerIds = answersTo(db, response.id).map(({ answerId }) => answerId);
   return {
