@@ -4,6 +4,7 @@ import { findNote } from '../../dist/core/notes/store.js';
 import { deleteNote, purgeNote, undeleteNote, updateNote } from '../../dist/core/notes/writing/publishing.js';
 import { recordResponse } from '../../dist/core/responses/from-accounts.js';
 import { removeResponse } from '../../dist/core/responses/store.js';
+import { answerRoute, sendAnswer } from '../support/answers.js';
 import { photo } from '../support/images.js';
 import { saveMedia } from '../support/media.js';
 import { startWatchedSite } from '../support/outside.js';
@@ -36,7 +37,7 @@ function unfolded(value) {
 }
 
 test('nothing of a hidden note gets out, by any route or request', async (t) => {
-  const { site, peer, remote, mastodon, bluesky, phone, sent, fetched } = await startWatchedSite(t);
+  const { site, owner, peer, remote, mastodon, bluesky, phone, sent, fetched } = await startWatchedSite(t);
   const { context } = site;
   const file = await saveMedia(context, [await photo({ width: 400, height: 300 })]);
   const secret = new RegExp(`${MARKER}|${file.name.slice(0, 16)}`, 'i');
@@ -162,6 +163,24 @@ test('nothing of a hidden note gets out, by any route or request', async (t) => 
       assert.deepEqual(await served(first, last), [], state);
     }
     for (const { id } of [first, open]) await deleteNote(context, id);
+  });
+
+  await t.test('in a private answer, of which only its recipient learns', async () => {
+    const bob = remote.account('bob');
+    const inReplyTo = await site.objectId(neighbour);
+    await bob.write({ id: `${bob.id}/${MARKER}`, content: MARKER, inReplyTo, to: [site.actor] });
+    const served = async () =>
+      (await fetched([...names], QUERY)).filter(({ who }) => /^\/(activitypub|nodeinfo|feed)/.test(who));
+    await sent();
+    const before = await served();
+    const words = `${MARKER} #${MARKER} ${remote.account('fan').handle}\n\n${link('card')}`;
+    await sendAnswer(owner, answerRoute(site, 'message'), words, { warning: MARKER, visibility: 'public' });
+    const [{ path, body: create }, ...others] = await sent();
+    assert.deepEqual([path, create.to, others], ['/users/bob/inbox', [bob.id], []]);
+    assert.match(create.object.content, secret);
+    const bodies = (answers) => answers.map(({ body }) => body);
+    assert.deepEqual(bodies(await served()), bodies(before));
+    assert.deepEqual(leaks(await fetched([...names, create.object.id.replace(/.*\//, '')], QUERY)), []);
   });
 
   await t.test('behind a warning', async () => {

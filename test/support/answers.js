@@ -17,10 +17,19 @@ export async function sendAnswer(owner, route, content, changes = {}) {
 /** Each turn on the page, as "who: words (badge)". */
 export async function turnsAt(owner, route) {
   const $ = load(await owner.text(route));
+  $('.turn .context').remove();
   return $('.turn')
     .toArray()
     .map((turn) => {
       const [who, words, badge] = ['.hint strong', '.words', '.hint .badge'].map((part) => $(turn).find(part).text());
       return `${who}: ${words}${badge && ` (${badge})`}`;
     });
+}
+
+/** The words of each turn under a note, as a stranger reads them. */
+export async function threadAt(url) {
+  const $ = load(await (await fetch(url)).text());
+  return $('.mentions .e-content')
+    .toArray()
+    .map((words) => $(words).text().trim());
 }

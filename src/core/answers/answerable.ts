@@ -2,6 +2,7 @@ import { hash } from 'node:crypto';
 import type { Context } from '../../base/context.js';
 import { findNode } from '../conversations/nodes.js';
 import { findNote } from '../notes/store.js';
+import { addressKey } from '../notes/threads.js';
 import { currentUrl } from '../responses/comment-address.js';
 import { findMessageAt, isPublicMessage, type StoredMessage } from '../responses/private-messages.js';
 import { isReaction, type StoredResponse, type Way } from '../responses/response.js';
@@ -41,7 +42,9 @@ export function answerableOf({ db, urls }: Site, said: StoredResponse | StoredMe
   return address ? { kind: 'response', said, address, way: wayOf(said), isPrivate: false, digest } : undefined;
 }
 
+/** Not by an address that a page only claims: a reply to the original of a bridged post goes to that original. */
 export function findAnswerable(site: Site, address: string): Answerable | undefined {
   const said = findMessageAt(site.db, address) ?? findNode(site, address)?.response;
-  return said && answerableOf(site, said);
+  const isClaim = said?.via === 'webmention' && addressKey(said.url) !== addressKey(address);
+  return said && !isClaim ? answerableOf(site, said) : undefined;
 }

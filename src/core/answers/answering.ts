@@ -4,19 +4,22 @@ import type { Note } from '../notes/note.js';
 import { urlOf, valuesOf } from '../notes/properties.js';
 import { isReachable } from '../notes/visibility.js';
 import type { Change } from '../notes/writing/announcements.js';
+import { isPlainUrl } from '../responses/plain-url.js';
 import type { Way } from '../responses/response.js';
 import { setStatusWhere } from '../responses/store.js';
 import { type Answerable, findAnswerable } from './answerable.js';
 
 /** What a note answers, and the one way by which it goes back there. */
 export interface WayBack {
+  /** As the note's page spells it. */
   address: string;
   way: Way;
 }
 
 /** A like goes back as an answer does. */
 function parentAddress(note: Note | undefined): string {
-  return note ? urlOf(valuesOf(note.properties, note.postType === 'like' ? 'like-of' : 'in-reply-to')[0]) : '';
+  const written = note ? urlOf(valuesOf(note.properties, note.postType === 'like' ? 'like-of' : 'in-reply-to')[0]) : '';
+  return isPlainUrl(written) ? new URL(written).href : '';
 }
 
 function answeredBy(context: Context, note: Note): Answerable | undefined {
@@ -24,9 +27,10 @@ function answeredBy(context: Context, note: Note): Answerable | undefined {
   return address && isReachable(note) ? findAnswerable(context, address) : undefined;
 }
 
-/** What a change begins to answer. An edit of an answer that is out already, or an import, begins nothing. */
+/** What a change begins to answer. Not what was answered already, here or on the site that a note was imported from. */
 export function newlyAnswered(context: Context, { before, after, imported }: Change): Answerable | undefined {
-  const isOut = isReachable(before) && parentAddress(before) === parentAddress(after);
+  const wasSent = isReachable(before) || Boolean(before?.importKey && before.state !== 'draft');
+  const isOut = wasSent && parentAddress(before) === parentAddress(after);
   return imported || isOut ? undefined : answeredBy(context, after);
 }
 

@@ -51,6 +51,11 @@ export function messagesFrom(db: Db, account: string): StoredMessage[] {
   return selectMessages(db, 'WHERE account = ? ORDER BY id', account);
 }
 
+/** Without what only a message has. */
+export function asResponse({ id, noteId, awaits, isPublic, ...response }: StoredMessage): Response {
+  return response;
+}
+
 /** Whether its author wrote it for everyone. What is not known to be public is private. */
 export function isPublicMessage({ isPublic, awaits }: Message): boolean {
   return isPublic ?? awaits !== undefined;

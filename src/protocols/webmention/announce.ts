@@ -32,10 +32,10 @@ function linksToAnnounce({ before, after }: Change): string[] {
   return links.filter((link) => !old.has(link));
 }
 
-/** The link, as the page spells it, to words that the note answers and that came by another way. */
+/** The address of words that the note answers and that came by another way. */
 function answeredElsewhere(db: Db, note: Note): string | undefined {
   const back = wayBackOf(db, note.id);
-  return back && back.way !== 'webmention' ? new URL(back.address).href : undefined;
+  return back && back.way !== 'webmention' ? back.address : undefined;
 }
 
 export function queueWebmentions({ db, config }: Context, change: Change): void {

@@ -4,7 +4,7 @@ import { findNote } from '../../../dist/core/notes/store.js';
 import { updateNote } from '../../../dist/core/notes/writing/publishing.js';
 import { commentUrl, newCommentId } from '../../../dist/core/responses/comment-address.js';
 import { recordResponse, withdrawResponse } from '../../../dist/core/responses/from-accounts.js';
-import { rejectResponse } from '../../../dist/core/responses/moderation.js';
+import { rejectResponse, setDomainRule } from '../../../dist/core/responses/moderation.js';
 import { insertResponse, selectResponses } from '../../../dist/core/responses/store.js';
 import { answerFields, answerRoute, sendAnswer, turnsAt } from '../../support/answers.js';
 import { formFields, submitEditor, textOf } from '../../support/forms.js';
@@ -119,6 +119,13 @@ test('the page that answers', async (t) => {
     await sendAnswer(owner, answerRoute(site), 'Hello');
     assert.deepEqual(latest().properties['in-reply-to'], [commentUrl(urls, note, remoteId)]);
     assert.deepEqual([newest().status, jobsOf(site, 'send-webmention')], ['approved', []]);
+  });
+
+  await t.test('sends nothing to someone who was blocked meanwhile', async () => {
+    const route = await arrive('Rude', { url: 'https://rude.example/1', account: 'https://rude.example/me' });
+    const fields = { ...(await answerFields(owner, route)), content: 'My <words>' };
+    await setDomainRule(db, 'rude.example', 'blocked');
+    await assertKept(await owner.post(route, fields), 409, /blocked/);
   });
 
   await t.test('has nothing for a like, or for an id that is none', async () => {

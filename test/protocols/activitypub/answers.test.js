@@ -73,6 +73,14 @@ test('public answers and the fediverse', async (t) => {
     assert.equal(jobsOf(site, 'send-webmention').length, 1);
   });
 
+  await t.test('go to the original of a bridged reply, if that is the address that they name', async () => {
+    const { id } = remote.serve(bob.note({ content: 'Bridged' }));
+    const bridged = response('bob', 'reply', 'Bridged', { via: 'webmention', aliases: [id] });
+    await db.write(() => insertResponse(db, note.id, bridged, 'approved'));
+    await site.publish({ content: 'Quite', 'in-reply-to': id });
+    assert.equal((await remote.news())[0].object.inReplyTo, id);
+  });
+
   await t.test('go to a public mention, also when its server does not show it just then', async () => {
     const { activity } = await bob.write({ content: 'A question' });
     assert.deepEqual(await turnsAt(owner, answerRoute(site, 'message')), ['BOB: A question (public)']);

@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { load } from 'cheerio';
-import { retryJob } from '../../../dist/base/jobs/store.js';
 import { standingFailure } from '../../../dist/core/activity/failures.js';
 import { listPrivateAnswers } from '../../../dist/core/answers/private-answers.js';
 import { answerFields, answerRoute, sendAnswer, turnsAt } from '../../support/answers.js';
 import { startFederatedSite, startRemote } from '../../support/fediverse.js';
 import { textOf } from '../../support/forms.js';
 import { signIn } from '../../support/owner.js';
+import { pressButton } from '../../support/peer.js';
 
 test('private answers', async (t) => {
   const site = await startFederatedSite(t);
@@ -58,7 +58,7 @@ test('private answers', async (t) => {
     assert.equal((await turnsAt(owner, route())).at(-1), 'You: Refused (not delivered)');
     assert.ok(standingFailure(db, `answer ${newest().id}`));
     remote.answer = undefined;
-    await db.write(() => retryJob(db, db.get("SELECT id FROM jobs WHERE state = 'failed'").id));
+    await pressButton(site, owner, load(await owner.text(route())), 'Try again');
     await remote.news();
     assert.equal((await turnsAt(owner, route())).at(-1), 'You: Refused (delivered)');
     assert.equal(standingFailure(db, `answer ${newest().id}`), undefined);

@@ -2,6 +2,8 @@ import type { Context } from '../../../base/context.js';
 import type { Answerable } from '../../../core/answers/answerable.js';
 import { findNote } from '../../../core/notes/store.js';
 import { isReachable } from '../../../core/notes/visibility.js';
+import { findPerson } from '../../../core/people/store.js';
+import { ruleForAuthor } from '../../../core/responses/domains.js';
 import { domainOf } from '../../../core/responses/response.js';
 import { federates } from '../../../core/settings/fediverse.js';
 import { answeringAccount } from '../../../protocols/syndication/answers.js';
@@ -43,6 +45,8 @@ export function destinationOf(context: Context, answerable: Answerable): string 
 
 /** Why it cannot be answered now. Empty if it can. */
 export function obstacleTo(context: Context, { kind, said, isPrivate }: Answerable): string {
+  const rule = ruleForAuthor(context.db, findPerson(context.db, said.account ?? ''), said.url);
+  if (rule === 'blocked') return `You have blocked ${nameOf(said)}, so no answer is sent. Lift the block to answer.`;
   if (kind === 'response' && said.status === 'rejected') return 'You have rejected this. Approve it to answer it.';
   return isPrivate && !federates(context) ? 'Switch the fediverse on to answer a private message.' : '';
 }

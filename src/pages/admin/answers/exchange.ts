@@ -2,33 +2,44 @@ import type { Context } from '../../../base/context.js';
 import type { Answerable } from '../../../core/answers/answerable.js';
 import { type PrivateAnswer, privateAnswersTo } from '../../../core/answers/private-answers.js';
 import { findNode, type Node } from '../../../core/conversations/nodes.js';
+import { shownHtml } from '../../../core/notes/links.js';
 import type { Note } from '../../../core/notes/note.js';
 import { permalinkRoute } from '../../../core/notes/permalinks.js';
 import { urlOf, valuesOf } from '../../../core/notes/properties.js';
+import { remarksOf } from '../../../core/notes/remarks.js';
 import { selectNotes } from '../../../core/notes/store.js';
 import { addressKeys } from '../../../core/notes/threads.js';
 import { isPublicMessage, messagesFrom } from '../../../core/responses/private-messages.js';
 import { findDelivery } from '../../../protocols/activitypub/outgoing/deliveries.js';
+import { withoutReplyContext } from '../../site/reply-context.js';
 import { type Turn, theirTurn } from './turn.js';
 
 const MAX_EARLIER = 6;
 
-function noteTurn({ urls }: Context, note: Note): Turn {
+/** An answer is shown whole, and the note that began it all by its first words. */
+function noteTurn(context: Context, note: Note): Turn {
   const badge = note.state === 'public' ? undefined : { label: note.state };
-  return { time: note.publishedAt, url: urls.path(permalinkRoute(note)), title: note.title, text: note.excerpt, badge };
+  const [url, trouble] = [context.urls.path(permalinkRoute(note)), remarksOf(context, note).join(' ')];
+  const html = note.postType === 'reply' ? shownHtml(withoutReplyContext(note), context.urls, 'elsewhere') : '';
+  return { time: note.publishedAt, url, title: note.title, html, text: note.excerpt, badge, trouble };
 }
 
-function deliveryOf(context: Context, { id, inbox, deliveredAt, problem }: PrivateAnswer): Turn['badge'] {
-  if (deliveredAt !== null) return { label: 'delivered', tone: 'success' };
+function deliveryOf(
+  context: Context,
+  { id, inbox, deliveredAt, problem }: PrivateAnswer,
+): Pick<Turn, 'badge' | 'trouble' | 'canRetry'> {
+  if (deliveredAt !== null) return { badge: { label: 'delivered', tone: 'success' } };
   const job = findDelivery(context, 'Create', id, inbox);
-  if (job?.state === 'held') return { label: 'held', tone: 'warning', reason: 'It waits for your decision.' };
-  if (job?.dueAt != null) return { label: 'under way', tone: 'warning', reason: job.result };
-  return { label: 'not delivered', tone: 'error', reason: problem };
+  if (job?.state === 'held')
+    return { badge: { label: 'held', tone: 'warning' }, trouble: 'It waits for your decision.' };
+  if (job?.dueAt != null)
+    return { badge: { label: 'under way', tone: 'warning' }, trouble: job.result, canRetry: job.result !== '' };
+  return { badge: { label: 'not delivered', tone: 'error' }, trouble: problem, canRetry: true };
 }
 
 export function privateTurn(context: Context, answer: PrivateAnswer): Turn {
   const { id, writtenAt: time, handle, warning, html } = answer;
-  return { time, handle, warning, html, badge: deliveryOf(context, answer), answerId: id };
+  return { time, handle, warning, html, answerId: id, ...deliveryOf(context, answer) };
 }
 
 function nodeAbove(context: Context, { note, response }: Node<Note>): Node<Note> | undefined {
@@ -43,7 +54,7 @@ function earlierTurns(context: Context, address: string): Turn[] {
   while (turns.length < MAX_EARLIER) {
     node = node && nodeAbove(context, node);
     if (!node) break;
-    turns.unshift(node.response ? theirTurn(node.response) : noteTurn(context, node.note));
+    turns.unshift(node.response ? theirTurn(context, node.response) : noteTurn(context, node.note));
   }
   return turns;
 }
@@ -62,7 +73,7 @@ function privateExchange(context: Context, answered: Answerable): Turn[] {
   const { id, account = '' } = answered.said;
   const messages = messagesFrom(db, account).filter((message) => !isPublicMessage(message) && !message.isReport);
   return [
-    ...messages.map((message) => ({ ...theirTurn(message), isAnswered: message.id === id })),
+    ...messages.map((message) => ({ ...theirTurn(context, message), isAnswered: message.id === id })),
     ...privateAnswersTo(db, account).map((answer) => privateTurn(context, answer)),
     ...laterTurns(context, answered),
   ].sort((one, other) => one.time - other.time);
@@ -71,6 +82,6 @@ function privateExchange(context: Context, answered: Answerable): Turn[] {
 /** The words that are being answered, among those before and after them. */
 export function turnsAround(context: Context, answered: Answerable): Turn[] {
   if (answered.isPrivate) return privateExchange(context, answered);
-  const own = { ...theirTurn(answered.said), url: answered.address, isAnswered: true };
+  const own = { ...theirTurn(context, answered.said), url: answered.address, isAnswered: true };
   return [...earlierTurns(context, answered.address), own, ...laterTurns(context, answered)];
 }

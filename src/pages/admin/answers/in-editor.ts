@@ -9,7 +9,7 @@ export function answeringView(context: Context, form: { response: string; target
   const answered = form.response === 'in-reply-to' && form.target ? findAnswerable(context, form.target) : undefined;
   return (
     answered && {
-      turn: { ...theirTurn(answered.said), url: answered.address, isAnswered: true },
+      turn: { ...theirTurn(context, answered.said), url: answered.address, isAnswered: true },
       digest: answered.digest,
       destination: destinationOf(context, answered),
       privateRoute: answered.isPrivate && answerRoute(answered),

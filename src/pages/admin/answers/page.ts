@@ -34,7 +34,7 @@ export function answerPage(
   const obstacle = answered && obstacleTo(context, answered);
   return adminPage(context, reply.request, reply, 'admin/answer', {
     title: answered ? `Answer ${nameOf(answered.said)}` : 'Your answer',
-    styles: ['answers.css'],
+    styles: ['answers.css', 'faces.css'],
     turns: answered ? turnsAround(context, answered) : [],
     answer: answerForm(context, answered, back, sent?.typed),
     typed: sent?.typed,

@@ -9,5 +9,6 @@ export function answerRoutes(admin: FastifyInstance, context: Context): void {
   admin.get('/answer', page('showAnswerPage'));
   admin.post('/answer', { config: { rescue: submit('rescueAnswer') } }, submit('submitAnswer'));
   admin.get('/answer/sent', sent('listSent'));
+  admin.post('/answer/sent/:id/retry', sent('retryAnswer'));
   admin.post('/answer/sent/:id/take-back', sent('takeAnswerBack'));
 }

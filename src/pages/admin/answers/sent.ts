@@ -3,7 +3,7 @@ import type { Context } from '../../../base/context.js';
 import { field } from '../../../base/http/serving/fields.js';
 import { countPrivateAnswers, listPrivateAnswers, SENT_ROUTE } from '../../../core/answers/private-answers.js';
 import { returnPlace } from '../../../core/sessions/return-address.js';
-import { takeBack } from '../../../protocols/activitypub/outgoing/private-answers.js';
+import { sendAgain, takeBack } from '../../../protocols/activitypub/outgoing/private-answers.js';
 import { numberedPage, PAGE_SIZE } from '../frame/numbered-pages.js';
 import { adminPage, redirectWithNotice } from '../frame/page.js';
 import { privateTurn } from './exchange.js';
@@ -21,8 +21,16 @@ export function listSent(context: Context, request: FastifyRequest, reply: Fasti
   });
 }
 
+function backRoute({ body }: FastifyRequest): string {
+  return returnPlace(field(body, 'back')) || SENT_ROUTE;
+}
+
+export async function retryAnswer(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+  await sendAgain(context, field(request.params, 'id'));
+  return redirectWithNotice(context, reply, backRoute(request), 'It is being sent again.');
+}
+
 export async function takeAnswerBack(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
   await takeBack(context, field(request.params, 'id'));
-  const back = returnPlace(field(request.body, 'back')) || SENT_ROUTE;
-  return redirectWithNotice(context, reply, back, 'Taken back. Their server is asked to delete it.');
+  return redirectWithNotice(context, reply, backRoute(request), 'Taken back. Their server is asked to delete it.');
 }

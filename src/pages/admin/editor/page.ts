@@ -49,7 +49,7 @@ export function editorPage(context: Context, reply: FastifyReply, state: EditorS
       'editor-media.css',
       'code.css',
       'formulas.css',
-      ...(answering ? ['answers.css'] : []),
+      ...(answering ? ['answers.css', 'faces.css'] : []),
       ...(copies ? ['editor-copies.css'] : []),
     ],
     scripts: ['editor.js'],

@@ -26,7 +26,7 @@ const SETTINGS = { route: '/admin/settings', label: 'Settings' };
 const PLACES = [
   { route: '/admin', label: 'Write', within: [] },
   { route: '/admin/notes', label: 'Notes', within: ['/admin/media'] },
-  { route: '/admin/activity', label: 'Activity', within: ['/admin/mentions'] },
+  { route: '/admin/activity', label: 'Activity', within: ['/admin/mentions', '/admin/answer'] },
   { ...SETTINGS, within: SETTINGS_GROUPS.flatMap(({ pages }) => pages.map(({ route }) => route)) },
 ];
 

@@ -4,7 +4,7 @@ import { permalinkUrl } from '../../../core/notes/permalinks.js';
 import { findNote } from '../../../core/notes/store.js';
 import { isReachable } from '../../../core/notes/visibility.js';
 import { findByRemoteId, recordResponse } from '../../../core/responses/from-accounts.js';
-import { messagesAwaiting, removeMessagesWhere } from '../../../core/responses/private-messages.js';
+import { asResponse, messagesAwaiting, removeMessagesWhere } from '../../../core/responses/private-messages.js';
 import { noteIdAbove } from '../stored/accounts.js';
 import { type Document, idOf, idsOf, listOf, typeOf } from '../vocabulary.js';
 import { findOwnNote } from './arrival.js';
@@ -43,10 +43,11 @@ export function placeOf(context: Context, account: string, post: Document): Plac
 /** Moves the public replies that came before this parent to its note, and theirs in turn. Call it inside a write. */
 export function placeRepliesTo(context: Context, parent: string): void {
   const { db, urls } = context;
-  for (const { id, noteId: _, awaits: __, isPublic: ___, ...reply } of messagesAwaiting(db, parent)) {
+  for (const message of messagesAwaiting(db, parent)) {
+    const reply = asResponse(message);
     const note = noteAbove(context, parent);
     if (!note || recordResponse(db, note.id, { ...reply, target: permalinkUrl(urls, note) }).state === 'failed') return;
-    removeMessagesWhere(db, 'id = :id', { id });
+    removeMessagesWhere(db, 'id = :id', { id: message.id });
     placeRepliesTo(context, reply.remoteId ?? '');
   }
 }

@@ -7,7 +7,7 @@ import { livePosts } from '../stored/posts.js';
 /** Whether the note answers words at this address that came by another way, and so is no reply to them here. */
 export function goesAnotherWay(db: Db, note: Pick<Note, 'id'>, address?: string): boolean {
   const back = wayBackOf(db, note.id);
-  return back !== undefined && back.way !== 'activitypub' && (address ?? back.address) === back.address;
+  return back !== undefined && back.way !== 'activitypub' && (!address || new URL(address).href === back.address);
 }
 
 /** Followers would get such an answer without the words that it answers, so only a public one is sent to them. */

@@ -4,7 +4,6 @@ import { InvalidInput } from '../../../base/errors.js';
 import {
   findAnswerByForm,
   findPrivateAnswer,
-  type PrivateAnswer,
   removePrivateAnswer,
   storePrivateAnswer,
 } from '../../../core/answers/private-answers.js';
@@ -55,15 +54,22 @@ export async function answerPrivately(context: Context, input: NewPrivateAnswer)
   });
 }
 
-/** Deletes an answer here, and asks its recipient's server to do the same. Undefined if it is gone already. */
-export function takeBack(context: Context, id: string): Promise<PrivateAnswer | undefined> {
+/** For one that has not been delivered. */
+export function sendAgain(context: Context, id: string): Promise<void> {
+  return context.db.write(() => {
+    const answer = findPrivateAnswer(context.db, id);
+    if (answer?.deliveredAt === null) send(context, id, { type: 'Create', answer: id }, [answer.inbox]);
+  });
+}
+
+/** Deletes an answer here, and asks its recipient's server to do the same. */
+export function takeBack(context: Context, id: string): Promise<void> {
   const { db, urls } = context;
   return db.write(() => {
     const answer = findPrivateAnswer(db, id);
-    if (!answer) return undefined;
+    if (!answer) return;
     removePrivateAnswer(db, id);
     const object = { id: postUrl(urls, id), type: 'Tombstone' };
     send(context, id, newActivity(context, 'Delete', { to: [answer.account], object }), [answer.inbox]);
-    return answer;
   });
 }
