@@ -1,6 +1,7 @@
 import { InvalidInput } from '../../base/errors.js';
 import { counted } from '../../base/quantities.js';
 import { oneLine, shorten } from '../../base/text.js';
+import { ADVICE } from './advice.js';
 
 /** The names that one person goes by. The first is the one to show. */
 export type Person = string[];
@@ -45,10 +46,10 @@ export class Authors {
       .map(([name, count]) => `${shorten(oneLine(name), 60)} (${counted(count, 'post')})`);
     const list = named.join(', ') + (ranked.length > MAX_NAMED ? ' and others' : '');
     if (this.#wanted.size > 0 && !this.#wanted.has(EVERYONE) && !this.#hasMatched) {
-      const others = list ? `It holds those of ${list}.` : 'It names no authors, so leave --author out.';
+      const others = list ? `It holds those of ${list}.` : `It names no authors, ${ADVICE.noAuthor.command}.`;
       throw new InvalidInput('author', `It holds no posts by "${shorten(oneLine(this.choice), 60)}". ${others}`);
     }
     if (this.#wanted.size > 0 || ranked.length < 2) return undefined;
-    return `It holds posts by ${list}. Say whose to import with --author NAME, or --author "*" for everyone's.`;
+    return `It holds posts by ${list}. ${ADVICE.chooseAuthor.command}`;
   }
 }

@@ -2,6 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { UserError } from '../../base/errors.js';
 import { type ReadDate, readDate } from '../../core/notes/dates.js';
 import type { Value } from '../../core/notes/properties.js';
+import { ADVICE } from './advice.js';
 import type { Archive, ArchiveFile } from './archive/archive.js';
 import { Authors } from './authors.js';
 import type { Permalink } from './old-address.js';
@@ -130,6 +131,7 @@ export class Reading {
 
   /** For a format that cannot mark what was not public. */
   suggestDrafts(why: string): void {
-    if (!this.options.asDrafts) this.report.notice(`${why} To look through the posts first, import with --as-drafts.`);
+    if (!this.options.asDrafts)
+      this.report.notice(`${why} To look through the posts first, ${ADVICE.lookFirst.command}.`);
   }
 }

@@ -1,19 +1,23 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { test } from 'node:test';
 import { ZipFile } from 'yazl';
+import { ADVICE, inPageWords } from '../../../dist/operations/transfer/advice.js';
 import { insertRun, SILENCE_MS } from '../../../dist/operations/transfer/background/store.js';
 import { receiveUpload } from '../../../dist/operations/transfer/background/uploads.js';
 import { MAX_UPLOAD_BYTES } from '../../../dist/operations/transfer/limits.js';
 import { importPath } from '../../../dist/operations/transfer/pipeline/import.js';
 import { fileOf, importFiles, notesOf, zipOf } from '../../operations/transfer/archives.js';
 import { page, SAMPLES } from '../../operations/transfer/samples.js';
+import { formFields, textOf } from '../../support/forms.js';
+import { photo } from '../../support/images.js';
 import { rawRequest } from '../../support/net.js';
 import { signIn, visitor } from '../../support/owner.js';
+import { startPeer } from '../../support/peer.js';
 import { startProgram } from '../../support/program.js';
 import { openSite, startSite } from '../../support/site.js';
 import { waitFor } from '../../support/wait.js';
@@ -162,4 +166,37 @@ test('the form asks whose posts to take, and needs no second upload', async (t) 
   await owner.post(`${PAGE}/continue`, { revised: 'on', author: 'bob', permalink: '/old/:slug/' });
   assert.match(await ended(owner), /Imported 1 post from a Ghost export[\s\S]*1 by other people/);
   assert.match((await owner.get('/old/bob/')).headers.get('location'), /\/notes\/bob$/);
+});
+
+test('advice names a field, never a flag, and can be followed after the import with the same file', async (t) => {
+  const [site, old] = [await startSite(t), await startPeer(t, { '/a.jpg': { body: await photo() } })];
+  const owner = await signIn(site);
+  const archive = new File([page('date: 2024-03-05', `![A](${old.url}/a.jpg)`)], 'tea.md');
+  await owner.post(`${PAGE}/import`, { archive });
+  const html = await ended(owner);
+  assert.match(textOf(html, '.run'), /Imported 1 post.*tick “Download the media” below.*Import it again/);
+  assert.doesNotMatch(textOf(html, 'main'), /--\w/);
+
+  const options = { ...formFields(html, '.run form'), 'fetch-media': 'on', permalink: '/old/:slug/' };
+  await owner.post(`${PAGE}/continue`, options);
+  assert.match(await ended(owner), /Added 1 media file/);
+  assert.equal((await site.request('/old/tea/')).status, 301);
+});
+
+test('no importer names a flag in words that the page cannot put its own way', () => {
+  const folder = new URL('../../../src/operations/transfer/', import.meta.url);
+  const files = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.ts'));
+  const namesFlag = (name) =>
+    /^(?!\s*\/?\*).*--(dry-run|as-drafts|fetch-media|permalink|author|encoding|json)/m.test(
+      readFileSync(new URL(name, folder), 'utf8'),
+    );
+  assert.deepEqual(files.filter(namesFlag), ['advice.ts']);
+  assert.doesNotMatch(
+    inPageWords(
+      Object.values(ADVICE)
+        .map(({ command }) => command)
+        .join(' '),
+    ),
+    /--/,
+  );
 });

@@ -4,6 +4,7 @@ import { pipeline, Readable } from 'node:stream';
 import { constants, createGunzip, gunzipSync } from 'node:zlib';
 import { codeOf, isDiskFull, messageOf, UserError } from '../../../base/errors.js';
 import { sizeInWords } from '../../../base/quantities.js';
+import { ADVICE } from '../advice.js';
 import { MAX_DOCUMENT_BYTES } from '../limits.js';
 import { Archive } from './archive.js';
 import { readBytes, readRange, Scratch } from './bytes.js';
@@ -33,7 +34,7 @@ async function listFile(archive: Archive, name: string, stats: Stats, file: numb
   const head = readBytes(file, 0, 4096);
   const magic = head.toString('hex', 0, 6);
   const [packing] = Object.entries(UNSUPPORTED).find(([, start]) => magic.startsWith(start)) ?? [];
-  if (packing) throw new UserError(`${name} is packed with ${packing}. Unpack it, and import the folder.`);
+  if (packing) throw new UserError(`${name} is packed with ${packing}. ${ADVICE.unpack.command}`);
   if (/^504b0(304|506|708)/.test(magic)) return listZip(archive, file, stats.size);
   if (isTar(head)) return listTar(archive, readRange(file, 0, stats.size), scratch);
   if (!magic.startsWith('1f8b')) return addOnly(name, file, stats.size);

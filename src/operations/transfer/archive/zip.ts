@@ -3,6 +3,7 @@ import { Readable } from 'node:stream';
 import { crc32, inflateRawSync } from 'node:zlib';
 import yauzl from 'yauzl';
 import { messageOf, UserError } from '../../../base/errors.js';
+import { ADVICE } from '../advice.js';
 import { type Archive, refuseEntriesPast } from './archive.js';
 import { readBytes, readRange } from './bytes.js';
 
@@ -75,8 +76,7 @@ export async function listZip(archive: Archive, descriptor: number, bytes: numbe
   const zip = await yauzl.fromRandomAccessReaderPromise(new Reader(descriptor), bytes, options);
   refuseEntriesPast(zip.entryCount);
   for await (const entry of zip.eachEntry()) {
-    if (entry.isEncrypted())
-      throw new UserError('The zip is protected by a password. Unpack it, and import the folder.');
+    if (entry.isEncrypted()) throw new UserError(`The zip is protected by a password. ${ADVICE.unpack.command}`);
     const name = nameOf(entry);
     const size = entry.uncompressedSize;
     const isLink = ((entry.externalFileAttributes >>> 16) & FILE_TYPE) === LINK;

@@ -4,6 +4,7 @@ import type { Config } from '../../../base/config/config.js';
 import type { Context } from '../../../base/context.js';
 import { HttpError } from '../../../base/http/errors.js';
 import { repeat } from '../../../base/jobs/repeat.js';
+import { optionsAdvisedIn } from '../advice.js';
 import type { ImportOptions, Progress } from '../pipeline/import.js';
 import { type Ending, findRun, insertRun, recordEnding, recordProgress, removeRun, type Upload } from './store.js';
 import { removeUpload, uploadPath } from './uploads.js';
@@ -38,6 +39,12 @@ function runChild(task: Task, onProgress: (progress: Progress) => void): Promise
   });
 }
 
+/** The file then stays, so that it need not be uploaded again. Otherwise it goes: it may hold private messages. */
+function mayBeNeededAgain({ dryRun, author, permalink, encoding }: ImportOptions, ending: Ending): boolean {
+  if ('error' in ending || dryRun || author || permalink || encoding) return true;
+  return optionsAdvisedIn(ending.summary).length > 0;
+}
+
 /** Writes the child's progress to the database, where every worker sees it. */
 async function supervise(context: Context, id: number, upload: Upload, options: ImportOptions): Promise<void> {
   const { config, db, log } = context;
@@ -46,8 +53,7 @@ async function supervise(context: Context, id: number, upload: Upload, options: 
   const ending = await runChild({ config, path: uploadPath(config, upload), options }, (latest) => {
     progress = latest;
   }).finally(stop);
-  // After a check or a failure the file stays, so that it need not be uploaded again.
-  if ('summary' in ending && !options.dryRun) await removeUpload(config, upload);
+  if (!mayBeNeededAgain(options, ending)) await removeUpload(config, upload);
   await db.write(() => recordEnding(db, id, ending), 60_000);
 }
 

@@ -6,6 +6,7 @@ import type { Context } from '../../../base/context.js';
 import { InvalidInput, Unavailable } from '../../../base/errors.js';
 import { describeFailure } from '../../../base/http/errors.js';
 import { readTimeZone } from '../../../core/settings/store.js';
+import { ADVICE } from '../advice.js';
 import type { Archive } from '../archive/archive.js';
 import { Scratch } from '../archive/bytes.js';
 import { withArchive } from '../archive/open.js';
@@ -67,7 +68,7 @@ async function importArchive(context: Context, archive: Archive, stage: Stage, r
 
   const permalink = run.permalink ? readPermalink(run.permalink) : undefined;
   if (permalink && !format.takesPermalink)
-    report.notice('--permalink was not used: it is for Markdown sites, Ghost and Bear.');
+    report.notice(`${ADVICE.unusedPattern.command}: it is for Markdown sites, Ghost and Bear.`);
   const settings = { permalink, timeZone: readTimeZone(context.db), scratchFolder: scratchFolderOf(context, run) };
   const reading = new Reading(archive, report, stage, { ...run, ...settings, onPost });
   const parts = await format.read(reading, files);

@@ -9,6 +9,7 @@ import { keepMedia } from '../../../core/media/library.js';
 import { fileTooLarge, MAX_FILE_BYTES } from '../../../core/media/limits.js';
 import { findMedia, findMediaByUrl } from '../../../core/media/store.js';
 import type { Properties } from '../../../core/notes/properties.js';
+import { ADVICE } from '../advice.js';
 import type { Archive } from '../archive/archive.js';
 import { isBadFile } from '../bad-file.js';
 import { FETCH_TIMEOUT_MS } from '../limits.js';
@@ -17,8 +18,7 @@ import { hostOf, type Post } from '../post.js';
 import type { Place, Report } from '../report.js';
 import { mediaKey } from './media-key.js';
 
-const ELSEWHERE =
-  'Media that the archive does not hold stay links. To copy them, import again with --fetch-media. They are at';
+const ELSEWHERE = `Media that the archive does not hold stay links. ${ADVICE.fetchLinked.command} They are at`;
 
 /** Where a relative link led on the old site. */
 function absolute(link: string, { formerUrl }: Post): string {
@@ -62,7 +62,7 @@ export class MediaImport {
       const name = path || isFetched ? await this.#bring(path, url) : undefined;
       if (name instanceof Error) this.report.warn(place, `${path ?? url} stays a link: ${name.message}`, name.message);
       else if (name === undefined && !isWebUrl(link) && !link.startsWith('//')) {
-        const fetch = isWebUrl(url) ? ', or try --fetch-media' : '';
+        const fetch = isWebUrl(url) ? `, ${ADVICE.tryFetching.command}` : '';
         this.report.warn(place, `${link} is not in the archive. Add it and import again${fetch}.`, 'missing file');
       } else if (name === undefined) this.report.tally(ELSEWHERE, hostOf(url));
       urls.set(link, name && typeof name === 'string' ? this.context.urls.media(name) : url);

@@ -9,6 +9,7 @@ import { findNote } from '../../../core/notes/store.js';
 import { isDraft, isReachable, VISIBILITIES, visibilityOf } from '../../../core/notes/visibility.js';
 import { isUnedited, planMending } from '../../../core/notes/writing/mend-import.js';
 import { previewNote } from '../../../core/notes/writing/publishing.js';
+import { ADVICE } from '../advice.js';
 import { mediaLinks } from '../links.js';
 import type { Post } from '../post.js';
 import type { Staged } from './stage.js';
@@ -55,7 +56,7 @@ async function improved(storing: Storing, { post, place }: Staged, note: Note, i
   const given = { ...post, properties: isAnew ? merged(stored, between.follow(post)) : note.properties };
   const properties = await media.place(given, place, () => previewNote(context, given));
   if (ownMedia(context, properties).length >= had) return properties;
-  report.warn(place, 'It was left as it is, since it has media that this import lacks. Try --fetch-media.');
+  report.warn(place, `It was left as it is, since it has media that this import lacks. ${ADVICE.fetchToMend.command}`);
   return note.properties;
 }
 

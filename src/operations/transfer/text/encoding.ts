@@ -2,6 +2,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { UserError } from '../../../base/errors.js';
 import { oneLine } from '../../../base/text.js';
+import { ADVICE } from '../advice.js';
 
 export interface Detected {
   encoding: string;
@@ -48,11 +49,14 @@ function legacyEncoding(head: Buffer, sample: Buffer, chosen: string | undefined
   const western = iconv.decode(sample, 'windows-1252');
   const odd = western.search(NOT_WESTERN);
   if (odd < 0) {
-    return { encoding: 'windows-1252', doubt: 'It is not UTF-8, and was read as windows-1252 (see --encoding).' };
+    return {
+      encoding: 'windows-1252',
+      doubt: `It is not UTF-8, and was read as windows-1252 ${ADVICE.doubtEncoding.command}.`,
+    };
   }
   throw new UserError(
     `It is not UTF-8, and its encoding cannot be told (near "${oneLine(western.slice(Math.max(odd - 15, 0), odd + 15))}"). ` +
-      'Save it as UTF-8, or name its code page with --encoding, such as windows-1251 or shift_jis.',
+      `Save it as UTF-8, or ${ADVICE.nameEncoding.command}, such as windows-1251 or shift_jis.`,
   );
 }
 

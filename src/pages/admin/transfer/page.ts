@@ -4,6 +4,7 @@ import { InvalidInput, TooLarge } from '../../../base/errors.js';
 import { field } from '../../../base/http/serving/fields.js';
 import { readMultipart } from '../../../base/http/serving/multipart.js';
 import { sizeInWords } from '../../../base/quantities.js';
+import { inPageWords, optionsAdvisedIn } from '../../../operations/transfer/advice.js';
 import { forgetImport, refuseWhileRunning, startImport } from '../../../operations/transfer/background/runner.js';
 import { findRun, type Upload } from '../../../operations/transfer/background/store.js';
 import {
@@ -23,13 +24,16 @@ const REFRESH_SECONDS = 2;
 const TYPED = ['permalink', 'author', 'encoding'] as const;
 const FORM_LIMITS = { parts: 12, textBytes: 4096, fileBytes: MAX_UPLOAD_BYTES };
 
+const lineOf = (finding: Warning): string => inPageWords(findingLine(finding));
+
 function listOf(label: string, findings: Warning[], count: number): object {
-  const items = findings.map((finding) => ({ line: findingLine(finding), others: finding.others?.map(findingLine) }));
+  const items = findings.map((finding) => ({ line: lineOf(finding), others: finding.others?.map(lineOf) }));
   return { label, count, items, rest: unlisted(findings, count) };
 }
 
 export function showTransfer(context: Context, request: FastifyRequest, reply: FastifyReply): FastifyReply {
   const run = findRun(context.db);
+  const advised = optionsAdvisedIn(run?.summary ?? run?.error ?? '');
   return adminPage(context, request, reply, 'admin/transfer', {
     title: 'Import and export',
     scripts: ['transfer.js'],
@@ -38,19 +42,24 @@ export function showTransfer(context: Context, request: FastifyRequest, reply: F
     limit: sizeInWords(MAX_UPLOAD_BYTES),
     run: run && {
       ...run,
-      lines: run.summary && summaryLines(run.summary),
+      error: run.error && inPageWords(run.error),
+      lines: run.summary && summaryLines(run.summary).map(inPageWords),
       lists: run.summary && [
         listOf('Failed', run.summary.failures, run.summary.failed),
         listOf('Warnings', run.summary.warnings, run.summary.warned),
       ],
-      asks: /--(author|permalink|encoding)|pattern/.test(`${run.error} ${run.summary?.notices}`),
+      asks: TYPED.some((name) => run.options[name] || advised.includes(name)),
       canContinue: hasUpload(context.config, run),
     },
   });
 }
 
-function typedOptions(lookUp: (name: string) => string | undefined): Pick<ImportOptions, (typeof TYPED)[number]> {
-  return Object.fromEntries(TYPED.map((name) => [name, lookUp(name)?.trim()]).filter(([, value]) => value));
+function optionsIn(lookUp: (name: string) => string | undefined): ImportOptions {
+  const typed = TYPED.map((name) => [name, lookUp(name)?.trim()]).filter(([, value]) => value);
+  const [dryRun, asDrafts, fetchMedia] = ['dry-run', 'as-drafts', 'fetch-media'].map(
+    (name) => lookUp(name) !== undefined,
+  );
+  return { dryRun, asDrafts, fetchMedia, ...Object.fromEntries(typed) };
 }
 
 function backToPage({ urls }: Context, reply: FastifyReply): FastifyReply {
@@ -79,8 +88,11 @@ export async function uploadArchive(context: Context, request: FastifyRequest, r
       else upload = await receiveUpload(config, part.filename, part.stream);
     }
     if (!upload) throw new InvalidInput('archive', 'Choose a file to import.');
-    const [dryRun, asDrafts, fetchMedia] = ['dry-run', 'as-drafts', 'fetch-media'].map((name) => fields.has(name));
-    await startImport(context, upload, { dryRun, asDrafts, fetchMedia, ...typedOptions((name) => fields.get(name)) });
+    await startImport(
+      context,
+      upload,
+      optionsIn((name) => fields.get(name)),
+    );
   } catch (error) {
     if (upload) await removeUpload(config, upload);
     throw error;
@@ -89,15 +101,18 @@ export async function uploadArchive(context: Context, request: FastifyRequest, r
   return request.headers.accept === 'application/json' ? {} : backToPage(context, reply);
 }
 
-/** Imports the file that is still here from a check, a failure or an interruption. */
+/** Imports the file that is still here from the last time, perhaps with other options. */
 export async function continueImport(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
   const run = findRun(context.db);
   if (!run || !hasUpload(context.config, run)) throw new InvalidInput('archive', 'The file is gone. Upload it again.');
-  const dryRun = run.options.dryRun && run.state !== 'done';
-  const asDrafts = run.options.asDrafts || field(request.body, 'as-drafts') !== '';
-  // The form shows the typed options again, so that an answer needs no second upload.
-  const typed = field(request.body, 'revised') ? typedOptions((name) => field(request.body, name)) : run.options;
-  await startImport(context, run, { ...typed, fetchMedia: run.options.fetchMedia, dryRun, asDrafts });
+  const given = optionsIn((name) => field(request.body, name) || undefined);
+  // A check that did not get to its end is tried again as a check.
+  const dryRun = given.dryRun || (run.options.dryRun && run.state !== 'done');
+  // The form shows all options again, except after an interruption.
+  const options = field(request.body, 'revised')
+    ? given
+    : { ...run.options, asDrafts: run.options.asDrafts || given.asDrafts };
+  await startImport(context, run, { ...options, dryRun });
   return backToPage(context, reply);
 }
 

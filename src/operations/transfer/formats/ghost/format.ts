@@ -1,5 +1,6 @@
 import { UserError } from '../../../../base/errors.js';
 import type { Value } from '../../../../core/notes/properties.js';
+import { ADVICE } from '../../advice.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import { FilesByName } from '../../archive/by-name.js';
 import { MAX_WHOLE_BYTES } from '../../limits.js';
@@ -128,7 +129,7 @@ async function readPost(reading: Reading, blog: Blog, post: Value, place: Place)
     (word) => words.get(word) ?? (textAt(post, word) || undefined),
   );
   if (!path && isOut)
-    reading.report.warn(place, 'The pattern gives it no old address. Check the names in --permalink.');
+    reading.report.warn(place, `The pattern gives it no old address. Check ${ADVICE.checkPattern.command}.`);
   // A post shows a resized copy, which Ghost makes on demand.
   const locate = (link: string): ArchiveFile | undefined =>
     blog.files.find(link.replace(/\/size\/w\d+(h\d+)?(\/format\/\w+)?/, ''), 3);
@@ -163,8 +164,8 @@ export const ghost: Format = {
   async read(reading, exports) {
     if (!reading.permalink?.origin) {
       reading.report.notice(
-        "A Ghost export holds neither media nor the site's address or routes. Import it with its content folder beside " +
-          'it, or with --permalink https://OLD-SITE/:slug/ --fetch-media. Give another pattern if you had changed the routes.',
+        "A Ghost export holds neither media nor the site's address or routes. " +
+          `${ADVICE.ghostAddress.command} Give another pattern if you had changed the routes.`,
       );
     }
     const files = new FilesByName(reading.archive);

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { isWebUrl } from '../../../../base/http/urls.js';
 import { firstText, type Properties, textOf } from '../../../../core/notes/properties.js';
+import { ADVICE } from '../../advice.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import { pathOfLink } from '../../archive/by-name.js';
 import { locateMedia, mediaLinks } from '../../links.js';
@@ -25,10 +26,8 @@ const INSTRUCTIONS =
 const BUNDLED_COVER = /^(cover|featured?)([-_]image)?\.(jpe?g|png|webp|avif|gif)$/i;
 const UNNAMED_MEDIA =
   'Media that lie beside a post, but that its text does not name, were left out. If the theme showed them, add them to';
-const UNKNOWN_ADDRESS =
-  'Some old addresses are unknown, so they do not redirect. Import again with their pattern, such as --permalink /posts/:slug/, for the posts in';
-const GUESSED_ADDRESS =
-  'With no settings file, the old addresses are a guess. If it is wrong, import again with --permalink PATTERN. They begin with';
+const UNKNOWN_ADDRESS = `Some old addresses are unknown, so they do not redirect. ${ADVICE.givePattern.command} for the posts in`;
+const GUESSED_ADDRESS = `With no settings file, the old addresses are a guess. If it is wrong, ${ADVICE.correctPattern.command}. They begin with`;
 
 /** A reply to someone else, or a repost. */
 function isAboutAnother({ url }: Site, fields: Fields): boolean {
