@@ -10,7 +10,6 @@ services:
     restart: unless-stopped
     environment:
       BASE_URL: https://example.com/
-      # ADMIN_ME: https://example.com/
       TRUST_PROXY: "1"
     ports:
       # Loopback only, so that every request has passed the proxy.

@@ -6,7 +6,7 @@ import { Listener } from '../base/http/serving/listener.js';
 import type { Stop } from '../base/jobs/repeat.js';
 import type { Log } from '../base/log.js';
 import { VERSION } from '../base/package.js';
-import { settingOf } from '../core/settings/admin-settings.js';
+import { forgetOverruledSwitches, settingOf } from '../core/settings/admin-settings.js';
 import { settleIn } from '../operations/backups/careful/settle.js';
 import { startProviderRefresh } from '../protocols/indieauth/advertised.js';
 import { DRAIN_MS } from './cluster/lifecycle.js';
@@ -51,6 +51,9 @@ export async function startServer(config: Config, log: Log): Promise<Server> {
     const form = [VERSION, config.BASE_URL, settingOf(context, 'WEBSUB_HUB'), config.RSS_ITEM_LIMIT].join(' ');
     // A full disk must not keep readers out.
     await noteServedAs(context.db, form).catch((error) => log.warn({ err: error }, 'Feeds keep their former date'));
+    await forgetOverruledSwitches(context).catch((error) =>
+      log.warn({ err: error }, 'The admin keeps an overruled setting'),
+    );
     background.push(await startFediverseWhenOn(context));
     listener.handler = await buildApp(context, monitor);
     await listener.listen();

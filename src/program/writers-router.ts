@@ -32,7 +32,7 @@ export async function buildWritersApp(
   app.register(
     async (admin) => {
       await guardAdmin(admin, context);
-      await adminRoutes(admin, context, JOBS);
+      adminRoutes(admin, context, JOBS);
       performanceRoutes(admin, context, monitor);
     },
     { prefix: '/admin' },

@@ -177,6 +177,11 @@ test('the admin', async (t) => {
     'jobs/held',
     'media/damaged',
     'transfer',
+    'fediverse',
+    'hub',
+    'apps',
+    'apps?starter=1',
+    'backups/schedule',
     'doctor',
     'performance',
   ];

@@ -71,15 +71,26 @@ function parseValues(textOf: (name: string) => string | undefined): SettingValue
   return values;
 }
 
-/** Tokens travel to these addresses, or to where they point. */
+export const TOKEN_ADDRESSES = [
+  'ADMIN_ME',
+  'INDIEAUTH_METADATA_URL',
+  'INDIEAUTH_AUTHORIZATION_URL',
+  'INDIEAUTH_TOKEN_URL',
+] as const;
+
+/** Tokens travel to these addresses, or to where they point. For one that is unfit, this completes "It must be …". */
+export function insecurityOf(name: (typeof TOKEN_ADDRESSES)[number], address: string | undefined): string | undefined {
+  if (!address) return undefined;
+  const { protocol, port, hostname } = new URL(address);
+  if (name !== 'ADMIN_ME') return protocol === 'https:' ? undefined : 'https';
+  const isFit = protocol === 'https:' && !port && !isIP(hostname) && !/^(\[|localhost$)/.test(hostname);
+  return isFit ? undefined : 'an https URL with a domain name and no port';
+}
+
 function* insecureAddresses(values: SettingValues): Iterable<string> {
-  const hint = 'For local trials, set DEV_MODE=true.';
-  const me = values.ADMIN_ME && new URL(values.ADMIN_ME);
-  if (me && (me.protocol !== 'https:' || me.port || isIP(me.hostname) || /^(\[|localhost$)/.test(me.hostname))) {
-    yield `ADMIN_ME is "${me}", but it must be an https URL with a domain name and no port. ${hint}`;
-  }
-  for (const name of ['INDIEAUTH_METADATA_URL', 'INDIEAUTH_AUTHORIZATION_URL', 'INDIEAUTH_TOKEN_URL'] as const) {
-    if (values[name]?.startsWith('http:')) yield `${name} is "${values[name]}", but it must be https. ${hint}`;
+  for (const name of TOKEN_ADDRESSES) {
+    const demand = insecurityOf(name, values[name]);
+    if (demand) yield `${name} is "${values[name]}", but it must be ${demand}. For local trials, set DEV_MODE=true.`;
   }
 }
 

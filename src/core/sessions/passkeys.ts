@@ -45,7 +45,7 @@ export function listPasskeys(db: Db): Passkey[] {
 /** Why a passkey signs nobody in under today's settings. It does again if they change back. */
 export function whyUnusable(config: Settings, { host, me }: Passkey): string | undefined {
   if (host !== passkeyHost(config)) return `It was made for ${host}, and works only there.`;
-  if (me !== null && me !== config.ADMIN_ME) return `It was added by ${me}, which is no longer ADMIN_ME.`;
+  if (me !== null && me !== config.ADMIN_ME) return `It was added by ${me}, which is no longer your address for apps.`;
   return passkeyObstacle(config);
 }
 

@@ -80,7 +80,9 @@ async function extend(context: Context, reply: FastifyReply, token: string, stor
 /** Finds the request's session, and counts the request as activity. */
 export async function findSession(context: Context, reply: FastifyReply): Promise<Session | undefined> {
   const token = readCookie(reply.request, SESSION_COOKIE);
-  const stored = token && findActiveSession(context.db, hashToken(token), settingOf(context, 'ADMIN_ME'));
+  const { db } = context;
+  // One snapshot, because a session can change hands together with the setting.
+  const stored = token && db.read(() => findActiveSession(db, hashToken(token), settingOf(context, 'ADMIN_ME')));
   if (!token || !stored) return undefined;
   await extend(context, reply, token, stored);
   const { id, method, me, declinedPasskey } = stored;

@@ -81,6 +81,17 @@ export function checkSettingText(name: AdminSettingName, text: string, label: st
   if (text && type.parse(text) === undefined) throw new InvalidInput(name, `${label} must be ${type.allowed}.`);
 }
 
+/** Taking one of these variables away turns its feature off, which an older value from the admin must not undo. */
+const SWITCHES = ['FEDIVERSE_USERNAME', 'ADMIN_ME', 'WEBSUB_HUB'] as const;
+
+/** For a server's start: a command may be run with other settings. */
+export async function forgetOverruledSwitches({ config, db }: Site): Promise<void> {
+  const stored = storedTexts(db);
+  for (const name of SWITCHES.filter((name) => config.origins[name] && stored[name])) {
+    await db.write(() => db.run('DELETE FROM admin_settings WHERE name = ?', name));
+  }
+}
+
 /** Inside a write. Empty text removes a setting, and one that the environment fixes is left alone. */
 export function storeSettings({ config, db }: Site, changes: SettingTexts): void {
   for (const [name, text] of Object.entries(changes)) {

@@ -4,14 +4,14 @@ import type { Endpoints } from '../../protocols/indieauth/provider.js';
 import type { Site } from '../../protocols/indieauth/settings.js';
 
 /** The one provider that needs no account, for an owner who has none yet. */
-const STARTER: Endpoints = { authorization: 'https://indieauth.com/auth', token: 'https://tokens.indieauth.com/token' };
+export const STARTER: Endpoints = {
+  authorization: 'https://indieauth.com/auth',
+  token: 'https://tokens.indieauth.com/token',
+};
 
 export const ABOUT_THE_STARTER = 'These are for indieauth.com; if you have a provider, use its addresses';
 
-export const STARTER_SETTINGS = [
-  `INDIEAUTH_AUTHORIZATION_URL=${STARTER.authorization}`,
-  `INDIEAUTH_TOKEN_URL=${STARTER.token}`,
-];
+export const NO_PROVIDER_YET = 'If you have no provider, that page can fill in indieauth.com, which needs no account.';
 
 /** The hrefs are serialised URLs, in which only `&` means anything to HTML. */
 export function linkLines(links: Link[]): string[] {

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Settings } from '../../base/config/config.js';
 import { messageOf } from '../../base/errors.js';
+import { whereToSet } from '../../core/settings/where.js';
 import { listBackups, madeAt, newestOf, type Readable } from '../backups/folder/catalogue.js';
 import { findParts } from '../backups/folder/contents.js';
 import { folderProblem, sharesDisk } from '../backups/location.js';
@@ -52,7 +53,8 @@ async function checkNewest(config: Settings, isThorough: boolean): Promise<Findi
 }
 
 async function checkFolder(config: Settings, isThorough: boolean, hasStore: boolean): Promise<Finding[]> {
-  if (config.BACKUP_INTERVAL === 0) return [skipped(CHECK, 'Automatic backups are off: BACKUP_INTERVAL is 0.')];
+  if (config.BACKUP_INTERVAL === 0)
+    return [skipped(CHECK, `Automatic backups are off. Turn them on ${whereToSet(config, 'BACKUP_INTERVAL')}.`)];
   const findings: Finding[] = [];
   try {
     const failure = backupFailure(config);

@@ -26,5 +26,5 @@ export function checkCached(provider: Provider, cached: Found<Provider> | undefi
   if (!cached || !isRecent(cached.foundAt, ENDPOINTS_FRESH_MS)) return [];
   if (JSON.stringify(cached.provider) === JSON.stringify(provider)) return [];
   const message = 'These have changed since the server last looked, and it keeps what it found for an hour.';
-  return [warning('endpoints', message, 'Restart the server, unless you just have.')];
+  return [warning('endpoints', message, 'Press "Save and check" on /admin/apps.')];
 }

@@ -2,13 +2,13 @@ import { existsSync } from 'node:fs';
 import { Db } from '../../base/db/db.js';
 import { openToInspect } from '../../base/db/migrate/status.js';
 import { tableExists } from '../../base/db/open.js';
-import { isLoopbackHost } from '../../base/http/outbound/address-rule.js';
 import { OutboundError } from '../../base/http/outbound/error.js';
 import { fetchOutbound, type OutboundResponse } from '../../base/http/outbound/fetch.js';
 import { Stopwatch } from '../../base/stopwatch.js';
 import { handleIn } from '../../core/settings/fediverse.js';
 import { actorUrl } from '../../protocols/activitypub/addresses.js';
 import { actorInWebFinger, webFingerUrl } from '../../protocols/activitypub/network/actors.js';
+import { whyUnfollowable } from '../../protocols/activitypub/reach.js';
 import { renamingWarning } from '../../protocols/activitypub/stored/identity.js';
 import { ACTIVITY_JSON, parseDocument } from '../../protocols/activitypub/vocabulary.js';
 import type { Site } from '../../protocols/indieauth/settings.js';
@@ -77,18 +77,17 @@ async function checkActor(site: Site): Promise<Finding> {
   const isActor = answer.status === 200 && parseDocument(answer.body)?.id === url;
   if (isActor && answer.url === url) return ok(CHECK, `The actor answers at ${url}`);
   const outcome = answer.url === url ? `answered ${answer.status} without the actor` : `redirects to ${answer.url}`;
-  const fix =
-    'Restart the server if the setting is new. Check BASE_URL, and that no proxy or bot filter is in the way.';
+  const fix = 'Check BASE_URL, that the server has the same settings, and that no proxy or bot filter is in the way.';
   return failure(CHECK, `${url} ${outcome}.`, fix);
 }
 
 /** Asks what another server would ask, from the root of the handle's domain and of the actor's host. */
 export async function checkFediverse(site: Site): Promise<Finding[]> {
   const { config, urls } = site;
-  const { host, hostname, protocol } = new URL(urls.home);
+  const { host } = new URL(urls.home);
   const handle = handleIn(config);
   const renamed = checkRenaming(site);
-  if (!config.DEV_MODE && (protocol !== 'https:' || isLoopbackHost(hostname))) {
+  if (whyUnfollowable(config)) {
     const fix = 'Set BASE_URL to the public https address before anyone follows: it cannot change afterwards.';
     return [...renamed, warning(CHECK, `Other servers cannot follow ${handle} at ${urls.home}`, fix)];
   }

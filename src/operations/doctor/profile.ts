@@ -1,3 +1,4 @@
+import { whereToSet } from '../../core/settings/where.js';
 import { linksTo } from '../../protocols/indieauth/advertised.js';
 import { fetchProfile, type Profile, providerOfProfile } from '../../protocols/indieauth/discovery.js';
 import { NoProvider, type Provider, ProviderError } from '../../protocols/indieauth/provider.js';
@@ -53,9 +54,8 @@ function* describePage(site: Site, { url, chain }: Profile): Iterable<Finding> {
   if (hasProviderSettings(site.config) && site.urls.routeOf(url) === undefined) {
     yield warning(
       'profile',
-      'The INDIEAUTH_*_URL settings do not decide who may post, because ADMIN_ME is another site.',
-      'Remove them, or make this site your profile:',
-      [`ADMIN_ME=${site.urls.home}`],
+      "The provider's addresses in the settings do not decide who may post, because your address is another site.",
+      `Remove them, or make ${site.urls.home} your address ${whereToSet(site.config, 'ADMIN_ME')}.`,
     );
   }
 }
@@ -71,7 +71,8 @@ export async function checkProfile(site: Site): Promise<Located> {
     return { provider, findings: [...findings, ...checkEndpoints(profile, provider)] };
   } catch (error) {
     if (!(error instanceof ProviderError)) throw error;
-    const unreachable = failure('profile', error.message, 'Set ADMIN_ME to a public page that this server can reach.');
+    const fix = `Your address has to be a public page that this server can reach. Change it ${whereToSet(site.config, 'ADMIN_ME')}.`;
+    const unreachable = failure('profile', error.message, fix);
     return { findings: [...findings, profile ? explain(site, profile, error) : unreachable] };
   }
 }

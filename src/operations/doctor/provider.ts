@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { whereToSet } from '../../core/settings/where.js';
 import { fetchGrant } from '../../protocols/indieauth/grant.js';
 import { askAboutToken } from '../../protocols/indieauth/introspection.js';
 import { type Provider, ProviderError } from '../../protocols/indieauth/provider.js';
@@ -21,8 +22,8 @@ async function checkVerification(site: Site, provider: Provider): Promise<Findin
   if (verdict.unauthorized && site.config.INDIEAUTH_INTROSPECTION_SECRET) {
     return warning(
       'provider',
-      'It does not accept INDIEAUTH_INTROSPECTION_SECRET.',
-      'Correct that setting, or remove it.',
+      'It does not accept the introspection secret.',
+      `Correct or remove it ${whereToSet(site.config, 'INDIEAUTH_INTROSPECTION_SECRET')}.`,
     );
   }
   return ok('provider', 'It answers, and refuses a made-up token.');

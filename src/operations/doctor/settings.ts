@@ -2,18 +2,18 @@ import { configWarnings, type Settings } from '../../base/config/config.js';
 import { isLoopbackHost } from '../../base/http/outbound/address-rule.js';
 import { type Finding, ok, warning } from './finding.js';
 
+export function checkReachOfApps({ ADMIN_ME, BASE_URL, DEV_MODE }: Settings): Finding[] {
+  const { protocol, hostname } = new URL(BASE_URL);
+  const isLocal = isLoopbackHost(hostname);
+  if (!ADMIN_ME || DEV_MODE || (!isLocal && protocol === 'https:')) return [];
+  const trouble = isLocal ? 'apps on other machines cannot reach it' : 'apps would send their tokens unencrypted';
+  const fix = "Set it to the site's public address:";
+  return [warning('settings', `BASE_URL is ${BASE_URL}, so ${trouble}.`, fix, ['BASE_URL=https://example.com/'])];
+}
+
 function* mismatches(config: Settings): Iterable<Finding> {
   const { protocol, hostname } = new URL(config.BASE_URL);
   const isLocal = isLoopbackHost(hostname);
-  if (config.ADMIN_ME && !config.DEV_MODE && (isLocal || protocol === 'http:')) {
-    const trouble = isLocal ? 'apps on other machines cannot reach it' : 'apps would send their tokens unencrypted';
-    yield warning(
-      'settings',
-      `BASE_URL is ${config.BASE_URL}, so ${trouble}.`,
-      "Set it to the site's public address:",
-      ['BASE_URL=https://example.com/'],
-    );
-  }
   if (config.origins.FEDIVERSE_DOMAIN && !config.FEDIVERSE_USERNAME) {
     yield warning(
       'settings',
@@ -43,6 +43,7 @@ export function checkSettings(config: Settings): Finding[] {
   return [
     ok('settings', `All are valid. The site's address is ${config.BASE_URL}`),
     ...configWarnings(config).map((message) => warning('settings', message)),
+    ...checkReachOfApps(config),
     ...mismatches(config),
   ];
 }

@@ -2,17 +2,17 @@ import type { FastifyInstance } from 'fastify';
 import type { Context } from '../../base/context.js';
 import { lazyHandlers } from '../../base/http/serving/lazy.js';
 import type { JobTable } from '../../base/jobs/job.js';
-import { federates } from '../../core/settings/fediverse.js';
 import { accountRoutes } from './accounts/routes.js';
 import { answerRoutes } from './answers/routes.js';
 import { backupRoutes } from './backups/routes.js';
 import { deviceRoutes } from './devices/routes.js';
+import { fediverseAdminRoutes } from './fediverse/routes.js';
 import { notificationRoutes } from './notifications/routes.js';
 import { responseRoutes } from './responses/routes.js';
 
 const ID = ':id(^\\d{1,15}$)';
 
-export async function adminRoutes(admin: FastifyInstance, context: Context, jobTable: JobTable): Promise<void> {
+export function adminRoutes(admin: FastifyInstance, context: Context, jobTable: JobTable): void {
   const editor = lazyHandlers(context, () => import('./editor/page.js'));
   const submit = lazyHandlers(context, () => import('./editor/submit.js'));
   const preview = lazyHandlers(context, () => import('./editor/preview.js'));
@@ -26,6 +26,9 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   const settingsList = lazyHandlers(context, () => import('./settings/list.js'));
   const appearance = lazyHandlers(context, () => import('./settings/appearance.js'));
   const menu = lazyHandlers(context, () => import('./settings/menu.js'));
+  const hub = lazyHandlers(context, () => import('./settings/hub.js'));
+  const apps = lazyHandlers(context, () => import('./apps/page.js'));
+  const savingApps = lazyHandlers(context, () => import('./apps/save.js'));
   const cards = lazyHandlers(context, () => import('./settings/cards.js'));
   const sessions = lazyHandlers(context, () => import('./devices/sessions.js'));
   const comments = lazyHandlers(context, () => import('./comments/page.js'));
@@ -73,6 +76,10 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   admin.get('/appearance/preview', appearance('showPreview'));
   admin.get('/menu', menu('showMenu'));
   admin.post('/menu', menu('saveMenu'));
+  admin.get('/hub', hub('showHub'));
+  admin.post('/hub', hub('saveHub'));
+  admin.get('/apps', apps('showApps'));
+  admin.post('/apps', savingApps('saveApps'));
 
   admin.get('/cards', cards('showCards'));
   admin.post('/cards/refresh', cards('refreshCard'));
@@ -105,8 +112,8 @@ export async function adminRoutes(admin: FastifyInstance, context: Context, jobT
   backupRoutes(admin, context);
   deviceRoutes(admin, context);
   notificationRoutes(admin, context);
-  if (federates(context)) (await import('./fediverse/page.js')).fediverseAdminRoutes(admin, context);
   responseRoutes(admin, context);
+  fediverseAdminRoutes(admin, context);
 
   admin.get('/doctor', doctor('showDoctor'));
   admin.post('/doctor', doctor('showDoctor'));

@@ -11,6 +11,7 @@ import { alternatesOf } from '../../core/notes/alternates.js';
 import { isListedAt, listedNotes, type Scope } from '../../core/notes/listing/lists.js';
 import { type Cursor, formatCursor, parseCursor } from '../../core/notes/listing/paging.js';
 import type { ShownNote } from '../../core/notes/note.js';
+import { fediverseHandle } from '../../core/settings/fediverse.js';
 import { readSiteSettings, type SiteSettings } from '../../core/settings/store.js';
 import { wordsIn } from '../../core/words/words.js';
 import { countsOf } from './counts.js';
@@ -77,7 +78,11 @@ export function homeTimeline(context: Context, site: SiteSettings): Timeline {
     data(notes, isFirstPage) {
       const pinned = isFirstPage ? listedNotes(context.db, { only: 'pinned', limit: MAX_PINNED }) : [];
       const others = notes.filter((note) => !pinned.some(({ id }) => id === note.id));
-      return { entries: entriesOf(context, site, [...pinned, ...others]), pinnedCount: pinned.length };
+      return {
+        entries: entriesOf(context, site, [...pinned, ...others]),
+        pinnedCount: pinned.length,
+        handle: fediverseHandle(context),
+      };
     },
   };
 }

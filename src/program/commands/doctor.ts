@@ -7,7 +7,7 @@ import type { Command } from './command.js';
 export const command: Command = {
   help: `Usage: starpunk doctor [--json] [--token]
 
-Checks the settings, the data folder, the database, the page at ADMIN_ME and your IndieAuth provider, and says what
+Checks the settings, the data folder, the database, your profile page and your IndieAuth provider, and says what
 to change. It changes nothing itself. It exits with 1 if a check fails; a warning is not a failure.
 
   --json   Print the findings as JSON

@@ -2,7 +2,7 @@ import type { Context } from '../../base/context.js';
 import { repeat, type Stop } from '../../base/jobs/repeat.js';
 import { enqueue } from '../../base/jobs/store.js';
 import { RULED_ADDRESSES } from '../../core/people/store.js';
-import { federates } from '../../core/settings/fediverse.js';
+import { federates, fediverseHandle } from '../../core/settings/fediverse.js';
 import { askAboutOldMessages } from './incoming/old-messages.js';
 import { announceActor, hasActorChanged } from './outgoing/actor.js';
 import { hasRulesToTell, tellRules } from './outgoing/blocking.js';
@@ -37,10 +37,15 @@ const EXPIRED = [
   `fediverse_failures WHERE failed_at < :before - ${7 * REMEMBERED_MS}`,
 ];
 
+/** Takes back what was deleted or hidden while the fediverse was off. Call it inside a write. */
+export function withdrawStranded(context: Context): void {
+  for (const post of strandedPosts(context.db)) withdrawPost(context, post);
+}
+
 async function cleanUp(context: Context): Promise<void> {
   const { db } = context;
   if (!federates(context)) return;
-  if (strandedPosts(db).length > 0) await db.write(() => strandedPosts(db).map((post) => withdrawPost(context, post)));
+  if (strandedPosts(db).length > 0) await db.write(() => withdrawStranded(context));
   const time = { before: Date.now() - REMEMBERED_MS };
   const due = EXPIRED.filter((rows) => db.get(`SELECT 1 FROM ${rows} LIMIT 1`, time));
   if (due.length > 0) await db.write(() => due.map((rows) => db.run(`DELETE FROM ${rows}`, time)));
@@ -73,7 +78,7 @@ function watcher(context: Context): () => Promise<void> {
 /** Call it before the first request: it makes the site's key. */
 export async function startFediverse(context: Context): Promise<Stop> {
   const { log } = context;
-  await createIdentity(context);
+  await createIdentity(context, fediverseHandle(context));
   const warning = renamingWarning(context);
   if (warning) log.warn({ event: 'fediverse_renamed' }, warning);
   const stops = [

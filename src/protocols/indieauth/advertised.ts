@@ -46,7 +46,7 @@ export async function refreshProviderLinks(context: Context): Promise<void> {
     });
   } catch (error) {
     if (!(error instanceof ProviderError)) throw error;
-    context.log.warn({ reason: error.message }, 'INDIEAUTH_METADATA_URL could not be read and will be tried again');
+    context.log.warn({ reason: error.message }, "The provider's metadata could not be read and will be tried again");
   }
 }
 

@@ -6,7 +6,7 @@ import { type Endpoints, NoProvider, type Provider, ProviderError } from './prov
 import { fetchSecurely } from './requests.js';
 import { hasProviderSettings, isOwnProfile, type Site } from './settings.js';
 
-const SUBJECT = 'The ADMIN_ME page';
+const SUBJECT = 'The profile page';
 
 export interface Profile {
   /** Where the redirects ended. */
@@ -42,7 +42,7 @@ export async function providerOfProfile(site: Site, { url, chain, links }: Profi
     ? await fetchMetadata(site, metadata)
     : { authorization: endpoint('authorization_endpoint'), token: endpoint('token_endpoint') };
   if (!metadata && !endpoints.authorization && !endpoints.token) {
-    throw new NoProvider(`${SUBJECT} ${url} names no IndieAuth provider. "starpunk doctor" prints the lines to add.`);
+    throw new NoProvider(`${SUBJECT} ${url} names no IndieAuth provider. The lines to add are on /admin/apps.`);
   }
   return { ...endpoints, owners: chain };
 }
@@ -52,10 +52,7 @@ export async function providerOfSettings(site: Site): Promise<Provider> {
   const { config, urls } = site;
   const me = requireOwner(config);
   if (!hasProviderSettings(config)) {
-    throw new NoProvider(
-      'ADMIN_ME is this site, but no IndieAuth provider is set. Set INDIEAUTH_METADATA_URL, or both ' +
-        'INDIEAUTH_AUTHORIZATION_URL and INDIEAUTH_TOKEN_URL, and restart.',
-    );
+    throw new NoProvider('Your address is this site, but no IndieAuth provider is set. Name one on /admin/apps.');
   }
   const found: Endpoints = config.INDIEAUTH_METADATA_URL
     ? await fetchMetadata(site, config.INDIEAUTH_METADATA_URL)

@@ -45,6 +45,6 @@ export async function fetchGrant(site: Site, provider: Provider, token: string):
   const verdict = await askAboutToken(site, provider, token);
   if (verdict.active) return grantOf(provider, verdict.claims);
   const reason = `The provider of ${provider.owners[0]} does not know this token: it is revoked, expired or mistyped.`;
-  const hint = verdict.isInDoubt ? ' If a new token fails too, check INDIEAUTH_INTROSPECTION_SECRET.' : '';
+  const hint = verdict.isInDoubt ? ' If a new token fails too, check the introspection secret on /admin/apps.' : '';
   throw new TokenError(401, `${reason} ${SIGN_IN_AGAIN}${hint}`);
 }

@@ -66,7 +66,9 @@ export async function askAboutToken(site: Site, provider: Provider, token: strin
     );
   }
   if (unauthorized && secret) {
-    throw new ProviderError(`${INTROSPECTION} ${modern.url} does not accept INDIEAUTH_INTROSPECTION_SECRET.`);
+    throw new ProviderError(
+      `${INTROSPECTION} ${modern.url} does not accept the introspection secret. See /admin/apps.`,
+    );
   }
   // The token was also the credential, so it is the token that was refused.
   if (unauthorized && modern.status === 401) return { active: false, unauthorized, isInDoubt: true };

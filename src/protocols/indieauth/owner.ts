@@ -5,9 +5,7 @@ import { NoProvider, type Provider } from './provider.js';
 /** `new URL` would silently remove or reinterpret these, and none belongs in a profile URL. */
 const NOT_IN_A_PROFILE_URL = /[\s\\#\p{Cc}]|\/(\.|%2e){1,2}(\/|\?|$)/iu;
 
-export const OWNER_UNSET =
-  'ADMIN_ME is not set. Set it to your profile URL, such as ADMIN_ME=https://example.com/, and restart. ' +
-  '"starpunk doctor" checks the rest of the set-up.';
+export const OWNER_UNSET = 'ADMIN_ME is not set. Give your profile address on /admin/apps, which checks the rest too.';
 
 export function requireOwner({ ADMIN_ME }: Settings): string {
   if (!ADMIN_ME) throw new NoProvider(OWNER_UNSET);
@@ -26,6 +24,6 @@ export function isOwner({ owners }: Provider, me: string): boolean {
 export function describeStranger({ owners }: Provider, me: string): string {
   return (
     `${JSON.stringify(me.slice(0, 200))}, but ADMIN_ME is "${owners[0]}". ` +
-    'If both are you, sign in with exactly the second address, or change ADMIN_ME.'
+    'If both are you, sign in with exactly the second address, or change it: see /admin/apps.'
   );
 }

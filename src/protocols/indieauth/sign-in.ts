@@ -27,7 +27,7 @@ export interface SignInReturn {
 
 function authorizationEndpoint({ authorization, owners }: Provider): string {
   if (authorization) return authorization;
-  throw new ProviderError(`${owners[0]} names no authorization endpoint. "starpunk doctor" says what to add.`);
+  throw new ProviderError(`${owners[0]} names no authorization endpoint. What to add is on /admin/apps.`);
 }
 
 /** The caller keeps `state` and `codeVerifier`, and ties them to the browser. No scope is asked for. */

@@ -58,6 +58,10 @@ export function storeGrant(db: Db, hash: string, { me, clientId, scopes, verifie
   );
 }
 
+export function deleteAllGrants(db: Db): void {
+  db.run('DELETE FROM verified_tokens');
+}
+
 export function deleteGrant(db: Db, hash: string): void {
   db.run('DELETE FROM verified_tokens WHERE hash = ?', hash);
 }

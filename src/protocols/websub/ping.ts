@@ -11,7 +11,7 @@ import { settingOf } from '../../core/settings/admin-settings.js';
 export async function pingHub(context: Context, { tag }: Payloads['ping-hub'], signal: AbortSignal): Promise<Outcome> {
   const { db, urls } = context;
   const hub = settingOf(context, 'WEBSUB_HUB');
-  if (!hub) return { state: 'skipped', result: 'WEBSUB_HUB is no longer set.' };
+  if (!hub) return { state: 'skipped', result: 'The feeds no longer name a hub.' };
   if (tag !== undefined && !findListedTag(db, tag))
     return { state: 'skipped', result: 'The tag has no feed any more.' };
 

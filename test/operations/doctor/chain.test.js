@@ -61,7 +61,7 @@ test('each break in the chain is named, with its fix', async (t) => {
   const elsewhere = { rel: 'micropub', href: 'https://old.example/micropub' };
   const bare = { advertises: [] };
   const rows = [
-    [{}, { profileFault: 'down' }, 'failure profile', 'Set ADMIN_ME'],
+    [{}, { profileFault: 'down' }, 'failure profile', 'Change it with ADMIN_ME in the environment'],
     [{}, { profileFault: 502 }, 'failure profile', 'status 502'],
     [{}, { profileLinks: [] }, 'failure micropub', MICROPUB_LINE],
     [{}, { profileLinks: [elsewhere, MICROPUB] }, 'failure micropub', 'remove that Link header'],
@@ -101,16 +101,20 @@ test('a site that is its own ADMIN_ME is told which setting to change', async (t
   const metadata = { INDIEAUTH_METADATA_URL: provider.metadataUrl };
   const rows = [
     [metadata, [], provider.tokenUrl],
-    [{}, ['failure endpoints'], '\nINDIEAUTH_TOKEN_URL=https://tokens.indieauth.com/token'],
-    [{ INDIEAUTH_TOKEN_URL: provider.tokenUrl }, ['failure endpoints'], '\nINDIEAUTH_AUTHORIZATION_URL='],
-    [{ INDIEAUTH_METADATA_URL: `${provider.origin}/typo` }, ['failure endpoints'], 'Check INDIEAUTH_METADATA_URL'],
+    [{}, ['failure endpoints'], 'Name one on /admin/apps'],
+    [{ INDIEAUTH_TOKEN_URL: provider.tokenUrl }, ['failure endpoints'], "Give your provider's on /admin/apps"],
+    [
+      { INDIEAUTH_METADATA_URL: `${provider.origin}/typo` },
+      ['failure endpoints'],
+      'with INDIEAUTH_METADATA_URL in the',
+    ],
     [
       { ...metadata, INDIEAUTH_TOKEN_URL: provider.origin },
       ['warning endpoints'],
-      `\nINDIEAUTH_TOKEN_URL=${provider.tokenUrl}`,
+      `${provider.tokenUrl} with INDIEAUTH_TOKEN_URL`,
     ],
     [{ ...metadata, INDIEAUTH_INTROSPECTION_SECRET: 'wrong' }, ['warning provider'], 'INDIEAUTH_INTROSPECTION_SECRET'],
-    [{ ADMIN_ME: '' }, ['warning profile'], `\nADMIN_ME=${HOME}`],
+    [{ ADMIN_ME: '' }, ['warning profile'], 'Give your address on /admin/apps'],
   ];
   for (const [env, expected, text] of rows) {
     const findings = await check({ ADMIN_ME: HOME, ...env });

@@ -30,7 +30,7 @@ test('with no settings it passes, says how to enable apps, and creates nothing',
   const cwd = tempFolder(t);
   const { code, stdout } = await runCommand(['doctor'], {}, { cwd });
   assert.deepEqual([code, readdirSync(cwd)], [0, []]);
-  assert.match(stdout, /^WARN +Profile page +ADMIN_ME is not set.*^ADMIN_ME=https:.*^Found 1 warning\.$/ms);
+  assert.match(stdout, /^WARN +Profile page +ADMIN_ME is not set.*on \/admin\/apps.*^Found 1 warning\.$/ms);
 });
 
 test('each bad setting is a finding', async () => {
@@ -115,7 +115,7 @@ test('it notices when the server still uses the endpoints that the page had befo
   const env = { DATA_DIR: context.config.DATA_DIR, ADMIN_ME: provider.me, DEV_MODE: 'true' };
   provider.profileLinks = links('?old');
   await verify(provider.issueToken());
-  assert.doesNotMatch((await doctor(env)).stdout, /Restart the server/);
+  assert.doesNotMatch((await doctor(env)).stdout, /Save and check/);
   provider.profileLinks = links('?new');
-  assert.match((await doctor(env)).stdout, /Restart the server/);
+  assert.match((await doctor(env)).stdout, /Save and check/);
 });

@@ -26,7 +26,7 @@ test('without the setting no route answers, and nothing is queued', async (t) =>
   ];
   for (const route of routes) assert.equal((await site.request(route)).status, 404, route);
   assert.equal((await site.request('/activitypub/inbox', { method: 'POST' })).status, 404);
-  assert.equal((await (await signIn(site)).get('/admin/fediverse')).status, 404);
+  assert.match(await (await signIn(site)).text('/admin/fediverse'), /Turn it on/);
   assert.doesNotMatch(await site.text(`/notes/${slug}`), /activity\+json/);
   assert.equal(countJobs(site.context.db, ['waiting', 'running', 'done', 'skipped']), 0);
 });

@@ -154,9 +154,9 @@ test('what cannot be a token is refused without a call', async (t) => {
 test('the introspection secret is sent when set, and named when it may be the trouble', async (t) => {
   const { provider, verify, another } = await siteWithProvider(t, { secret: 'open-sesame' });
   const token = provider.issueToken();
-  await assert.rejects(verify(token), { statusCode: 401, message: /INDIEAUTH_INTROSPECTION_SECRET/ });
+  await assert.rejects(verify(token), { statusCode: 401, message: /introspection secret on \/admin\/apps/ });
   const wrong = await another({ INDIEAUTH_INTROSPECTION_SECRET: 'wrong' });
-  await assert.rejects(wrong.verify(token), { statusCode: 503, message: /not accept INDIEAUTH_INTROSPECTION_SECRET/ });
+  await assert.rejects(wrong.verify(token), { statusCode: 503, message: /not accept the introspection secret/ });
   const right = await another({ INDIEAUTH_INTROSPECTION_SECRET: 'open-sesame' });
   assert.equal(await right.status(token), 200);
   assert.equal(await right.status('bad'), 401);

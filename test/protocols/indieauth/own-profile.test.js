@@ -88,6 +88,6 @@ test('with no provider set, nothing is advertised and the refusal names the sett
   assert.deepEqual(await advertised(site), [undefined, undefined, undefined]);
   await assert.rejects(verifyToken(site.context, 'token', '::1'), {
     statusCode: 503,
-    message: /INDIEAUTH_METADATA_URL/,
+    message: /Name one on \/admin\/apps/,
   });
 });

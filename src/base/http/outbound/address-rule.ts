@@ -25,3 +25,10 @@ export function kindOfAddress(address: string): AddressKind {
 export function isLoopbackHost(hostname: string): boolean {
   return /^localhost\.?$/.test(hostname) || kindOfAddress(hostname.replace(/^\[|\]$/g, '')) === 'loopback';
 }
+
+/** Likewise: a private address, or a name of the kinds that are kept for private networks. */
+export function isPrivateHost(hostname: string): boolean {
+  const address = hostname.replace(/^\[|\]$/g, '');
+  if (ipaddr.isValid(address)) return kindOfAddress(address) !== 'public';
+  return /^[^.]+\.?$|\.(localhost|local|lan|internal|home\.arpa)\.?$/.test(hostname);
+}

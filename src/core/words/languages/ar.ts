@@ -47,6 +47,7 @@ export const phrases: Phrases = {
   readerGet: 'اختر قارئًا، مثل NetNewsWire أو Feedly أو Inoreader.',
   readerPaste: 'أضف فيه خلاصة جديدة، والصق هذا العنوان:',
   otherFormats: 'التدوينات نفسها متاحة أيضًا بصيغتي [Atom] و[JSON Feed].',
+  followHandle: 'تابِع على الفيديفرس',
   withFediverse: 'من ماستودون والفيديفرس',
   fediverseHow: 'ابحث عن هذا الاسم في تطبيقك وتابعه:',
   oneTopic: 'موضوع واحد فقط',

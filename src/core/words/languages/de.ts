@@ -48,6 +48,7 @@ export const phrases: Phrases = {
   readerGet: 'Such dir einen aus, etwa NetNewsWire, Feedly oder Inoreader.',
   readerPaste: 'Füge dort einen Feed mit dieser Adresse hinzu:',
   otherFormats: 'Dieselben Notizen gibt es auch als [Atom] und [JSON Feed].',
+  followHandle: 'Im Fediverse folgen',
   withFediverse: 'Über Mastodon und das Fediverse',
   fediverseHow: 'Suche in deiner App nach diesem Namen und folge ihm:',
   oneTopic: 'Nur ein Thema',

@@ -55,6 +55,7 @@ export const phrases = {
   readerGet: 'Get one, such as NetNewsWire, Feedly or Inoreader.',
   readerPaste: 'Choose to add a feed there, and paste this address:',
   otherFormats: 'The same notes also come as [Atom] and [JSON Feed].',
+  followHandle: 'Follow on the fediverse',
   withFediverse: 'From Mastodon and the fediverse',
   fediverseHow: 'Search for this name in your app, and follow it:',
   oneTopic: 'One topic only',

@@ -47,6 +47,7 @@ export const phrases: Phrases = {
   readerGet: 'Consigue uno, como NetNewsWire, Feedly o Inoreader.',
   readerPaste: 'Elige allí añadir un feed y pega esta dirección:',
   otherFormats: 'Las mismas notas están también en [Atom] y [JSON Feed].',
+  followHandle: 'Seguir en el fediverso',
   withFediverse: 'Desde Mastodon y el fediverso',
   fediverseHow: 'Busca este nombre en tu aplicación y síguelo:',
   oneTopic: 'Solo un tema',

@@ -47,6 +47,7 @@ export const phrases: Phrases = {
   readerGet: 'Choisissez-en un, par exemple NetNewsWire, Feedly ou Inoreader.',
   readerPaste: 'Ajoutez-y un flux en collant cette adresse\u00a0:',
   otherFormats: 'Les mêmes notes existent aussi en [Atom] et en [JSON Feed].',
+  followHandle: 'Suivre sur le fédivers',
   withFediverse: 'Depuis Mastodon et le fédivers',
   fediverseHow: 'Cherchez ce nom dans votre application, puis suivez-le\u00a0:',
   oneTopic: 'Un seul sujet',

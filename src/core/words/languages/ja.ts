@@ -47,6 +47,7 @@ export const phrases: Phrases = {
   readerGet: 'NetNewsWire、Feedly、Inoreaderなどを用意します。',
   readerPaste: 'フィードの追加を選び、このアドレスを貼り付けます。',
   otherFormats: '同じ投稿を[Atom]と[JSON Feed]でも配信しています。',
+  followHandle: 'Fediverseでフォロー',
   withFediverse: 'MastodonなどのFediverseから',
   fediverseHow: 'お使いのアプリでこの名前を検索し、フォローしてください。',
   oneTopic: 'ひとつの話題だけ',

@@ -47,6 +47,7 @@ export const phrases: Phrases = {
   readerGet: 'NetNewsWire, Feedly, Inoreader 같은 앱을 준비하세요.',
   readerPaste: '앱에서 피드 추가를 고르고 이 주소를 붙여 넣으세요.',
   otherFormats: '같은 글을 [Atom]과 [JSON Feed]로도 제공합니다.',
+  followHandle: '연합우주에서 팔로우',
   withFediverse: '마스토돈과 연합우주에서',
   fediverseHow: '사용하는 앱에서 이 이름을 검색해 팔로우하세요.',
   oneTopic: '한 가지 주제만',

@@ -47,6 +47,7 @@ export const phrases: Phrases = {
   readerGet: 'Escolha um, como o NetNewsWire, o Feedly ou o Inoreader.',
   readerPaste: 'Adicione nele um feed, colando este endereço:',
   otherFormats: 'As mesmas notas também estão em [Atom] e [JSON Feed].',
+  followHandle: 'Seguir no fediverso',
   withFediverse: 'No Mastodon e no fediverso',
   fediverseHow: 'Procure este nome no seu app e siga-o:',
   oneTopic: 'Só um assunto',

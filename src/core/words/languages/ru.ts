@@ -47,6 +47,7 @@ export const phrases: Phrases = {
   readerGet: 'Выберите любую, например NetNewsWire, Feedly или Inoreader.',
   readerPaste: 'Добавьте в ней ленту, вставив этот адрес:',
   otherFormats: 'Те же заметки есть в форматах [Atom] и [JSON Feed].',
+  followHandle: 'Подписаться в федиверсе',
   withFediverse: 'Из Mastodon и федиверса',
   fediverseHow: 'Найдите это имя в своём приложении и подпишитесь:',
   oneTopic: 'Только одна тема',

@@ -47,6 +47,7 @@ export const phrases: Phrases = {
   readerGet: '選一個閱讀器，例如 NetNewsWire、Feedly 或 Inoreader。',
   readerPaste: '在其中新增訂閱來源，並貼上這個網址：',
   otherFormats: '同樣的內容也提供 [Atom] 和 [JSON Feed] 格式。',
+  followHandle: '在聯邦宇宙追蹤',
   withFediverse: '透過 Mastodon 和聯邦宇宙',
   fediverseHow: '在你的應用程式中搜尋這個名稱並追蹤：',
   oneTopic: '只看一個主題',

@@ -47,6 +47,7 @@ export const phrases: Phrases = {
   readerGet: '选一个阅读器，例如 NetNewsWire、Feedly 或 Inoreader。',
   readerPaste: '在其中添加订阅源，并粘贴这个地址：',
   otherFormats: '同样的内容也提供 [Atom] 和 [JSON Feed] 格式。',
+  followHandle: '在联邦宇宙关注',
   withFediverse: '通过 Mastodon 和联邦宇宙',
   fediverseHow: '在你的应用中搜索这个名字并关注：',
   oneTopic: '只看一个话题',

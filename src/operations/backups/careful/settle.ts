@@ -46,6 +46,7 @@ export async function settleIn(context: Context, loadTable: () => Promise<JobTab
   const { config, db, log } = context;
   const standing = db.read(() => standingOf(db.connection, config));
   const { before, after } = standing;
+  if (standing.isRestored) await (await import('../folder/own.js')).keepPresentBackups(context);
   if (hasToHold(standing)) await holdWhatWaits(context, await loadTable());
   else if (!isDeepStrictEqual(before, after)) {
     // A full disk must not keep readers out.

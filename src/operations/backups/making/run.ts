@@ -85,7 +85,7 @@ async function backUpAndPrune(config: Settings, occasion: Occasion): Promise<Out
 
 function adviceFor(error: unknown): string {
   if (error instanceof NoRoom || isDiskFull(error) || codeOf(error) === 'SQLITE_FULL') {
-    return 'Make room, lower BACKUP_KEEP, or set BACKUP_DIR to a folder on a larger disk.';
+    return 'Make room, keep fewer on /admin/backups/schedule, or set BACKUP_DIR to a folder on a larger disk.';
   }
   return 'Check that disk, and the site with "starpunk doctor".';
 }

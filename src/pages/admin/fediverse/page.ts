@@ -1,6 +1,7 @@
-import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
 import { asRefusal, InvalidInput } from '../../../base/errors.js';
+import { notFound } from '../../../base/http/errors.js';
 import { field } from '../../../base/http/serving/fields.js';
 import { applyAccountRule } from '../../../core/responses/moderation.js';
 import { countReports } from '../../../core/responses/private-messages.js';
@@ -16,19 +17,26 @@ import {
 import { mayLackFollowers, setMayLackFollowers } from '../../../protocols/activitypub/stored/follower-lists.js';
 import { countFollowers, findFollower, listFollowers } from '../../../protocols/activitypub/stored/followers.js';
 import { acceptRenaming, readIdentity, renamingWarning } from '../../../protocols/activitypub/stored/identity.js';
+import type { Problem } from '../frame/failure.js';
 import { numberedPage, PAGE_SIZE } from '../frame/numbered-pages.js';
 import { adminPage, redirectWithNotice } from '../frame/page.js';
+import { handleForm } from './offer.js';
 
-const ROUTE = '/admin/fediverse';
+export const ROUTE = '/admin/fediverse';
 
 /** A form that was refused, with what was typed into it. */
 interface Refused {
   action: string;
   account: string;
-  problem: InvalidInput;
+  problem: Problem;
 }
 
-function showPage(context: Context, request: FastifyRequest, reply: FastifyReply, refused?: Refused): FastifyReply {
+export function showPage(
+  context: Context,
+  request: FastifyRequest,
+  reply: FastifyReply,
+  refused?: Refused,
+): FastifyReply {
   const { db, urls } = context;
   const { aliases, movedTo } = readIdentity(db);
   const search = field(request.query, 'q').trim();
@@ -38,6 +46,7 @@ function showPage(context: Context, request: FastifyRequest, reply: FastifyReply
     title: 'Fediverse',
     styles: ['fediverse.css'],
     handle: fediverseHandle(context),
+    form: handleForm(context, request, refused?.action === 'handle' ? refused.problem : undefined),
     renamed: renamingWarning(context),
     aliases,
     movedTo,
@@ -99,14 +108,12 @@ const ACTIONS: Record<string, (context: Context, form: (name: string) => string)
   },
 };
 
-export function fediverseAdminRoutes(admin: FastifyInstance, context: Context): void {
-  admin.get('/fediverse', (request, reply) => showPage(context, request, reply));
-  for (const [action, act] of Object.entries(ACTIONS)) {
-    admin.post(`/fediverse/${action}`, async (request, reply) => {
-      const form = (name: string): string => field(request.body, name);
-      const outcome = await act(context, form).catch(asRefusal);
-      if (typeof outcome === 'string') return redirectWithNotice(context, reply, ROUTE, outcome);
-      return showPage(context, request, reply.code(400), { action, account: form('account'), problem: outcome });
-    });
-  }
+export async function act(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
+  const action = field(request.params, 'action');
+  const perform = Object.hasOwn(ACTIONS, action) && ACTIONS[action];
+  if (!perform) throw notFound();
+  const form = (name: string): string => field(request.body, name);
+  const outcome = await perform(context, form).catch(asRefusal);
+  if (typeof outcome === 'string') return redirectWithNotice(context, reply, ROUTE, outcome);
+  return showPage(context, request, reply.code(400), { action, account: form('account'), problem: outcome });
 }

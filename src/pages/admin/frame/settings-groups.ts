@@ -25,6 +25,7 @@ export const SETTINGS_GROUPS: { title: string; pages: SettingsPage[] }[] = [
       { route: '/admin/comments', label: 'Comments', about: 'A form under your notes, for everyone' },
       { route: '/admin/fediverse', label: 'Fediverse', about: 'Be followed from Mastodon and its kin' },
       { route: '/admin/accounts', label: 'Cross-posting', about: 'Copies on your Mastodon and Bluesky accounts' },
+      { route: '/admin/hub', label: 'Feed hub', about: 'Have feed readers hear of a note at once' },
     ],
   },
   {
@@ -32,6 +33,7 @@ export const SETTINGS_GROUPS: { title: string; pages: SettingsPage[] }[] = [
     pages: [
       { route: '/admin/notifications', label: 'Notifications', about: 'On your phone, by ntfy or by mail' },
       { route: '/admin/sessions', label: 'Sessions', about: 'Sign in a phone, add a passkey, sign out' },
+      { route: '/admin/apps', label: 'Posting from apps', about: 'Micropub apps, and signing in with IndieAuth' },
     ],
   },
   {

@@ -2,7 +2,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
 import { field } from '../../../base/http/serving/fields.js';
 import { checkFeatures } from '../../../operations/doctor/features.js';
-import { CHECK_TITLES, completed, hasFailure, summarise } from '../../../operations/doctor/finding.js';
+import { CHECK_TITLES, completed, summarise } from '../../../operations/doctor/finding.js';
 import { checkPosting } from '../../../operations/doctor/posting.js';
 import { checkSettings } from '../../../operations/doctor/settings.js';
 import { checkStorage } from '../../../operations/doctor/storage.js';
@@ -33,7 +33,6 @@ export async function showDoctor(
     findings,
     titles: CHECK_TITLES,
     summary: summarise(findings),
-    hasFailure: hasFailure(findings),
     refusals: recentRefusals(db),
   });
 }

@@ -40,9 +40,8 @@ export function readIdentity(db: Db): Identity {
   return identity;
 }
 
-/** Makes the key at the first start. Of workers that start together, the first to write wins. */
-export async function createIdentity(site: Site): Promise<void> {
-  const { db, urls } = site;
+/** Makes the key, once. Of workers that start together, the first to write wins. */
+export async function createIdentity({ db, urls }: Site, handle: string): Promise<void> {
   if (findIdentity(db)) return;
   const keys = await promisify(generateKeyPair)('rsa', {
     modulusLength: 2048,
@@ -51,7 +50,7 @@ export async function createIdentity(site: Site): Promise<void> {
   });
   const sql = `INSERT OR IGNORE INTO fediverse_identity (id, created_at, known_actor, known_handle, public_key, private_key)
     VALUES (1, :now, :actor, :handle, :publicKey, :privateKey)`;
-  await db.write(() => db.run(sql, { ...keys, now: Date.now(), actor: actorUrl(urls), handle: fediverseHandle(site) }));
+  await db.write(() => db.run(sql, { ...keys, now: Date.now(), actor: actorUrl(urls), handle }));
 }
 
 export function updateIdentity(db: Db, changes: Partial<Omit<Identity, 'createdAt' | `${string}Key`>>): void {
@@ -84,6 +83,6 @@ export function renamingWarning(site: Site): string | undefined {
   ];
   return (
     `This site has ${counted(followers, 'follower')} as ${then}, but it is now ${now}. ` +
-    'Their servers may refuse its notes. Put BASE_URL, FEDIVERSE_USERNAME and FEDIVERSE_DOMAIN back as they were.'
+    'Their servers may refuse its notes. Put BASE_URL and the handle back as they were.'
   );
 }
