@@ -62,6 +62,13 @@ test("WordPress's comments keep their nesting, and its author's are marked", asy
   assert.deepEqual(await threadOn(site), expected);
   assert.deepEqual(await threadOn(await moved(t, site)), expected);
 
+  const hosted = await startSite(t);
+  const named = item.replace('Someone', 'Bo');
+  const author =
+    '<wp:author><wp:author_login>ada</wp:author_login><wp:author_display_name>Someone</wp:author_display_name>';
+  await importFiles(t, hosted, { 'blog.xml': wxr([`${author}</wp:author>`, named]) });
+  assert.deepEqual(await threadOn(hosted), expected, 'WordPress.com gives its users no id');
+
   // As 1.1.0 stored them.
   await db.write(() => db.run("UPDATE mentions SET in_reply_to = '', is_own = 0"));
   await importFiles(t, site, files);

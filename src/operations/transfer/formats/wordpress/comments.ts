@@ -18,14 +18,34 @@ const TYPES = new Map<string, ResponseType>([
   ['bookmark', 'bookmark'],
 ]);
 
-/** The login of each user's id, from the part of an export that comes before its items. */
-export function usersIn(xml: string): [string, string][] {
-  const users = xml.matchAll(/<wp:author_id>(\d+)<\/wp:author_id>\s*<wp:author_login>(?:<!\[CDATA\[)?([^<\]]+)/g);
-  return [...users].map(([, id = '', login = '']) => [id, login]);
+export interface User {
+  login: string;
+  /** WordPress.com leaves it out. */
+  id: string;
+  name: string;
+}
+
+/** From the part of an export that comes before its items. */
+export function usersIn(xml: string): User[] {
+  return xml
+    .split('<wp:author>')
+    .slice(1)
+    .map((user) => {
+      const field = (name: string): string =>
+        new RegExp(`<wp:author_${name}>(?:<!\\[CDATA\\[)?([^<\\]]*)`).exec(user)?.[1] ?? '';
+      return { login: field('login'), id: field('id'), name: field('display_name') };
+    });
+}
+
+/** Anyone can type the author's name, so it counts only from someone who was signed in. */
+function isBy(author: User | undefined, userId: string, name: string): boolean {
+  if (!author || !Number(userId)) return false;
+  return author.id ? author.id === userId : [author.login, author.name].includes(name);
 }
 
 /** The comments that readers could see. E-mail and IP addresses are never read. */
-export function commentsOf(reading: Reading, item: Element, postDate: string, logins: Map<string, string>): Comment[] {
+export function commentsOf(reading: Reading, item: Element, postDate: string, users: User[]): Comment[] {
+  const author = users.find(({ login }) => login === childText(item, 'dc:creator'));
   return item.children
     .filter(({ name }) => name === 'wp:comment')
     .flatMap((comment, index) => {
@@ -50,7 +70,7 @@ export function commentsOf(reading: Reading, item: Element, postDate: string, lo
         html: postHtml(field('content'), () => []),
         date: written ? `${written}Z` : postDate,
         parent: field('parent'),
-        isOwn: logins.get(field('user_id')) === childText(item, 'dc:creator'),
+        isOwn: isBy(author, field('user_id'), field('author')),
       };
     });
 }

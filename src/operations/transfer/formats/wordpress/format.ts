@@ -12,12 +12,11 @@ import { decodeEntities } from '../../text/plain.js';
 import { childText, type Element, metaValues, parseItem, splitItems } from '../../text/xml.js';
 import { type Format, findFiles } from '../format.js';
 import { Library } from './attachments.js';
-import { commentsOf, usersIn } from './comments.js';
+import { commentsOf, type User, usersIn } from './comments.js';
 import { image, postHtml } from './html.js';
 
 interface Blog {
-  /** By the id of the user. */
-  logins: Map<string, string>;
+  users: User[];
   url: string;
   library: Library;
   files: FilesByName;
@@ -140,7 +139,7 @@ function readItem(reading: Reading, blog: Blog, item: Element, place: Place): Ou
     files: locateMedia(properties, locate),
     formerUrl: [link, blog.url].find(isWebUrl),
     authors: [[childText(item, 'dc:creator')]],
-    comments: commentsOf(reading, item, date?.text ?? new Date().toISOString(), blog.logins),
+    comments: commentsOf(reading, item, date?.text ?? new Date().toISOString(), blog.users),
   };
 }
 
@@ -154,7 +153,7 @@ async function readFile(reading: Reading, file: ArchiveFile, blog: Blog): Promis
       const url = (name: string): string | undefined =>
         new RegExp(`<${name}>\\s*(?:<!\\[CDATA\\[)?(https?:[^<\\]\\s]+)`, 'i').exec(xml)?.[1];
       blog.url ||= url('wp:base_blog_url') ?? url('link') ?? '';
-      for (const [id, login] of usersIn(xml)) blog.logins.set(id, login);
+      blog.users = blog.users.concat(usersIn(xml));
       if (xml.includes('<!ENTITY')) reading.report.warn({ file: file.path }, 'Its XML entities were not expanded.');
     }
   }
@@ -171,7 +170,7 @@ export const wordpress: Format = {
     for (const file of exports) await library.addFrom(reading, file);
     const shared = { library, files, identities: new Map() };
     for (const file of exports)
-      await reading.inFile(file, () => readFile(reading, file, { ...shared, url: '', logins: new Map() }));
+      await reading.inFile(file, () => readFile(reading, file, { ...shared, url: '', users: [] }));
     return undefined;
   },
 };
