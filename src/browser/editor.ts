@@ -1,10 +1,13 @@
+import { showCount } from './editor/count.js';
 import { announceInput, content, control, form } from './editor/form.js';
+import { offerFormatting } from './editor/formatting/controls.js';
+import { growWithText } from './editor/layout/place.js';
 import { acceptMedia } from './editor/media/accept.js';
 import { submitAfterUploads } from './editor/media/waiting.js';
-import { keepUnsavedText } from './editor/memory.js';
 import { showLivePreview } from './editor/preview.js';
+import { sendFromPage } from './editor/sending.js';
 import { suggestTags } from './editor/tags.js';
-import { countCharacters, formatOnShortcuts, growWithText } from './editor/text.js';
+import { keepUnsavedText } from './editor/unsaved/memory.js';
 import { find } from './page/find.js';
 
 const publish = find('#publish', HTMLButtonElement);
@@ -31,6 +34,7 @@ form.addEventListener('keydown', (event) => {
   const isShortcut = event.ctrlKey || event.metaKey;
   if (isShortcut || (event.target as Element).matches('input')) event.preventDefault();
   if (isShortcut && !event.repeat) form.requestSubmit(publish);
+  else if (event.target === control('name')) content.focus();
 });
 // A browser cannot point at a faulty field while it is folded away.
 form.addEventListener(
@@ -42,12 +46,15 @@ form.addEventListener(
 document.documentElement.classList.add('scripted');
 acceptMedia();
 submitAfterUploads();
+sendFromPage();
 keepUnsavedText();
 showLivePreview();
 suggestTags();
-countCharacters(content, find('#count', HTMLElement));
-formatOnShortcuts(content);
-growWithText(content);
+showCount();
+offerFormatting();
+growWithText();
 labelMainButton();
 announceInput(content);
-if (!content.selectionEnd) content.setSelectionRange(content.value.length, content.value.length);
+// A short text is carried on at its end. A long one opens at its start.
+if (!content.selectionEnd && !form.matches('.long *'))
+  content.setSelectionRange(content.value.length, content.value.length);

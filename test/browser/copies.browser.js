@@ -30,7 +30,7 @@ test('connecting, choosing and previewing copies', async (t) => {
   await page.goto(`${site.url}/admin`);
   await page.getByLabel('Note', { exact: true }).fill(`#tea <b> ${'word '.repeat(70)}`);
   await box('Bluesky').check();
-  await page.getByText('Title, tags').click();
+  await page.getByText('Tags, date').click();
   await box('Pinned').check();
   await page.reload();
   const ticked = await Promise.all(['Mastodon', 'Bluesky', 'Pinned', 'Page'].map((name) => box(name).isChecked()));

@@ -27,13 +27,15 @@ function launch() {
  * A page in a fresh browser profile. The test fails if any of its tabs logs an error or asks another host for
  * anything. Chromium logs each 4xx and 5xx answer too: name those that the test provokes in `statuses`.
  */
-export async function openPage(t, { statuses = [], ...options } = {}) {
+export async function openPage(t, { statuses = [], mayBeOffline = false, ...options } = {}) {
   const profile = await (await launch()).newContext(options);
   profile.setDefaultTimeout(60_000);
   const errors = [];
   profile.on('weberror', (event) => errors.push(event.error().stack));
   profile.on('console', (message) => {
-    const isProvoked = statuses.some((status) => message.text().includes(`a status of ${status}`));
+    const isProvoked =
+      statuses.some((status) => message.text().includes(`a status of ${status}`)) ||
+      (mayBeOffline && message.text().includes('net::ERR_'));
     if (message.type() === 'error' && !isProvoked) errors.push(`${message.location().url}: ${message.text()}`);
   });
   profile.on('request', (request) => {

@@ -96,10 +96,15 @@ async function openTab(t, engine, options) {
 
 /**
  * One test for each engine. `journey` gets the test and a tab in a fresh profile, at a phone's size. `options` can
- * give another `viewport`, a `colorScheme`, and the `statuses` of `openPage`.
+ * give another `viewport`, a `colorScheme`, and what else `openPage` takes.
  */
 export function testInEachEngine(name, journey, options) {
   for (const engine of Object.keys(ENGINES)) {
-    test(`${engine}: ${name}`, async (t) => journey(t, await openTab(t, engine, options)));
+    test(`${engine}: ${name}`, async (t) => {
+      const tab = await openTab(t, engine, options);
+      await journey(t, tab);
+      // The journey's site stops before the browser does, and a preview may still be due.
+      await tab.goto('about:blank');
+    });
   }
 }

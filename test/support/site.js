@@ -1,5 +1,6 @@
 import pino from 'pino';
 import { parseConfig } from '../../dist/base/config/config.js';
+import { onFirstUse } from '../../dist/base/http/serving/lazy.js';
 import { createNote, importNotes } from '../../dist/core/notes/writing/publishing.js';
 import { openSite as openContext } from '../../dist/program/open-site.js';
 import { startServer } from '../../dist/program/server.js';
@@ -45,10 +46,11 @@ export async function startSite(t, settings = {}) {
     ...settings,
   };
   const { log, logs } = recordingLog();
-  const { context, stop } = await startServer(parseConfig(env), log);
+  const { context, stop: stopServer } = await startServer(parseConfig(env), log);
+  const stop = onFirstUse(stopServer);
   defer(t, stop);
   const url = origin + context.urls.basePath;
   const request = (route, options) => fetch(url + route, { redirect: 'manual', ...options });
   const text = async (route, options) => (await request(route, options)).text();
-  return { url, env, context, logs, request, text, publish: publisher(context) };
+  return { url, env, context, logs, request, text, stop, publish: publisher(context) };
 }

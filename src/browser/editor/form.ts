@@ -13,3 +13,14 @@ export function control(name: string): TextField | HTMLSelectElement {
 export function announceInput(changed: Element): void {
   changed.dispatchEvent(new Event('input', { bubbles: true }));
 }
+
+/** On a Mac, Control with a letter moves the cursor. With Alt, it types a character on many keyboards. */
+export function isCommandKey(event: KeyboardEvent): boolean {
+  return !event.altKey && (/Mac|iP/.test(navigator.platform) ? event.metaKey : event.ctrlKey);
+}
+
+/** Such as `b` or `Shift+8`. Digits, and the letters of other alphabets, go by their place on the keyboard. */
+export function keyOf({ key, code, shiftKey }: KeyboardEvent): string {
+  const isByPlace = code.startsWith('Digit') || key > '~';
+  return (shiftKey ? 'Shift+' : '') + (isByPlace ? code.replace(/Key|Digit/, '') : key).toLowerCase();
+}

@@ -1,5 +1,7 @@
 import { find } from '../page/find.js';
 import { form } from './form.js';
+import { scrollWithText } from './layout/beside.js';
+import { patchChildren } from './layout/patch.js';
 import { post, SignedOut, showTrouble } from './request.js';
 
 interface Preview {
@@ -15,18 +17,11 @@ export function showLivePreview(): void {
   const entry = find('.entry', HTMLElement, section);
   let timer: number | undefined;
   let latest: AbortController | undefined;
-  let shown: string | undefined;
 
-  function show({ html, problem }: Preview): void {
-    if (problem)
-      entry.replaceChildren(Object.assign(document.createElement('p'), { className: 'hint', textContent: problem }));
-    else if (html !== shown) {
-      const unfolded = [...entry.querySelectorAll('details')].map(({ open }) => open);
-      entry.innerHTML = html ?? '';
-      for (const [at, details] of entry.querySelectorAll('details').entries())
-        details.open = unfolded[at] ?? details.open;
-    }
-    shown = html;
+  function show({ html = '', problem }: Preview): void {
+    const { content: wanted } = Object.assign(document.createElement('template'), { innerHTML: html });
+    if (problem) wanted.append(Object.assign(document.createElement('p'), { className: 'hint', textContent: problem }));
+    patchChildren(entry, wanted);
     section.hidden = false;
   }
 
@@ -54,6 +49,7 @@ export function showLivePreview(): void {
     timer = setTimeout(update, PAUSE_MS);
   });
   form.addEventListener('submit', () => clearTimeout(timer));
+  scrollWithText(section, entry);
   // A slip of the finger on a link must not leave the editor.
   entry.addEventListener('click', ({ target }) => (target as Element).closest('a')?.setAttribute('target', '_blank'));
 }

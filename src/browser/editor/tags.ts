@@ -1,5 +1,5 @@
 import { find } from '../page/find.js';
-import { content, form, type TextField } from './form.js';
+import { content, type TextField } from './form.js';
 import { typeOver } from './text.js';
 
 interface Typing {
@@ -32,42 +32,44 @@ function inTagsField(field: TextField): Typing {
   return { typed: typed || undefined, tags: known.filter((tag) => !given.includes(tag)), ending: ', ' };
 }
 
-/** Offers the owner's tags after a # in the note, and in the tags field. Tab takes the first. */
-export function suggestTags(): void {
-  const box = find('.suggestions', HTMLElement, form);
-  const category = find('[name="category"]', HTMLInputElement, form);
+/** The box lies over other things, so that nothing moves when it comes or goes. */
+function suggestIn(field: TextField, box: HTMLElement, read: (field: TextField) => Typing): void {
   const hide = (): boolean => box.toggleAttribute('hidden', true);
-  category.removeAttribute('list');
-
-  function offer(field: TextField, { typed, tags, ending }: Typing): void {
-    const matches = typed === undefined ? [] : tags.filter((tag) => fold(tag).startsWith(fold(typed)));
+  const offer = ({ typed = '', tags, ending }: Typing): void => {
     const end = field.selectionEnd ?? 0;
+    const matches = tags.filter((tag) => fold(tag).startsWith(fold(typed)));
     const buttons = matches.slice(0, MAX_SUGGESTIONS).map((tag) => {
       const button = Object.assign(document.createElement('button'), { type: 'button', textContent: `#${tag}` });
-      button.addEventListener('click', () => typeOver(field, end - (typed?.length ?? 0), end, tag + ending));
+      button.addEventListener('click', () => typeOver(field, end - typed.length, end, tag + ending));
       return button;
     });
     box.replaceChildren(...buttons);
     box.hidden = buttons.length === 0;
-    (field.closest('label') ?? field).after(box);
-  }
+  };
 
-  for (const [field, read] of [
-    [content, inNote],
-    [category, inTagsField],
-  ] as [TextField, typeof inNote][]) {
-    field.addEventListener('input', (event) => (event.isTrusted ? offer(field, read(field)) : hide()));
-    field.addEventListener('click', hide);
-    (field as HTMLElement).addEventListener('keydown', (event) => {
-      if (box.hidden || event.isComposing) return;
-      if (event.key === 'Tab' && !event.shiftKey) {
-        event.preventDefault();
-        find('button', HTMLElement, box).click();
-      } else if (/^(Escape|Arrow|Home|End)/.test(event.key)) hide();
-    });
-  }
-  // Not for a button: it would move out from under the pointer, half way through the click.
-  form.addEventListener('focusin', ({ target }) => (target as Element).matches('input, textarea') && hide());
+  field.addEventListener('input', (event) => {
+    const typing = read(field);
+    // After Undo, the tag that was taken back is not offered again.
+    const isTyped = event instanceof InputEvent && !event.inputType.startsWith('history');
+    if (isTyped && typing.typed !== undefined) offer(typing);
+    else hide();
+  });
+  for (const type of ['click', 'blur']) field.addEventListener(type, hide);
+  (field as HTMLElement).addEventListener('keydown', (event) => {
+    if (box.hidden || event.isComposing) return;
+    if (event.key === 'Tab' && !event.shiftKey) {
+      event.preventDefault();
+      find('button', HTMLElement, box).click();
+    } else if (/^(Escape|Arrow|Home|End)/.test(event.key)) hide();
+  });
   // Keeps the cursor, and a phone's keyboard, in the field.
   box.addEventListener('mousedown', (event) => event.preventDefault());
+}
+
+/** Offers the owner's tags after a # in the note, and in the tags field. Tab takes the first. */
+export function suggestTags(): void {
+  const category = find('#category', HTMLInputElement);
+  category.removeAttribute('list');
+  suggestIn(content, find('.strip .suggestions', HTMLElement), inNote);
+  suggestIn(category, find('#category + .suggestions', HTMLElement), inTagsField);
 }

@@ -22,6 +22,8 @@ import { noteRow, requestedNote } from './note-rows.js';
 import { unshownProperties } from './summary.js';
 
 const RECENT_NOTES = 5;
+/** From this many characters, the preview is beside the text where there is room. */
+const LONG_TEXT_LENGTH = 600;
 
 export interface EditorState {
   form: NoteForm;
@@ -46,6 +48,7 @@ export function editorPage(context: Context, reply: FastifyReply, state: EditorS
     title: note ? 'Edit note' : 'Write',
     styles: [
       'editor.css',
+      'editor-text.css',
       'editor-media.css',
       'code.css',
       'formulas.css',
@@ -66,6 +69,7 @@ export function editorPage(context: Context, reply: FastifyReply, state: EditorS
     copies,
     answering,
     hasCommentForm: settingOf(context, 'COMMENT_FORM'),
+    longFrom: LONG_TEXT_LENGTH,
     responses: RESPONSES,
     visibilities: VISIBILITIES,
     maxFileBytes: MAX_FILE_BYTES,

@@ -9,19 +9,18 @@ import type { Note } from '../../../core/notes/note.js';
 import { findNote } from '../../../core/notes/store.js';
 import { EditConflict } from '../../../core/notes/writing/publishing.js';
 import { sessionOf } from '../../../core/sessions/session.js';
-import { readSiteSettings, readTimeZone } from '../../../core/settings/store.js';
+import { readTimeZone } from '../../../core/settings/store.js';
 import { confirmChoice } from '../../../protocols/syndication/announce.js';
-import { formatMoment } from '../../site/dates.js';
 import { reportProblem } from '../frame/failure.js';
 import { guidOfForm } from '../frame/form-guid.js';
 import { holdForm, NOT_SAVED_YET } from '../frame/held-form.js';
-import { redirectWithNotice } from '../frame/page.js';
 import { type Fields, readFields, readSubmission } from '../frame/submission.js';
 import { attachFiles } from './attachments.js';
 import { formOf, readForm } from './form.js';
 import { type EditorState, editorPage } from './page.js';
 import { previewHtml } from './preview.js';
 import { saveEdit, saveNew } from './save.js';
+import { answerSaved, isFromScript } from './saved.js';
 import { differences } from './summary.js';
 
 const REMOVED = 'This note has been removed for good. Your text is below, as a new note.';
@@ -32,20 +31,6 @@ function editorStateOf({ db }: Context, request: FastifyRequest, fields: Fields)
   const note = findNote(db, Number(id));
   const form = readForm(fields, formOf(note ?? { properties: {} }, readTimeZone(db)));
   return { note, form, isUnsaved: true, isRemoved: id !== '' && !note };
-}
-
-function outcome(context: Context, saved: Note, before?: Note): string {
-  if (saved.state === 'draft') return 'Saved as a draft.';
-  if (saved.state === 'deleted') return 'Saved. The note is still in the trash.';
-  if (saved.state === 'scheduled') {
-    return `Scheduled for ${formatMoment(readSiteSettings(context.db), saved.publishedAt)}.`;
-  }
-  if (saved.state === before?.state) return 'Saved.';
-  return {
-    public: saved.postType === 'page' ? 'Published. To link to it, add it under Settings, Menu.' : 'Published.',
-    unlisted: 'Published, for those who have the link.',
-    private: 'Saved, for you alone.',
-  }[saved.state];
 }
 
 /** The second of two equal submissions brought its own copies of the files. */
@@ -73,9 +58,10 @@ export async function submitNote(context: Context, request: FastifyRequest, repl
     await approveIfRead(context, saved, field(fields, 'read'));
     await confirmChoice(context, saved, fields.copy ?? []);
     await removeUnused(context, files, saved);
-    const notice = { text: outcome(context, saved, note), note: saved.id, saved: form.key };
-    return redirectWithNotice(context, reply, note ? `/admin/notes/${note.id}` : '/admin', notice);
+    return answerSaved(context, reply, state, saved, field(fields, 'stay') !== '');
   } catch (error) {
+    // The script then has the browser send the form, and that gets the page below.
+    if (isFromScript(request)) return {};
     if (!(error instanceof EditConflict)) {
       return editorPage(context, reply, { ...state, problem: reportProblem(reply, error) });
     }
