@@ -23,21 +23,24 @@ export function summarize(form: NoteForm): Record<string, string> {
   };
 }
 
+/** With where and how the note appears. */
+export function summarizeAll(form: NoteForm): Record<string, string> {
+  return {
+    ...summarize(form),
+    Visibility: form.visibility,
+    Date: form.published.replace('T', ' '),
+    Slug: form.slug,
+    Page: form.isPage ? 'yes' : 'no',
+    Copies: form.copies.join('\n'),
+    Comments: form.comments,
+    Pinned: form.isPinned ? 'yes' : 'no',
+  };
+}
+
 /** What `theirs` has where it differs from `mine`. */
 export function differences(theirs: NoteForm, mine: NoteForm): [label: string, value: string][] {
-  const [their, my] = [theirs, mine].map(
-    (form): Record<string, string> => ({
-      ...summarize(form),
-      Visibility: form.visibility,
-      Date: form.published.replace('T', ' '),
-      Slug: form.slug,
-      Page: form.isPage ? 'yes' : 'no',
-      Copies: form.copies.join('\n'),
-      Comments: form.comments,
-      Pinned: form.isPinned ? 'yes' : 'no',
-    }),
-  );
-  return Object.entries(their ?? {}).filter(([label, value]) => value !== my?.[label]);
+  const my = summarizeAll(mine);
+  return Object.entries(summarizeAll(theirs)).filter(([label, value]) => value !== my[label]);
 }
 
 /** The names of the properties that the form has no field for. */

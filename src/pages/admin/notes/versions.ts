@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
 import { notFound } from '../../../base/http/errors.js';
@@ -10,6 +11,7 @@ import { formOf } from '../editor/form.js';
 import { noteRow, requestedNote } from '../editor/note-rows.js';
 import { summarize, unshownProperties } from '../editor/summary.js';
 import { adminPage, redirectWithNotice } from '../frame/page.js';
+import { versionChanges } from './version-changes.js';
 
 export const VERSIONS_PER_PAGE = 10;
 
@@ -25,7 +27,7 @@ const NEVER_RESTORED = [
   'syndication',
 ];
 
-export function listVersions(context: Context, request: FastifyRequest, reply: FastifyReply): FastifyReply {
+export async function listVersions(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
   const { db, urls } = context;
   const note = requestedNote(context, request);
   const zone = readTimeZone(db);
@@ -37,18 +39,28 @@ export function listVersions(context: Context, request: FastifyRequest, reply: F
   ];
   const pathFrom = (version: number): string => urls.path(`/admin/notes/${note.id}/versions?from=${version}`);
   const older = found[VERSIONS_PER_PAGE];
-  return adminPage(context, request, reply, 'admin/versions', {
-    title: 'Versions',
-    row: noteRow(context, note),
-    versions: found.slice(0, VERSIONS_PER_PAGE).map(({ version, savedAt, properties }) => ({
+  const versions = [];
+  for (const [at, { version, savedAt, properties }] of found.slice(0, VERSIONS_PER_PAGE).entries()) {
+    const former = found[at + 1];
+    const facts = {
+      ...summarize(formOf({ properties }, zone)),
+      'Also holds': unshownProperties(properties).join(', '),
+    };
+    versions.push({
       version,
       savedAt,
       isCurrent: version === note.version,
-      facts: Object.entries({
-        ...summarize(formOf({ properties }, zone)),
-        'Also holds': unshownProperties(properties).join(', '),
-      }).filter(([, value]) => value),
-    })),
+      facts: Object.entries(facts).filter(([, value]) => value),
+      changes: former && versionChanges(former.properties, properties, zone),
+    });
+    // Readers get their turn between the comparisons.
+    await setImmediate();
+  }
+  return adminPage(context, request, reply, 'admin/versions', {
+    title: 'Versions',
+    row: noteRow(context, note),
+    styles: ['versions.css'],
+    versions,
     previous: upTo < note.version && pathFrom(upTo + VERSIONS_PER_PAGE),
     next: older && pathFrom(older.version),
   });
