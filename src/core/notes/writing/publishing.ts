@@ -3,7 +3,7 @@ import type { Context } from '../../../base/context.js';
 import { asRefusal, InvalidInput, UserError } from '../../../base/errors.js';
 import { unindexNote } from '../listing/indexing.js';
 import type { Note } from '../note.js';
-import { type Properties, valuesOf } from '../properties.js';
+import { type Properties, type Value, valuesOf } from '../properties.js';
 import { type Content, renderContentSafely } from '../rendering/content.js';
 import { type Rendered, renderNote } from '../rendering/render.js';
 import { findImported, findNote, findNoteByGuid, removeNote, replaceNote } from '../store.js';
@@ -20,6 +20,12 @@ export interface Edit {
   slug?: string;
   /** The version that the author saw. If the note has moved on, the edit fails with `EditConflict`. */
   version?: number;
+}
+
+interface Edited {
+  before: Note;
+  type: string;
+  properties: Properties;
 }
 
 export class EditConflict extends UserError {
@@ -75,42 +81,31 @@ export async function previewNote(context: Context, input: NewNote): Promise<Ren
 }
 
 export function updateNote(context: Context, id: number, edit: Edit): Promise<Note> {
-  return context.stopwatch.timeAsync('note', 'update', async () => {
-    // Rendering happens outside the lock. It is repeated if the content to render changed in the meantime.
-    for (;;) {
-      const planned = applyEdit(context, id, edit);
-      const content = await checkAndRender(planned);
-      const saved = await context.db.write(() => {
-        const actual = applyEdit(context, id, edit);
-        if (!isDeepStrictEqual(actual.properties.content, planned.properties.content)) return undefined;
-        validateNote(actual.type, actual.properties);
-        return reviseNote(context, actual.before, actual.properties, content, edit.slug);
-      });
-      if (saved) return saved;
-    }
-  });
+  const plan = (): Edited => {
+    const edited = applyEdit(context, id, edit);
+    validateNote(edited.type, edited.properties);
+    return edited;
+  };
+  return context.stopwatch.timeAsync('note', 'update', () =>
+    writeRendered(context, plan, ({ before, properties }, content) =>
+      reviseNote(context, before, properties, content, edit.slug),
+    ),
+  );
 }
 
 /**
  * Records what the site itself has learnt about a note, such as the address of a copy. That is no edit: it makes no
  * version, tells nobody and leaves an open editor valid. `properties` must leave the content alone.
  */
-export async function amendNote(context: Context, id: number, properties: Edit['properties']): Promise<void> {
-  const { db } = context;
-  for (let seen = findNote(db, id); seen; seen = findNote(db, id)) {
-    const { version } = seen;
-    const content = await renderContentSafely(valuesOf(seen.properties, 'content'));
-    const isDone = await db.write(() => {
-      if (findNote(db, id)?.version !== version) return false;
-      const { before, type, properties: amended } = applyEdit(context, id, { properties });
-      if (isDeepStrictEqual(amended, before.properties)) return true;
-      const after = { ...before, ...renderNote(context, type, amended, content), properties: amended };
-      replaceNote(db, after);
-      refreshIndexes(context, { before, after });
-      return true;
-    });
-    if (isDone) return;
-  }
+export function amendNote(context: Context, id: number, properties: Edit['properties']): Promise<void> {
+  const plan = (): Edited | undefined => findNote(context.db, id) && applyEdit(context, id, { properties });
+  return writeRendered(context, plan, (edited, content) => {
+    if (!edited || isDeepStrictEqual(edited.properties, edited.before.properties)) return;
+    const { before, type, properties: amended } = edited;
+    const after = { ...before, ...renderNote(context, type, amended, content), properties: amended };
+    replaceNote(context.db, after);
+    refreshIndexes(context, { before, after });
+  });
 }
 
 /** Moves a note to the trash, from where `undeleteNote` brings it back whole. */
@@ -149,11 +144,29 @@ async function checkAndRender({ type = 'h-entry', properties }: NewNote): Promis
   return renderContentSafely(valuesOf(properties, 'content'));
 }
 
-function applyEdit(context: Context, id: number, edit: Edit): { before: Note; type: string; properties: Properties } {
+function applyEdit(context: Context, id: number, edit: Edit): Edited {
   const before = requireNote(context, id);
   if (edit.version !== undefined && edit.version !== before.version) throw new EditConflict(before);
   const properties = edit.properties({ ...before, properties: structuredClone(before.properties) });
   return { before, type: before.type, properties };
+}
+
+/** Renders outside the lock, and plans again inside it. All is repeated if the content changed in between. */
+async function writeRendered<Plan extends Edited | undefined, Result>(
+  { db }: Context,
+  plan: () => Plan,
+  write: (planned: Plan, content: Content) => Result,
+): Promise<Result> {
+  const sourceOf = (planned: Plan): Value[] => valuesOf(planned?.properties ?? {}, 'content');
+  for (;;) {
+    const source = sourceOf(plan());
+    const content = await renderContentSafely(source);
+    const done = await db.write(() => {
+      const planned = plan();
+      return isDeepStrictEqual(sourceOf(planned), source) && { result: write(planned, content) };
+    });
+    if (done) return done.result;
+  }
 }
 
 function changeState(
