@@ -108,6 +108,23 @@ test('paging visits every note once, both ways, also when many share an instant'
     assert.equal((await site.request(route)).status, status, route);
 });
 
+test('an article has its author and date above its text, a note below, and a page nowhere', async (t) => {
+  const site = await startSite(t);
+  for (const [slug, source, order] of [
+    ['article', { name: 'A title' }, ['author', 'date', 'text']],
+    ['note', {}, ['text', 'author', 'date']],
+    ['about', { name: 'About', 'mp-channel': 'pages' }, ['text']],
+  ]) {
+    await site.publish({ content: 'Words', ...source }, { slug });
+    const $ = load(await site.text(slug === 'about' ? '/about' : `/notes/${slug}`));
+    const parts = $('article :is(.p-author:not([hidden]), time, .e-content)').toArray();
+    assert.deepEqual(
+      parts.map(({ tagName }) => ({ a: 'author', time: 'date', div: 'text' })[tagName]),
+      order,
+    );
+  }
+});
+
 test('former addresses redirect', async (t) => {
   const site = await startSite(t);
   const origin = { key: 'a', oldPaths: ['/2024/03/th%C3%A9/', '/?p=7', '/archive/tea.html', '/tags/2019/tea'] };
