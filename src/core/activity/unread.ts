@@ -27,9 +27,10 @@ export function markRead(db: Db, { id }: ActivityEvent, time: number): void {
 }
 
 /** All on the line whose newest event this is. One that has joined it since stays unread. */
-export function markFoldRead(db: Db, { id, fold }: ActivityEvent, time: number): void {
+export function markLineRead(db: Db, last: ActivityEvent, time: number): void {
   const sql = `UPDATE activity INDEXED BY activity_unread SET read_at = ? WHERE ${UNREAD} AND fold = ? AND id <= ?`;
-  db.run(sql, time, fold, id);
+  if (last.fold) db.run(sql, time, last.fold, last.id);
+  else markRead(db, last, time);
 }
 
 export function markAllRead(db: Db, upTo: number): void {

@@ -5,7 +5,7 @@ import { field } from '../../../base/http/serving/fields.js';
 import type { ActivityEvent } from '../../../core/activity/event.js';
 import { listFold, listLines } from '../../../core/activity/lines.js';
 import { lastEventId } from '../../../core/activity/store.js';
-import { countUnread, markAllRead, markFoldRead, markRead } from '../../../core/activity/unread.js';
+import { countUnread, markAllRead, markLineRead, markRead } from '../../../core/activity/unread.js';
 import { PAGE_SIZE } from '../frame/numbered-pages.js';
 import { adminPage } from '../frame/page.js';
 import { EVERYTHING, FILTERS, filterTabs } from '../responses/filters.js';
@@ -42,22 +42,24 @@ function pageWith(db: Db, asked: Asked, at: number): Page {
   return isPushedOff ? readPage(db, { ...asked, before: at + 1 }) : page;
 }
 
+function askedIn(query: unknown): Asked {
+  return {
+    show: FILTERS.has(field(query, 'show')) ? field(query, 'show') : '',
+    line: /^[a-z]+-\d+$/.exec(field(query, 'line'))?.[0] ?? '',
+    before: numberIn(query, 'before'),
+  };
+}
+
 export async function showActivity(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
   const { db, urls } = context;
-  const { query } = request;
-  const show = FILTERS.has(field(query, 'show')) ? field(query, 'show') : '';
-  const line = /^[a-z]+-\d+$/.exec(field(query, 'line'))?.[0] ?? '';
-  const { before, events, hasOlder } = pageWith(
-    db,
-    { show, line, before: numberIn(query, 'before') },
-    numberIn(query, 'at'),
-  );
+  const asked = askedIn(request.query);
+  const { show, line } = asked;
+  const { before, events, hasOlder } = pageWith(db, asked, numberIn(request.query, 'at'));
   const fieldsFor = (id = 0): Record<string, string> => ({ show, line, before: id ? String(id) : '' });
   const place = placeIn(request, ROUTE, fieldsFor(before));
-  const rows = db.read(() => events.flatMap((event) => (line ? eventRow : lineRow)(context, event, place) ?? []));
-  const mark = (event: ActivityEvent, time: number): void =>
-    (event.fold && !line ? markFoldRead : markRead)(db, event, time);
-  if (countUnread(db) > 0) await markIfSeen(db, request, (time) => events.map((event) => mark(event, time)));
+  const [rowOf, mark] = line ? [eventRow, markRead] : [lineRow, markLineRead];
+  const rows = db.read(() => events.flatMap((event) => rowOf(context, event, place) ?? []));
+  if (countUnread(db) > 0) await markIfSeen(db, request, (time) => events.map((event) => mark(db, event, time)));
   return adminPage(context, request, reply, 'admin/activity', {
     ...listData(place, rows),
     title: 'Activity',
