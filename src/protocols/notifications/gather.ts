@@ -26,7 +26,7 @@ export function gather(db: Db, kinds: EventKind[], after: number): Gathered {
   const range = { after, kinds: JSON.stringify(kinds) };
   const lines = db.all<{ newest: number; count: number }>(
     `SELECT max(id) AS newest, count(*) AS count ${UNTOLD}
-     GROUP BY coalesce(fold, iif(kind = 'follow', kind, id)) ORDER BY newest DESC LIMIT ${MAX_LINES}`,
+     GROUP BY kind, coalesce(fold, iif(kind = 'follow', '', id)) ORDER BY newest DESC LIMIT ${MAX_LINES}`,
     range,
   );
   return {

@@ -41,6 +41,7 @@ export async function notify(context: Context, stream: Stream, signal: AbortSign
   if (!message) return { state: 'skipped', result: 'It has been told, read or withdrawn meanwhile.' };
 
   const trouble = await send(context, channel, message.text, signal);
+  // A worker that is stopping has cut the connection itself.
   if (trouble) signal.throwIfAborted();
   await db.write(() => {
     storeResult(db, channel.name, trouble?.message ?? '');
