@@ -50,11 +50,11 @@ export async function thread(t) {
     });
   };
   const [first, last, home] = await interleaved(
-    ['/notes/popular', '/notes/popular?responses=5', '/'].map(afterChange),
+    ['/notes/popular', '/notes/popular?responses=10', '/'].map(afterChange),
     21,
   );
   const what = `A note with ${figure(REPLIES)} replies and ${figure(LIKES)} likes, built anew`;
-  const result = `**${figure(first, 1)} ms**; its fifth part ${figure(last, 1)} ms`;
+  const result = `**${figure(first, 1)} ms**; its tenth part ${figure(last, 1)} ms`;
   report(what, result, 'under 50 ms', Math.max(first, last) < 50);
   report('The home page that counts them, built anew', `${figure(home, 1)} ms`);
 }

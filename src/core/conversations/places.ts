@@ -6,7 +6,7 @@ import { anchorOf, type Node } from './nodes.js';
 import { threadOf } from './thread.js';
 
 /** A longer thread goes on in further parts, each on a page of its own. */
-export const TURNS_PER_PART = 200;
+export const TURNS_PER_PART = 100;
 
 export function partRoute(route: string, part: number): string {
   return part > 1 ? `${route}?responses=${part}` : route;

@@ -29,7 +29,7 @@ export function approvedResponses(db: Db, noteId: number): Response[] {
 
 export function approvedWithWords(db: Db, noteId: number): StoredResponse[] {
   const clauses = `INDEXED BY mentions_by_note
-    WHERE note_id = :noteId AND status = 'approved' AND type IN ('reply', 'rsvp', 'mention') ORDER BY id`;
+    WHERE note_id = :noteId AND status = 'approved' AND type IN ('reply', 'rsvp', 'mention') ORDER BY type, received_at, id`;
   return selectResponses(db, clauses, { noteId });
 }
 

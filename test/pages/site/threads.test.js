@@ -137,12 +137,12 @@ test('a conversation under its first note', async (t) => {
       response('bo', 'reply', `${n}`, { remoteId: `urn:${n}`, inReplyTo: `urn:${n - 1}` }),
     );
     await db.write(() => chain.map((said) => insertResponse(db, note.id, said, 'approved')));
-    assert.deepEqual(await thread(note, '?responses=3'), ['--400']);
+    assert.deepEqual(await thread(note, '?responses=3'), [`--${2 * TURNS_PER_PART}`]);
     const last = await answer(chain.at(-1), 'Enough');
     assert.equal((await page(last))('.conversation a').attr('href'), `/notes/endless?responses=3#answer-${last.id}`);
     await thread(note, '?responses=3');
     await say(last, 'bo', 'Never');
-    assert.deepEqual(await thread(note, '?responses=3'), ['--400', '--*Enough', '--Never']);
+    assert.deepEqual(await thread(note, '?responses=3'), [`--${2 * TURNS_PER_PART}`, '--*Enough', '--Never']);
     const $ = await page(note, '?responses=2');
     assert.deepEqual(
       [$('.response').length, $('.pager [rel=prev]').attr('href'), $('.pager [rel=next]').attr('href')],
