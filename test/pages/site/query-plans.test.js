@@ -2,11 +2,15 @@ import assert from 'node:assert/strict';
 import test from 'node:test';
 import { formatCursor } from '../../../dist/core/notes/listing/paging.js';
 import { startSite } from '../../support/site.js';
+import { conversing } from '../../support/threads.js';
 
 test("no reader's query scans or sorts the notes", async (t) => {
   const site = await startSite(t);
   await site.publish({ content: 'a #t', pinned: 'true', photo: 'https://a.example/1.jpg', published: '2020-01-01' });
   const note = await site.publish({ content: 'b #t', published: '2020-01-02' });
+  const { say, answer } = conversing(site);
+  await say(note, 'bo', '', { type: 'like' });
+  await answer(await say(note, 'cy', 'Hi', { via: 'webmention' }), 'c', { visibility: 'public' });
   const queries = new Set();
   site.context.stopwatch.listener = (kind, sql) => kind === 'query' && queries.add(sql);
   const pages = ['/', '/tags/t', '/archive/2020', '/archive/2020/01', '/photos'].flatMap((route) =>
@@ -15,6 +19,8 @@ test("no reader's query scans or sorts the notes", async (t) => {
   for (const route of [
     ...pages,
     '/notes/b-t',
+    '/notes/c',
+    '/media/faces/none.jpg',
     '/notes/none',
     '/none',
     '/subscribe',
@@ -33,8 +39,8 @@ test("no reader's query scans or sorts the notes", async (t) => {
     const plan = site.context.db.connection
       .prepare(`EXPLAIN QUERY PLAN ${sql}`)
       .all(...(sql.match(/\?/g) ?? []), named);
-    // These two tables are small, and shown whole.
+    // These tables are small, and shown whole.
     for (const { detail } of plan)
-      assert.doesNotMatch(detail, /^SCAN (?!site_settings|months|CONSTANT)|TEMP B-TREE/, sql);
+      assert.doesNotMatch(detail, /^SCAN (?!site_settings|admin_settings|months|CONSTANT)|TEMP B-TREE/, sql);
   }
 });
