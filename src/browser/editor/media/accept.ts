@@ -4,7 +4,7 @@ import { announceInput, form } from '../form.js';
 import { clearTrouble } from '../request.js';
 import { move, showMoves } from './order.js';
 import { moveToCursor, newMarker, placeAtCursor, shouldPlace, showPlaces, takeOutOfText } from './placing.js';
-import { addRow, list } from './rows.js';
+import { addRow, growAltFields, list } from './rows.js';
 import { cancelRemoved, upload } from './uploads.js';
 
 const attach = find('#attach', HTMLButtonElement);
@@ -97,6 +97,7 @@ export function acceptMedia(): void {
     cancelRemoved();
     showPlaces();
     showMoves();
+    growAltFields();
   });
   // The fields for ordering without script would undo what the buttons do.
   for (const position of list.querySelectorAll('[name="media_position"]')) position.remove();

@@ -47,6 +47,14 @@ export function showFailure(row: HTMLElement, reason: string): void {
   part(row, '.failure p').textContent = reason;
 }
 
+/** For browsers without `field-sizing`. */
+export function growAltFields(): void {
+  for (const alt of allRows().map((row) => field(row, 'alt'))) {
+    const lacking = alt.scrollHeight - alt.clientHeight;
+    if (lacking > 0) alt.style.height = `${alt.offsetHeight + lacking}px`;
+  }
+}
+
 export function readAttachments(): Attachment[] {
   return allRows().map((row) => ({
     kind: field(row, 'kind').value,

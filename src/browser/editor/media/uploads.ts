@@ -52,6 +52,8 @@ async function send(row: HTMLElement, upload: Upload): Promise<void> {
     running.delete(row);
     row.remove();
   } else fillRow(row, tile);
+  // The file is safe from here on, though the page may be left before it has a poster.
+  announceInput(list);
   if (tile.lacksPoster) await takePoster(part(row, '.thumb'), tile.lacksPoster, file);
 }
 
