@@ -37,7 +37,9 @@ export function playerOrLink(
   const link = `<a class="media-link" ${attribute('href', located.url)}>${label}</a>`;
   if (kind === 'document') return link;
   const source = `${isProperty ? ` class="u-${kind}"` : ''} ${attribute('src', located.url)}`;
-  const described = `${source} controls preload="metadata"${alt && ` title="${escapeHtml(alt)}"`}`;
+  // A browser that finds only sound it can play swaps the player for an audio bar.
+  const preload = kind === 'video' && rareCodecOf(located.file) ? 'none' : 'metadata';
+  const described = `${source} controls preload="${preload}"${alt && ` title="${escapeHtml(alt)}"`}`;
   if (kind === 'audio') return `<audio${described}></audio>${link}`;
   const looks = sizeOf(located.file) + (poster ? ` ${attribute('poster', poster)}` : '');
   return `<video${described}${looks}></video>${downloadLink(site, located) || link}`;
