@@ -15,6 +15,7 @@ import { tempFolder } from '../../support/folders.js';
 import { textOf } from '../../support/forms.js';
 import { photo, SECRET } from '../../support/images.js';
 import { saveMedia } from '../../support/media.js';
+import { created, startMicropub } from '../../support/micropub.js';
 import { filmIn } from '../../support/movies.js';
 import { signIn } from '../../support/owner.js';
 import { startSite } from '../../support/site.js';
@@ -117,4 +118,17 @@ test('posters', async (t) => {
       [poster.name],
     );
   });
+});
+
+test('an app sends a poster with its video', async (t) => {
+  const { app } = await startMicropub(t);
+  const address = created(
+    await app.multipart([
+      ['video', filmIn('avc1')],
+      ['poster', await photo()],
+    ]),
+  );
+  const $ = load(await (await fetch(address)).text());
+  assert.equal((await fetch($('video').attr('poster'))).headers.get('content-type'), 'image/jpeg');
+  assert.equal($('.h-entry img').length, 0);
 });
