@@ -2,14 +2,14 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { findNote } from '../../../dist/core/notes/store.js';
 import { deleteNote, undeleteNote } from '../../../dist/core/notes/writing/publishing.js';
-import { answerRoute, sendAnswer, turnsAt } from '../../support/answers.js';
+import { answerRoute, sendAnswer, threadAt, turnsAt } from '../../support/answers.js';
 import { startBluesky } from '../../support/bluesky.js';
 import { copying, copyingToMastodon } from '../../support/copies.js';
 import { textOf } from '../../support/forms.js';
 import { person } from '../../support/mastodon.js';
 import { signIn } from '../../support/owner.js';
 import { jobsOf } from '../../support/peer.js';
-import { startSite } from '../../support/site.js';
+import { importNote, startSite } from '../../support/site.js';
 
 test('answers from a Mastodon account', async (t) => {
   const { site, mastodon, owner, publish, copied, read, change, latest, posts } = await copyingToMastodon(t);
@@ -43,6 +43,7 @@ test('answers from a Mastodon account', async (t) => {
       'bob: Hot?',
       'You: Warm (unlisted)',
     ]);
+    assert.deepEqual(await threadAt(site.context.urls.note(note.slug)), ['Which?', 'Green', 'Hot?', 'Warm']);
     assert.deepEqual([mastodon.own().length, jobsOf(site, 'send-webmention')], [3, []]);
   });
 
@@ -83,6 +84,16 @@ test('answers from a Mastodon account', async (t) => {
       posts('Never').map((post) => post.in_reply_to_id),
       [theirs.id],
     );
+  });
+
+  await t.test('an imported answer is not posted again, even when it comes back from the trash', async () => {
+    const properties = { content: ['Long ago'], 'in-reply-to': [reply('Lemon?', root).url] };
+    await read(note);
+    const { id } = await importNote(site.context, { properties }, { key: 'long-ago' });
+    await deleteNote(site.context, id);
+    await undeleteNote(site.context, id);
+    await copied();
+    assert.deepEqual(posts('Long ago'), []);
   });
 
   await t.test('nothing is posted outside the thread when their post has gone', async () => {
@@ -136,5 +147,6 @@ test('answers from a Bluesky account', async (t) => {
     'bob.test: Hot?',
     'You: Warm (unlisted)',
   ]);
+  assert.deepEqual(await threadAt(site.context.urls.note(note.slug)), ['Which?', 'Green', 'Hot?', 'Warm']);
   assert.deepEqual(jobsOf(site, 'send-webmention'), []);
 });
