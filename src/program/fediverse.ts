@@ -26,7 +26,7 @@ export async function loadFediverseIfOn(context: Context): Promise<void> {
 /** While it is off these addresses are the site's like any other, and an import may have left redirects there. */
 export function isForFediverse(context: Context, url: string): boolean {
   if (ITS_ROUTES.test(url)) return federates(context);
-  const name = /^\/(?:@|%40)([^/?]+)\/?(\?|$)/.exec(url)?.[1];
+  const name = /^\/@([^/?]+)\/?(\?|$)/.exec(url)?.[1];
   return name !== undefined && name === settingOf(context, 'FEDIVERSE_USERNAME');
 }
 
