@@ -156,9 +156,12 @@ test('what is set in the admin holds at once on each of four workers, and no req
     const first = await waitFor(newest);
     await save('/admin/backups/schedule', { BACKUP_INTERVAL: '0', BACKUP_KEEP: '1' });
     await allSay('/admin/backups', has('Automatic backups are off'), true, { headers: asOwner });
-    await idle();
-    await save('/admin/backups');
-    await waitFor(() => newest() !== first && backupNames(folder).length === 1);
+    // A request gives way to a look at the folder that another worker had begun.
+    while (newest() === first) {
+      await save('/admin/backups');
+      await idle();
+    }
+    await waitFor(() => backupNames(folder).length === 1);
   });
 
   assert.deepEqual(await stop(), []);
