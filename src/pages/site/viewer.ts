@@ -5,8 +5,12 @@ import type { Words } from '../../core/words/words.js';
 /** A narrower picture is an emoji, a badge or a counter. */
 export const MIN_PHOTO_WIDTH = 100;
 
-/** In a note's HTML: a link to an upload around its photo, any other photo, and the ends of links and folds. */
-const PARTS = /<a class="zoom"[^>]*>(<img [^>]*>)<\/a>|(<img [^>]*>)|<\/?(?:a|details)\b/g;
+/**
+ * In a note's HTML: a link to an upload around its photo, any other photo, and the ends of links and folds. A link
+ * card is matched whole, so that its picture is passed over.
+ */
+const PARTS =
+  /<a class="zoom"[^>]*>(<img [^>]*>)<\/a>|(<img [^>]*>)|<\/?(?:a|details)\b|<blockquote class="link-card.*?<\/blockquote>/g;
 
 /** One photo as views/site/viewer.eta shows it. Its id is that of the note and its place in it. */
 export interface Slide {
