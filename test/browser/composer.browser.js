@@ -248,3 +248,34 @@ test('a tab that opened with an early copy of a text leaves the later one alone'
   await busy.reload();
   assert.equal(await busy.locator('[name=content]').inputValue(), 'Half, and the rest');
 });
+
+test('Enter that ends a composed word starts no item, and a long text’s layout is accessible', async (t) => {
+  const { page, text } = await setUp(t);
+  await text.fill('- ');
+  const keyboard = await page.context().newCDPSession(page);
+  await keyboard.send('Input.imeSetComposition', { text: 'にほん', selectionStart: 3, selectionEnd: 3 });
+  await keyboard.send('Input.dispatchKeyEvent', { type: 'rawKeyDown', key: 'Enter', windowsVirtualKeyCode: 229 });
+  await keyboard.send('Input.insertText', { text: '日本' });
+  assert.equal(await text.inputValue(), '- 日本');
+  await page.keyboard.press('Enter');
+  assert.equal(await text.inputValue(), '- 日本\n- ');
+
+  await text.fill('Five words make a line.\n\n'.repeat(100));
+  await page.locator('#preview p').nth(99).waitFor();
+  assert.equal(await page.locator('#count').textContent(), '500 words');
+  await assertAccessible(page);
+});
+
+test('a draft that is saved in place over a newer version no longer says that nothing was saved', async (t) => {
+  const { site, page, text, notes } = await setUp(t, { statuses: [409] });
+  await site.publish({ content: 'Before', 'post-status': 'draft' });
+  await page.goto(`${site.url}/admin/notes/1`);
+  await updateNote(site.context, 1, { properties: ({ properties }) => ({ ...properties, content: ['Elsewhere'] }) });
+  await text.fill('Here');
+  await button(page, 'Save draft').click();
+  await page.getByText('nothing was saved').waitFor();
+  await page.waitForLoadState();
+  await button(page, 'Save draft').click();
+  await saved(page);
+  assert.deepEqual([notes()[0].text, await page.getByText('nothing was saved').isVisible()], ['Here', false]);
+});

@@ -21,9 +21,10 @@ interface Answer {
 }
 
 const PATIENCE_MS = 60_000;
+const UNTIL_SAVED = '#restored, #problem, #conflict, #newer-version';
 
 const saved = find('#saved', HTMLElement);
-/** What Ctrl+S presses. It neither publishes nor unpublishes. */
+/** What Ctrl+S presses. A draft stays a draft. */
 const saveInPlace = Object.assign(document.createElement('button'), {
   name: 'action',
   value: 'published' in form.dataset ? 'publish' : 'draft',
@@ -43,7 +44,9 @@ function stayWith({ id, version, path, permalink, outcome }: Stored): void {
   control('version').value = String(version);
   form.setAttribute('action', path);
   history.replaceState(null, '', path);
-  keepingPlace(() => find('#restored', HTMLElement).toggleAttribute('hidden', true));
+  keepingPlace(() => {
+    for (const notice of document.querySelectorAll(UNTIL_SAVED)) notice.toggleAttribute('hidden', true);
+  });
   saved.replaceChildren(
     Object.assign(document.createElement('p'), { textContent: outcome }),
     Object.assign(document.createElement('a'), { href: permalink, target: '_blank', textContent: 'View the note' }),

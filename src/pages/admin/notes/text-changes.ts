@@ -5,7 +5,7 @@ export interface Passage {
   text: string;
 }
 
-/** Steps for comparing two texts, which take some tens of milliseconds. What is left then counts as replaced. */
+/** Steps for comparing two texts, which take about a tenth of a second. What is left then counts as replaced. */
 const BUDGET = 500_000;
 /** Characters of what has not changed, on each side of a change. */
 const CONTEXT = 80;
