@@ -49,11 +49,11 @@ testInEachEngine(
     const { site, notes } = await setUp(t, tab);
     const file = join(tempFolder(t), 'a.jpg');
     writeFileSync(file, await photo());
-    await tab.click('[name=name]');
-    await tab.type('Mine\nFor me');
     await tab.fill('[name=visibility]', 'private');
     await tab.chooseFiles('[name=file]', [file]);
     await tab.see('.attachment:not([aria-busy]) img');
+    await tab.click('[name=name]');
+    await tab.type('Mine\nFor me');
     await tab.goto(`${site.url}/admin/media`);
     for (const steps of [[tab.back], [tab.forward, tab.back]]) {
       for (const step of steps) await step();
