@@ -62,7 +62,7 @@ async function startDriver(t, { width, height }) {
   );
   // With no window manager, the focus is with the window under the pointer, which starts in the middle of the screen.
   const screen = `${width}x${height + 100}x24`;
-  const [display] = await once(await start(t, 'Xvfb', ['-displayfd', '1', '-screen', '0', screen]), 'line');
+  const [display] = await once(await start(t, 'Xvfb', ['-displayfd', '1', '-noreset', '-screen', '0', screen]), 'line');
   const port = await freePort();
   const env = {
     PATH: process.env.PATH,
@@ -79,17 +79,29 @@ async function startDriver(t, { width, height }) {
   return `http://127.0.0.1:${port}`;
 }
 
-async function request(method, url, body) {
-  const { status, text } = await rawRequest(url, { method, body: body && Buffer.from(JSON.stringify(body)) });
+async function request(method, url, body, patienceMs = 120_000) {
+  const { status, text } = await rawRequest(url, {
+    method,
+    body: body && Buffer.from(JSON.stringify(body)),
+    signal: AbortSignal.timeout(patienceMs),
+  }).catch((error) => assert.fail(`WebKit did not answer ${method} ${url}: ${error.message}`));
   const { value } = JSON.parse(text);
   if (status !== 200) throw new Error(`WebKit: ${value.error}: ${value.message}`);
   return value;
 }
 
+/** Resolves to its address. Now and then the driver never answers, so another is tried, with more time. */
+async function startSession(t, viewport, capabilities, attempt = 1) {
+  const sessions = `${await startDriver(t, viewport)}/session`;
+  return request('POST', sessions, { capabilities }, attempt * 5000).then(
+    ({ sessionId }) => `${sessions}/${sessionId}`,
+    (error) => (attempt < 10 ? startSession(t, viewport, capabilities, attempt + 1) : Promise.reject(error)),
+  );
+}
+
 /** The commands that `openTab` builds on, in a fresh WebKit. It reaches no host but this one, and keeps no console. */
 export async function openWebKit(t, { viewport, colorScheme }) {
   const otherHosts = [];
-  const driver = await startDriver(t, viewport);
   const deadEnd = await startHttpServer(t, (request, response) => {
     otherHosts.push(request.url);
     response.destroy();
@@ -102,8 +114,7 @@ export async function openWebKit(t, { viewport, colorScheme }) {
     timeouts: { script: 60_000 },
     'webkitgtk:browserOptions': { binary: miniBrowser(), args },
   };
-  const { sessionId } = await request('POST', `${driver}/session`, { capabilities: { alwaysMatch } });
-  const session = `${driver}/session/${sessionId}`;
+  const session = await startSession(t, viewport, { alwaysMatch });
   defer(t, () => request('DELETE', session));
   const send = (path, body = {}) => request('POST', session + path, body);
   const act = (source) => send('/actions', { actions: [{ id: source.type, ...source }] });
