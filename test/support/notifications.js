@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
-import { createECDH, hkdfSync, randomBytes, randomUUID, webcrypto } from 'node:crypto';
+import { createECDH, hkdfSync, KeyObject, randomBytes, randomUUID, webcrypto } from 'node:crypto';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buffer, text } from 'node:stream/consumers';
 import { decrypt, encodings } from '@apeleghq/rfc8188';
+import { SubjectAlternativeNameExtension, X509CertificateGenerator } from '@peculiar/x509';
 import { jwtVerify } from 'jose';
 import PostalMime, { decodeWords } from 'postal-mime';
 import { SMTPServer } from 'smtp-server';
@@ -17,13 +17,21 @@ import { waitFor } from './wait.js';
 export const PAGE = '/admin/notifications';
 
 /** A self-signed certificate for loopback. A program trusts it with `NODE_EXTRA_CA_CERTS=path`. */
-export function makeCertificate(t) {
-  const folder = tempFolder(t);
-  const [keyPath, path] = [join(folder, 'key.pem'), join(folder, 'cert.pem')];
-  const request = 'req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -subj /CN=localhost';
-  const names = ['-addext', 'subjectAltName=DNS:localhost,IP:127.0.0.1'];
-  execFileSync('openssl', [...request.split(' '), ...names, '-keyout', keyPath, '-out', path], { stdio: 'ignore' });
-  return { path, key: readFileSync(keyPath), cert: readFileSync(path) };
+export async function makeCertificate(t) {
+  const keys = await webcrypto.subtle.generateKey({ name: 'ECDSA', namedCurve: 'P-256' }, true, ['sign', 'verify']);
+  const names = [
+    { type: 'dns', value: 'localhost' },
+    { type: 'ip', value: '127.0.0.1' },
+  ];
+  const certificate = await X509CertificateGenerator.createSelfSigned({
+    name: 'CN=localhost',
+    keys,
+    signingAlgorithm: { name: 'ECDSA', hash: 'SHA-256' },
+    extensions: [new SubjectAlternativeNameExtension(names)],
+  });
+  const [path, cert] = [join(tempFolder(t), 'cert.pem'), certificate.toString('pem')];
+  writeFileSync(path, cert);
+  return { path, cert, key: KeyObject.from(keys.privateKey).export({ type: 'pkcs8', format: 'pem' }) };
 }
 
 /**

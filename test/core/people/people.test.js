@@ -104,7 +104,7 @@ test('one person, however they come', async (t) => {
       await jo.send({ type: 'Update', object: { ...actor, name: 'Joanna' } });
       await read(note);
       assert.deepEqual(responses(), Array(3).fill('Joanna approved'));
-      assert.equal((await site.text(`/notes/${note.slug}`)).match(/Joanna/g).length, 3);
+      assert.equal((await site.text(`/notes/${note.slug}`)).match(/>Joanna</g).length, 3);
     },
   );
 

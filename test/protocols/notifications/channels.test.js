@@ -25,11 +25,11 @@ const mailForm = ({ port, password }, changes) => ({
 });
 
 test('mail is set up in the admin, and its password travels only encrypted', async (t) => {
-  const { path, ...trusted } = makeCertificate(t);
+  const { path, ...trusted } = await makeCertificate(t);
   const site = await startProgram(t, { NODE_EXTRA_CA_CERTS: path, LOG_LEVEL: 'debug' });
   const owner = await signIn(site);
   const save = (server, changes) => outcomeOf(owner, `${PAGE}/mail`, mailForm(server, changes));
-  const [plain, untrusted] = [await startMailServer(t), await startMailServer(t, makeCertificate(t))];
+  const [plain, untrusted] = [await startMailServer(t), await startMailServer(t, await makeCertificate(t))];
   const [starttls, implicit] = [
     await startMailServer(t, trusted),
     await startMailServer(t, { ...trusted, secure: true }),
@@ -76,7 +76,7 @@ test('mail is set up in the admin, and its password travels only encrypted', asy
 });
 
 test('the operator can ask for no encryption, and mail with no password takes what there is', async (t) => {
-  const [plain, selfSigned] = [await startMailServer(t), await startMailServer(t, makeCertificate(t))];
+  const [plain, selfSigned] = [await startMailServer(t), await startMailServer(t, await makeCertificate(t))];
   const account = `ada:${encodeURIComponent(plain.password)}`;
   for (const SMTP_URL of [`smtp://${account}@127.0.0.1:${plain.port}?tls=off`, selfSigned.env.SMTP_URL]) {
     const { owner } = await siteWithNote(t, { ...plain.env, SMTP_URL, DEV_MODE: 'false' });
