@@ -1,3 +1,7 @@
+export const MINUTE_MS = 60_000;
+export const HOUR_MS = 60 * MINUTE_MS;
+export const DAY_MS = 24 * HOUR_MS;
+
 const [KB, MB, GB] = [2 ** 10, 2 ** 20, 2 ** 30];
 
 export function sizeInWords(bytes: number): string {

@@ -2,12 +2,13 @@ import { once } from 'node:events';
 import type { Context } from '../context.js';
 import { UserError } from '../errors.js';
 import { OutboundError } from '../http/outbound/error.js';
+import { DAY_MS } from '../quantities.js';
 import { oneLine, shorten } from '../text.js';
 import { type ClaimedJob, type Ending, endAttempt, LEASE_MS, releaseJob, renewLease } from './claims.js';
 import { type JobTable, PeerUnavailable, TryLater } from './job.js';
 
 /** However long a peer's Retry-After is. */
-export const MAX_DELAY_MS = 24 * 3_600_000;
+export const MAX_DELAY_MS = DAY_MS;
 /** Unless the peer asks for longer. Its other jobs have their own tries, and need not share this one's long pause. */
 const MAX_PEER_PAUSE_MS = 600_000;
 const RESULT_LENGTH = 400;

@@ -1,11 +1,12 @@
 import type { Db } from '../../base/db/db.js';
+import { DAY_MS } from '../../base/quantities.js';
 import { type EventKind, FOLDS, type NewEvent } from './event.js';
 import { SHOWN } from './store.js';
 
 /** The oldest go. What they told of stays where it is kept. */
 export const MAX_EVENTS = 100_000;
 /** What is withdrawn and comes back within this time is no news. The trigger that remembers it has the same span. */
-const REMEMBERED_MS = 7 * 86_400_000;
+const REMEMBERED_MS = 7 * DAY_MS;
 
 /** Runs inside the write that records an event which is news, and so can queue a job with it. */
 export type Watcher = (event: { id: number; kind: EventKind }) => void;

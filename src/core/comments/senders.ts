@@ -1,8 +1,7 @@
 import ipaddr from 'ipaddr.js';
 import type { Db } from '../../base/db/db.js';
+import { DAY_MS, MINUTE_MS } from '../../base/quantities.js';
 import { sign } from './signing.js';
-
-const [MINUTE_MS, DAY_MS] = [60_000, 86_400_000];
 
 /** Comments from one sender, on all workers together. */
 export const SENDER_LIMITS = [

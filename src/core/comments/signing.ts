@@ -1,9 +1,10 @@
 import { createHmac } from 'node:crypto';
 import type { Db } from '../../base/db/db.js';
+import { DAY_MS } from '../../base/quantities.js';
 import { isSameToken } from '../../base/tokens.js';
 
 /** A program sends at once. A person reads the preview first. */
-export const TOKEN_AGE_MS = { min: 2000, max: 86_400_000 };
+export const TOKEN_AGE_MS = { min: 2000, max: DAY_MS };
 
 export type TokenFault = 'commentExpired' | 'commentTooFast';
 

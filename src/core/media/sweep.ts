@@ -5,9 +5,10 @@ import type { Context } from '../../base/context.js';
 import { codeOf } from '../../base/errors.js';
 import { TIMEOUTS_MS } from '../../base/http/serving/listener.js';
 import { repeat, type Stop } from '../../base/jobs/repeat.js';
+import { HOUR_MS } from '../../base/quantities.js';
 import { HELD_LIFETIME_MS } from './limits.js';
 
-const SWEEP_INTERVAL_MS = 3_600_000;
+const SWEEP_INTERVAL_MS = HOUR_MS;
 /** Well past the longest that a request may take, so that no worker can still be using the upload. */
 export const STALE_UPLOAD_MS = 2 * TIMEOUTS_MS.request;
 

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { Db } from '../../base/db/db.js';
 import { enqueue } from '../../base/jobs/store.js';
+import { DAY_MS } from '../../base/quantities.js';
 import type { Person } from './person.js';
 
 declare module '../../base/jobs/job.js' {
@@ -12,7 +13,7 @@ declare module '../../base/jobs/job.js' {
 /** Beyond this the oldest go. One that is shown again is fetched again. */
 export const MAX_FACES = 10_000;
 /** How soon a picture that could not be had is asked for again. */
-const RETRY_MS = 86_400_000;
+const RETRY_MS = DAY_MS;
 
 export interface Face extends Pick<Person, 'id' | 'name' | 'source' | 'faceUrl'> {
   /** The name of our copy. It can be of the picture that they had before. */

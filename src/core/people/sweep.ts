@@ -1,8 +1,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Context } from '../../base/context.js';
 import { repeat, type Stop } from '../../base/jobs/repeat.js';
+import { HOUR_MS } from '../../base/quantities.js';
 
-const INTERVAL_MS = 3_600_000;
+const INTERVAL_MS = HOUR_MS;
 /** Ids that are looked at in one turn, so that many followers hold up no reader. */
 const SLICE = 1000;
 

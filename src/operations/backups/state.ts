@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Config } from '../../base/config/config.js';
+import { DAY_MS } from '../../base/quantities.js';
 import { isLocked } from './folder/lock.js';
 import { StateFile } from './state-file.js';
 
@@ -20,7 +21,7 @@ export interface BackupState {
 }
 
 export const CUT_OFF = 'It was cut off, as by a crash or a power cut. Earlier backups are unharmed.';
-const STUCK_MS = 86_400_000;
+const STUCK_MS = DAY_MS;
 
 const stateFile = new StateFile<BackupState>('backup-state.json');
 

@@ -1,6 +1,7 @@
 import type { Settings } from '../../base/config/config.js';
 import type { Context } from '../../base/context.js';
 import { messageOf } from '../../base/errors.js';
+import { HOUR_MS } from '../../base/quantities.js';
 import { settingsOf } from '../../core/settings/admin-settings.js';
 import { reportedDamage } from './damaged-media/report.js';
 import { reportBackupFailures } from './failures.js';
@@ -11,7 +12,7 @@ import { isEmptySite } from './site/emptiness.js';
 import { ageOf, type BackupState, CUT_OFF, isBackingUp, lockPath, readState, saveState, writeMark } from './state.js';
 import { uploadIfDue } from './store/supervise.js';
 
-const RETRY_MS = 3_600_000;
+const RETRY_MS = HOUR_MS;
 /** Once a backup is overdue, a site that is being written to is compared with it this often. */
 const COMPARE_MS = 600_000;
 /** For the lock. The owner's wish has to outlast a mere comparison that is under way. */

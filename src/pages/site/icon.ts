@@ -1,10 +1,11 @@
 import type { Context } from '../../base/context.js';
 import { asRefusal } from '../../base/errors.js';
 import { perWorker } from '../../base/per-worker.js';
+import { DAY_MS } from '../../base/quantities.js';
 import { uploadedAvatar } from '../../core/settings/avatar.js';
 
 const BOUNDS = { maxSide: 96, maxBytes: 30_000, square: true, format: 'png' } as const;
-const RETRY_MS = 24 * 3_600_000;
+const RETRY_MS = DAY_MS;
 
 const underWay = perWorker(() => new Map<string, Promise<Buffer | null>>());
 

@@ -1,6 +1,7 @@
 import type { Context } from '../../base/context.js';
 import { repeat, type Stop } from '../../base/jobs/repeat.js';
 import { enqueue } from '../../base/jobs/store.js';
+import { HOUR_MS } from '../../base/quantities.js';
 import { RULED_ADDRESSES } from '../../core/people/store.js';
 import { federates, fediverseHandle } from '../../core/settings/fediverse.js';
 import { askAboutOldMessages } from './incoming/old-messages.js';
@@ -20,7 +21,7 @@ declare module '../../base/jobs/job.js' {
 }
 
 const WATCH_INTERVAL_MS = 2000;
-const CLEANUP_INTERVAL_MS = 3_600_000;
+const CLEANUP_INTERVAL_MS = HOUR_MS;
 /** So that a start asks no other server for anything. */
 const READING_DELAY_MS = 600_000;
 

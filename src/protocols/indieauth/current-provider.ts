@@ -1,5 +1,6 @@
 import type { Context } from '../../base/context.js';
 import { perWorker } from '../../base/per-worker.js';
+import { DAY_MS } from '../../base/quantities.js';
 import { isRecent, writeIfPossible } from './caching.js';
 import { discoverProvider } from './discovery.js';
 import { NoProvider, type Provider, ProviderError } from './provider.js';
@@ -7,7 +8,7 @@ import { deleteProvider, ENDPOINTS_FRESH_MS, type Found, readProvider, storeProv
 import { type Site, settingsDigest } from './settings.js';
 
 /** How long the last good endpoints serve after their hour, while the profile page or the metadata is down. */
-export const ENDPOINTS_STALE_MS = 24 * 60 * 60 * 1000;
+export const ENDPOINTS_STALE_MS = DAY_MS;
 /** Meanwhile only one request in this time waits for another try. */
 export const REDISCOVERY_PAUSE_MS = 60 * 1000;
 

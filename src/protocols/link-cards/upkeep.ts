@@ -1,8 +1,9 @@
 import type { Context } from '../../base/context.js';
 import { repeat, type Stop } from '../../base/jobs/repeat.js';
+import { HOUR_MS } from '../../base/quantities.js';
 import { hasCardsToReview } from '../../core/cards/store.js';
 
-const INTERVAL_MS = 3_600_000;
+const INTERVAL_MS = HOUR_MS;
 
 /** Reviews the cards that an earlier release stored. With none left, it loads nothing. */
 export function startCardUpkeep(context: Context): Stop {

@@ -5,6 +5,7 @@ import type { Config } from '../../base/config/config.js';
 import { collect, limited } from '../../base/http/body.js';
 import { OutboundError } from '../../base/http/outbound/error.js';
 import { type OutboundResponse, openOutbound } from '../../base/http/outbound/fetch.js';
+import { DAY_MS } from '../../base/quantities.js';
 import { type Access, addressOf, regionOf, urlOf } from './address.js';
 import { explainRefusal, explainSilence, Refusal } from './refusal.js';
 import { type Answer, readAnswer } from './xml.js';
@@ -45,7 +46,7 @@ const MAX_ANSWER_BYTES = 8 * 2 ** 20;
 /** The slowest line that is waited for, in bytes a millisecond. */
 const SLOWEST_LINE = 8;
 /** A download is ended by silence, not by its length. */
-const LONGEST_MS = 86_400_000;
+const LONGEST_MS = DAY_MS;
 
 /** The payload is signed and of a stated length: several stores refuse chunked signing and the newer checksums. */
 async function signedHeaders({ access }: Bucket, url: string, call: Call): Promise<Record<string, string>> {

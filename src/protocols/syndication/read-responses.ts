@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Context } from '../../base/context.js';
 import { UserError } from '../../base/errors.js';
 import { type Outcome, type Payloads, TryLater } from '../../base/jobs/job.js';
-import { counted } from '../../base/quantities.js';
+import { counted, DAY_MS } from '../../base/quantities.js';
 import { permalinkUrl } from '../../core/notes/permalinks.js';
 import { findNote } from '../../core/notes/store.js';
 import { cleanResponse, recordResponse } from '../../core/responses/from-accounts.js';
@@ -19,7 +19,7 @@ import { forgetCopy, responsesTo } from './traces.js';
 /** A run begins no further copy after this many. With the pause between runs, that is a third of Mastodon's limit. */
 export const REQUESTS_PER_RUN = 30;
 const PAUSE_AFTER_FAILURE_MS = 10 * 60_000;
-const MAX_PAUSE_ASKED_MS = 24 * 3_600_000;
+const MAX_PAUSE_ASKED_MS = DAY_MS;
 /** Responses in one write, so that a thousand of them hold up neither readers nor the owner. */
 const BATCH = 50;
 

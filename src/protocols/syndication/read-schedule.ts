@@ -1,8 +1,9 @@
 import type { Db } from '../../base/db/db.js';
 import { enqueue } from '../../base/jobs/store.js';
+import { DAY_MS } from '../../base/quantities.js';
 
 export const MIN_READ_PAUSE_MS = 2 * 60_000;
-const MAX_READ_PAUSE_MS = 7 * 24 * 3_600_000;
+const MAX_READ_PAUSE_MS = 7 * DAY_MS;
 /** Where a conversation has woken up again. */
 const LIVELY_PAUSE_MS = 30 * 60_000;
 

@@ -1,5 +1,6 @@
 import { InvalidInput } from '../../base/errors.js';
 import { isWebUrl } from '../../base/http/urls.js';
+import { DAY_MS } from '../../base/quantities.js';
 import { escapeHtml, oneLine } from '../../base/text.js';
 import { readDate } from '../../core/notes/dates.js';
 import { firstText, isObject, type Properties, textOf, urlOf, valuesOf } from '../../core/notes/properties.js';
@@ -58,7 +59,7 @@ function publishedAt(properties: Properties): number | null {
       'UTC',
     );
     // A day's grace for clocks, and for times that come with no zone.
-    return time < Date.now() + 86_400_000 ? time : null;
+    return time < Date.now() + DAY_MS ? time : null;
   } catch (error) {
     if (error instanceof InvalidInput) return null;
     throw error;

@@ -1,11 +1,12 @@
 import { createServer, type IncomingMessage, type RequestListener, type Server, type ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { codeOf, messageOf, UserError } from '../../errors.js';
+import { HOUR_MS } from '../../quantities.js';
 
 export const TIMEOUTS_MS = {
   headers: 20_000,
   /** A whole request, its upload included. */
-  request: 3_600_000,
+  request: HOUR_MS,
   /** A body that has stopped arriving, or a reader who has stopped reading. */
   stall: 30_000,
   /** Longer than proxies keep an idle connection, so that they never reuse one as we close it. */

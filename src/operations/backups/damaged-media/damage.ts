@@ -1,12 +1,11 @@
 import { join } from 'node:path';
 import type { Config } from '../../../base/config/config.js';
+import { DAY_MS } from '../../../base/quantities.js';
 import { checksumOf, RECHECKED_BYTES, statIfThere, totalSize } from '../folder/contents.js';
 import { inspect } from '../site/fingerprint.js';
 import { filesInDatabase, type NamedFile } from '../site/media-files.js';
 import { findGoodCopies, type GoodCopy } from './good-copies.js';
 import { reportedDamage } from './report.js';
-
-const DAY_MS = 86_400_000;
 
 type Flaw = 'missing' | 'cut short' | 'changed' | 'unreadable';
 

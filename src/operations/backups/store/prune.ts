@@ -1,4 +1,5 @@
 import { timestamp } from '../../../base/db/disk.js';
+import { DAY_MS } from '../../../base/quantities.js';
 import { deleteObject, listObjects, type Stored } from '../../../protocols/s3/objects.js';
 import { abandonUpload, listOpenUploads } from '../../../protocols/s3/uploads.js';
 import { readIndex, type Store } from './indexes.js';
@@ -9,7 +10,6 @@ type Objects = Map<string, Stored>;
 
 /** The manifest goes first, so that half a backup never counts. */
 const DROP_ORDER = [OBJECTS.manifest, OBJECTS.database, OBJECTS.fileList, OBJECTS.index];
-const DAY_MS = 86_400_000;
 
 /** Ends the uploads in parts that a kill left open, unless another installation of the site may be sending. */
 export async function dropOpenUploads({ bucket, names }: Store, objects: Objects): Promise<void> {

@@ -1,6 +1,7 @@
 import { hash } from 'node:crypto';
 import { join } from 'node:path';
 import type { Config, Settings } from '../../../base/config/config.js';
+import { DAY_MS } from '../../../base/quantities.js';
 import { isLocked } from '../folder/lock.js';
 import { ageOf } from '../state.js';
 import { StateFile } from '../state-file.js';
@@ -34,7 +35,7 @@ export interface UploadState {
 
 export const UPLOAD_CUT_OFF = 'It was cut off, as by a crash or a power cut, and goes on from where it was.';
 /** How often the store is compared with the newest backup, even if that is old. */
-export const COMPARE_MS = 86_400_000;
+export const COMPARE_MS = DAY_MS;
 
 export const uploadStateFile = new StateFile<UploadState>('backup-upload-state.json');
 

@@ -1,4 +1,5 @@
 import type { Context } from '../../../base/context.js';
+import { DAY_MS } from '../../../base/quantities.js';
 import { findNoteByRoute } from '../../../core/notes/addresses.js';
 import { firstText, type Properties } from '../../../core/notes/properties.js';
 import { findImported, findNote, findNoteBySlug } from '../../../core/notes/store.js';
@@ -8,7 +9,6 @@ import { ownKey } from './feed-items.js';
 import { textLetters, titleLetters } from './likeness.js';
 import type { Stage } from './stage.js';
 
-const DAY_MS = 86_400_000;
 const FROM_FEED = /^(feed|microblog):/;
 
 function wording(properties: Properties): string {

@@ -1,3 +1,4 @@
+import { DAY_MS } from '../../../base/quantities.js';
 import { valuesOf } from '../../../core/notes/properties.js';
 import { digest, hostOf, type Post } from '../post.js';
 import type { Place } from '../report.js';
@@ -16,7 +17,7 @@ export function withOwnKey(post: Post): Post {
 function marksOf({ origin, order, properties, formerUrl = '' }: Post): string[] {
   const [title, path] = [titleLetters(properties), origin.oldPaths?.[0]];
   const place = path ? hostOf(formerUrl) + path : textLetters(properties);
-  const [second, day] = [Math.floor(order / 1000), Math.floor(order / 86_400_000)];
+  const [second, day] = [Math.floor(order / 1000), Math.floor(order / DAY_MS)];
   return place ? [`${place} ${second}`, ...(title ? [`${place} ${day} ${title}`] : [])].map(digest) : [];
 }
 

@@ -1,14 +1,16 @@
 // The owner's place in a list. It travels in the address, so it is kept without script.
+
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
 import { field } from '../../../base/http/serving/fields.js';
+import { HOUR_MS } from '../../../base/quantities.js';
 import { returnRoute } from '../../../core/sessions/return-address.js';
 import type { Notice } from '../frame/notice.js';
 import { type PageData, redirectWithNotice } from '../frame/page.js';
 import type { Row } from './row.js';
 
 /** A tab that is loaded again after this long begins a new visit. */
-const VISIT_MS = 3_600_000;
+const VISIT_MS = HOUR_MS;
 
 export interface Place {
   /** The page, for a form to come back to. A row adds `&at=` and its id. */

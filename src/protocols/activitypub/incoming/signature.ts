@@ -2,9 +2,10 @@ import { constants, createPublicKey, hash, type KeyObject, verify } from 'node:c
 import type { IncomingMessage } from 'node:http';
 import { cavage, httpbis, type SignatureParameters, type VerifyConfig } from 'http-message-signatures';
 import { HttpError } from '../../../base/http/errors.js';
+import { HOUR_MS } from '../../../base/quantities.js';
 
 /** How far a request's date may be from ours, either way. */
-export const CLOCK_TOLERANCE_MS = 3_600_000;
+export const CLOCK_TOLERANCE_MS = HOUR_MS;
 const RSA_BITS = { least: 1024, most: 8192 };
 const DIGESTS: Record<string, string> = { 'sha-256': 'sha256', 'sha-512': 'sha512' };
 

@@ -1,10 +1,11 @@
 import type { Db } from '../../../base/db/db.js';
+import { DAY_MS } from '../../../base/quantities.js';
 import { findPerson, RULED_ADDRESSES } from '../../../core/people/store.js';
 import { meetAuthor } from '../../../core/responses/authors.js';
 import { ruleFor, ruleForAuthor } from '../../../core/responses/domains.js';
 import { domainOf } from '../../../core/responses/response.js';
 
-const FRESH_FOR_MS = 7 * 86_400_000;
+const FRESH_FOR_MS = 7 * DAY_MS;
 
 /** An account on another server. */
 export interface Account {

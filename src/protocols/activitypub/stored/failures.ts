@@ -1,9 +1,9 @@
 import type { Db } from '../../../base/db/db.js';
 import { isWebUrl } from '../../../base/http/urls.js';
 import { retryJobsOf } from '../../../base/jobs/store.js';
+import { DAY_MS } from '../../../base/quantities.js';
 import type { Account } from './accounts.js';
 
-const DAY_MS = 86_400_000;
 /** A server is set aside after failures on this many different days, with no success between them. */
 export const DAYS_OF_GRACE = 7;
 /** It still gets one try this often, because the outage may have been ours. */

@@ -1,8 +1,9 @@
 import { hash } from 'node:crypto';
 import type { Db } from '../../../base/db/db.js';
+import { DAY_MS } from '../../../base/quantities.js';
 
 /** Longer than any known server keeps retrying a delivery. */
-export const REMEMBERED_MS = 7 * 86_400_000;
+export const REMEMBERED_MS = 7 * DAY_MS;
 /** The version of what was deleted or undone: nothing comes after it. */
 const WITHDRAWN = Number.MAX_SAFE_INTEGER;
 
