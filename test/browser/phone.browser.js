@@ -68,6 +68,8 @@ test('passkeys', async (t) => {
     const sent = page.waitForRequest((request) => request.postData()?.includes('credential='));
     await tapToSignIn(site, `/admin?quote=${quote}`);
     assert.equal(await page.locator('textarea').inputValue(), `> ${quote}\n\n`);
+    const session = (await page.context().cookies()).find(({ name }) => name === 'starpunk_session');
+    assert.ok(session.expires > Date.now() / 1000, 'It is remembered when the browser closes');
     const credential = new URLSearchParams((await sent).postData()).get('credential');
     for (const again of [credential, '{"id":{}}', 'null', '{']) {
       const stranger = visitor(site);
