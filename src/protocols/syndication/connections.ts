@@ -3,7 +3,7 @@ import { UserError } from '../../base/errors.js';
 import { findJob } from '../../base/jobs/store.js';
 import { queueCopy } from './announce.js';
 import { type Copy, changeCopy, selectCopies } from './copies.js';
-import { endSignedOut } from './failures.js';
+import { endCopyFailure, endSignedOut } from './failures.js';
 import { queueReading } from './read-schedule.js';
 import { type Account, findAccount, removeAccount, saveAccount } from './service/accounts.js';
 import { listTargets, type Target } from './targets.js';
@@ -29,6 +29,7 @@ export function disconnectAccount(db: Db, uid: string): Promise<void> {
   return db.write(() => {
     removeAccount(db, uid);
     endSignedOut(db, uid);
+    for (const { id } of selectCopies(db, 'WHERE account = :uid', { uid })) endCopyFailure(db, id);
     db.run('DELETE FROM copies WHERE account = ? AND post IS NULL AND attempt IS NULL', uid);
     db.run("DELETE FROM jobs WHERE peer = ? AND kind IN ('copy-note', 'read-responses') AND state <> 'running'", uid);
   });

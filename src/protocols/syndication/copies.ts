@@ -1,4 +1,5 @@
 import type { Db } from '../../base/db/db.js';
+import { endCopyFailure } from './failures.js';
 import type { Attempt, Placed } from './service/service.js';
 
 /** What a copy was made from, to tell whether its note has changed since. */
@@ -65,6 +66,7 @@ export function changeCopy(db: Db, id: number, changes: Partial<Pick<Copy, Parse
 
 export function removeCopy(db: Db, id: number): void {
   db.run('DELETE FROM copies WHERE id = ?', id);
+  endCopyFailure(db, id);
 }
 
 /** How many of an account's copies could not be made, edited or deleted. */

@@ -17,12 +17,16 @@ export function endSignedOut(db: Db, uid: string): void {
   endFailure(db, `account ${uid}`);
 }
 
+export function endCopyFailure(db: Db, id: number): void {
+  endFailure(db, `copy ${id}`);
+}
+
 const isSignedOut = (db: Db, uid: string): boolean => standingFailure(db, `account ${uid}`) !== undefined;
 
 /** Copies that fail because their account is turned away have that account's one line. */
 export function reportCopy({ db }: Context, { copy, account }: Payloads['copy-note'], outcome: Outcome): void {
   const target = listTargets(db).find(({ uid }) => uid === account);
-  if (!target || outcome.state !== 'failed') endFailure(db, `copy ${copy}`);
+  if (!target || outcome.state !== 'failed') endCopyFailure(db, copy);
   else if (!isSignedOut(db, account)) {
     const noteId = db.get<{ id: number | null }>('SELECT note_id AS id FROM copies WHERE id = ?', copy)?.id;
     const route = noteId ? `/admin/notes/${noteId}` : '/admin/jobs?state=failed';

@@ -5,6 +5,7 @@ import { mf2 } from 'microformats-parser';
 import sharp from 'sharp';
 import { findNote } from '../../../dist/core/notes/store.js';
 import { deleteNote, purgeNote, releaseNote, undeleteNote } from '../../../dist/core/notes/writing/publishing.js';
+import { disconnectAccount } from '../../../dist/protocols/syndication/connections.js';
 import { pauseAfter } from '../../../dist/protocols/syndication/read-schedule.js';
 import { copyingToMastodon } from '../../support/copies.js';
 import { formFields, submitEditor, textOf } from '../../support/forms.js';
@@ -324,4 +325,23 @@ test('a copy is read often at first, and then rarely', () => {
   while (ages.at(-1) < 365 * DAY) ages.push(ages.at(-1) + pauseAfter(ages.at(-1), false));
   const within = (time) => ages.filter((age) => age <= time).length;
   assert.deepEqual([within(3_600_000), within(DAY), within(365 * DAY)], [13, 27, 90]);
+});
+
+test('a failed copy is no longer a problem once it is unticked, or its account is disconnected', async (t) => {
+  const { site, db, mastodon, publish, copied, change } = await copyingToMastodon(t);
+  const refused = async (words) => {
+    mastodon.once(POST, () => ({ status: 422, json: { error: 'Validation failed' } }));
+    const note = await publish(words);
+    await copied();
+    assert.equal(standingFailures(site).length, 1);
+    return note;
+  };
+
+  await change(await refused('Unticked'), { 'mp-syndicate-to': [] });
+  await copied();
+  assert.deepEqual(standingFailures(site), []);
+
+  await refused('Disconnected');
+  await disconnectAccount(db, mastodon.uid);
+  assert.deepEqual(standingFailures(site), []);
 });
