@@ -64,7 +64,13 @@ export function notePage(context: Context, note: ShownNote, part = 1, bar = ''):
   const { hasCommentForm, words } = frameOf(context, site);
   const commentForm = hasCommentForm() ? comments().commentFormHtml(context, words, note) : '';
   const answers = answersBelow(db, note.id);
-  const responses = responsesHtml(context, site, { first: note, answers, part, takesComments: commentForm !== '' });
+  const responses = responsesHtml(context, site, {
+    first: note,
+    answers,
+    part,
+    takesComments: commentForm !== '',
+    isForOwner: bar !== '',
+  });
   const conversation = conversationPath(context, note);
   const head = {
     stylesheet: (responses || conversation) && 'mentions.css',

@@ -1,13 +1,16 @@
 import type { Context } from '../../base/context.js';
 import { notFound } from '../../base/http/errors.js';
 import { renderView } from '../../base/http/serving/views.js';
+import { noteRoute, type Urls } from '../../base/http/urls.js';
 import { escapeHtml } from '../../base/text.js';
 import type { ShownAnswer } from '../../core/conversations/answers-below.js';
+import { anchorOf } from '../../core/conversations/nodes.js';
 import { partRoute, TURNS_PER_PART } from '../../core/conversations/places.js';
 import { latestReactions, REACTION_KINDS, type Tally, tallyOf } from '../../core/conversations/tally.js';
-import { threadOf } from '../../core/conversations/thread.js';
+import { type Turn, threadOf } from '../../core/conversations/thread.js';
 import type { ShownNote } from '../../core/notes/note.js';
 import { permalinkRoute } from '../../core/notes/permalinks.js';
+import { commentRoute } from '../../core/responses/comment-address.js';
 import { isEmoji } from '../../core/responses/emoji.js';
 import type { Response } from '../../core/responses/response.js';
 import type { SiteSettings } from '../../core/settings/store.js';
@@ -25,6 +28,7 @@ export interface Conversation {
   /** Which part of the thread to show, from 1. */
   part: number;
   takesComments: boolean;
+  isForOwner: boolean;
 }
 
 /** The picture of a server's own emoji is on that server, so such a reaction shows without it. */
@@ -44,10 +48,19 @@ function reactionRows(context: Context, words: Words, noteId: number, tally: Tal
   }));
 }
 
+/** Readers reply with the comment form. The owner answers in the admin, and comes back to this place. */
+function replyPath(urls: Urls, { first, part, takesComments, isForOwner }: Conversation, turn: Turn): string {
+  const { note, response } = turn;
+  if (!isForOwner) return takesComments ? urls.path(commentRoute(note)) + (response ? `?to=${response.id}` : '') : '';
+  if (!response || response.isOwn) return '';
+  const back = `${partRoute(noteRoute(first.slug), part)}#${anchorOf(turn)}`;
+  return urls.path(`/admin/answer?${new URLSearchParams({ response: String(response.id), back })}`);
+}
+
 /** The markup for a note's reactions and one part of its thread. It goes inside the note's h-entry. */
 export function responsesHtml(context: Context, site: SiteSettings, conversation: Conversation): string {
   const { db, urls } = context;
-  const { first, answers, part, takesComments } = conversation;
+  const { first, answers, part } = conversation;
   const tally = tallyOf(db, first.id, answers);
   const thread = tally.reply + tally.mention > 0 ? threadOf(db, first, answers) : [];
   const turns = thread.slice((part - 1) * TURNS_PER_PART, part * TURNS_PER_PART);
@@ -59,9 +72,11 @@ export function responsesHtml(context: Context, site: SiteSettings, conversation
   return renderView('site/responses', {
     words,
     escapeHtml,
-    takesComments,
     reactions: part === 1 ? reactionRows(context, words, first.id, tally) : [],
-    turns: turns.map((turn, index) => turnView(context, site, turn, turns[index - 1])),
+    turns: turns.map((turn, index) => ({
+      ...turnView(context, site, turn, turns[index - 1]),
+      replyPath: replyPath(urls, conversation, turn),
+    })),
     previous: part > 1 && pathOf(part - 1),
     next: thread.length > part * TURNS_PER_PART && pathOf(part + 1),
   });

@@ -3,7 +3,7 @@ import { anchorOf, type Node } from '../../core/conversations/nodes.js';
 import type { Turn } from '../../core/conversations/thread.js';
 import { shownHtml } from '../../core/notes/links.js';
 import { permalinkUrl } from '../../core/notes/permalinks.js';
-import { commentRoute, currentUrl } from '../../core/responses/comment-address.js';
+import { currentUrl } from '../../core/responses/comment-address.js';
 import { domainOf, isComment, type Response, type StoredResponse } from '../../core/responses/response.js';
 import type { SiteSettings } from '../../core/settings/store.js';
 import { type Words, wordsIn } from '../../core/words/words.js';
@@ -35,7 +35,6 @@ export interface TurnView {
   anchor: string;
   indent: number;
   url: string;
-  replyPath: string;
   speaker: Speaker;
   verb: string;
   /** Empty for what was written on this site. */
@@ -80,7 +79,6 @@ export function turnView(context: Context, site: SiteSettings, turn: Turn, above
     anchor: anchorOf(turn),
     indent: Math.min(depth, MAX_INDENT),
     url: urlOf(context, turn),
-    replyPath: context.urls.path(commentRoute(note)) + (response ? `?to=${response.id}` : ''),
     speaker: speakerOf(context, site, turn),
     verb: response ? verbOf(response, words) : words.text('replied'),
     domain: response && !isComment(response) ? domainOf(response.url) : '',

@@ -2,9 +2,11 @@ import assert from 'node:assert/strict';
 import test from 'node:test';
 import { load } from 'cheerio';
 import { recordResponse } from '../../../dist/core/responses/from-accounts.js';
+import { formFields } from '../../support/forms.js';
 import { signIn } from '../../support/owner.js';
 import { response } from '../../support/responses.js';
 import { startSite } from '../../support/site.js';
+import { conversing } from '../../support/threads.js';
 
 const PAGES =
   '/ /?utm=1 /tags /tags/tea /tags/tea/ /archive /archive/2025 /archive/2025/03 /photos /subscribe /search?q=tea /notes/tea';
@@ -44,4 +46,19 @@ test("the owner's buttons count what is unread", async (t) => {
   assert.equal(await count(), '');
   await db.write(() => recordResponse(db, note.id, response('Ada', 'reply', 'Hi')));
   assert.equal(await count(), 'Activity · 1');
+});
+
+test('in a thread, the owner replies as the owner, and comes back to the same turn', async (t) => {
+  const site = await startSite(t);
+  const { say, thread, page } = conversing(site);
+  const note = await site.publish('Toast');
+  const said = await say(note, 'gus', 'Butter?');
+  const owner = await signIn(site);
+  assert.equal((await page(note))('.reply').length, 0);
+
+  const route = load(await owner.text('/notes/toast'))('.reply').attr('href');
+  const sent = await owner.post(route, { ...formFields(await owner.text(route), '.answer-form'), content: 'Always' });
+  assert.equal(sent.headers.get('location'), `/notes/toast#response-${said.id}`);
+  assert.deepEqual(await thread(note), ['Butter?', '-*Always']);
+  assert.equal(load(await owner.text('/notes/toast'))('.reply').length, 1);
 });
