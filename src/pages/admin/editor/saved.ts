@@ -1,15 +1,12 @@
-import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyReply } from 'fastify';
 import type { Context } from '../../../base/context.js';
 import type { Note } from '../../../core/notes/note.js';
 import { readSiteSettings } from '../../../core/settings/store.js';
 import { formatMoment } from '../../site/dates.js';
+import { isFromScript } from '../frame/form-bodies.js';
 import { leaveNotice } from '../frame/notice.js';
 import { noteRow } from './note-rows.js';
 import type { EditorState } from './page.js';
-
-export function isFromScript(request: FastifyRequest): boolean {
-  return request.headers.accept === 'application/json';
-}
 
 function outcome(context: Context, saved: Note, before?: Note): string {
   if (saved.state === 'draft') return 'Saved as a draft.';

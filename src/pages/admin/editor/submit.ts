@@ -12,6 +12,7 @@ import { sessionOf } from '../../../core/sessions/session.js';
 import { readTimeZone } from '../../../core/settings/store.js';
 import { confirmChoice } from '../../../protocols/syndication/announce.js';
 import { reportProblem } from '../frame/failure.js';
+import { isFromScript } from '../frame/form-bodies.js';
 import { guidOfForm } from '../frame/form-guid.js';
 import { holdForm, NOT_SAVED_YET } from '../frame/held-form.js';
 import { type Fields, readFields, readSubmission } from '../frame/submission.js';
@@ -20,7 +21,7 @@ import { formOf, readForm } from './form.js';
 import { type EditorState, editorPage } from './page.js';
 import { previewHtml } from './preview.js';
 import { saveEdit, saveNew } from './save.js';
-import { answerSaved, isFromScript } from './saved.js';
+import { answerSaved } from './saved.js';
 import { differences } from './summary.js';
 
 const REMOVED = 'This note has been removed for good. Your text is below, as a new note.';

@@ -4,6 +4,7 @@ import { InvalidInput } from '../../../base/errors.js';
 import { describeFailure, reportFailure } from '../../../base/http/errors.js';
 import { sessionOf } from '../../../core/sessions/session.js';
 import { answerWithErrorPage } from '../../site/error-pages.js';
+import { isFromScript } from './form-bodies.js';
 import { adminPage, plainPage } from './page.js';
 
 /** What a form shows above itself. `field` is the control at fault. */
@@ -25,7 +26,7 @@ export function answerFailure(
 ): FastifyReply {
   // A browser shows no answer until its upload has been taken.
   request.raw.resume();
-  if (request.headers.accept === 'application/json') return reply.send({ error: reportFailure(reply, error) });
+  if (isFromScript(request)) return reply.send({ error: reportFailure(reply, error) });
   if (describeFailure(error).status === 500) return answerWithErrorPage(context, error, request, reply);
   const message = reportFailure(reply, error);
   const status = reply.statusCode;

@@ -10,6 +10,11 @@ export function hasBodyType(request: FastifyRequest, type: string): boolean {
   return request.headers['content-type']?.toLowerCase().startsWith(type) ?? false;
 }
 
+/** The admin's scripts send the same forms, and ask for JSON in place of a page. */
+export function isFromScript(request: FastifyRequest): boolean {
+  return request.headers.accept === 'application/json';
+}
+
 async function parseForm(_request: FastifyRequest, body: string): Promise<object> {
   if (body.split('&', MAX_FORM_FIELDS + 1).length > MAX_FORM_FIELDS) {
     throw new TooLarge('body', `A form can have at most ${MAX_FORM_FIELDS} fields.`);

@@ -11,6 +11,7 @@ import { findMedia, listMedia, type MediaFile } from '../../../core/media/store.
 import { notesHolding } from '../../../core/notes/listing/owner-lists.js';
 import { readSiteSettings } from '../../../core/settings/store.js';
 import { noteRow } from '../editor/note-rows.js';
+import { isFromScript } from '../frame/form-bodies.js';
 import { leaveNotice } from '../frame/notice.js';
 import { adminPage, redirectWithNotice } from '../frame/page.js';
 import { readSubmission } from '../frame/submission.js';
@@ -18,8 +19,6 @@ import { tileOf } from './tile.js';
 
 export const FILES_PER_PAGE = 48;
 export const MAX_USES_SHOWN = 20;
-
-export const wantsJson = (request: FastifyRequest): boolean => request.headers.accept === 'application/json';
 
 /** The file that a route's `:name` names. */
 export function requestedFile({ db }: Context, request: FastifyRequest): MediaFile {
@@ -55,10 +54,10 @@ export async function upload(context: Context, request: FastifyRequest, reply: F
   const [first] = files;
   if (failure || !first) {
     const message = reportFailure(reply, failure ?? new InvalidInput('file', 'Choose a file first.'));
-    return wantsJson(request) ? { error: message } : libraryPage(context, request, reply, message);
+    return isFromScript(request) ? { error: message } : libraryPage(context, request, reply, message);
   }
   const text = `Added ${counted(files.length, 'file')}.`;
-  if (!wantsJson(request)) return redirectWithNotice(context, reply, '/admin/media', text);
+  if (!isFromScript(request)) return redirectWithNotice(context, reply, '/admin/media', text);
   if (field(fields, 'notice')) leaveNotice(context, reply, { text });
   return tileOf(context, first);
 }

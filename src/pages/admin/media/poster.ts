@@ -8,9 +8,10 @@ import { savePoster } from '../../../core/media/posters.js';
 import type { MediaFile } from '../../../core/media/store.js';
 import { notesHolding } from '../../../core/notes/listing/owner-lists.js';
 import { rebuildNotes } from '../../../core/notes/writing/rebuild.js';
+import { isFromScript } from '../frame/form-bodies.js';
 import { redirectWithNotice } from '../frame/page.js';
 import { spoolSubmission } from '../frame/submission.js';
-import { filePage, requestedFile, wantsJson } from './library.js';
+import { filePage, requestedFile } from './library.js';
 import { tileOf } from './tile.js';
 
 const ALL = -1;
@@ -36,8 +37,8 @@ export async function changePoster(context: Context, request: FastifyRequest, re
     await takePoster(context, request, video);
   } catch (error) {
     const message = reportFailure(reply, error);
-    return wantsJson(request) ? { error: message } : filePage(context, request, reply, message);
+    return isFromScript(request) ? { error: message } : filePage(context, request, reply, message);
   }
-  if (wantsJson(request)) return tileOf(context, requestedFile(context, request));
+  if (isFromScript(request)) return tileOf(context, requestedFile(context, request));
   return redirectWithNotice(context, reply, `/admin/media/${video.name}`, 'The poster is saved.');
 }

@@ -17,7 +17,7 @@ import { MAX_UPLOAD_BYTES } from '../../../operations/transfer/limits.js';
 import type { ImportOptions } from '../../../operations/transfer/pipeline/import.js';
 import type { Warning } from '../../../operations/transfer/report.js';
 import { findingLine, summaryLines, unlisted } from '../../../operations/transfer/summary.js';
-import { hasBodyType } from '../frame/form-bodies.js';
+import { hasBodyType, isFromScript } from '../frame/form-bodies.js';
 import { adminPage } from '../frame/page.js';
 
 const REFRESH_SECONDS = 2;
@@ -98,7 +98,7 @@ export async function uploadArchive(context: Context, request: FastifyRequest, r
     throw error;
   }
   // The script loads the page itself.
-  return request.headers.accept === 'application/json' ? {} : backToPage(context, reply);
+  return isFromScript(request) ? {} : backToPage(context, reply);
 }
 
 /** Imports the file that is still here from the last time, perhaps with other options. */
