@@ -11,7 +11,7 @@ import { type ActivityEvent, DEEDS, type EventKind } from './event.js';
 export interface News {
   /** "Ada". Empty for a failure. */
   who: string;
-  /** "replied to “On reeds”". It quotes a note only if that is public. */
+  /** "replied to “On reeds”". It quotes a note only if that `mayBeQuoted`. */
   what: string;
   /** What they wrote, or the warning that it is behind. For a failure, its cause. One line, and it may be empty. */
   words: string;
@@ -29,6 +29,8 @@ interface Said {
   status?: string;
 }
 
+type NoteTest = (note: ShownNote) => boolean;
+
 export const LABEL_LENGTH = 40;
 
 const ABOUT_NO_NOTE: readonly EventKind[] = ['follow', 'message', 'report'];
@@ -44,21 +46,21 @@ export function labelOf({ title, excerpt, slug }: ShownNote): string {
   return shorten(title || excerpt || slug, LABEL_LENGTH);
 }
 
-function deedOf(db: Db, { kind, noteId }: ActivityEvent): string {
+function deedOf(db: Db, { kind, noteId }: ActivityEvent, mayBeQuoted: NoteTest): string {
   if (ABOUT_NO_NOTE.includes(kind)) return DEEDS[kind];
   const [note] = selectShown(db, 'FROM notes WHERE id = :noteId', { noteId });
   if (!note) return `${DEEDS[kind]} you`;
-  return `${DEEDS[kind]} ${isListed(note) ? `“${labelOf(note)}”` : 'a note of yours'}`;
+  return `${DEEDS[kind]} ${mayBeQuoted(note) ? `“${labelOf(note)}”` : 'a note of yours'}`;
 }
 
-export function describeEvent(db: Db, event: ActivityEvent): News {
+export function describeEvent(db: Db, event: ActivityEvent, mayBeQuoted: NoteTest = isListed): News {
   const { kind, account, headline, detail } = event;
   if (kind === 'failure') return { who: '', what: headline, words: detail, isPrivate: false, isWaiting: false };
   const said = saidIn(db, event);
   const person = account ? findPerson(db, account) : undefined;
   return {
     who: said?.name || person?.name || person?.handle || (account ? shortUrl(account) : 'Someone'),
-    what: deedOf(db, event),
+    what: deedOf(db, event, mayBeQuoted),
     words: said ? said.warning || textOfHtml(said.html) || said.title : '',
     isPrivate: kind === 'message' || kind === 'report',
     isWaiting: said?.status === 'pending',

@@ -3,6 +3,8 @@ import type { Db } from '../../base/db/db.js';
 import { counted } from '../../base/quantities.js';
 import { cleanLine } from '../../base/text.js';
 import { describeEvent } from '../../core/activity/news.js';
+import { firstNoteOf } from '../../core/conversations/ancestors.js';
+import type { ShownNote } from '../../core/notes/note.js';
 import { findNote } from '../../core/notes/store.js';
 import { isListed } from '../../core/notes/visibility.js';
 import { readSetting } from '../../core/settings/store.js';
@@ -21,14 +23,19 @@ function trustIn(context: Context, channel: Channel): Trust {
   return isSignedIn(context, channel.device) ? 'private' : 'counts';
 }
 
+/** An answer is unlisted as a rule, yet anyone reads it in the thread of a listed note. */
+function isInPlainSight(db: Db, note: ShownNote): boolean {
+  return isListed(note) || isListed(firstNoteOf(db, note));
+}
+
 function isAboutHiddenNote(db: Db, { event }: Line): boolean {
   const note = event.noteId === null ? undefined : findNote(db, event.noteId);
-  return note !== undefined && !isListed(note);
+  return note !== undefined && !isInPlainSight(db, note);
 }
 
 /** Who did what, and in which words. Nothing if the channel may not know that. */
 function tell(db: Db, line: Line, trust: Trust): { headline: string; words: string }[] {
-  const { who, what, words, isPrivate, isWaiting } = describeEvent(db, line.event);
+  const { who, what, words, isPrivate, isWaiting } = describeEvent(db, line.event, (note) => isInPlainSight(db, note));
   if (trust === 'counts' || (trust === 'public' && isPrivate)) return [];
   const others = line.count > 1 ? ` and ${counted(line.count - 1, 'other')}` : '';
   const deed = cleanLine(`${cleanLine(who, LENGTHS.name)}${others} ${what}`, LENGTHS.headline);

@@ -18,6 +18,7 @@ import {
   told,
 } from '../../support/notifications.js';
 import { response } from '../../support/responses.js';
+import { conversing } from '../../support/threads.js';
 import { waitFor } from '../../support/wait.js';
 import { siteWithNote } from './support.js';
 
@@ -147,6 +148,27 @@ test("only Web Push tells who wrote privately, or what was said to a note that i
       'StarPunk: 1 private message | Open Activity to see more.',
       'StarPunk: 1 reply | Bo replied to a note of yours (waiting)',
     ]);
+  }
+});
+
+test('a reply to an unlisted answer is told in full only while its thread is under a listed note', async (t) => {
+  const { site, topic } = await siteWithTopic(t);
+  const { say, answer } = conversing(site);
+  const unlisted = await site.publish({ content: 'My diagnosis', visibility: 'unlisted' });
+  const inFull = 'Al replied to “Thanks” (waiting) | Welcome';
+  const withheld = 'StarPunk: 1 reply | Al replied to a note of yours (waiting)';
+  for (const [name, first, visibility, expected] of [
+    ['Bo', site.note, 'unlisted', inFull],
+    ['Cy', site.note, 'private', withheld],
+    ['Di', unlisted, 'unlisted', withheld],
+  ]) {
+    const mine = await answer(await say(first, name, 'Hello'), 'Thanks', { visibility });
+    await flush(site);
+    topic.messages.length = 0;
+    const ids = { url: `https://social.example/${name}/2`, remoteId: `https://social.example/${name}/2` };
+    await site.db.write(() => recordResponse(site.db, mine.id, response('Al', 'reply', 'Welcome', ids)));
+    await flush(site);
+    assert.deepEqual(told(topic), [expected]);
   }
 });
 
