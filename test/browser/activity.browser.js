@@ -48,6 +48,12 @@ for (const javaScriptEnabled of [true, false]) {
     await press(rowOf('Reader10'), 'Reject', notice);
     await Promise.all([page.waitForEvent('load'), button(page, 'Undo').click()]);
 
+    // As after reading a long reply: only the end of the row is on the screen.
+    await button(rowOf('Reader11'), 'Reject').evaluate((element) => element.scrollIntoView());
+    await Promise.all([page.waitForEvent('load'), button(rowOf('Reader11'), 'Reject').click()]);
+    assert.ok((await topOf(notice)) > 0, 'Undo is in sight');
+    await Promise.all([page.waitForEvent('load'), button(page, 'Undo').click()]);
+
     await rowOf('Reader12').getByRole('link', { name: 'Answer' }).click();
     await page.locator('textarea').fill('Thank you');
     await Promise.all([page.waitForURL(/activity/), page.locator('.answer-form button').first().click()]);
