@@ -43,6 +43,17 @@ test('the switch holds at once on every worker, and the environment wins after a
   assert.match(textOf(await owner.text('/admin/comments'), 'main'), /On Fixed by COMMENT_FORM in the environment/);
 });
 
+test('among all comments, a rejected one does not look as if it waited', async (t) => {
+  const site = await startSite(t, { COMMENT_FORM: 'true' });
+  const [note, owner] = [await site.publish('Tea'), await signIn(site)];
+  for (const name of ['Ada', 'Bea']) await sendComment(site, note, { name, content: `From ${name}` });
+  const { id } = commentsOn(site.context, note).find(({ authorName }) => authorName === 'Bea');
+  await owner.post(`/admin/mentions/${id}/reject`);
+  const $ = load(await owner.text('/admin/comments'));
+  assert.equal($('.event').length, 2);
+  assert.equal($('.event:has(.badge:contains(rejected)) .e-content').text(), 'From Bea');
+});
+
 test('the owner finds a comment and deletes it for good', async (t) => {
   const site = await startSite(t, { COMMENT_FORM: 'true' });
   const { db } = site.context;
