@@ -216,6 +216,24 @@ test('Activity', async (t) => {
     assert.deepEqual([again.type, again.id === like.id], ['Like', false]);
   });
 
+  await t.test('a public mention can be liked, and a private message cannot', async (t) => {
+    const remote = await startRemote(t, site);
+    const { activity } = await remote.account('gia').write({ content: 'A question' });
+    remote.serve(activity.object);
+    assert.deepEqual(textsOf(await press(await open(), 'Like'), '.yours'), ['You liked this.']);
+    await delivered(site);
+    assert.deepEqual(textsOf(await press(await open(), 'Unlike'), '.yours'), []);
+    await delivered(site);
+    const [like, undo, ...more] = await remote.news();
+    assert.deepEqual([like.type, like.object, undo.type, more], ['Like', activity.object.id, 'Undo', []]);
+
+    await db.write(() => recordMessage(db, null, response('Mira', 'reply', 'Psst')));
+    assert.equal((await open(`${ACTIVITY}?show=private`))('[formaction$=like]').length, 0);
+    const { id } = db.get('SELECT max(id) AS id FROM private_messages');
+    await owner.post(`/admin/mentions/private/${id}/like`);
+    assert.deepEqual(db.all("SELECT id FROM notes WHERE properties LIKE '%Psst%'"), []);
+  });
+
   await t.test('nonsense gets a calm answer, and no form leads off the site', async () => {
     for (const query of ['show=__proto__', 'before=1e99&at=-1&since=x', 'line=like-99999999999999999999', 'line=%22']) {
       assert.equal((await owner.get(`${ACTIVITY}?${query}`)).status, 200, query);

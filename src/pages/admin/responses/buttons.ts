@@ -31,9 +31,11 @@ export function responseButtons(response: StoredResponse, isLiked: boolean): But
   return { shown, rare: isComment(response) ? [...rare, deletion] : rare };
 }
 
-export function messageButtons({ id, isReport }: StoredMessage): Buttons {
+export function messageButtons(message: StoredMessage, isLiked: boolean): Buttons {
+  const [route, label] = [`/admin/mentions/private/${message.id}`, isLiked ? 'Unlike' : 'Like'];
+  const like = canBeLiked(message) ? [{ label, route: `${route}/${label.toLowerCase()}` }] : [];
   return {
-    shown: isReport ? [] : [answerLink(`message=${id}`)],
-    rare: [{ label: 'Delete for good', route: `/admin/mentions/private/${id}/delete` }],
+    shown: message.isReport ? [] : [answerLink(`message=${message.id}`), ...like],
+    rare: [{ label: 'Delete for good', route: `${route}/delete` }],
   };
 }

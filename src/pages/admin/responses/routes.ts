@@ -20,5 +20,7 @@ export function responseRoutes(admin: FastifyInstance, context: Context): void {
   admin.post('/mentions/approve-reactions', actions('approveLikes'));
   admin.post('/mentions/undo', undoing('undo'));
   admin.post('/mentions/settings', actions('saveSettings'));
+  admin.post('/mentions/private/:message(^\\d{1,15}$)/like', likes('like'));
+  admin.post('/mentions/private/:message(^\\d{1,15}$)/unlike', likes('unlike'));
   admin.post('/mentions/private/:id(^\\d{1,15}$)/delete', actions('deleteMessage'));
 }

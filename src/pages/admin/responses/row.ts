@@ -73,6 +73,7 @@ export function responseRow(context: Context, response: StoredResponse, seen: Se
 export function messageRow(context: Context, message: StoredMessage, seen: Seen): Row {
   const { db } = context;
   const kind = kindOfMessage(message);
+  const [like] = kind === 'mention' ? likesOf(db, message) : [];
   return {
     ...seen,
     view: 'response',
@@ -87,6 +88,7 @@ export function messageRow(context: Context, message: StoredMessage, seen: Seen)
     answer:
       privateAnswer(context, message) ??
       lastAnswer(context, notesReplyingTo(db, [message.url, message.remoteId ?? ''])),
-    buttons: messageButtons(message),
+    like: noteLink(context, like?.id),
+    buttons: messageButtons(message, like !== undefined),
   };
 }
