@@ -16,7 +16,7 @@ import { isNew, markIfSeen } from './reading.js';
 import { messageRow, responseRow } from './row.js';
 import { ruleFields } from './rules.js';
 
-const LISTS = { pending: 'Waiting', approved: 'Approved', rejected: 'Rejected', private: 'Private' };
+const LISTS = { pending: 'Waiting', approved: 'Approved', rejected: 'Rejected', private: 'Messages' };
 const NAMES = Object.keys(LISTS) as (keyof typeof LISTS)[];
 
 export async function showResponses(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
