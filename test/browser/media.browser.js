@@ -102,6 +102,7 @@ testInEachEngine('photos go into an article at the cursor, while the owner write
   await tab.click(row(1, '[data-do=place]'));
   const moved = 'Up.\n\nAlong.\n\nIMAGE\n\nDown. And home.\n\nIMAGE\n\n';
   assert.equal(shapeOf(await tab.read(TEXT)), moved);
+  assert.equal(await tab.read(row(1, 'textarea')), 'The ridge');
   await tab.press('Control+z');
   await tab.until(() => document.querySelectorAll('.attachment.placed').length < 2);
   await tab.press('Control+Shift+z');
@@ -116,6 +117,20 @@ testInEachEngine('photos go into an article at the cursor, while the owner write
     ['The ridge', 'e-content'],
     ['The gate', 'e-content'],
   ]);
+  assert.equal(notes()[0].properties.photo[0].alt, 'The ridge');
+});
+
+testInEachEngine('a photo that is added above another gets the row above it', async (t, tab) => {
+  await setUp(t, tab);
+  await tab.fill(TEXT, 'Up.\n\nAlong.\n\nDown.');
+  await putCursor(tab, 'Along.');
+  await give(tab, 'paste');
+  await arrived(tab, 1);
+  await tab.fill(row(1, 'textarea'), 'The ridge');
+  await putCursor(tab, 'Up.');
+  await give(tab, 'paste');
+  assert.equal(await tab.read(row(2, 'textarea')), 'The ridge');
+  await arrived(tab, 2);
 });
 
 testInEachEngine("a short note's photos are attached, and reordered by thumb and keyboard", async (t, tab) => {

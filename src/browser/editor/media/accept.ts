@@ -1,8 +1,8 @@
 import { find } from '../../page/find.js';
 import { takeMissingPosters } from '../../page/posters.js';
-import { announceInput, form } from '../form.js';
+import { announceInput, content, form } from '../form.js';
 import { clearTrouble } from '../request.js';
-import { move, showMoves } from './order.js';
+import { followText, move, showMoves } from './order.js';
 import { moveToCursor, newMarker, placeAtCursor, shouldPlace, showPlaces, takeOutOfText } from './placing.js';
 import { addRow, growAltFields, list } from './rows.js';
 import { cancelRemoved, upload } from './uploads.js';
@@ -28,6 +28,7 @@ function take(files: File[], isChosen = false): void {
     const kind = /^(video|audio)/.exec(file.type)?.[0] ?? 'photo';
     start(addRow({ kind, url: '', alt: '', marker: markers[at] }), file);
   }
+  followText();
   announceInput(list);
 }
 
@@ -92,6 +93,10 @@ export function acceptMedia(): void {
     if (!row) return;
     ACTIONS[button?.dataset.do ?? '']?.(row);
     announceInput(list);
+  });
+  content.addEventListener('input', ({ isTrusted }) => {
+    // Not on opening a note, which would then count as changed.
+    if (isTrusted) followText();
   });
   form.addEventListener('input', () => {
     cancelRemoved();

@@ -1,4 +1,5 @@
-import { allRows, field, part } from './rows.js';
+import { placeOf } from './placing.js';
+import { allRows, field, list, part } from './rows.js';
 
 /** A note shows its photos, then its videos, then its audio. What stands in the text has its order there. */
 function neighbour(row: HTMLElement, step: number): HTMLElement | undefined {
@@ -24,4 +25,14 @@ export function showMoves(): void {
     part(row, '[data-do="later"]').ariaDisabled = String(!later);
     row.classList.toggle('movable', Boolean(earlier ?? later));
   }
+}
+
+/** Only their order tells which row is which `![](…)`, and the first photo stands for the note in link previews. */
+export function followText(): void {
+  const rows = allRows();
+  const places = new Map(rows.map((row) => [row, placeOf(row)?.index ?? -1]));
+  const at = (row: HTMLElement): number => places.get(row) ?? -1;
+  const placed = rows.filter((row) => at(row) >= 0).sort((a, b) => at(a) - at(b));
+  const wanted = rows.map((row) => (at(row) >= 0 && placed.shift()) || row);
+  if (wanted.some((row, index) => row !== rows[index])) list.append(...wanted);
 }

@@ -19,7 +19,7 @@ export const markupFor = (url: string): string => (isHtml ? `<img src="${url}" a
 export const newMarker = (): string => `<!-- uploading ${Math.random().toString(36).slice(2, 6)} -->`;
 
 /** The image or marker that stands for a row in the text. */
-function placeOf(row: HTMLElement): RegExpExecArray | null {
+export function placeOf(row: HTMLElement): RegExpExecArray | null {
   const url = field(row, 'url').value;
   const name = (url || row.dataset.marker)?.replace(/[^\w\s]/g, '\\$&');
   if (!name) return null;
