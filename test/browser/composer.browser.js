@@ -279,3 +279,19 @@ test('a draft that is saved in place over a newer version no longer says that no
   await saved(page);
   assert.deepEqual([notes()[0].text, await page.getByText('nothing was saved').isVisible()], ['Here', false]);
 });
+
+test('an article that is still short stays in the editor when it is saved as a draft', async (t) => {
+  const { page, text, notes } = await setUp(t);
+  await page.getByLabel('Title').fill('A walk');
+  await text.fill('Up.');
+  await button(page, 'Save draft').click();
+  await saved(page);
+  assert.equal(await text.inputValue(), 'Up.');
+  await text.fill('Up. Down.');
+  await button(page, 'Publish').click();
+  await page.getByText('Published.').waitFor();
+  assert.deepEqual(
+    notes().map(({ properties }) => properties.content),
+    [['Up. Down.']],
+  );
+});

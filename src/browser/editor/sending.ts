@@ -32,10 +32,11 @@ const saveInPlace = Object.assign(document.createElement('button'), {
 });
 let state: 'idle' | 'sending' | 'refused' = 'idle';
 
-/** A short new note is put away as a draft, to make room for the next. */
+/** A short new note is put away as a draft, to make room for the next. An article stays, however short so far. */
 function shouldStay(button: HTMLButtonElement): boolean {
   if (button === saveInPlace) return true;
-  return button.value === 'draft' && (form.matches('.long *') || control('id').value !== '');
+  const isArticle = control('name').value.trim() !== '' && control('target').value === '';
+  return button.value === 'draft' && (isArticle || form.matches('.long *') || control('id').value !== '');
 }
 
 /** From here on, the page edits the stored note. */
