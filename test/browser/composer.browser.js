@@ -6,6 +6,7 @@ import { assertAccessible, button, openPage, signInWith } from '../support/brows
 import { photo } from '../support/images.js';
 import { startHttpServer } from '../support/net.js';
 import { startSite } from '../support/site.js';
+import { waitFor } from '../support/wait.js';
 
 async function setUp(t, options) {
   const site = await startSite(t);
@@ -294,4 +295,23 @@ test('an article that is still short stays in the editor when it is saved as a d
     notes().map(({ properties }) => properties.content),
     [['Up. Down.']],
   );
+});
+
+test('leaving asks first while the note is on its way, and not once it is saved', async (t) => {
+  const { page, text } = await setUp(t);
+  const questions = [];
+  page.on('dialog', (dialog) => {
+    questions.push(dialog.message());
+    return dialog.dismiss();
+  });
+  await text.fill('Slow');
+  const held = [];
+  await page.route('**/admin', (route) => (route.request().method() === 'POST' ? held.push(route) : route.continue()));
+  await button(page, 'Publish').click();
+  const sending = await waitFor(() => held[0]);
+  await page.getByRole('link', { name: 'Notes', exact: true }).click();
+  await sending.continue();
+  await saved(page);
+  assert.deepEqual(questions, ['The note is still being saved. Leave all the same?']);
+  assert.equal(await text.inputValue(), '');
 });

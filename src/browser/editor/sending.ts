@@ -1,5 +1,6 @@
 // Sends the form from the page, which therefore stays when the server cannot be reached.
 import { find } from '../page/find.js';
+import { warnOnLeaving } from '../page/leaving.js';
 import { control, form, isCommandKey, keyOf } from './form.js';
 import { keepingPlace } from './layout/place.js';
 import { clearTrouble, post, SignedOut, showTrouble } from './request.js';
@@ -30,7 +31,7 @@ const saveInPlace = Object.assign(document.createElement('button'), {
   value: 'published' in form.dataset ? 'publish' : 'draft',
   hidden: true,
 });
-let state: 'idle' | 'sending' | 'refused' = 'idle';
+let state: 'idle' | 'sending' | 'leaving' | 'refused' = 'idle';
 
 /** A short new note is put away as a draft, to make room for the next. An article stays, however short so far. */
 function shouldStay(button: HTMLButtonElement): boolean {
@@ -69,9 +70,11 @@ async function send(button: HTMLButtonElement): Promise<void> {
   );
   if (stored) stayWith(stored);
   if (stored || next) markSaved(sent);
-  // In the editor's place, so that Back does not lead to a note that is already out.
-  if (next) location.replace(next);
-  else if (stored) state = 'idle';
+  if (next) {
+    state = 'leaving';
+    // In the editor's place, so that Back does not lead to a note that is already out.
+    location.replace(next);
+  } else if (stored) state = 'idle';
   else {
     state = 'refused';
     form.requestSubmit(button);
@@ -81,12 +84,14 @@ async function send(button: HTMLButtonElement): Promise<void> {
 
 export function sendFromPage(): void {
   form.append(saveInPlace);
+  // Without the answer, a note that did go out would come back as unsaved text.
+  warnOnLeaving(() => state === 'sending', 'The note is still being saved.');
   form.addEventListener('input', () => saved.toggleAttribute('hidden', true));
   form.addEventListener('submit', async (event) => {
     const button = event.submitter as HTMLButtonElement;
     if (event.defaultPrevented || state === 'refused') return;
     event.preventDefault();
-    if (state === 'sending') return;
+    if (state !== 'idle') return;
     state = 'sending';
     saved.hidden = true;
     clearTrouble();
