@@ -186,6 +186,16 @@ test('the verdict stands beside the settings, and a secret is never shown or sen
   assert.ok(!JSON.stringify([page, second.calls, site.logs]).includes(secret));
 });
 
+test('the site is offered as the owner’s address only where it would be accepted', async (t) => {
+  const formAt = async (BASE_URL) => {
+    const owner = await signIn(await startSite(t, { BASE_URL, DEV_MODE: 'false' }));
+    const page = await owner.text('/admin/apps?starter=1');
+    return [formFields(page, 'main form').ADMIN_ME, textOf(page, 'main form').includes('cannot be your address')];
+  };
+  assert.deepEqual(await formAt('https://ada.example/'), ['https://ada.example/', false]);
+  assert.deepEqual(await formAt('http://localhost:8000/'), ['', true]);
+});
+
 test('keeping fewer backups is confirmed first, and a restore never lowers the number by itself', async (t) => {
   const site = await startSite(t);
   const { context } = site;

@@ -1,5 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { TOKEN_ADDRESSES } from '../../../base/config/config.js';
+import { insecurityOf, TOKEN_ADDRESSES } from '../../../base/config/config.js';
 import type { Context } from '../../../base/context.js';
 import { field } from '../../../base/http/serving/fields.js';
 import { waysInThrough } from '../../../core/sessions/handover.js';
@@ -41,7 +41,8 @@ export async function showApps(
 ): Promise<FastifyReply> {
   const settings = TOKEN_ADDRESSES.map((name) => showSetting(context, name));
   const [me, ...provider] = settings;
-  const offered = field(request.query, 'starter') ? starterFor(context) : undefined;
+  const homeLacks = !context.config.DEV_MODE && insecurityOf('ADMIN_ME', context.urls.home);
+  const offered = !homeLacks && field(request.query, 'starter') ? starterFor(context) : undefined;
   const values = settings.map(({ name, text }) => [
     name,
     problem ? field(request.body, name) : (offered?.[name] ?? text),
@@ -54,6 +55,7 @@ export async function showApps(
     provider,
     secret: showSetting(context, SECRET),
     values: Object.fromEntries(values),
+    homeLacks,
     isStarter: offered !== undefined,
     atStake: me?.isSet && waysInThrough(context.db, me.text, requireSession(request).id),
     findings,
