@@ -136,6 +136,8 @@ testInEachEngine('a photo that is added above another gets the row above it', as
 testInEachEngine("a short note's photos are attached, and reordered by thumb and keyboard", async (t, tab) => {
   const { notes } = await setUp(t, tab);
   await tab.fill(TEXT, 'Three');
+  // Before the end of the text, they would be placed in it.
+  await putCursor(tab, 'Three');
   for (const [at, alt] of ['A', 'B', 'C'].entries()) {
     await give(tab, at === 1 ? 'drop' : 'paste');
     await tab.fill(row(at + 1, 'textarea'), alt);

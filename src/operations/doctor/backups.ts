@@ -43,7 +43,7 @@ async function checkNewest(config: Settings, isThorough: boolean): Promise<Findi
   if (!newest) {
     const isOverdue = readState(config) !== undefined || (site !== undefined && isLongAgo(config, Date.parse(site)));
     if (isOverdue) return warning(CHECK, `${folder} holds no backup of this site.`, MAKE_ONE);
-    return ok(CHECK, `The first backup is made in ${folder} within a minute of the server's start.`);
+    return ok(CHECK, `The first backup is made in ${folder} within about ten minutes, once the site has a note.`);
   }
   const subject = `The newest backup in ${folder}, from ${utcMinute(madeAt(newest))},`;
   const flaw = isThorough && (await findParts(newest).then(() => undefined, messageOf));
