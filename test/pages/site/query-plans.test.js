@@ -1,11 +1,15 @@
 import assert from 'node:assert/strict';
 import test from 'node:test';
 import { formatCursor } from '../../../dist/core/notes/listing/paging.js';
-import { startSite } from '../../support/site.js';
+import { buildApp } from '../../../dist/program/readers-router.js';
+import { startHttpServer } from '../../support/net.js';
+import { openSite } from '../../support/site.js';
 import { conversing } from '../../support/threads.js';
 
 test("no reader's query scans or sorts the notes", async (t) => {
-  const site = await startSite(t);
+  // With no background work, whose queries would be heard too.
+  const site = await openSite(t);
+  const url = await startHttpServer(t, await buildApp(site.context));
   await site.publish({ content: 'a #t', pinned: 'true', photo: 'https://a.example/1.jpg', published: '2020-01-01' });
   const note = await site.publish({ content: 'b #t', published: '2020-01-02' });
   const { say, answer } = conversing(site);
@@ -31,7 +35,7 @@ test("no reader's query scans or sorts the notes", async (t) => {
     '/tags/t/feed.xml',
     '/sitemap.xml',
   ])
-    await site.text(route);
+    await (await fetch(url + route)).text();
 
   assert.ok(queries.size > 15);
   for (const sql of queries) {
