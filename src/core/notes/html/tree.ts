@@ -1,4 +1,6 @@
-import { DomUtils, parseDocument } from 'htmlparser2';
+import type * as Parser from 'htmlparser2';
+import { onFirstUse } from '../../../base/http/serving/lazy.js';
+import { requirePackage } from '../../../base/package.js';
 import { escapeHtml } from '../../../base/text.js';
 import { VOID_TAGS } from './tags.js';
 
@@ -11,9 +13,13 @@ export interface Element {
 /** A string is text, not markup. */
 export type Node = Element | string;
 
-type Parsed = ReturnType<typeof parseDocument>['children'];
+type Parsed = ReturnType<typeof Parser.parseDocument>['children'];
+
+// Readers' pages import this, but only one that quotes a response parses anything.
+const parser = onFirstUse((): typeof Parser => requirePackage('htmlparser2'));
 
 function fromParsed(nodes: Parsed): Node[] {
+  const { DomUtils } = parser();
   return nodes.flatMap((node): Node | [] => {
     if (DomUtils.isTag(node)) return { name: node.name, attribs: node.attribs, children: fromParsed(node.children) };
     return DomUtils.isText(node) ? node.data : [];
@@ -21,7 +27,7 @@ function fromParsed(nodes: Parsed): Node[] {
 }
 
 export function parseHtml(html: string): Node[] {
-  return fromParsed(parseDocument(html).children);
+  return fromParsed(parser().parseDocument(html).children);
 }
 
 /** The result is not safe to show: it is for the sanitiser. */
