@@ -11,6 +11,7 @@ import { startBackups } from '../operations/backups/schedule.js';
 import { startCardUpkeep } from '../protocols/link-cards/upkeep.js';
 import { loadFediverseIfOn } from './fediverse.js';
 import { JOBS } from './jobs.js';
+import { startReaderWhenUsed } from './reader.js';
 
 /** Every column that holds the address of a person. Each needs an index. */
 const POINT_TO_PEOPLE = [
@@ -34,5 +35,6 @@ export function startBackground(context: Context): Stop[] {
     startCardUpkeep(context),
     startBackups(context),
     startRederiving(context),
+    startReaderWhenUsed(context),
   ];
 }

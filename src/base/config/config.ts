@@ -16,6 +16,7 @@ export interface Config extends Readonly<Omit<SettingValues, AdminSettingName>> 
   readonly SESSION_SECURE: boolean;
   readonly mediaDir: string;
   readonly backupsDir: string;
+  readonly readerDir: string;
   /** Where each setting was given, if it was. */
   readonly origins: Partial<Record<SettingName, Origin>>;
 }
@@ -48,6 +49,7 @@ export function parseConfig(environment: Environment, file: Environment = {}): C
     SESSION_SECURE: values.SESSION_SECURE ?? baseUrl.startsWith('https:'),
     mediaDir: join(dataDir, 'media'),
     backupsDir: join(dataDir, 'backups'),
+    readerDir: join(dataDir, 'reader'),
     origins: Object.fromEntries([
       ...givenIn(file).map((name) => [name, 'the .env file']),
       ...givenIn(environment).map((name) => [name, 'the environment']),

@@ -43,6 +43,8 @@ export const SETTINGS = {
   FEDIVERSE_USERNAME: { type: type.username, help: 'Lets the fediverse follow the site as @NAME@HOST.' },
   FEDIVERSE_DOMAIN: { type: type.domain, derived: "BASE_URL's host", help: "The domain in the site's handle." },
   COMMENT_FORM: { type: type.flag, fallback: 'false', help: 'Lets anyone comment under a note.' },
+  READER_KEEP_DAYS: { type: type.integer(1, 3650), fallback: '30', help: 'Days for which the reader keeps a post.' },
+  READER_MAX_MB: { type: type.integer(5, 1_000_000), fallback: '500', help: "The reader's room, pictures included." },
   BACKUP_DIR: { type: type.text, derived: '$DATA_DIR/backups/automatic', help: 'Holds the automatic backups.' },
   BACKUP_INTERVAL: {
     type: type.integer(0, YEARS_10),

@@ -1,0 +1,32 @@
+export type SourceKind = 'feed' | 'account';
+
+/** A feed is always `following`: how it fares changes with each refresh, so the cache holds that. */
+export type SourceState = 'following' | 'requested' | 'refused';
+
+/** A feed or an account that the owner follows. Text that is not known is empty. */
+export interface Source {
+  /** Also when it was followed, in milliseconds since 1970. */
+  id: number;
+  kind: SourceKind;
+  /** A feed's address, or an account's lasting id. */
+  address: string;
+  /** What it calls itself. */
+  name: string;
+  /** What the owner calls it. */
+  ownName: string;
+  /** Such as `@ada@example.social`. */
+  handle: string;
+  /** Its page for people. */
+  page: string;
+  /** Where it stood in another reader's list. */
+  folder: string;
+  state: SourceState;
+  isMuted: boolean;
+  hidesBoosts: boolean;
+}
+
+export type NewSource = Pick<Source, 'kind' | 'address'> & Partial<Omit<Source, 'id'>>;
+
+export function nameOfSource({ ownName, name, handle, page, address }: Source): string {
+  return ownName || name || handle || (URL.parse(page || address)?.host ?? address);
+}

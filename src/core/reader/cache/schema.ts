@@ -1,0 +1,38 @@
+/** The cache has no migrations: one that was made with any other text than this is made anew. */
+export const SCHEMA = `
+-- One row for each time that a source brought a post. It is kept small, since a page may pass over thousands.
+CREATE TABLE entries (
+  -- Its place in the timeline, in milliseconds since 1970.
+  id INTEGER PRIMARY KEY,
+  source_id INTEGER NOT NULL,
+  key TEXT NOT NULL,
+  -- The id by which a boost is undone. Empty for the source's own post.
+  boost TEXT NOT NULL,
+  is_from_account INTEGER NOT NULL,
+  -- The same in all entries of one post, however it came.
+  twin TEXT,
+  stored_at INTEGER NOT NULL
+) STRICT;
+CREATE INDEX entries_by_source ON entries (source_id);
+CREATE INDEX entries_by_key ON entries (key, source_id);
+CREATE INDEX entries_by_boost ON entries (boost) WHERE boost <> '';
+CREATE INDEX entries_by_twin ON entries (twin) WHERE twin IS NOT NULL;
+CREATE INDEX entries_by_age ON entries (stored_at);
+
+CREATE TABLE posts (
+  id INTEGER PRIMARY KEY REFERENCES entries ON DELETE CASCADE,
+  -- The keys of the posts of which it holds a copy.
+  parent_key TEXT,
+  quote_key TEXT,
+  post TEXT NOT NULL
+) STRICT;
+CREATE INDEX posts_by_parent ON posts (parent_key) WHERE parent_key IS NOT NULL;
+CREATE INDEX posts_by_quote ON posts (quote_key) WHERE quote_key IS NOT NULL;
+
+CREATE VIRTUAL TABLE post_search USING fts5 (words, content = '', contentless_delete = 1, tokenize = 'ascii');
+CREATE TRIGGER unindex_post AFTER DELETE ON posts BEGIN DELETE FROM post_search WHERE rowid = old.id; END;
+
+-- When a worker last took on the upkeep.
+CREATE TABLE upkeep (at INTEGER NOT NULL) STRICT;
+INSERT INTO upkeep VALUES (0);
+`;
