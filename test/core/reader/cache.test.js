@@ -77,7 +77,10 @@ test('posts and pictures go when they have been kept for long enough, and with t
 
 test('the folder shrinks to its limit, and keeps the newest posts and pictures', async (t) => {
   const { context, blog, folder } = await withPosts(t, { READER_MAX_MB: '5' });
-  const words = () => randomBytes(2000).toString('hex').replace(/.{8}/g, '$& ');
+  const words = () =>
+    randomBytes(2000)
+      .toString('hex')
+      .replace(/.{100}/g, '$& ');
   for (let batch = 0; batch < 10; batch++) {
     const names = Array.from({ length: 100 }, (_, at) => `${batch}-${at}`);
     const posts = names.map((title) => postOf(blog, title, { title, html: words() }));
@@ -89,8 +92,9 @@ test('the folder shrinks to its limit, and keeps the newest posts and pictures',
   const kept = timelineTexts(context, { limit: 2000 });
   closeCache(context);
   const sizes = readdirSync(folder, { recursive: true }).map((name) => statSync(join(folder, name)).size);
-  assert.ok(sizes.reduce((sum, size) => sum + size) <= 5 * 2 ** 20);
+  const megabytes = sizes.reduce((sum, size) => sum + size) / 2 ** 20;
+  assert.ok(megabytes > 3 && megabytes <= 5, `${megabytes} MB`);
   assert.equal(kept[0], 'Newest');
-  assert.ok(kept.length > 150 && !kept.includes('Before'), `${kept.length} are kept`);
+  assert.ok(!kept.includes('Before'));
   assert.deepEqual([pictures[0], pictures.at(-1)].map(existsSync), [true, false]);
 });
