@@ -1,8 +1,6 @@
-import { createRequire } from 'node:module';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../base/context.js';
 import { field } from '../../base/http/serving/fields.js';
-import { onFirstUse } from '../../base/http/serving/lazy.js';
 import type { Page } from '../../base/http/serving/representation.js';
 import type { ResponseCache, Shortcut } from '../../base/http/serving/response-cache.js';
 import { noteRoute, percentDecode } from '../../base/http/urls.js';
@@ -19,6 +17,7 @@ import { findShownNote } from '../../core/notes/store.js';
 import { isInTimeline, isListed, isReachable } from '../../core/notes/visibility.js';
 import { fediverseHandle } from '../../core/settings/fediverse.js';
 import type { SiteSettings } from '../../core/settings/store.js';
+import { commentFormHtml } from './comment-form.js';
 import { formatMoment } from './dates.js';
 import { entryWithViewer } from './entry.js';
 import { answerNotFound } from './error-pages.js';
@@ -27,11 +26,6 @@ import { sitePage } from './layout.js';
 import { withParentCards } from './parent-cards.js';
 import { mayLeadTo } from './reply-context.js';
 import { responsesHtml } from './responses.js';
-
-// Pages are built synchronously, and most sites have no form.
-const comments = onFirstUse((): typeof import('./comment-form.js') =>
-  createRequire(import.meta.url)('./comment-form.js'),
-);
 
 function neighbour(
   { db, urls }: Context,
@@ -62,7 +56,7 @@ export function notePage(context: Context, note: ShownNote, part = 1, bar = ''):
   const isPage = note.postType === 'page';
   const entry = entryWithViewer(urls, site, withParentCards(context, note), 'page');
   const { hasCommentForm, words } = frameOf(context, site);
-  const commentForm = hasCommentForm() ? comments().commentFormHtml(context, words, note) : '';
+  const commentForm = hasCommentForm() ? commentFormHtml(context, words, note) : '';
   const answers = answersBelow(db, note.id);
   const responses = responsesHtml(context, site, {
     first: note,
