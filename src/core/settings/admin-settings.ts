@@ -2,6 +2,7 @@ import type { Config, Origin, Settings } from '../../base/config/config.js';
 import { ADMIN_SETTINGS, type AdminSettingName, SETTINGS, type Setting } from '../../base/config/table.js';
 import type { Context } from '../../base/context.js';
 import type { Db } from '../../base/db/db.js';
+import { advanceGeneration } from '../../base/db/generation.js';
 import { tableExists } from '../../base/db/open.js';
 import { InvalidInput } from '../../base/errors.js';
 import type { Audience } from '../../base/http/outbound/dispatcher.js';
@@ -26,10 +27,11 @@ export interface ShownSetting {
   fixedBy?: Origin;
 }
 
-function storedTexts(db: Db | undefined): SettingTexts {
+function storedTexts(db: Db | undefined, only?: AdminSettingName): SettingTexts {
   if (!db) return {};
   try {
-    const rows = db.all<{ name: string; value: string }>('SELECT name, value FROM admin_settings');
+    const sql = 'SELECT name, value FROM admin_settings';
+    const rows: { name: string; value: string }[] = only ? db.all(`${sql} WHERE name = ?`, only) : db.all(sql);
     return Object.fromEntries(rows.map(({ name, value }) => [name, value]));
   } catch (error) {
     // A command may look at a database that is not migrated yet.
@@ -53,7 +55,7 @@ export function settingOf<Name extends AdminSettingName>(
   name: Name,
   changes: SettingTexts = {},
 ): Settings[Name] {
-  const text = config.origins[name] ? undefined : (changes[name] ?? storedTexts(db)[name]);
+  const text = config.origins[name] ? undefined : (changes[name] ?? storedTexts(db, name)[name]);
   return resolve(config, name, text);
 }
 
@@ -92,6 +94,9 @@ export async function forgetOverruledSwitches({ config, db }: Site): Promise<voi
   }
 }
 
+/** Pages or feeds show these, so a change of one outdates them. */
+const SEEN_BY_READERS = /^(ADMIN_ME|INDIEAUTH_|WEBSUB_HUB|FEDIVERSE_|COMMENT_FORM)/;
+
 /** Inside a write. Empty text removes a setting, and one that the environment fixes is left alone. */
 export function storeSettings({ config, db }: Site, changes: SettingTexts): void {
   for (const [name, text] of Object.entries(changes)) {
@@ -99,4 +104,5 @@ export function storeSettings({ config, db }: Site, changes: SettingTexts): void
     if (text) db.run('INSERT OR REPLACE INTO admin_settings (name, value) VALUES (?, ?)', name, text);
     else db.run('DELETE FROM admin_settings WHERE name = ?', name);
   }
+  if (Object.keys(changes).some((name) => SEEN_BY_READERS.test(name))) advanceGeneration(db);
 }

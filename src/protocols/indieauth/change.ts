@@ -1,5 +1,4 @@
 import type { Context } from '../../base/context.js';
-import { advanceGeneration } from '../../base/db/generation.js';
 import { type SettingTexts, storeSettings } from '../../core/settings/admin-settings.js';
 import { deleteProvider } from './provider-store.js';
 import { deleteAllGrants } from './token-store.js';
@@ -13,5 +12,4 @@ export function changeOwnerSettings(context: Context, changes: SettingTexts): vo
   storeSettings(context, changes);
   deleteAllGrants(db);
   deleteProvider(db, 'owner');
-  advanceGeneration(db);
 }

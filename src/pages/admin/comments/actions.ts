@@ -1,6 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
-import { advanceGeneration } from '../../../base/db/generation.js';
 import { field } from '../../../base/http/serving/fields.js';
 import { counted } from '../../../base/quantities.js';
 import { deleteComment, deleteWaitingComments } from '../../../core/comments/store.js';
@@ -12,10 +11,7 @@ export async function switchForm(context: Context, { body }: FastifyRequest, rep
   const { db } = context;
   const text = field(body, 'COMMENT_FORM');
   checkSettingText('COMMENT_FORM', text, 'The comment form');
-  await db.write(() => {
-    storeSettings(context, { COMMENT_FORM: text });
-    advanceGeneration(db);
-  });
+  await db.write(() => storeSettings(context, { COMMENT_FORM: text }));
   const state = settingOf(context, 'COMMENT_FORM') ? 'on' : 'off';
   return redirectWithNotice(context, reply, '/admin/comments', `The comment form is ${state}.`);
 }

@@ -1,6 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
-import { advanceGeneration } from '../../../base/db/generation.js';
 import { InvalidInput } from '../../../base/errors.js';
 import { field } from '../../../base/http/serving/fields.js';
 import { counted } from '../../../base/quantities.js';
@@ -44,7 +43,6 @@ async function adoptHandle(context: Context, changes: SettingTexts, isConfirmed:
     storeSettings(context, changes);
     updateIdentity(db, { knownHandle: handle });
     withdrawStranded(context);
-    advanceGeneration(db);
   });
   return handle;
 }
@@ -69,9 +67,6 @@ export async function turnOff(context: Context, _request: FastifyRequest, reply:
   const { config, db } = context;
   const fixedBy = config.origins.FEDIVERSE_USERNAME;
   if (fixedBy) throw new InvalidInput('username', `It is kept on by FEDIVERSE_USERNAME in ${fixedBy}.`);
-  await db.write(() => {
-    storeSettings(context, { FEDIVERSE_USERNAME: '', FEDIVERSE_DOMAIN: '' });
-    advanceGeneration(db);
-  });
+  await db.write(() => storeSettings(context, { FEDIVERSE_USERNAME: '', FEDIVERSE_DOMAIN: '' }));
   return redirectWithNotice(context, reply, ROUTE, 'The fediverse is off.');
 }

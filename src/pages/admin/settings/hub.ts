@@ -1,6 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
-import { advanceGeneration } from '../../../base/db/generation.js';
 import { field } from '../../../base/http/serving/fields.js';
 import { findJob } from '../../../base/jobs/store.js';
 import { settingOf, showSetting, storeSettings } from '../../../core/settings/admin-settings.js';
@@ -29,10 +28,7 @@ export async function saveHub(context: Context, request: FastifyRequest, reply: 
   try {
     const changes = typedSettings(context, { WEBSUB_HUB: 'The hub’s address' }, (name) => field(request.body, name));
     if (changes.WEBSUB_HUB) await refusePrivateAddress(context, 'WEBSUB_HUB', changes.WEBSUB_HUB);
-    await db.write(() => {
-      storeSettings(context, changes);
-      advanceGeneration(db);
-    });
+    await db.write(() => storeSettings(context, changes));
   } catch (error) {
     return showHub(context, request, reply, reportProblem(reply, error));
   }
