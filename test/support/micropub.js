@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { request as httpRequest } from 'node:http';
 import { mf2 } from 'microformats-parser';
 import { defer } from './cleanup.js';
+import { beginRequest } from './net.js';
 import { startProvider } from './provider.js';
 import { startSite } from './site.js';
 
@@ -35,7 +35,7 @@ export function micropubClient(url, token) {
   /** Begins a request, and leaves the body to the caller. */
   function begin({ route = '/micropub', method = 'POST', type, headers, agent } = {}) {
     const standard = { ...(token && { Authorization: `Bearer ${token}` }), ...(type && { 'Content-Type': type }) };
-    const request = httpRequest(url + route, { method, agent, headers: { ...standard, ...headers } });
+    const request = beginRequest(url + route, { method, agent, headers: { ...standard, ...headers } });
     const answer = once(request, 'response').then(([response]) => answerOf(response));
     // An early refusal can close the connection while the body is still being written.
     request.on('error', () => {});
@@ -91,7 +91,7 @@ export async function startMicropub(t, settings = {}, start = startSite) {
 /** The Location of a 201. */
 export function created(answer) {
   assert.equal(answer.status, 201, answer.text);
-  assert.match(answer.location, /^http:\/\/[!-~]+$/);
+  assert.match(answer.location, /^https?:\/\/[!-~]+$/);
   return answer.location;
 }
 

@@ -2,6 +2,7 @@ import { randomInt } from 'node:crypto';
 import dns from 'node:dns';
 import { once } from 'node:events';
 import { createServer, request } from 'node:http';
+import { request as secureRequest } from 'node:https';
 import { connect, createServer as createTcpServer, isIP } from 'node:net';
 import { defer } from './cleanup.js';
 
@@ -63,10 +64,25 @@ export async function startHttpServer(t, handler) {
   return `http://127.0.0.1:${server.address().port}`;
 }
 
+const authorities = [];
+
+/** From now on `fetch` and `beginRequest` take the certificates that this authority signed. */
+export async function trustAuthority(certificate) {
+  authorities.push(certificate);
+  const { Agent, setGlobalDispatcher } = await import('undici');
+  setGlobalDispatcher(new Agent({ connect: { ca: authorities } }));
+}
+
+/** Node's `request`, for either scheme. */
+export function beginRequest(url, options, onResponse) {
+  const send = new URL(url).protocol === 'https:' ? secureRequest : request;
+  return send(url, { ca: authorities, ...options }, onResponse);
+}
+
 /** One request on a connection of its own, so that a cluster's workers take turns. Nothing is decoded or followed. */
 export function rawRequest(url, { body, ...options } = {}) {
   return new Promise((resolve, reject) => {
-    const outgoing = request(url, { agent: false, ...options }, (response) => {
+    const outgoing = beginRequest(url, { agent: false, ...options }, (response) => {
       response.toArray().then((chunks) => {
         const bytes = Buffer.concat(chunks);
         resolve({ status: response.statusCode, headers: response.headers, bytes, text: bytes.toString() });

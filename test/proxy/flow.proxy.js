@@ -8,18 +8,23 @@ import { created } from '../support/micropub.js';
 import { rawRequest } from '../support/net.js';
 import { signIn, visitor } from '../support/owner.js';
 import { waitFor } from '../support/wait.js';
+import { behindCaddy } from './behind-caddy.js';
 import { behindNginx } from './behind-nginx.js';
 
 const FORGED = {
-  host: 'forged.example',
   'x-forwarded-host': 'forged.example',
-  'x-forwarded-proto': 'https',
+  'x-forwarded-proto': 'http',
   'x-forwarded-prefix': '/forged',
 };
 
-for (const path of ['', '/blog']) {
-  test(`behind nginx at ${path}/`, async (t) => {
-    const { site, provider, app, program } = await behindNginx(t, path, { WORKERS: '2' });
+const PROXIES = { nginx: behindNginx, Caddy: behindCaddy };
+
+for (const [proxy, path] of Object.keys(PROXIES).flatMap((name) => [
+  [name, ''],
+  [name, '/blog'],
+])) {
+  test(`behind ${proxy} at ${path}/`, async (t) => {
+    const { site, provider, app, program } = await PROXIES[proxy](t, path, { WORKERS: '2' });
     const image = created(await app.upload(await photo({ width: 2000, height: 1500, quality: 100 })));
     const note = created(
       await app.form({ content: 'Through the proxy #c', category: 'a/b', photo: image, 'mp-slug': '朝' }),
@@ -32,10 +37,9 @@ for (const path of ['', '/blog']) {
       const started = await browser.post('/auth/login');
       const callback = await provider.approve(started.headers.get('location'));
       const signedIn = await browser.get(callback.slice(site.url.length));
-      assert.match(
-        signedIn.headers.getSetCookie().find((line) => line.startsWith('starpunk_session=')),
-        new RegExp(`Path=${path || '/'}/?(;|$)`),
-      );
+      const cookie = signedIn.headers.getSetCookie().find((line) => line.startsWith('starpunk_session='));
+      assert.match(cookie, new RegExp(`Path=${path || '/'}/?(;|$)`));
+      assert.equal(/; Secure/.test(cookie), proxy === 'Caddy');
       const $ = load(await browser.text('/admin'));
       const form = $('form:has(textarea)');
       const posted = await browser.post(form.attr('action').slice(path.length), {
@@ -67,17 +71,23 @@ for (const path of ['', '/blog']) {
     });
 
     await t.test('forged headers change no URL', async () => {
-      const get = (route) => rawRequest(`${site.url}${route}?uncached`, { headers: FORGED });
+      // Caddy passes on only the requests for its own domain.
+      const forged = proxy === 'Caddy' ? FORGED : { ...FORGED, host: 'forged.example', 'x-forwarded-proto': 'https' };
+      const get = (route) => rawRequest(`${site.url}${route}?uncached`, { headers: forged });
       for (const route of ['/', '/admin', '/sitemap.xml', '/robots.txt', '/auth/client', ...FEEDS]) {
         const { status, headers, text } = await get(route);
         assert.ok(status < 400, route);
-        assert.doesNotMatch(JSON.stringify([headers, text]), /forged|https:\/\/127/, route);
+        assert.doesNotMatch(
+          JSON.stringify([headers, text]),
+          proxy === 'Caddy' ? /forged/ : /forged|https:\/\/127/,
+          route,
+        );
       }
       for (const route of FEEDS)
         assert.ok(feedItems((await get(route)).text).some(({ url, html }) => url === note && html.includes(image)));
     });
 
-    await t.test("the cache keeps readers' pages and never the owner's", async () => {
+    await t.test("a cache keeps readers' pages and never the owner's", async () => {
       const asOwner = { headers: { cookie: owner.cookie() } };
       for (const url of [`${draft}?a`, `${note}?a`, `${site.url}/admin/notes?a`]) {
         for (let round = 0; round < 2; round++) {
@@ -87,6 +97,7 @@ for (const path of ['', '/blog']) {
           assert.doesNotMatch(other.text, /Unfinished|\/admin\/notes\/\d/, url);
         }
       }
+      if (proxy === 'Caddy') return;
       for (const url of [`${site.url}/?b`, `${note}?b`, `${site.url}/feed.xml?b`, `${image}?b`]) {
         const outcomes = [await rawRequest(url), await rawRequest(url)].map(({ headers }) => headers['x-cache']);
         assert.deepEqual(outcomes, ['MISS', 'HIT'], url);
@@ -124,8 +135,10 @@ test('a forged X-Forwarded-For escapes no rate limit, and real clients have one 
     return (await rawRequest(`${url}/auth/login`, { method: 'POST', body: 'token=wrong', headers, localAddress }))
       .status;
   };
-  for (const trust of ['true', '127.0.0.1', 'false']) {
-    const { site } = await behindNginx(t, '', { TRUST_PROXY: trust });
+  for (const trust of ['true', '127.0.0.1', 'false', 'as in compose.yaml']) {
+    const { site } = await (trust.includes('compose')
+      ? behindCaddy(t, '')
+      : behindNginx(t, '', { TRUST_PROXY: trust }));
     for (let count = 0; count < SIGN_INS_PER_MINUTE; count++)
       assert.notEqual(await attempt(site.url, count, '127.0.0.2'), 429);
     assert.equal(await attempt(site.url, 200, '127.0.0.2'), 429, trust);
