@@ -50,6 +50,8 @@ export interface Post {
   /** Not everybody may read it, so none of it may reach a public page. */
   isPrivate: boolean;
   attachments: Attachment[];
+  /** What its relative addresses start from, if not from its page. `cleanPost` resolves them, and drops this. */
+  base?: string;
   editedAt?: number;
   language?: string;
   /** The label that it is folded behind. */

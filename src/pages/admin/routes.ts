@@ -34,6 +34,7 @@ export function adminRoutes(admin: FastifyInstance, context: Context, jobTable: 
   const comments = lazyHandlers(context, () => import('./comments/page.js'));
   const commentActions = lazyHandlers(context, () => import('./comments/actions.js'));
   const activity = lazyHandlers(context, () => import('./activity/page.js'));
+  const picture = lazyHandlers(context, () => import('./reader/picture.js'));
   const jobs = () => import('./jobs/list.js');
   const held = () => import('./jobs/held.js');
   const doctor = lazyHandlers(context, () => import('./settings/doctor.js'));
@@ -93,6 +94,8 @@ export function adminRoutes(admin: FastifyInstance, context: Context, jobTable: 
 
   admin.get('/activity', activity('showActivity'));
   admin.post('/activity/read', activity('readAll'));
+
+  admin.get('/reader/picture', picture('sendPicture'));
 
   admin.get('/comments', comments('showComments'));
   admin.post('/comments', commentActions('switchForm'));

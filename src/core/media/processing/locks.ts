@@ -7,7 +7,7 @@ import { tryFileLock, type Unlock } from '../../../base/db/file-lock.js';
 export const LOCK_POLL_MS = 25;
 
 /** `photos` is held while a photo process lives, and `photos-next` by whoever waits at the front for it. */
-type LockName = 'photos' | 'photos-next' | 'screen-copies';
+type LockName = 'photos' | 'photos-next' | 'screen-copies' | 'reader-scaling' | 'reader-pictures';
 
 export function tryLock({ DATA_DIR }: Config, name: LockName, waitMs = 0): Unlock | undefined {
   const folder = join(DATA_DIR, '.locks');
@@ -15,7 +15,7 @@ export function tryLock({ DATA_DIR }: Config, name: LockName, waitMs = 0): Unloc
   return tryFileLock(join(folder, name), waitMs);
 }
 
-async function lock(config: Config, name: LockName): Promise<Unlock> {
+export async function lock(config: Config, name: LockName): Promise<Unlock> {
   for (;;) {
     const unlock = tryLock(config, name);
     if (unlock) return unlock;
