@@ -183,3 +183,19 @@ test('no form or query, however odd, is a server error or becomes markup', async
   );
   await fc.assert(property, { seed: 5, numRuns: 120 });
 });
+
+test('only pages that show what the owner linked load pictures from elsewhere', async (t) => {
+  const owner = await signIn(await startSite(t));
+  const pictures = {
+    '/admin': '* data: blob:',
+    '/admin/notes': '* data: blob:',
+    '/admin/site': '* data: blob:',
+    '/admin/activity': "'self' data: blob:",
+    '/admin/reader/picture': "'self'",
+  };
+  for (const [route, allowed] of Object.entries(pictures)) {
+    const { headers } = await owner.get(route);
+    assert.equal(/img-src (.*?);/.exec(headers.get('content-security-policy'))[1], allowed, route);
+    assert.deepEqual([headers.get('referrer-policy'), headers.get('x-dns-prefetch-control')], ['same-origin', 'off']);
+  }
+});

@@ -13,6 +13,7 @@ import { settingOf } from '../../../core/settings/admin-settings.js';
 import { readTimeZone } from '../../../core/settings/store.js';
 import { answeringView } from '../answers/in-editor.js';
 import type { Problem } from '../frame/failure.js';
+import { LINKED_MEDIA_HEADERS } from '../frame/headers.js';
 import { MAX_SUGGESTED_TAGS } from '../frame/limits.js';
 import { adminPage } from '../frame/page.js';
 import { attachFiles, looksOf } from './attachments.js';
@@ -43,6 +44,7 @@ export function editorPage(context: Context, reply: FastifyReply, state: EditorS
   const copies = copiesView(db, form, note);
   const answering = answeringView(context, form);
   const query = /\?.*/s.exec(reply.request.url)?.[0] ?? '';
+  reply.headers(LINKED_MEDIA_HEADERS);
   return adminPage(context, reply.request, reply, note ? 'admin/edit' : 'admin/write', {
     ...state,
     title: note ? 'Edit note' : 'Write',

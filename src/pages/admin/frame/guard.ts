@@ -4,7 +4,7 @@ import { HttpError, notFound } from '../../../base/http/errors.js';
 import { resumeSession } from '../../../core/sessions/session.js';
 import { hasCsrfToken, staleForm } from './csrf.js';
 import { acceptForms, hasBodyType, URL_ENCODED } from './form-bodies.js';
-import { ADMIN_HEADERS } from './headers.js';
+import { headersOfRoute } from './headers.js';
 import { restoreQuery, sendToSignIn } from './long-queries.js';
 
 declare module 'fastify' {
@@ -46,7 +46,7 @@ async function check(context: Context, request: FastifyRequest, reply: FastifyRe
 export async function guardAdmin(admin: FastifyInstance, context: Context): Promise<void> {
   acceptForms(admin);
   admin.addHook('onRequest', async (request, reply) => {
-    reply.headers(ADMIN_HEADERS);
+    reply.headers(headersOfRoute(request.routeOptions.url));
     return isCheckedAfterParsing(request) ? undefined : check(context, request, reply);
   });
   admin.addHook('preValidation', async (request, reply) =>

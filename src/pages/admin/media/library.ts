@@ -12,6 +12,7 @@ import { notesHolding } from '../../../core/notes/listing/owner-lists.js';
 import { readSiteSettings } from '../../../core/settings/store.js';
 import { noteRow } from '../editor/note-rows.js';
 import { isFromScript } from '../frame/form-bodies.js';
+import { LINKED_MEDIA_HEADERS } from '../frame/headers.js';
 import { leaveNotice } from '../frame/notice.js';
 import { adminPage, redirectWithNotice } from '../frame/page.js';
 import { readSubmission } from '../frame/submission.js';
@@ -71,6 +72,7 @@ export function filePage(
   const { db } = context;
   const file = requestedFile(context, request);
   const stem = stemOf(file.name);
+  reply.headers(LINKED_MEDIA_HEADERS);
   return adminPage(context, request, reply, 'admin/media-file', {
     title: 'Media',
     styles: ['library.css'],

@@ -8,6 +8,7 @@ import { POST_TYPES } from '../../../core/notes/post-type.js';
 import { allTags, MAX_TAG_LENGTH } from '../../../core/notes/tags.js';
 import { NOTE_STATES } from '../../../core/notes/visibility.js';
 import { noteRow } from '../editor/note-rows.js';
+import { LINKED_MEDIA_HEADERS } from '../frame/headers.js';
 import { MAX_SUGGESTED_TAGS } from '../frame/limits.js';
 import { adminPage } from '../frame/page.js';
 
@@ -60,6 +61,7 @@ export function listNotes(context: Context, request: FastifyRequest, reply: Fast
     count: counts.reduce((sum, { state, count }) => sum + ((tab ? state === tab : state !== 'deleted') ? count : 0), 0),
     isAlwaysShown: ['', 'draft', 'deleted'].includes(tab),
   }));
+  reply.headers(LINKED_MEDIA_HEADERS);
   return adminPage(context, request, reply, 'admin/notes', {
     title: filter.state === 'deleted' ? 'Trash' : 'Notes',
     filter,

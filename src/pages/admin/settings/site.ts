@@ -15,6 +15,7 @@ import {
 import { updateSiteSettings } from '../../../core/update-settings.js';
 import { bookmarklets } from '../devices/bookmarklets.js';
 import { type Problem, reportProblem } from '../frame/failure.js';
+import { LINKED_MEDIA_HEADERS } from '../frame/headers.js';
 import { holdForm, NOT_SAVED_YET } from '../frame/held-form.js';
 import { adminPage, plainPage, redirectWithNotice } from '../frame/page.js';
 import { readFields, readSubmission } from '../frame/submission.js';
@@ -46,6 +47,7 @@ function formData(context: Context, changes: Changes, problem?: Problem): object
 }
 
 function settingsPage(context: Context, reply: FastifyReply, changes: Changes = {}, problem?: Problem): FastifyReply {
+  reply.headers(LINKED_MEDIA_HEADERS);
   return adminPage(context, reply.request, reply, 'admin/site', {
     title: 'Your site',
     languages: languageChoices(readSiteSettings(context.db).language),
