@@ -12,7 +12,8 @@ function isUsed({ db, config }: Context): boolean {
 async function startReader(context: Context): Promise<Stop> {
   const { closeCache } = await import('../core/reader/cache/cache.js');
   const { startReaderUpkeep } = await import('../core/reader/upkeep.js');
-  const tasks = [startReaderUpkeep(context)];
+  const { startPicturesAhead } = await import('../core/reader/shown/ahead.js');
+  const tasks = [startReaderUpkeep(context), startPicturesAhead(context)];
   return async () => {
     await Promise.all(tasks.map((stop) => stop()));
     closeCache(context);

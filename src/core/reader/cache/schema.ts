@@ -32,6 +32,14 @@ CREATE INDEX posts_by_quote ON posts (quote_key) WHERE quote_key IS NOT NULL;
 CREATE VIRTUAL TABLE post_search USING fts5 (words, content = '', contentless_delete = 1, tokenize = 'ascii');
 CREATE TRIGGER unindex_post AFTER DELETE ON posts BEGIN DELETE FROM post_search WHERE rowid = old.id; END;
 
+-- The posts whose pictures have been fetched ahead, and how many that were. An edit takes the row away.
+CREATE TABLE pictures_ahead (
+  id INTEGER PRIMARY KEY REFERENCES posts ON DELETE CASCADE,
+  at INTEGER NOT NULL,
+  count INTEGER NOT NULL
+) STRICT;
+CREATE INDEX pictures_ahead_by_time ON pictures_ahead (at);
+
 -- When a worker last took on the upkeep.
 CREATE TABLE upkeep (at INTEGER NOT NULL) STRICT;
 INSERT INTO upkeep VALUES (0);
