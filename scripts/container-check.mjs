@@ -10,7 +10,7 @@ import { test } from 'node:test';
 import sharp from 'sharp';
 import { defer } from '../test/support/cleanup.js';
 import { tempFolder } from '../test/support/folders.js';
-import { freePort } from '../test/support/net.js';
+import { ENV_FOR_INSTALLING, freePort } from '../test/support/net.js';
 import { startProvider } from '../test/support/provider.js';
 import { waitFor } from '../test/support/wait.js';
 import { root } from './fingerprint.mjs';
@@ -32,7 +32,7 @@ function build(t, base) {
     ...(ca ? ['--secret', `id=ca,src=${ca}`] : []),
     ...(base ? ['--build-arg', `BASE_IMAGE=${base}`] : []),
   ];
-  execFileSync('buildah', [...STORAGE, ...args, root], { stdio: 'inherit' });
+  execFileSync('buildah', [...STORAGE, ...args, root], { env: ENV_FOR_INSTALLING, stdio: 'inherit' });
   return JSON.parse(buildah('inspect', '--type', 'image', IMAGE)).Docker.config;
 }
 

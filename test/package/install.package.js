@@ -9,11 +9,12 @@ import { load } from 'cheerio';
 import { tempFolder } from '../support/folders.js';
 import { photo } from '../support/images.js';
 import { created, startMicropub } from '../support/micropub.js';
+import { ENV_FOR_INSTALLING } from '../support/net.js';
 import { startProgram } from '../support/program.js';
 
 const CHECKOUT = fileURLToPath(new URL('../..', import.meta.url));
 // Without the settings that `npm run` adds, which would point the inner npm at this checkout.
-const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_/.test(name)));
+const env = Object.fromEntries(Object.entries(ENV_FOR_INSTALLING).filter(([name]) => !/^npm_/.test(name)));
 const sh = (cwd, command, ...args) =>
   execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
 

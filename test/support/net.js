@@ -8,6 +8,8 @@ import { defer } from './cleanup.js';
 
 /** A site in DEV_MODE looks names up to see whether they are its machine's own. With this, glibc asks no name server. */
 export const NO_NAME_SERVER = { RES_OPTIONS: 'attempts:0' };
+/** The environment from before that, for the checks that install packages. */
+export const ENV_FOR_INSTALLING = { ...process.env };
 Object.assign(process.env, NO_NAME_SERVER);
 
 /** Stands in for /etc/hosts in this process: `names` maps a name to its addresses. */
