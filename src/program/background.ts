@@ -1,6 +1,7 @@
 import type { Context } from '../base/context.js';
 import type { Stop } from '../base/jobs/repeat.js';
 import { startJobRunner } from '../base/jobs/runner.js';
+import { startLightCopies } from '../core/media/light/upkeep.js';
 import { startMediaSweep } from '../core/media/sweep.js';
 import { startMediaUpkeep } from '../core/media/upkeep.js';
 import { requestRederiving, startRederiving } from '../core/notes/writing/rederive.js';
@@ -31,6 +32,7 @@ export function startBackground(context: Context): Stop[] {
     startSessionCleanup(context),
     startMediaSweep(context),
     startMediaUpkeep(context, requestRederiving),
+    startLightCopies(context),
     startPeopleSweep(context, POINT_TO_PEOPLE),
     startCardUpkeep(context),
     startBackups(context),

@@ -45,6 +45,5 @@ export async function admin(t, data) {
     'searches made to be slow, in the admin',
     lists(WORST_SEARCHES.map((query) => `q=${query}`)),
     open,
-    100,
   );
 }

@@ -1,4 +1,4 @@
-// The baseline: two Fastify workers that return fixed bytes, and do one durable insert on request.
+// The baseline: two Fastify workers that return fixed bytes, and on request read one note or do one durable insert.
 import cluster from 'node:cluster';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -16,8 +16,13 @@ if (cluster.isPrimary) {
       reply.type('text/html; charset=utf-8').header('content-encoding', 'br').send(body),
     );
   }
-  if (database) {
-    const connection = new (await import('better-sqlite3')).default(database, { timeout: 30_000 });
+  const connection = database && new (await import('better-sqlite3')).default(database, { timeout: 30_000 });
+  if (database?.endsWith('starpunk.db')) {
+    const select = connection.prepare('SELECT html FROM notes WHERE slug = ?').pluck();
+    app.get('/notes/:slug', ({ params }, reply) =>
+      reply.type('text/html; charset=utf-8').send(select.get(params.slug)),
+    );
+  } else if (database) {
     connection.pragma('synchronous = FULL');
     const insert = connection.prepare('INSERT INTO posts (body) VALUES (?)');
     app.addContentTypeParser('application/x-www-form-urlencoded', { parseAs: 'string' }, (_request, body, done) =>

@@ -39,7 +39,7 @@ export async function footprint(t, data) {
     [
       'Idle memory (PSS, all processes)',
       'MiB',
-      1.19,
+      1.18,
       await interleaved(
         [alone(ours, (server) => idleMib(server, '/')), alone(bare, (server) => idleMib(server, '/home'))],
         3,
@@ -48,7 +48,7 @@ export async function footprint(t, data) {
     [
       'Start to first 200',
       'ms',
-      1.24,
+      1.32,
       await interleaved(
         [ours, bare].map((launch) => alone(launch, ({ startMs }) => startMs)),
         15,

@@ -1,5 +1,7 @@
+import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import sharp from 'sharp';
+import { namesIn } from '../../dist/core/media/light/folder.js';
 import { rawRequest } from '../support/net.js';
 import { signIn } from '../support/owner.js';
 import { capturePages, launchWritable } from './fixtures.js';
@@ -41,14 +43,15 @@ export async function used(t, data) {
   for (const route of ['/admin', '/admin/notes', '/admin/media', '/admin/settings']) await owner.text(route);
   for (let count = 0; count < 4; count++) await post(owner, photo);
   for (let count = 0; count < 4; count++) await rawRequest(site.url);
+  while (namesIn(join(site.folder, 'light-photos')).filter((name) => name.length > 16).length < 4) await pause(500);
   await pause(35_000);
   const mib = totalMib(site);
   const result = `${figure(mib)} MiB, **${figure(mib / bare, 2)}** × bare (${figure(bare)} MiB)`;
   report(
     'Memory 35 s after opening the admin and posting four 12-megapixel photos',
     result,
-    'at most 2.0 ×',
-    mib / bare <= 2,
+    'at most 1.63 ×',
+    mib / bare <= 1.63,
   );
 
   const [item] = JSON.parse((await rawRequest(`${site.url}/feed.json`)).text).items;

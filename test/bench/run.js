@@ -14,6 +14,7 @@ import { keptSite, seedSite } from './seed.js';
 import { thread } from './threads.js';
 import { busy, cached, create, random } from './throughput.js';
 import { figure, scoped } from './tools.js';
+import { weight } from './weight.js';
 
 const PARTS = {
   cached,
@@ -23,6 +24,7 @@ const PARTS = {
   scale,
   feed,
   footprint,
+  weight,
   used,
   peak,
   admin,

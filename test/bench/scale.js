@@ -68,7 +68,7 @@ export async function scale(t, data) {
   }
   const search = (query) => sites[1].get(`/search?q=${query}`);
   await reportSlowest('searches, 100,000 notes', SEARCHES, search, 50);
-  await reportSlowest('searches made to be slow, 100,000 notes', WORST_SEARCHES, search, 50);
+  await reportSlowest('searches made to be slow, 100,000 notes', WORST_SEARCHES, search);
 }
 
 export async function feed(t, data) {

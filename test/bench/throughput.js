@@ -44,19 +44,20 @@ export async function cached(t, data) {
 
 export async function random(t, data) {
   const site = await launchStarPunk(t, await data.large());
-  const bare = await launchBare(t, await capturePages(t, site));
-  // Both pay for the script, and each run has a seed of its own.
-  const scriptFor = (prefix) =>
-    luaScript(
-      t,
-      `math.randomseed(os.time())\nrequest = function() return wrk.format("GET", "${prefix}" .. math.random(0, 99999)) end`,
-    );
-  const [ourScript, bareScript] = [scriptFor('/notes/n'), scriptFor('/note?')];
-  const [ours, fastify] = await interleaved([
-    () => wrk(site.url, { script: ourScript }),
-    () => wrk(bare.url, { script: bareScript }),
-  ]);
-  reportRate('Random notes out of 100,000', ours, fastify, 0.3);
+  const bare = await launchBare(t, await capturePages(t, site), join(await data.large(), 'starpunk.db'));
+  // Each run has a seed of its own.
+  const script = luaScript(
+    t,
+    'math.randomseed(os.time())\nrequest = function() return wrk.format("GET", "/notes/n" .. math.random(0, 99999)) end',
+  );
+  const [ours, fastify] = await interleaved(
+    [site, bare].map(
+      ({ url }) =>
+        () =>
+          wrk(url, { script }),
+    ),
+  );
+  reportRate('Random notes out of 100,000, against reading one row', ours, fastify, 0.35);
 }
 
 export async function busy(t, data) {

@@ -116,7 +116,7 @@ export async function timed(work) {
   return performance.now() - start;
 }
 
-/** `measure` gives the milliseconds for one of `cases`. */
+/** `measure` gives the milliseconds for one of `cases`. With no `limit` the figure is only stated. */
 export async function reportSlowest(what, cases, measure, limit) {
   const times = await interleaved(
     cases.map((each) => () => measure(each)),
@@ -124,5 +124,5 @@ export async function reportSlowest(what, cases, measure, limit) {
   );
   const slowest = Math.max(...times);
   const result = `**${figure(slowest, 1)} ms** (\`${cases[times.indexOf(slowest)]}\`)`;
-  report(`The slowest of ${cases.length} ${what}`, result, `under ${limit} ms`, slowest < limit);
+  report(`The slowest of ${cases.length} ${what}`, result, ...(limit ? [`under ${limit} ms`, slowest < limit] : []));
 }

@@ -1,25 +1,15 @@
 import assert from 'node:assert/strict';
-import { existsSync } from 'node:fs';
 import { after } from 'node:test';
 import axe from 'axe-core';
-import { chromium } from 'playwright-core';
+import { launchChromium } from './chromium.js';
 import { defer } from './cleanup.js';
 import { signInLink } from './owner.js';
-
-const PLACES = [process.env.CHROMIUM, '/usr/bin/chromium', '/usr/bin/chromium-browser', '/usr/bin/google-chrome'];
 
 let launching;
 after(async () => (await launching)?.close());
 
 function launch() {
-  const executablePath = PLACES.find((path) => path && existsSync(path));
-  if (!executablePath) throw new Error('Chromium was not found. Install it, or set CHROMIUM to its path.');
-  const args = [
-    '--disable-background-networking',
-    '--disable-component-update',
-    '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1',
-  ];
-  launching ??= chromium.launch({ executablePath, args });
+  launching ??= launchChromium();
   return launching;
 }
 

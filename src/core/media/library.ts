@@ -5,6 +5,7 @@ import type { Context } from '../../base/context.js';
 import { InvalidInput } from '../../base/errors.js';
 import { isSameFormat, stemOf, typeOfName } from './formats.js';
 import { discardMedia, type Incoming, prepareMedia, spoolMedia } from './incoming.js';
+import { removeLightCopies } from './light/folder.js';
 import { findMedia, insertMedia, type MediaFile, removeMedia } from './store.js';
 
 type Files = Pick<MediaFile, 'name' | 'variants' | 'screen'> & Partial<Pick<MediaFile, 'poster'>>;
@@ -17,6 +18,7 @@ function removeFiles({ config }: Context, files: Files): void {
   // A copy for screens that was replaced has stayed, since feeds and other servers hold its address.
   const former = ['jpg', 'png'].map((extension) => `${stemOf(files.name)}-screen.${extension}`);
   for (const name of [...fileNames(files), ...former]) rmSync(join(config.mediaDir, name), { force: true });
+  removeLightCopies(config, stemOf(files.name));
 }
 
 async function flush(path: string, flags: 'r' | 'r+'): Promise<void> {

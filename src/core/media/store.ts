@@ -59,10 +59,14 @@ export function findMediaByUrl(db: Db, url: string): MediaFile | undefined {
   return name === undefined ? undefined : findMedia(db, name);
 }
 
-export function findVideoByStem(db: Db, stem: string): MediaFile | undefined {
-  const sql = `SELECT ${COLUMNS} FROM media WHERE name > ? AND name < ? AND type GLOB 'video/*'`;
-  const row = db.get<Row>(sql, `${stem}.`, `${stem}/`);
+export function findMediaByStem(db: Db, stem: string): MediaFile | undefined {
+  const row = db.get<Row>(`SELECT ${COLUMNS} FROM media WHERE name > ? AND name < ?`, `${stem}.`, `${stem}/`);
   return row && fromRow(row);
+}
+
+export function findVideoByStem(db: Db, stem: string): MediaFile | undefined {
+  const file = findMediaByStem(db, stem);
+  return file?.type.startsWith('video/') ? file : undefined;
 }
 
 /** The latest uploads first. For the next page, pass the id of the last file as `before`. */
@@ -70,6 +74,17 @@ export function listMedia(db: Db, page: { limit: number; before?: number; offset
   const { limit, before = Number.MAX_SAFE_INTEGER, offset = 0 } = page;
   const sql = `SELECT ${COLUMNS} FROM media WHERE id < ? ORDER BY id DESC LIMIT ? OFFSET ?`;
   return db.all<Row>(sql, before, limit, offset).map(fromRow);
+}
+
+/** The latest first. */
+export function photoNames(db: Db): string[] {
+  const sql = "SELECT name FROM media WHERE type GLOB 'image/*' ORDER BY created_at DESC, id DESC";
+  return db.all<{ name: string }>(sql).map(({ name }) => name);
+}
+
+/** Its name, or empty. */
+export function latestUpload(db: Db): string {
+  return db.get<{ name: string }>('SELECT name FROM media ORDER BY id DESC LIMIT 1')?.name ?? '';
 }
 
 export function insertMedia(db: Db, file: NewFile & { createdAt: number }): MediaFile {

@@ -6,6 +6,7 @@ import type { Tag } from '../../core/notes/tags.js';
 import type { SECTIONS, Section } from '../../core/settings/sections.js';
 import type { SiteSettings } from '../../core/settings/store.js';
 import { frameOf } from './frame.js';
+import { withLightPhotos } from './light-photos.js';
 
 /** What the layout needs to know of a page. */
 export interface Head {
@@ -48,7 +49,7 @@ export function sitePage(context: Context, settings: SiteSettings, view: string,
     ),
     links: frame.links(head.tag),
     masthead: frame.masthead(!head.title, head.route, head.section),
-    body,
+    body: withLightPhotos(context, body),
     footer,
   });
   return { type: HTML, body: html, headers: frame.headers };

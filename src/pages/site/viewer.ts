@@ -22,11 +22,11 @@ export interface Slide {
   link: { href: string; label: string };
 }
 
-function attributeOf(image: string, name: string): string {
+export function attributeOf(image: string, name: string): string {
   return unescapeHtml(new RegExp(` ${name}="([^"]*)"`).exec(image)?.[1] ?? '');
 }
 
-function isPhoto(image: string): boolean {
+export function isPhoto(image: string): boolean {
   const width = Number(attributeOf(image, 'width')) || MIN_PHOTO_WIDTH;
   return /^https?:/.test(attributeOf(image, 'src')) && width >= MIN_PHOTO_WIDTH;
 }

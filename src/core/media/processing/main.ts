@@ -3,6 +3,7 @@
 import sharp from 'sharp';
 import { codeOf, messageOf, TooLarge } from '../../../base/errors.js';
 import { isAnimated, toGif } from './animation.js';
+import { toAvif } from './avif.js';
 import { cleanPhoto } from './clean.js';
 import { scalePhoto } from './scale.js';
 import type { Answer, Request, TaskFailure } from './tasks.js';
@@ -22,6 +23,7 @@ function describe(error: unknown): TaskFailure {
 function perform({ name, input }: Request): Promise<unknown> {
   if (name === 'clean') return cleanPhoto(input);
   if (name === 'scale') return scalePhoto(input);
+  if (name === 'toAvif') return toAvif(input);
   return name === 'toGif' ? toGif(input) : isAnimated(input);
 }
 

@@ -33,6 +33,7 @@ export interface PhotoTasks {
   clean(task: { path: string; extension: string; stem: string }): Promise<CleanedPhoto>;
   scale(task: { path: string; bounds: Bounds }): Promise<ScaledCopy>;
   isAnimated(task: { path: string }): Promise<boolean>;
+  toAvif(task: { path: string; width: number }): Promise<Buffer>;
   toGif(task: { path: string; maxBytes: number }): Promise<Buffer | undefined>;
 }
 

@@ -4,7 +4,8 @@ import type { Context } from '../../../base/context.js';
 import { HttpError, notFound } from '../../../base/http/errors.js';
 import { field } from '../../../base/http/serving/fields.js';
 import { isDocument, typeOfName } from '../../../core/media/formats.js';
-import { findMedia } from '../../../core/media/store.js';
+import { lightFolder, stemOfLight } from '../../../core/media/light/folder.js';
+import { findMedia, findMediaByStem } from '../../../core/media/store.js';
 
 /** How long a proxy or CDN may serve a file unasked, and so how long a deleted one lasts there. */
 export const SHARED_MEDIA_SECONDS = 120;
@@ -25,7 +26,7 @@ const DOCUMENT_HEADERS = {
 };
 
 export async function serveMedia(
-  { config, db }: Context,
+  { config, db, urls }: Context,
   request: FastifyRequest,
   reply: FastifyReply,
 ): Promise<FastifyReply> {
@@ -34,7 +35,9 @@ export async function serveMedia(
   if (!named) throw notFound();
   // A name does not tell a film from sound.
   const type = /^(audio|video)/.test(named) ? (findMedia(db, name)?.type ?? named) : named;
-  const result = await send(request.raw, name, { root: config.mediaDir, cacheControl: false, contentType: false });
+  const stem = stemOfLight(name);
+  const root = stem ? lightFolder(config, stem) : config.mediaDir;
+  const result = await send(request.raw, name, { root, cacheControl: false, contentType: false });
   const { statusCode, headers, stream } = result;
   if (result.type === 'file')
     return reply
@@ -42,6 +45,9 @@ export async function serveMedia(
       .headers({ ...headers, ...(isDocument({ type }) ? DOCUMENT_HEADERS : HEADERS) })
       .type(type)
       .send(stream);
+  // A page that a browser or a CDN kept can name a light copy that is not made again yet.
+  const photo = stem && statusCode === 404 && findMediaByStem(db, stem);
+  if (photo) return reply.header('Cache-Control', 'no-store').redirect(urls.media((photo.screen ?? photo).name));
   if (result.type === 'directory' || statusCode === 404) throw notFound();
   if (statusCode >= 500) throw result.metadata.error;
   if (headers['Content-Range']) reply.header('Content-Range', headers['Content-Range']);
