@@ -1,4 +1,5 @@
 // One way to drive Chromium and WebKit, so that a journey is written once. Elements are named by CSS selectors.
+import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { openPage } from './browser.js';
 import { signInLink } from './owner.js';
@@ -21,6 +22,7 @@ async function openChromium(t, options) {
     type: (text) => page.keyboard.type(text),
     press: (chord) => page.keyboard.press(chord),
     pointerDown: (x, y) => page.mouse.move(x, y).then(() => page.mouse.down()),
+    pointerMove: (x, y) => page.mouse.move(x, y),
     pointerUp: () => page.mouse.up(),
     chooseFiles: (selector, paths) => page.setInputFiles(selector, paths),
     screenshot: () => page.screenshot(),
@@ -39,6 +41,8 @@ function pointAt(selector) {
   element.scrollIntoView({ block: 'center', inline: 'center' });
 }
 
+const isAt = (selector, point) => document.querySelector(selector)?.contains(document.elementFromPoint(...point));
+
 /** Adds to an engine's own commands those that wait. `run` and `until` take a function that runs in the page. */
 async function openTab(t, engine, options) {
   const tab = await ENGINES[engine](t, { viewport: PHONE, ...options });
@@ -51,7 +55,16 @@ async function openTab(t, engine, options) {
       });
     return waitFor(ask, () => `${condition} with ${args} ${failure}`);
   };
-  const hold = async (selector) => tab.pointerDown(...(await until(pointAt, selector)));
+  // A page can scroll or grow by itself while the pointer is on its way. Then it is let go in a corner.
+  async function hold(selector, tries = 5) {
+    const point = await until(pointAt, selector);
+    await tab.pointerDown(...point);
+    if (await tab.run(isAt, selector, point)) return;
+    assert.ok(tries > 1, `${selector} does not keep still`);
+    await tab.pointerMove(0, 0);
+    await tab.pointerUp();
+    return hold(selector, tries - 1);
+  }
   const click = (selector) => hold(selector).then(tab.pointerUp);
   const see = (selector, text = '') =>
     until(

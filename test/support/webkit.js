@@ -145,6 +145,7 @@ export async function openWebKit(t, { viewport, colorScheme }) {
           { type: 'pointerDown', button: 0 },
         ],
       }),
+    pointerMove: (x, y) => act({ type: 'pointer', actions: [{ type: 'pointerMove', x, y }] }),
     pointerUp: () => act({ type: 'pointer', actions: [{ type: 'pointerUp', button: 0 }] }),
     chooseFiles: async (selector, paths) => {
       const [id] = Object.values(await send('/element', { using: 'css selector', value: selector }));
