@@ -4,6 +4,7 @@ import type { Context } from '../../../base/context.js';
 import { UserError } from '../../../base/errors.js';
 import { openOutbound } from '../../../base/http/outbound/fetch.js';
 import { perWorker } from '../../../base/per-worker.js';
+import { freeingChunks } from '../../media/chunk-garbage.js';
 import { PICTURE_LIMITS } from './sizes.js';
 
 /** In each worker. A host that hangs leaves room for the others. */
@@ -20,7 +21,7 @@ async function save(context: Context, url: string, path: string, stop?: AbortSig
     const options = { headers: { accept: ACCEPT }, maxBytes, timeoutMs, signal };
     const { status, body } = await openOutbound(context, url, options);
     if (status !== 200) throw new UserError(`Its server answered ${status}.`);
-    await writeFile(path, body);
+    await writeFile(path, freeingChunks(body));
     return (await stat(path)).size;
   } finally {
     unwanted.abort();
