@@ -64,6 +64,14 @@ const CASES = {
     ['<picture><source srcset="/a 400w, /b 800w"><img></picture>', image('b')],
     ['<img src="file:///a.png" alt="A reed">', 'A reed'],
   ],
+  'a picture that is written into the post is left on its page, and an icon goes': [
+    [
+      `<img src="data:image/png;base64,${'A'.repeat(5000)}" alt="Plot">`,
+      `<a href="${PAGE}">Plot (on the post’s page)</a>`,
+    ],
+    [`<svg>${'<text>a</text>'.repeat(20)}</svg>`, `<a href="${PAGE}">A picture (on the post’s page)</a>`],
+    ['a<svg><title>Link</title><path d="M0"/></svg>', 'a'],
+  ],
   'emoji stay small, and trackers go': [
     ['<img class="wp-smiley" src="/a.png" alt="🙂">', '🙂'],
     ['<img class="custom emoji" src="/a" width="128">', image('a', ' class="post-emoji"')],
@@ -98,6 +106,14 @@ test('a formula is typeset anew, so none of their MathML stays', async () => {
   assert.doesNotMatch(html, /href|id=/);
   const tex = String.raw`\href{javascript:a()}{a} \label{main} \text{<img src=a>}`;
   assert.equal(load(await clean(`<script type="math/tex">${tex}</script>`))('[href], [id], img').length, 0);
+});
+
+test('TeX that a page leaves to a script or a picture is typeset, but not money or code', async () => {
+  const $ = load(await clean(String.raw`So \(x\), \[y^2\] and $$z=1$$ <img class="latex" src="/l" alt="\pi">`));
+  const formulas = [...$('math')].map((math) => [$('annotation', math).text(), math.attribs.display]);
+  assert.deepEqual(formulas.join(' '), String.raw`x, y^2,block z=1,block \pi,`);
+  const plain = String.raw`$$ or $$$, $5 and $10 \[1\] <code>\(a\)</code>`;
+  assert.equal(await clean(plain), plain);
 });
 
 test('no order of tags lets a post out of its frame', async () => {

@@ -4,6 +4,7 @@ import { parseHtml, writeHtml } from '../../notes/html/tree.js';
 import { markDirections } from '../../notes/rendering/html/directions.js';
 import { simplify } from '../../notes/rendering/html/simplify.js';
 import { keepAllowed } from './allowed.js';
+import { withFormulas } from './formulas.js';
 import { resolveLinks } from './links.js';
 import { nestSoundly } from './nesting.js';
 import { lowerHeadings, readable, type Setting } from './readable.js';
@@ -21,7 +22,7 @@ function restLink(base: string): string {
 export function rewriteHtml({ html, ...setting }: Setting & { html: string }): string {
   const seen = readable(parseHtml(html.slice(0, HTML_LENGTHS.read)), setting);
   lowerHeadings(seen);
-  const nodes = simplify(seen, html);
+  const nodes = simplify(withFormulas(seen), html);
   resolveLinks(nodes, setting.base);
   nestSoundly(nodes);
   markDirections(nodes);
@@ -36,7 +37,7 @@ function firstWords(html: string, base: string): string {
   return `<p>${escapeHtml(clip(oneLine(text), HTML_LENGTHS.text))}</p>${restLink(base)}`;
 }
 
-async function withFormulas(html: string): Promise<string> {
+async function typesetIfNeeded(html: string): Promise<string> {
   if (!html.includes('<span class="formula')) return html;
   const { typesetSafely } = await import('../../notes/rendering/typesetting.js');
   const typeset = await typesetSafely(html);
@@ -47,7 +48,7 @@ async function withFormulas(html: string): Promise<string> {
 export async function cleanHtml(html: string, setting: Setting): Promise<string> {
   if (!html) return '';
   try {
-    return await withFormulas(await runGuarded({ module: import.meta.url, run: rewriteHtml }, { html, ...setting }));
+    return await typesetIfNeeded(await runGuarded({ module: import.meta.url, run: rewriteHtml }, { html, ...setting }));
   } catch (error) {
     if (error instanceof TooComplex) return firstWords(html, setting.base);
     throw error;

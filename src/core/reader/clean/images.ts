@@ -2,11 +2,14 @@ import { cleanLine } from '../../../base/text.js';
 import type { Element, Node } from '../../notes/html/tree.js';
 import { isEmoji } from '../../responses/emoji.js';
 import { webAddress } from './addresses.js';
+import { formula } from './formulas.js';
 
 /** In characters: as much as any fediverse server lets its users write. */
 export const MAX_ALT_LENGTH = 10_000;
 /** In pixels. The first is enough for a phone's screen. */
 const [WANTED_WIDTH, MAX_EMOJI_SIDE, MAX_TRACKER_SIDE] = [1000, 24, 2];
+/** In characters. A longer `data:` address is a picture in its own right. */
+const MAX_PLACEHOLDER_LENGTH = 3000;
 
 /** Where a page that loads pictures by script keeps their addresses. Its `src` is then a placeholder. */
 const LAZY_SOURCES = ['data-src', 'data-lazy-src', 'data-original', 'data-lazy', 'data-actualsrc', 'data-echo'];
@@ -44,6 +47,11 @@ export function sizeOf(element: Element): Record<string, string> {
   return width ? { width: String(width), ...(height && { height: String(height) }) } : {};
 }
 
+/** Stands for a picture that is written into the post itself, and so has no address. */
+export function leftOnPage(label: string, base: string): Element {
+  return { name: 'a', attribs: { href: base }, children: [`${label || 'A picture'} (on the post’s page)`] };
+}
+
 /** An `<img>` with one real address, or the text that stands for it. `sources` are those of its `<picture>`. */
 export function plainImage(image: Element, sources: Element[], base: string): Node[] {
   const { alt: given = '', title, class: classes = '' } = image.attribs;
@@ -54,6 +62,9 @@ export function plainImage(image: Element, sources: Element[], base: string): No
   const isWithin = (most: number): boolean =>
     sides.some((side) => side !== undefined) && sides.every((side = 0) => side <= most);
   if (isEmoji(alt) && (EMOJI_CLASS.test(classes) || isWithin(MAX_EMOJI_SIDE))) return [alt];
+  // WordPress sends a picture for each formula, and there can be hundreds.
+  if (classes === 'latex' && alt) return [formula(alt, alt.startsWith('\\displaystyle'))];
+  if (!src && (image.attribs.src?.length ?? 0) > MAX_PLACEHOLDER_LENGTH) return [leftOnPage(alt, base)];
   if (!src) return alt ? [alt] : [];
   // A placeholder may be as small as a tracker.
   const isLazy = [...LAZY_SOURCES, ...LAZY_SETS].some((name) => name in image.attribs);

@@ -1,6 +1,6 @@
 import { type Element, elementsOf, hasClass, type Node, textIn } from '../../notes/html/tree.js';
 import { webAddress } from './addresses.js';
-import { plainImage, sizeOf } from './images.js';
+import { leftOnPage, plainImage, sizeOf } from './images.js';
 
 export interface Setting {
   /** What relative addresses start from. */
@@ -9,8 +9,10 @@ export interface Setting {
 }
 
 /** Without their own script and styles these do nothing. */
-const INERT_TAGS = ['button', 'svg', 'canvas', 'dialog', 'noembed', 'noframes', 'source', 'track'];
+const INERT_TAGS = ['button', 'canvas', 'dialog', 'noembed', 'noframes', 'source', 'track'];
 const HIDING_STYLE = /(^|;)\s*(display:\s*none|visibility:\s*hidden)/i;
+/** An SVG with more is a drawing. */
+const MAX_ICON_PARTS = 8;
 const PICTURE_TAG = /^(img|picture)$/;
 
 function isUnread(element: Element, { hasQuote }: Setting): boolean {
@@ -50,6 +52,7 @@ function readableElement(element: Element, setting: Setting): Node[] {
   const { name, children } = element;
   if (isUnread(element, setting)) return [];
   if (name === 'img') return plainImage(element, [], setting.base);
+  if (name === 'svg') return elementsOf(children).length > MAX_ICON_PARTS ? [leftOnPage('', setting.base)] : [];
   if (name === 'picture') return picture(element, setting);
   if (name === 'video' || name === 'audio') return player(element, setting);
   return [{ ...element, children: readable(name === 'a' ? shortened(children) : children, setting) }];
