@@ -1,8 +1,8 @@
 // Compiles src/ into an emptied dist/, so that a removed source file leaves nothing behind.
 import { spawnSync } from 'node:child_process';
 import { chmodSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import { buildSync } from 'esbuild';
+import { basename, dirname, join, relative, sep } from 'node:path';
+import { build } from 'rolldown';
 import { root, sourceFingerprint } from './fingerprint.mjs';
 
 const dist = join(root, 'dist');
@@ -15,23 +15,37 @@ function tsc(project) {
 }
 
 /** Each file beside a tsconfig.json becomes one script with all that it imports, so one version covers it whole. */
-function bundleScripts(project) {
+async function bundleScripts(project) {
   tsc(project);
-  const scripts = readdirSync(project).filter((name) => name.endsWith('.ts'));
-  buildSync({
-    entryPoints: scripts.map((name) => join(project, name)),
-    outdir: join(dist, 'browser'),
-    bundle: true,
-    minify: true,
-    target: 'es2022',
+  for (const name of readdirSync(project).filter((each) => each.endsWith('.ts'))) {
+    const output = { dir: join(dist, 'browser'), format: 'iife', minify: true };
+    await build({ input: join(project, name), transform: { target: 'es2022' }, output });
+  }
+}
+
+/**
+ * Node takes longer to find a worker's modules than to run them, so dist/worker/ has them joined: those of the start
+ * in one file, and what is loaded on first use in others. Commands, threads and child processes use them singly.
+ */
+function bundleWorker() {
+  const formerAddress = (id) => `new URL('../${relative(dist, id).replaceAll(sep, '/')}', import.meta.url).href`;
+  return build({
+    input: { worker: join(dist, 'program/cluster/worker.js') },
+    platform: 'node',
+    external: (id, importer, isResolved) => Boolean(importer) && !isResolved && !id.startsWith('.'),
+    plugins: [{ name: 'addresses', transform: (code, id) => code.replaceAll('import.meta.url', formerAddress(id)) }],
+    preserveEntrySignatures: 'allow-extension',
+    // A thread finds its task by the function's name.
+    output: { dir: join(dist, 'worker'), keepNames: true },
   });
 }
 
 const fingerprint = sourceFingerprint();
 rmSync(dist, { recursive: true, force: true });
 tsc(root);
+await bundleWorker();
 for (const path of readdirSync(browser, { recursive: true })) {
-  if (basename(path) === 'tsconfig.json') bundleScripts(join(browser, dirname(path)));
+  if (basename(path) === 'tsconfig.json') await bundleScripts(join(browser, dirname(path)));
 }
 chmodSync(join(dist, 'main.js'), 0o755);
 writeFileSync(join(dist, '.fingerprint'), fingerprint);

@@ -9,7 +9,7 @@ export const root = fileURLToPath(new URL('..', import.meta.url));
 export function sourceFingerprint() {
   const sources = readdirSync(join(root, 'src'), { recursive: true }).filter((name) => /\.(ts|json)$/.test(name));
   const hash = createHash('sha256');
-  for (const name of ['tsconfig.json', ...sources.sort().map((source) => join('src', source))]) {
+  for (const name of ['tsconfig.json', 'scripts/build.mjs', ...sources.sort().map((source) => join('src', source))]) {
     hash.update(name).update(readFileSync(join(root, name)));
   }
   return hash.digest('hex');

@@ -1,14 +1,17 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { buildSync } from 'esbuild';
+import { build } from 'rolldown';
 import { packagePath } from '../../dist/base/package.js';
 
 // These parts of the editor's script need no page.
-const contents = ['lines', 'links', 'marks'].map((name) => `export * from './${name}.js';`).join('');
-const stdin = { contents, resolveDir: packagePath('src/browser/editor/formatting') };
-const [{ text: bundle }] = buildSync({ stdin, bundle: true, format: 'esm', write: false }).outputFiles;
-const { continueList, dropDoubledMark, insertLink, pasteLink, toggleLines, toggleMark } = await import(
-  `data:text/javascript,${encodeURIComponent(bundle)}`
+async function load(name) {
+  const input = packagePath(`src/browser/editor/formatting/${name}.ts`);
+  const { output } = await build({ input, write: false });
+  return import(`data:text/javascript,${encodeURIComponent(output[0].code)}`);
+}
+const { continueList, dropDoubledMark, insertLink, pasteLink, toggleLines, toggleMark } = Object.assign(
+  {},
+  ...(await Promise.all(['lines', 'links', 'marks'].map(load))),
 );
 
 /** `‹` and `›` stand around the selection, and `‸` for the cursor. Undefined means that the browser is left to it. */

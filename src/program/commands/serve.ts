@@ -21,8 +21,8 @@ ${settings.join('\n')}`,
     const config = loadConfig();
     // The primary loads neither Fastify nor SQLite.
     if (cluster.isPrimary && config.WORKERS > 1) return (await import('../cluster/primary.js')).runPrimary(config);
-    // `require` reads the worker's modules in one go, where `import` waits for each file.
-    const worker: typeof import('../cluster/worker.js') = createRequire(import.meta.url)('../cluster/worker.js');
+    // The build joins that module and all that it imports. `require` reads them in one go.
+    const worker: typeof import('../cluster/worker.js') = createRequire(import.meta.url)('../../worker/worker.js');
     return worker.runWorker(config);
   },
 };
