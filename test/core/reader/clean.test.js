@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { load } from 'cheerio';
 import fc from 'fast-check';
-import { HTML_LENGTHS } from '../../../dist/core/reader/clean/html.js';
+import { HTML_LENGTHS, MAX_MEDIA } from '../../../dist/core/reader/clean/html.js';
 import { cleanPost, POST_LIMITS } from '../../../dist/core/reader/clean/post.js';
 import { postOf } from '../../support/reader.js';
 
@@ -132,6 +132,7 @@ test('a post that is too long or too tangled is cut, and leads to its page', asy
   const rest = `<p><a href="${PAGE}">Read the rest on its page</a></p>`;
   const long = await clean(`<blockquote>${'<p>A reed bends.</p>'.repeat(20_000)}</blockquote>`);
   assert.ok(long.endsWith(`</blockquote>${rest}`) && long.length < HTML_LENGTHS.kept + 200);
+  assert.equal(await clean('<img src="/a">'.repeat(MAX_MEDIA + 1)), image('a').repeat(MAX_MEDIA) + rest);
   assert.equal(await clean(`${'<div>'.repeat(20_000)}Deep &amp; <b>down`), `<p>Deep &amp; down</p>${rest}`);
 });
 

@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { load } from 'cheerio';
 import { cleanPost } from '../../../dist/core/reader/clean/post.js';
 import { pictureAddress } from '../../../dist/core/reader/pictures/address.js';
-import { shownPost, withEmoji } from '../../../dist/core/reader/shown/post.js';
+import { MAX_EMOJI, shownPost, withEmoji } from '../../../dist/core/reader/shown/post.js';
 import { postOf } from '../../support/reader.js';
 import { openSite } from '../../support/site.js';
 
@@ -47,7 +47,7 @@ test('no link leads into our admin, however it is spelt', async (t) => {
   const spellings = ['/blog/admin?content=a', '/admin', '/blog/a/../%61dmin/notes', '.:8000/blog/auth/login?token=a'];
   for (const url of spellings.map((rest) => `http://ME.example${rest}`)) {
     const author = { account: '', name: '', handle: '', faceUrl: '', url };
-    const fields = { url, link: url, author, html: `<a href="${url}">a</a>` };
+    const fields = { url, link: url, author, html: `<a href="${url}">a</a><audio src="${url}"></audio>` };
     const attachments = [{ kind: 'file', url, alt: '' }];
     const shown = await show({ ...fields, attachments, parent: { url, post: postOf(FEED, 'b', fields) } });
     assert.doesNotMatch(JSON.stringify(shown), /me\.example/i);
@@ -61,5 +61,6 @@ test('the codes of a post’s emoji become pictures, but not in code or in a tag
   const $ = await page('<p title=":reed:">:reed::reed: 10:30:reed: :constructor: <code>:reed:</code></p>', { emoji });
   assert.deepEqual([$('img').length, $('img').attr('src'), $('img').attr('alt')], [3, ours('face'), ':reed:']);
   assert.deepEqual([$('p').text(), $('p').attr('title')], [' 10:30 :constructor: :reed:', ':reed:']);
+  assert.equal((await page(':reed:'.repeat(10_000), { emoji }))('img').length, MAX_EMOJI);
   assert.match(withEmoji(context, '<b>Ada :reed:', emoji), /^&lt;b&gt;Ada <img /);
 });

@@ -11,6 +11,8 @@ import { lowerHeadings, readable, type Setting } from './readable.js';
 
 /** In characters. `text` is what stays of markup that is too tangled to read. */
 export const HTML_LENGTHS = { read: 2_000_000, kept: 300_000, typeset: 1_000_000, text: 10_000 };
+/** Pictures and players in one post. */
+export const MAX_MEDIA = 300;
 
 // A guarded task must find its parser loaded.
 parseHtml('');
@@ -27,9 +29,11 @@ export function rewriteHtml({ html, ...setting }: Setting & { html: string }): s
   nestSoundly(nodes);
   markDirections(nodes);
   const whole = keepAllowed(writeHtml(nodes));
-  if (whole.length <= HTML_LENGTHS.kept && html.length <= HTML_LENGTHS.read) return whole;
+  const surplus = [...whole.matchAll(/<(img|video|audio) /g)][MAX_MEDIA];
+  const end = Math.min(HTML_LENGTHS.kept, surplus?.index ?? whole.length);
+  if (end === whole.length && html.length <= HTML_LENGTHS.read) return whole;
   // The second pass closes what the cut left open.
-  return keepAllowed(whole.slice(0, HTML_LENGTHS.kept)) + restLink(setting.base);
+  return keepAllowed(whole.slice(0, end)) + restLink(setting.base);
 }
 
 function firstWords(html: string, base: string): string {

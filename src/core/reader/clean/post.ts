@@ -9,6 +9,8 @@ import { MAX_ALT_LENGTH } from './images.js';
 /** In characters, and in items. */
 export const POST_LIMITS = { name: 200, title: 500, warning: 1000, attachments: 30, options: 50, emoji: 100 };
 
+/** A page repeats it wherever the code stands. */
+const MAX_EMOJI_URL_LENGTH = 500;
 const LAST_TIME = Date.UTC(9999, 0);
 const LANGUAGE = /^[a-z]{2,3}(-[a-z\d]{2,8}){0,3}$/i;
 const EMOJI_CODE = /^[\w@.+-]{1,60}$/;
@@ -53,10 +55,8 @@ function cleanPoll({ options, voters, endsAt }: Poll): Poll {
 }
 
 function cleanEmoji(emoji: Record<string, string>): Record<string, string> {
-  const pairs = Object.entries(emoji).slice(0, POST_LIMITS.emoji);
-  return Object.fromEntries(
-    pairs.map(([code, url]) => [code, webAddress(url)]).filter(([code = '', url]) => EMOJI_CODE.test(code) && url),
-  );
+  const pairs = Object.entries(emoji).filter(([code, url]) => EMOJI_CODE.test(code) && isPlainUrl(url));
+  return Object.fromEntries(pairs.filter(([, url]) => url.length <= MAX_EMOJI_URL_LENGTH).slice(0, POST_LIMITS.emoji));
 }
 
 async function cleanCited(cited?: Cited): Promise<Cited | undefined> {
@@ -67,7 +67,7 @@ async function cleanCited(cited?: Cited): Promise<Cited | undefined> {
 
 /** Makes somebody else's post safe to store: every field bounded, every address absolute and plain, or gone. */
 export async function cleanPost(post: Post): Promise<Post> {
-  const url = webAddress(post.url);
+  const url = webAddress(post.url, post.base);
   const base = webAddress(post.base) || url || webAddress(post.key);
   const quote = await cleanCited(post.quote);
   const language = post.language?.trim().replaceAll('_', '-') ?? '';

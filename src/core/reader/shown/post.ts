@@ -6,6 +6,8 @@ import { pictureAddress } from '../pictures/address.js';
 import type { Cited, Post } from '../post.js';
 import { pictureIn, readTag, type Tag, writeTag } from './tags.js';
 
+/** In one text. Each is a hundred times as long as its code. */
+export const MAX_EMOJI = 200;
 const CODE_OR_TAG = /<(pre|code|math)\b.*?<\/\1>|<[^>]*>/;
 
 /** Empty for an address in our own admin, where the owner would take it for one of the page's own links. */
@@ -18,10 +20,11 @@ function foreign({ urls }: Context, address: string): string {
 function addEmoji(context: Context, html: string, emoji: Post['emoji'] = {}): string {
   const codes = Object.keys(emoji).map((code) => code.replace(/\W/g, '\\$&'));
   if (codes.length === 0) return html;
+  let count = 0;
   return html.replace(
     new RegExp(`${CODE_OR_TAG.source}|:(${codes.join('|')}):`, 'gs'),
     (whole, _tag, code?: string) => {
-      if (!code) return whole;
+      if (!code || ++count > MAX_EMOJI) return whole;
       const src = pictureAddress(context, emoji[code], 'face');
       return writeTag('img', { class: 'post-emoji', src, alt: whole, title: whole, loading: 'lazy' });
     },
@@ -59,6 +62,7 @@ function shownHtml(context: Context, { html, emoji }: Post): string {
     if (name === 'a' || name === '/a') isInLink = name === 'a';
     if (name === 'a') return shownLink(context, tag, scope);
     if (name === 'img') return shownImage(context, tag, isInLink);
+    if (attribs.src && !foreign(context, attribs.src)) return writeTag(name, {});
     return attribs.id || attribs.poster ? writeTag(name, attribs) : text;
   });
   return addEmoji(context, shown, emoji);
