@@ -1,7 +1,10 @@
 export type SourceKind = 'feed' | 'account';
 
-/** A feed is always `following`: how it fares changes with each refresh, so the cache holds that. */
-export type SourceState = 'following' | 'requested' | 'refused';
+/**
+ * A feed is always `following`: how it fares changes with each refresh, so the cache holds that.
+ * An account is `listed` when it came from a file and has not been asked. Only the owner has it asked.
+ */
+export type SourceState = 'following' | 'requested' | 'refused' | 'listed';
 
 /** A feed or an account that the owner follows. Text that is not known is empty. */
 export interface Source {
@@ -26,6 +29,8 @@ export interface Source {
 }
 
 export type NewSource = Pick<Source, 'kind' | 'address'> & Partial<Omit<Source, 'id'>>;
+
+export const MAX_NAME_LENGTH = 200;
 
 export function nameOfSource({ ownName, name, handle, page, address }: Source): string {
   return ownName || name || handle || (URL.parse(page || address)?.host ?? address);

@@ -8,8 +8,9 @@ import { requireSite, withSite } from './with-site.js';
 export const command: Command = {
   help: `Usage: starpunk export DIR
 
-Writes every note as a Markdown file with front matter, with the media, settings, approved mentions and redirects.
-Drafts, private notes and the trash are included. DIR has to be new or empty. The server can keep running.
+Writes every note as a Markdown file with front matter, with the media, settings, approved mentions and redirects,
+and whom you follow. Drafts, private notes and the trash are included. DIR has to be new or empty.
+The server can keep running.
 
 "starpunk import DIR" brings it all back, with the same addresses.`,
   arity: [1, 1],

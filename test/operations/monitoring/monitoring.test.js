@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import test from 'node:test';
 import { load } from 'cheerio';
+import { toCsv } from '../../../dist/base/csv.js';
 import {
   MAX_SERIES,
   MEMORY_SPAN_MS,
@@ -8,7 +9,6 @@ import {
   Measurements,
 } from '../../../dist/operations/monitoring/measurements.js';
 import { addDuration, emptySeries, mergeSeries, percentile } from '../../../dist/operations/monitoring/series.js';
-import { toCsv } from '../../../dist/pages/admin/performance/csv.js';
 import { DASHBOARD_LOOKS_PER_MINUTE } from '../../../dist/pages/admin/performance/routes.js';
 import { rawRequest } from '../../support/net.js';
 import { signIn } from '../../support/owner.js';

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { Context } from '../../../base/context.js';
 import { publicJson } from '../../../base/public-json.js';
 import { exportedCards } from '../../../core/cards/exported.js';
+import { listSources } from '../../../core/following/store.js';
 import { listMedia } from '../../../core/media/store.js';
 import { redirectsTo } from '../../../core/notes/addresses.js';
 import { everyNote } from '../../../core/notes/listing/owner-lists.js';
@@ -14,12 +15,14 @@ import { exportedResponse } from '../../../core/responses/exported.js';
 import { exportedRules } from '../../../core/responses/exported-rules.js';
 import { approvedResponses } from '../../../core/responses/store.js';
 import { readSiteSettings } from '../../../core/settings/store.js';
+import { exportedSource } from '../following/exported.js';
+import { LIST_FILES } from '../following/writing.js';
 import { EXPORT_VERSION, MANIFEST } from '../formats/starpunk/manifest.js';
 import { writeNoteFile } from '../formats/starpunk/note-file.js';
 
 /** One file of an export: text, or a media file to copy. `missing` is one that the database has and the disk lacks. */
 export type ExportEntry = { path: string; modifiedAt: number } & (
-  | { kind: 'note' | 'card' | 'manifest'; text: string }
+  | { kind: 'note' | 'card' | 'list' | 'manifest'; text: string }
   | { kind: 'media' | 'missing'; location: string }
 );
 
@@ -54,12 +57,18 @@ export function* exportEntries({ config, db, urls }: Context): Generator<ExportE
     files = listMedia(db, { limit: 100, before: files.at(-1)?.id });
   }
   for (const card of exportedCards(db)) yield { kind: 'card', ...card };
+  const sources = listSources(db);
+  for (const { name, kind, write } of LIST_FILES) {
+    const held = sources.filter((source) => source.kind === kind);
+    if (held.length > 0) yield { kind: 'list', path: name, modifiedAt: Date.now(), text: write(held) };
+  }
   const manifest = {
     starpunk: EXPORT_VERSION,
     url: urls.home,
     formerUrls: siteAddresses(db).filter((url) => url !== urls.home),
     settings: readSiteSettings(db),
     rules: exportedRules(db),
+    following: sources.length > 0 ? sources.map(exportedSource) : undefined,
   };
   yield { kind: 'manifest', path: MANIFEST, modifiedAt: Date.now(), text: `${publicJson(manifest)}\n` };
 }

@@ -2,6 +2,7 @@ import { constants, copyFileSync, mkdirSync, readdirSync, rmSync, utimesSync, wr
 import { dirname, join } from 'node:path';
 import type { Context } from '../../../base/context.js';
 import { codeOf, messageOf, UserError } from '../../../base/errors.js';
+import { LIST_FILES } from '../following/writing.js';
 import { exportEntries } from './entries.js';
 
 export interface Exported {
@@ -40,7 +41,8 @@ export function exportToFolder(context: Context, folder: string): Exported {
     return writeEntries(context, folder);
   } catch (error) {
     if (isOurs)
-      for (const name of ['notes', 'media', 'cards']) rmSync(join(folder, name), { recursive: true, force: true });
+      for (const name of ['notes', 'media', 'posters', 'cards', ...LIST_FILES.map((file) => file.name)])
+        rmSync(join(folder, name), { recursive: true, force: true });
     if (!isOurs && codeOf(error) === 'EEXIST') throw new UserError(`${folder} is a file. Give a new or empty folder.`);
     if (/^E[A-Z]+$/.test(codeOf(error))) throw new UserError(`The export could not be written: ${messageOf(error)}.`);
     throw error;

@@ -1,4 +1,4 @@
-import type { ValueObject } from '../../../core/notes/properties.js';
+import type { Value, ValueObject } from '../../../core/notes/properties.js';
 import type { Archive, ArchiveFile } from '../archive/archive.js';
 import type { Reading } from '../reading.js';
 import { peekText } from '../text/decode.js';
@@ -12,6 +12,8 @@ export interface SiteParts {
   settings: ValueObject;
   /** Whom the owner trusts or blocks. */
   rules: unknown[];
+  /** Whom the owner follows. */
+  following: Value[];
   media: ArchiveFile[];
   posters: ArchiveFile[];
   cards: ArchiveFile[];

@@ -16,6 +16,7 @@ import {
   restoreAddresses,
   restoreCards,
   restoreFile,
+  restoreFollowing,
   restorePosters,
   restoreRules,
   restoreSettings,
@@ -84,6 +85,7 @@ async function importArchive(context: Context, archive: Archive, stage: Stage, r
     await restoreCards(context, report, parts);
     await restoreSettings(context, report, parts);
     await restoreRules(context, report, parts);
+    await restoreFollowing(context, report, parts);
   }
   const media = new MediaImport(context, archive, report, run);
   const between = new LinksBetweenPosts(context, stage);

@@ -1,12 +1,12 @@
 import type { FastifyReply } from 'fastify';
 import type { Context } from '../../../base/context.js';
+import { toCsv } from '../../../base/csv.js';
 import { HttpError } from '../../../base/http/errors.js';
 import { publicJson } from '../../../base/public-json.js';
 import { MEMORY_SPAN_MS } from '../../../operations/monitoring/measurements.js';
 import type { Monitor } from '../../../operations/monitoring/monitor.js';
 import { mergeReports, type Report } from '../../../operations/monitoring/report.js';
 import { adminPage } from '../frame/page.js';
-import { toCsv } from './csv.js';
 
 export type DashboardFormat = 'html' | 'json' | 'csv';
 

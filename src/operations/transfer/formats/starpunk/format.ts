@@ -35,6 +35,7 @@ export const starpunk: Format = {
       formerUrls: listAt(manifest, 'former_urls').map((url) => textAt(url)),
       settings: withCamelKeys(objectAt(manifest, 'settings')),
       rules: listAt(manifest, 'rules'),
+      following: listAt(manifest, 'following'),
       media: under('media', /./),
       posters: under('posters', /\.jpg$/i),
       cards: under('cards', /\.json$/i),

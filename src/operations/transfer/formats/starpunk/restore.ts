@@ -1,8 +1,9 @@
 import { posix } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Context } from '../../../../base/context.js';
-import { asRefusal } from '../../../../base/errors.js';
+import { asRefusal, UserError } from '../../../../base/errors.js';
 import { isWebUrl } from '../../../../base/http/urls.js';
+import { counted } from '../../../../base/quantities.js';
 import { restoreCard } from '../../../../core/cards/exported.js';
 import { restoreMedia } from '../../../../core/media/library.js';
 import { restorePoster } from '../../../../core/media/posters.js';
@@ -15,6 +16,8 @@ import { DEFAULT_SITE_SETTINGS, hasSiteSettings, readSiteSettings } from '../../
 import { updateSiteSettings } from '../../../../core/update-settings.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import { isBadFile } from '../../bad-file.js';
+import { addList, sortList } from '../../following/adding.js';
+import { lineOfExported } from '../../following/exported.js';
 import type { Report } from '../../report.js';
 import { readText } from '../../text/decode.js';
 import { parseJson } from '../../text/json.js';
@@ -88,4 +91,19 @@ export async function restoreRules({ db }: Context, report: Report, { rules }: S
   const restore = (rule: unknown): Promise<void> =>
     db.write(() => restoreRule(db, rule)).catch((error) => report.fail({ file: MANIFEST }, asRefusal(error)));
   if (!report.summary.dryRun) await Promise.all(rules.map(restore));
+}
+
+/** Imports tell nobody, so the accounts are only listed. */
+export async function restoreFollowing({ db }: Context, report: Report, { following }: SiteParts): Promise<void> {
+  const { dryRun } = report.summary;
+  const lines = following.map(lineOfExported);
+  const { added, failures } = dryRun ? sortList(db, lines) : await db.write(() => addList(db, lines));
+  for (const { place, reason } of failures) report.fail({ file: MANIFEST, post: place }, new UserError(reason));
+  const accounts = added.filter(({ kind }) => kind === 'account').length;
+  const feeds = added.length - accounts;
+  if (feeds > 0) report.notice(`${dryRun ? 'Would follow' : 'Now following'} ${counted(feeds, 'feed')}.`);
+  if (accounts > 0) {
+    const listed = `${dryRun ? 'Would list' : 'Listed'} ${counted(accounts, 'account')} that you followed`;
+    report.notice(`${listed}. None is told until you press "Ask to follow" on /admin/following.`);
+  }
 }
