@@ -70,6 +70,7 @@ const CASES = {
       `<a href="${PAGE}">Plot (on the post’s page)</a>`,
     ],
     [`<svg>${'<text>a</text>'.repeat(20)}</svg>`, `<a href="${PAGE}">A picture (on the post’s page)</a>`],
+    ['<svg width="234pt"><path d="M0"/></svg>', `<a href="${PAGE}">A picture (on the post’s page)</a>`],
     ['a<svg><title>Link</title><path d="M0"/></svg>', 'a'],
   ],
   'emoji stay small, and trackers go': [

@@ -78,7 +78,7 @@ test('an SVG can show in a page, but not open as one', async (t) => {
   const { headers } = await (await start(t, { drawing: SVG })).get('drawing');
   assert.equal(headers.get('content-type'), 'image/svg+xml');
   assert.match(headers.get('content-disposition'), /^attachment/);
-  assert.match(headers.get('content-security-policy'), /^default-src 'none';.* sandbox$/);
+  assert.match(headers.get('content-security-policy'), /^default-src 'none';.* sandbox allow-same-origin$/);
 });
 
 test('what is no picture, or too large, fails, leaves nothing, and is asked for again only later', async (t) => {

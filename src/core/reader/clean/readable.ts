@@ -11,8 +11,7 @@ export interface Setting {
 /** Without their own script and styles these do nothing. */
 const INERT_TAGS = ['button', 'canvas', 'dialog', 'noembed', 'noframes', 'source', 'track'];
 const HIDING_STYLE = /(^|;)\s*(display:\s*none|visibility:\s*hidden)/i;
-/** An SVG with more is a drawing. */
-const MAX_ICON_PARTS = 8;
+const MAX_ICON = { parts: 8, width: 100 };
 const PICTURE_TAG = /^(img|picture)$/;
 
 function isUnread(element: Element, { hasQuote }: Setting): boolean {
@@ -20,6 +19,11 @@ function isUnread(element: Element, { hasQuote }: Setting): boolean {
   const isHidden = 'hidden' in attribs || HIDING_STYLE.test(attribs.style ?? '');
   // The fediverse adds a line with a quoted post's address, for readers that cannot show the post.
   return INERT_TAGS.includes(name) || isHidden || (hasQuote && hasClass(element, 'quote-inline'));
+}
+
+function isDrawing({ attribs, children }: Element): boolean {
+  const width = Number(attribs.width?.replace(/p[xt]$/, ''));
+  return width > MAX_ICON.width || elementsOf(children).length > MAX_ICON.parts;
 }
 
 function player(element: Element, { base }: Setting): Node[] {
@@ -52,7 +56,7 @@ function readableElement(element: Element, setting: Setting): Node[] {
   const { name, children } = element;
   if (isUnread(element, setting)) return [];
   if (name === 'img') return plainImage(element, [], setting.base);
-  if (name === 'svg') return elementsOf(children).length > MAX_ICON_PARTS ? [leftOnPage('', setting.base)] : [];
+  if (name === 'svg') return isDrawing(element) ? [leftOnPage('', setting.base)] : [];
   if (name === 'picture') return picture(element, setting);
   if (name === 'video' || name === 'audio') return player(element, setting);
   return [{ ...element, children: readable(name === 'a' ? shortened(children) : children, setting) }];

@@ -9,7 +9,8 @@ import { obtainPicture } from '../../../core/reader/pictures/store.js';
 
 const PICTURE_HEADERS = {
   'Cache-Control': 'private, max-age=604800, immutable',
-  'Content-Security-Policy': "default-src 'none'; style-src 'unsafe-inline'; img-src data:; sandbox",
+  'Content-Security-Policy':
+    "default-src 'none'; img-src 'self' data:; style-src 'unsafe-inline'; sandbox allow-same-origin",
   'Cross-Origin-Resource-Policy': 'same-origin',
 };
 
