@@ -68,3 +68,14 @@ export function percentDecode(text: string): string {
     return text;
   }
 }
+
+/** A URL's host and path, as a part of a key: a blog stays the same blog when it moves to https or drops `www.`. */
+export function withoutScheme(url: string): string {
+  return url.replace(/^https?:\/\/(www\.)?/i, '').replace(/\/$/, '');
+}
+
+export function hostOf(url: string): string {
+  return withoutScheme(url)
+    .replace(/[/?#].*/s, '')
+    .toLowerCase();
+}

@@ -68,17 +68,6 @@ export function propertiesOf(given: Record<string, Value | undefined>): Properti
   return Object.fromEntries(entries.filter(([, values]) => values.length > 0));
 }
 
-/** A URL's host and path, as a part of a key: a blog stays the same blog when it moves to https or drops `www.`. */
-export function withoutScheme(url: string): string {
-  return url.replace(/^https?:\/\/(www\.)?/i, '').replace(/\/$/, '');
-}
-
-export function hostOf(url: string): string {
-  return withoutScheme(url)
-    .replace(/[/?#].*/s, '')
-    .toLowerCase();
-}
-
 /** The last segment of an old address, which its note would like for a slug. */
 export function slugOfPath(path: string): string | undefined {
   return /([^/]+?)(\.(html?|php|aspx?))?\/?$/.exec(path.slice(-500).replace(/index\.html$/, ''))?.[1];

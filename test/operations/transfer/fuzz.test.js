@@ -10,7 +10,7 @@ import { exportToFolder } from '../../../dist/operations/transfer/export/folder.
 import { importPath } from '../../../dist/operations/transfer/pipeline/import.js';
 import { jsonItems } from '../../../dist/operations/transfer/text/json.js';
 import { plainToMarkdown } from '../../../dist/operations/transfer/text/plain.js';
-import { splitItems } from '../../../dist/operations/transfer/text/xml.js';
+import { splitItems } from '../../../dist/operations/transfer/text/xml-items.js';
 import { tempFolder } from '../../support/folders.js';
 import { openSite } from '../../support/site.js';
 import { fileOf, folderOf, PACKERS } from './archives.js';

@@ -1,8 +1,8 @@
 // A source in an export's manifest, which also holds what OPML and CSV have no place for.
 
 import type { Source } from '../../../core/following/source.js';
+import { textAt } from '../../../core/notes/json-paths.js';
 import type { Value } from '../../../core/notes/properties.js';
-import { textAt } from '../text/json.js';
 import { accountLine, feedLine, type Line } from './line.js';
 
 export function exportedSource({ id: _, state: __, ...kept }: Source): object {

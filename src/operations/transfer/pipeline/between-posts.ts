@@ -1,5 +1,5 @@
 import type { Context } from '../../../base/context.js';
-import { percentDecode } from '../../../base/http/urls.js';
+import { hostOf, percentDecode } from '../../../base/http/urls.js';
 import { findNoteByRoute } from '../../../core/notes/addresses.js';
 import type { Note } from '../../../core/notes/note.js';
 import { permalinkUrl } from '../../../core/notes/permalinks.js';
@@ -7,7 +7,7 @@ import { firstText, type Properties, valuesOf } from '../../../core/notes/proper
 import { findImported, findNote } from '../../../core/notes/store.js';
 import { visibilityOf } from '../../../core/notes/visibility.js';
 import { relinked } from '../links.js';
-import { hostOf, NO_HOST, type Post } from '../post.js';
+import { NO_HOST, type Post } from '../post.js';
 import type { Stage } from './stage.js';
 
 /** Keeps threads, and the links from one post to another, working on this site. */

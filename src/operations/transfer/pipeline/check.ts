@@ -1,12 +1,12 @@
 import type { Context } from '../../../base/context.js';
-import { percentDecode } from '../../../base/http/urls.js';
+import { hostOf, percentDecode } from '../../../base/http/urls.js';
 import { shorten, unescapeHtml } from '../../../base/text.js';
 import { expandLinks } from '../../../core/notes/links.js';
 import type { Note } from '../../../core/notes/note.js';
 import { isObject, type Properties, textOf, urlOf, valuesOf } from '../../../core/notes/properties.js';
 import { STROKE, textOfHtml } from '../../../core/notes/reading/text.js';
 import { MEDIA_FILE, outsideCode, relinked } from '../links.js';
-import { hostOf, type Post } from '../post.js';
+import type { Post } from '../post.js';
 import type { LinksBetweenPosts } from './between-posts.js';
 
 export type Shown = Pick<Note, 'html' | 'text'>;

@@ -1,6 +1,7 @@
+import { hostOf } from '../../../base/http/urls.js';
 import { DAY_MS } from '../../../base/quantities.js';
 import { valuesOf } from '../../../core/notes/properties.js';
-import { digest, hostOf, type Post } from '../post.js';
+import { digest, type Post } from '../post.js';
 import type { Place } from '../report.js';
 import { textLetters, titleLetters } from './likeness.js';
 

@@ -1,5 +1,5 @@
 import { firstText, isObject, type Properties, textOf, valuesOf } from '../../../core/notes/properties.js';
-import { plainLine } from '../text/plain.js';
+import { plainLine } from '../../../protocols/feeds/reading/plain.js';
 
 const NOT_LETTERS = /[^\p{L}\p{N}]+/gu;
 

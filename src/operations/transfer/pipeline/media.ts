@@ -2,7 +2,7 @@ import { createHmac } from 'node:crypto';
 import type { Context } from '../../../base/context.js';
 import { UserError } from '../../../base/errors.js';
 import { openOutbound } from '../../../base/http/outbound/fetch.js';
-import { isWebUrl } from '../../../base/http/urls.js';
+import { hostOf, isWebUrl } from '../../../base/http/urls.js';
 import { MEDIA_TYPES } from '../../../core/media/formats.js';
 import { discardMedia, prepareMedia, spoolMedia } from '../../../core/media/incoming.js';
 import { keepMedia } from '../../../core/media/library.js';
@@ -14,7 +14,7 @@ import type { Archive } from '../archive/archive.js';
 import { isBadFile } from '../bad-file.js';
 import { FETCH_TIMEOUT_MS } from '../limits.js';
 import { mediaLinks, relinked } from '../links.js';
-import { hostOf, type Post } from '../post.js';
+import type { Post } from '../post.js';
 import type { Place, Report } from '../report.js';
 import { mediaKey } from './media-key.js';
 

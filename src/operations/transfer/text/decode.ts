@@ -2,10 +2,11 @@ import iconv from 'iconv-lite';
 import { UserError } from '../../../base/errors.js';
 import { collect } from '../../../base/http/body.js';
 import { sizeInWords } from '../../../base/quantities.js';
+import { wideEncoding } from '../../../protocols/feeds/reading/encoding.js';
 import type { ArchiveFile } from '../archive/archive.js';
 import { MAX_DOCUMENT_BYTES, MAX_POST_BYTES } from '../limits.js';
 import type { Report } from '../report.js';
-import { detectEncoding, wideEncoding } from './encoding.js';
+import { detectEncoding } from './encoding.js';
 
 interface Decoding {
   report: Report;

@@ -2,6 +2,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { UserError } from '../../../base/errors.js';
 import { oneLine } from '../../../base/text.js';
+import { wideEncoding } from '../../../protocols/feeds/reading/encoding.js';
 import { ADVICE } from '../advice.js';
 
 export interface Detected {
@@ -13,14 +14,6 @@ export interface Detected {
 const SAMPLE_BYTES = 1024 * 1024;
 /** What other code pages turn into when they are read as windows-1252: runs of accents, symbols in words, gaps. */
 const NOT_WESTERN = /[À-ÿ]{4}|(?<![a-z])[À-ÿ]{3}|[^\0-\x7f\s]{6}|\p{L}[¡£¥¦¨¬¯±³µ¶¸¹¼¾¿×÷ƒˆ˜]\p{L}|\uFFFD/u;
-
-/** UTF-16 and UTF-32 show in the first bytes: by a mark, or by the zeros beside ASCII letters. */
-export function wideEncoding(head: Buffer): string | undefined {
-  const start = head.toString('hex', 0, 4);
-  if (/^(fffe0000|0000feff)/.test(start)) return start.startsWith('ff') ? 'utf-32le' : 'utf-32be';
-  if (/^(fffe|(?!00)..00(?!00)..00)/.test(start)) return 'utf-16le';
-  return /^(feff|00(?!00)..00(?!00)..)/.test(start) ? 'utf-16be' : undefined;
-}
 
 /** The same bytes, cut so that no UTF-8 character is split. */
 async function* wholeCharacters(chunks: AsyncIterable<Buffer> | Iterable<Buffer>): AsyncGenerator<Buffer> {

@@ -1,8 +1,9 @@
 import { UserError } from '../../../base/errors.js';
+import { type Element, parseItem } from '../../../protocols/feeds/reading/xml.js';
 import type { ArchiveFile } from '../archive/archive.js';
 import { Report } from '../report.js';
 import { streamText } from './decode.js';
-import { type Element, parseItem, splitItems } from './xml.js';
+import { splitItems } from './xml-items.js';
 
 function unlessBadInput(error: unknown): void {
   if (!(error instanceof UserError)) throw error;

@@ -1,17 +1,12 @@
-import { unescapeHtml } from '../../../base/text.js';
-import { sanitize } from '../../../core/notes/rendering/sanitize.js';
+import { BARE_URL } from '../../../protocols/feeds/reading/plain.js';
 
 /** Plain text, or a link in it. */
 export type Span = string | { text: string; url: string };
 
-const BARE_URL = /(?<![a-z\d])((?:https?:\/\/|www\.)[^\s<>]*[^\s<>.,:;!?'"*_~)\]…\\])/i;
 /** Prices alone make no formula. */
 const INLINE_MARKS = /[\\*`[\]<~|]|\$(?!\d)|&(?=#?\w+;)|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu;
 /** What is left of an address would be linked together with the backslashes after it. */
 const URL_START = /(?<=https?|ftp):(?=\/\/)|(?<=www)\./gi;
-const MAX_LINE_LENGTH = 5000;
-const FORMATTED =
-  /<(a|abbr|b|cite|code|del|em|i|kbd|mark|q|small|span|strong|sub|sup|tt|u|var)(?:\s[^<>]*)?>(.*?)<\/\1>/gi;
 
 export function escapeInline(text: string): string {
   return text.replace(INLINE_MARKS, '\\$&');
@@ -64,16 +59,4 @@ export function plainToMarkdown(spans: Span[]): string {
     .replace(/^[ \t]+(?=\S)/gm, (indent) => '\u00A0'.repeat(indent.length))
     .replace(/^(?:>|#+(?=\s|$)|[-+](?=\s|$)|[-=:](?=[-=: \t]*$))/gm, '\\$&')
     .replace(/^(\d{1,9})([.)])(?=\s|$)/gm, '$1\\$2');
-}
-
-/** A title or summary that a theme put into the page as HTML. `Vec<T>` and a lone `<a>` are its words, and stay. */
-export function plainLine(html: string): string {
-  const bare = html.length > MAX_LINE_LENGTH ? html : html.replace(FORMATTED, '$2');
-  return bare === html ? decodeEntities(html.replace(/(?<=\S)<br ?\/?> ?| ?<br ?\/?>(?=\S)/gi, ' ')) : plainLine(bare);
-}
-
-/** Decodes every entity that HTML has, once. */
-export function decodeEntities(text: string): string {
-  if (!/&(?!(amp|lt|gt|quot);)#?\w+;/.test(text)) return unescapeHtml(text);
-  return unescapeHtml(sanitize(text.replaceAll('<', '&lt;')));
 }

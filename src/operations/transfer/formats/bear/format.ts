@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { listAt } from '../../../../core/notes/json-paths.js';
 import { textOf } from '../../../../core/notes/properties.js';
 import type { Archive, ArchiveFile } from '../../archive/archive.js';
 import { FilesByName } from '../../archive/by-name.js';
@@ -8,7 +9,7 @@ import type { Place } from '../../report.js';
 import { parseCsv, type Row } from '../../text/csv.js';
 import { peekText, readText } from '../../text/decode.js';
 import { splitHeader } from '../../text/header.js';
-import { listAt, parseJson } from '../../text/json.js';
+import { parseJson } from '../../text/json.js';
 import { type Format, findFiles } from '../format.js';
 import { Fields } from '../markdown/fields.js';
 import { markdown } from '../markdown/format.js';

@@ -1,4 +1,6 @@
 import { posix } from 'node:path';
+import { named } from '../../../../protocols/feeds/reading/elements.js';
+import { childText, type Element } from '../../../../protocols/feeds/reading/xml.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import { isBadFile } from '../../bad-file.js';
 import type { Comment } from '../../post.js';
@@ -6,8 +8,6 @@ import type { Reading } from '../../reading.js';
 import { parseCsv, type Row } from '../../text/csv.js';
 import { readText } from '../../text/decode.js';
 import { itemsWith } from '../../text/first-look.js';
-import { childText, type Element } from '../../text/xml.js';
-import { named } from '../feed/elements.js';
 import { commonId, kindOf, statusOf } from './entries.js';
 
 /** What has to be known of a blog before its posts are read. */

@@ -1,5 +1,5 @@
-import { childText, type Element } from '../../text/xml.js';
-import { named } from '../feed/elements.js';
+import { named } from '../../../../protocols/feeds/reading/elements.js';
+import { childText, type Element } from '../../../../protocols/feeds/reading/xml.js';
 
 /** `post`, `page`, `comment`, `settings` or `template`, as Takeout or the classic export says it. */
 export function kindOf(entry: Element): string {

@@ -1,11 +1,12 @@
 import { posix } from 'node:path';
+import { hostOf } from '../../../../base/http/urls.js';
+import { childText, parseItem } from '../../../../protocols/feeds/reading/xml.js';
 import type { Archive, ArchiveFile } from '../../archive/archive.js';
 import { FilesByName, pathOfLink } from '../../archive/by-name.js';
 import { locateMedia } from '../../links.js';
-import { hostOf, propertiesOf } from '../../post.js';
+import { propertiesOf } from '../../post.js';
 import type { Outcome, Reading } from '../../reading.js';
 import type { Place } from '../../report.js';
-import { childText, parseItem } from '../../text/xml.js';
 import { type Feed, takeXmlItems } from '../feed/feed.js';
 import { feedKey, readItem } from '../feed/item.js';
 import { type Format, findFiles } from '../format.js';

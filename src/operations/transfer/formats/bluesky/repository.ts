@@ -1,9 +1,9 @@
 import { fromUint8Array } from '@atcute/car';
 import { decode, toCidLink } from '@atcute/cbor';
 import { messageOf, UserError } from '../../../../base/errors.js';
+import { listAt, textAt } from '../../../../core/notes/json-paths.js';
 import type { Value } from '../../../../core/notes/properties.js';
 import { MAX_NESTING, MAX_POST_BYTES } from '../../limits.js';
-import { listAt, textAt } from '../../text/json.js';
 
 export interface Repository {
   did: string;

@@ -1,6 +1,6 @@
 import { isWebUrl } from '../../../../base/http/urls.js';
+import { listAt, textAt } from '../../../../core/notes/json-paths.js';
 import type { Value } from '../../../../core/notes/properties.js';
-import { listAt, textAt } from '../../text/json.js';
 import type { Span } from '../../text/plain.js';
 
 const WEB_FOLDERS = new Map([

@@ -1,17 +1,15 @@
 import { unescapeHtml } from '../../../../base/text.js';
+import type { Origin } from '../../../../protocols/feeds/reading/addresses.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import type { FilesByName } from '../../archive/by-name.js';
 import type { Outcome, Reading } from '../../reading.js';
 import type { Place } from '../../report.js';
 import { streamText } from '../../text/decode.js';
-import { splitItems } from '../../text/xml.js';
+import { splitItems } from '../../text/xml-items.js';
 
 /** What an RSS or Atom file says before its first item. */
-export interface Feed {
+export interface Feed extends Origin {
   file: ArchiveFile;
-  home: string;
-  /** Its `xml:base`, or empty. */
-  base: string;
   files: FilesByName;
 }
 

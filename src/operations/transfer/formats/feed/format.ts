@@ -1,7 +1,7 @@
+import { parseItem } from '../../../../protocols/feeds/reading/xml.js';
 import { type Archive, type ArchiveFile, depthOf } from '../../archive/archive.js';
 import { FilesByName } from '../../archive/by-name.js';
 import { peekText } from '../../text/decode.js';
-import { parseItem } from '../../text/xml.js';
 import { type Format, findFiles } from '../format.js';
 import { JSON_FEED, readJsonFeed } from '../microblog/format.js';
 import { takeXmlItems } from './feed.js';

@@ -1,8 +1,9 @@
+import { hostOf } from '../../../../base/http/urls.js';
 import type { Properties, Value } from '../../../../core/notes/properties.js';
+import { named, PICTURES, ranked } from '../../../../protocols/feeds/reading/elements.js';
+import { childText, type Element } from '../../../../protocols/feeds/reading/xml.js';
 import { mediaLinks } from '../../links.js';
-import { hostOf, mediaValue, propertiesOf } from '../../post.js';
-import { childText, type Element } from '../../text/xml.js';
-import { named, PICTURES, ranked } from './elements.js';
+import { mediaValue, propertiesOf } from '../../post.js';
 
 function fileName(url: string): string {
   return url.replace(/[?#].*|=[\w-]+$/s, '').replace(/.*\//s, '');

@@ -1,12 +1,13 @@
 import { isUtf8 } from 'node:buffer';
 import { UserError } from '../../../../base/errors.js';
 import { escapeHtml, oneLine } from '../../../../base/text.js';
+import { textAt } from '../../../../core/notes/json-paths.js';
 import type { Value } from '../../../../core/notes/properties.js';
-import { textAt } from '../../text/json.js';
-import { decodeEntities, plainLine, plainToMarkdown } from '../../text/plain.js';
-import { type Element, innerMarkup } from '../../text/xml.js';
+import { type Entry, FULL_TEXTS, ranked, SHORT_TEXTS, TITLES } from '../../../../protocols/feeds/reading/elements.js';
+import { decodeEntities, plainLine } from '../../../../protocols/feeds/reading/plain.js';
+import { type Element, innerMarkup } from '../../../../protocols/feeds/reading/xml.js';
+import { plainToMarkdown } from '../../text/plain.js';
 import { postHtml } from '../wordpress/html.js';
-import { type Entry, FULL_TEXTS, ranked, SHORT_TEXTS, TITLES } from './elements.js';
 
 const CUT_SHORT = /(…|\.\.\.|(read more|continue reading)\b.{0,150})\W*$/i;
 

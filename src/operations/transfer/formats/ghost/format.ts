@@ -1,5 +1,7 @@
 import { UserError } from '../../../../base/errors.js';
+import { at, listAt, textAt } from '../../../../core/notes/json-paths.js';
 import type { Value } from '../../../../core/notes/properties.js';
+import { decodeEntities } from '../../../../protocols/feeds/reading/plain.js';
 import { ADVICE } from '../../advice.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import { FilesByName } from '../../archive/by-name.js';
@@ -11,8 +13,8 @@ import type { Outcome, Reading } from '../../reading.js';
 import type { Place } from '../../report.js';
 import { readText } from '../../text/decode.js';
 import { withoutUnusedDefinitions } from '../../text/definitions.js';
-import { at, listAt, parseJson, textAt } from '../../text/json.js';
-import { decodeEntities, plainToMarkdown } from '../../text/plain.js';
+import { parseJson } from '../../text/json.js';
+import { plainToMarkdown } from '../../text/plain.js';
 import { type Format, findFiles } from '../format.js';
 import { FOR_MEMBERS, withoutCards } from './cards.js';
 

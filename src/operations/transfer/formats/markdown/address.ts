@@ -1,7 +1,7 @@
 import anyAscii from 'any-ascii';
 import { isWebUrl } from '../../../../base/http/urls.js';
+import { textAt } from '../../../../core/notes/json-paths.js';
 import { fillPattern, momentOf } from '../../old-address.js';
-import { textAt } from '../../text/json.js';
 import type { Generator } from './layout.js';
 import type { Page } from './page.js';
 import { pelicanPath } from './pelican/address.js';

@@ -1,10 +1,10 @@
+import { textAt } from '../../../../core/notes/json-paths.js';
 import type { Properties } from '../../../../core/notes/properties.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import { outsideCode } from '../../links.js';
 import { propertiesOf } from '../../post.js';
 import type { Reading } from '../../reading.js';
 import { withoutUnusedDefinitions } from '../../text/definitions.js';
-import { textAt } from '../../text/json.js';
 import type { Page } from './page.js';
 import { mentions } from './pelican/settings.js';
 import type { Site } from './site.js';

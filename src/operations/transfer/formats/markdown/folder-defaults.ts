@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
+import { at, textAt } from '../../../../core/notes/json-paths.js';
 import { isObject, type Value } from '../../../../core/notes/properties.js';
 import type { Reading } from '../../reading.js';
 import { readText } from '../../text/decode.js';
 import { parseData, splitDocument } from '../../text/front-matter.js';
-import { at, textAt } from '../../text/json.js';
 import { COMPUTED, literalIn, sourceOf } from './programs.js';
 import { readDataFile, type Site } from './site.js';
 

@@ -1,9 +1,10 @@
 // What makes a key has to stay as it is, or what was imported before would come in twice.
 
+import { withoutScheme } from '../../../../base/http/urls.js';
 import { oneLine } from '../../../../base/text.js';
 import { readDate } from '../../../../core/notes/dates.js';
 import { isBadFile } from '../../bad-file.js';
-import { digest, withoutScheme } from '../../post.js';
+import { digest } from '../../post.js';
 import type { Reading } from '../../reading.js';
 import { parseData, splitDocument } from '../../text/front-matter.js';
 import { Fields } from './fields.js';

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
+import { hostOf } from '../../../../base/http/urls.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import { pathOfLink } from '../../archive/by-name.js';
-import { hostOf } from '../../post.js';
 import type { Reading } from '../../reading.js';
 import type { Site } from './site.js';
 

@@ -1,12 +1,12 @@
 import { posix } from 'node:path';
-import { isWebUrl } from '../../../../base/http/urls.js';
+import { isWebUrl, withoutScheme } from '../../../../base/http/urls.js';
 import { firstText, type Properties, textOf } from '../../../../core/notes/properties.js';
 import { ADVICE } from '../../advice.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import { pathOfLink } from '../../archive/by-name.js';
 import { locateMedia, mediaLinks } from '../../links.js';
 import { encodePath } from '../../old-address.js';
-import { NO_HOST, oldPathsOf, propertiesOf, slugOfPath, withoutScheme } from '../../post.js';
+import { NO_HOST, oldPathsOf, propertiesOf, slugOfPath } from '../../post.js';
 import type { Outcome, Reading } from '../../reading.js';
 import type { Document } from '../../text/front-matter.js';
 import { addressKeys, filePaths, formerPath } from './address.js';

@@ -1,8 +1,8 @@
 import { isWebUrl } from '../../../../base/http/urls.js';
+import { at, textAt } from '../../../../core/notes/json-paths.js';
 import { isObject, type Properties, textOf, type Value } from '../../../../core/notes/properties.js';
+import { plainLine } from '../../../../protocols/feeds/reading/plain.js';
 import { mediaValue, propertiesOf } from '../../post.js';
-import { at, textAt } from '../../text/json.js';
-import { plainLine } from '../../text/plain.js';
 import type { Page } from './page.js';
 import type { Site } from './site.js';
 import { termsOf } from './terms.js';

@@ -1,9 +1,9 @@
 import type { ReadDate } from '../../../../core/notes/dates.js';
+import { objectAt } from '../../../../core/notes/json-paths.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import { encodePath } from '../../old-address.js';
 import type { Reading } from '../../reading.js';
 import type { Document } from '../../text/front-matter.js';
-import { objectAt } from '../../text/json.js';
 import { formerPath } from './address.js';
 import { frontMatterOf } from './document.js';
 import { Fields } from './fields.js';

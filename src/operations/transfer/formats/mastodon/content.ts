@@ -1,7 +1,8 @@
 import { isWebUrl } from '../../../../base/http/urls.js';
 import { escapeHtml } from '../../../../base/text.js';
 import type { Value } from '../../../../core/notes/properties.js';
-import { decodeEntities, plainToMarkdown, type Span } from '../../text/plain.js';
+import { decodeEntities } from '../../../../protocols/feeds/reading/plain.js';
+import { plainToMarkdown, type Span } from '../../text/plain.js';
 
 /** Mastodon writes no other tags. Its forks may. */
 const OTHER_MARKUP = /<(?!\/?(p|br|a|span)[\s/>])/i;

@@ -1,11 +1,11 @@
 import { UserError } from '../../../../base/errors.js';
 import { isWebUrl } from '../../../../base/http/urls.js';
+import { at, listAt, objectAt, textAt } from '../../../../core/notes/json-paths.js';
 import { isObject, type Value } from '../../../../core/notes/properties.js';
 import { FilesByName } from '../../archive/by-name.js';
 import { citesIn, mediaValue, propertiesOf } from '../../post.js';
 import type { Outcome, Reading } from '../../reading.js';
 import type { Place } from '../../report.js';
-import { at, listAt, objectAt, textAt } from '../../text/json.js';
 import { type Format, findFiles } from '../format.js';
 import { postContent } from './content.js';
 

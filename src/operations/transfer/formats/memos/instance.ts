@@ -1,6 +1,6 @@
+import { textAt } from '../../../../core/notes/json-paths.js';
 import type { ValueObject } from '../../../../core/notes/properties.js';
 import type { Person } from '../../authors.js';
-import { textAt } from '../../text/json.js';
 import type { Tables } from './database.js';
 
 /** What the other tables say about the memos. Maps are by a memo's id, but for `people`. */

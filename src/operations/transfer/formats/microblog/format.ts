@@ -1,16 +1,17 @@
 import { UserError } from '../../../../base/errors.js';
-import { isWebUrl } from '../../../../base/http/urls.js';
+import { hostOf, isWebUrl, withoutScheme } from '../../../../base/http/urls.js';
+import { at, listAt, textAt } from '../../../../core/notes/json-paths.js';
 import type { Value } from '../../../../core/notes/properties.js';
+import { decodeEntities } from '../../../../protocols/feeds/reading/plain.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import { FilesByName, pathOfLink } from '../../archive/by-name.js';
 import { locateMedia } from '../../links.js';
-import { hostOf, oldPathsOf, propertiesOf, slugOfPath, withoutScheme } from '../../post.js';
+import { oldPathsOf, propertiesOf, slugOfPath } from '../../post.js';
 import type { Outcome, Reading } from '../../reading.js';
 import type { Place } from '../../report.js';
 import { peekText } from '../../text/decode.js';
 import { withoutUnusedDefinitions } from '../../text/definitions.js';
-import { at, listAt, textAt } from '../../text/json.js';
-import { decodeEntities, plainToMarkdown } from '../../text/plain.js';
+import { plainToMarkdown } from '../../text/plain.js';
 import { type Format, findFiles } from '../format.js';
 
 interface Source {

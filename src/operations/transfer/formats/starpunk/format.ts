@@ -1,9 +1,10 @@
 import { UserError } from '../../../../base/errors.js';
+import { listAt, objectAt, textAt } from '../../../../core/notes/json-paths.js';
 import type { ValueObject } from '../../../../core/notes/properties.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import { readText } from '../../text/decode.js';
 import { splitDocument } from '../../text/front-matter.js';
-import { listAt, objectAt, parseJson, textAt } from '../../text/json.js';
+import { parseJson } from '../../text/json.js';
 import { type Format, findFiles } from '../format.js';
 import { EXPORT_VERSION } from './manifest.js';
 import { readNoteFile } from './note-file.js';

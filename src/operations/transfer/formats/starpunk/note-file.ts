@@ -1,11 +1,11 @@
 import { UserError } from '../../../../base/errors.js';
 import { printable } from '../../../../base/text.js';
+import { at, listAt, textAt } from '../../../../core/notes/json-paths.js';
 import type { Note } from '../../../../core/notes/note.js';
 import { isObject, type Properties, type Value, valuesOf } from '../../../../core/notes/properties.js';
 import { isReachable } from '../../../../core/notes/visibility.js';
 import type { Post } from '../../post.js';
 import { type Document, parseData } from '../../text/front-matter.js';
-import { at, listAt, textAt } from '../../text/json.js';
 import { writeYaml } from './yaml.js';
 
 /** The text under the front matter, and how it turns back into `content`. */

@@ -1,9 +1,10 @@
 import { posix } from 'node:path';
+import { at, textAt } from '../../../../core/notes/json-paths.js';
 import type { Value } from '../../../../core/notes/properties.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import type { Reading } from '../../reading.js';
 import { streamText } from '../../text/decode.js';
-import { at, jsonItems, parseJson, textAt } from '../../text/json.js';
+import { jsonItems, parseJson } from '../../text/json.js';
 
 /** Each file is one assignment, followed by a JSON list. It is never run. */
 export const ASSIGNMENT = /^((window\.YTD|Grailbird\.data)\.[\w.]+\s*=)?$/i;

@@ -1,7 +1,7 @@
 import { isWebUrl } from '../../../../base/http/urls.js';
 import { unescapeHtml } from '../../../../base/text.js';
+import { listAt, textAt } from '../../../../core/notes/json-paths.js';
 import type { Value } from '../../../../core/notes/properties.js';
-import { listAt, textAt } from '../../text/json.js';
 import { plainToMarkdown, type Span } from '../../text/plain.js';
 import { type Account, idOf, type LongPost } from './account.js';
 

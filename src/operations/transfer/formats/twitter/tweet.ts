@@ -1,12 +1,12 @@
 import { posix } from 'node:path';
 import { UserError } from '../../../../base/errors.js';
+import { listAt, textAt } from '../../../../core/notes/json-paths.js';
 import type { Value } from '../../../../core/notes/properties.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import { pathOfLink } from '../../archive/by-name.js';
 import { citesIn, mediaValue, type Post, propertiesOf } from '../../post.js';
 import type { Outcome, Reading } from '../../reading.js';
 import type { Place } from '../../report.js';
-import { listAt, textAt } from '../../text/json.js';
 import { type Account, idOf } from './account.js';
 import { tweetContent, tweetIdIn } from './text.js';
 

@@ -1,7 +1,8 @@
+import { childText, type Element } from '../../../../protocols/feeds/reading/xml.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import type { Reading } from '../../reading.js';
 import { itemsWith } from '../../text/first-look.js';
-import { childText, type Element, metaValues } from '../../text/xml.js';
+import { metaValues } from './fields.js';
 
 export interface Attachment {
   url: string;

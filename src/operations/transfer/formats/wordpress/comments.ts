@@ -1,8 +1,8 @@
 import type { ResponseType } from '../../../../core/responses/response.js';
+import { decodeEntities } from '../../../../protocols/feeds/reading/plain.js';
+import { childText, type Element } from '../../../../protocols/feeds/reading/xml.js';
 import type { Comment } from '../../post.js';
 import type { Reading } from '../../reading.js';
-import { decodeEntities } from '../../text/plain.js';
-import { childText, type Element } from '../../text/xml.js';
 import { postHtml } from './html.js';
 
 /** WordPress's own, and those of its Webmention plug-in. Others, such as a shop's order notes, were never shown. */

@@ -1,18 +1,20 @@
 import { UserError } from '../../../../base/errors.js';
-import { isWebUrl, percentDecode } from '../../../../base/http/urls.js';
+import { isWebUrl, percentDecode, withoutScheme } from '../../../../base/http/urls.js';
 import { oneLine, shorten } from '../../../../base/text.js';
+import { decodeEntities } from '../../../../protocols/feeds/reading/plain.js';
+import { childText, type Element, parseItem } from '../../../../protocols/feeds/reading/xml.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import { FilesByName } from '../../archive/by-name.js';
 import { locateMedia } from '../../links.js';
-import { oldPathsOf, propertiesOf, withoutScheme } from '../../post.js';
+import { oldPathsOf, propertiesOf } from '../../post.js';
 import type { Outcome, Reading } from '../../reading.js';
 import type { Place } from '../../report.js';
 import { streamText } from '../../text/decode.js';
-import { decodeEntities } from '../../text/plain.js';
-import { childText, type Element, metaValues, parseItem, splitItems } from '../../text/xml.js';
+import { splitItems } from '../../text/xml-items.js';
 import { type Format, findFiles } from '../format.js';
 import { Library } from './attachments.js';
 import { commentsOf, type User, usersIn } from './comments.js';
+import { metaValues } from './fields.js';
 import { image, postHtml } from './html.js';
 
 interface Blog {

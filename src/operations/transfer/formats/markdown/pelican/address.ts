@@ -1,6 +1,6 @@
 import type { DateTime } from 'luxon';
 import unidecode from 'unidecode';
-import { plainLine } from '../../../text/plain.js';
+import { plainLine } from '../../../../../protocols/feeds/reading/plain.js';
 import type { Fields } from '../fields.js';
 import { isComputed } from './settings.js';
 

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { UserError } from '../../../../../base/errors.js';
+import { objectAt } from '../../../../../core/notes/json-paths.js';
 import { textOf, type ValueObject } from '../../../../../core/notes/properties.js';
-import { objectAt } from '../../../text/json.js';
 import type { Fields } from '../fields.js';
 import { isAmong, isComputed, mentions } from './settings.js';
 

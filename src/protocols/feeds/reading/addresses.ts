@@ -1,8 +1,13 @@
-import { isWebUrl } from '../../../../base/http/urls.js';
-import { hostOf } from '../../post.js';
-import { childText, type Element } from '../../text/xml.js';
+import { hostOf, isWebUrl } from '../../../base/http/urls.js';
 import { firstOf, named } from './elements.js';
-import type { Feed } from './feed.js';
+import { childText, type Element } from './xml.js';
+
+/** What a feed says of where it is. */
+export interface Origin {
+  home: string;
+  /** Its `xml:base`, or empty. */
+  base: string;
+}
 
 interface Addresses {
   /** Where the post was. */
@@ -20,13 +25,13 @@ export function resolve(link: string, base: string): string {
 }
 
 /** What relative addresses start from inside the last of these elements, each within the one before. Empty if none says. */
-export function baseOf(feed: Feed, ...elements: (Element | undefined)[]): string {
+export function baseOf(feed: Origin, ...elements: (Element | undefined)[]): string {
   const bases = [feed.base, ...elements.map((element) => element?.attributes['xml:base'] ?? '')].filter(Boolean);
   return bases.length > 0 ? bases.reduce((outer, inner) => resolve(inner, outer), feed.home) : '';
 }
 
 /** In a link blog's feed the link is what the post is about. Its guid, or in Atom another link, is where it was. */
-export function addressesOf(item: Element, feed: Feed): Addresses {
+export function addressesOf(item: Element, feed: Origin): Addresses {
   const absolute = (link: string, element?: Element): string => resolve(link, baseOf(feed, item, element) || feed.home);
   const linked = (wanted: RegExp): string[] =>
     named(item, 'link', 'atom:link')

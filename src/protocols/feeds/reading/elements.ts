@@ -1,4 +1,4 @@
-import { childText, type Element } from '../../text/xml.js';
+import { childText, type Element } from './xml.js';
 
 /** An item, and its source for the parts that hold XHTML. */
 export interface Entry {
