@@ -25,6 +25,10 @@ export function findSourceAt(db: Db, kind: SourceKind, address: string): Source 
   return selectSources(db, 'WHERE address = ? AND kind = ?', address, kind)[0];
 }
 
+export function followsAnybody(db: Db): boolean {
+  return db.get('SELECT 1 FROM sources LIMIT 1') !== undefined;
+}
+
 /** In the order of following. */
 export function listSources(db: Db, kind?: SourceKind): Source[] {
   return kind ? selectSources(db, 'WHERE kind = ? ORDER BY id', kind) : selectSources(db, 'ORDER BY id');

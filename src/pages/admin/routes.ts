@@ -8,6 +8,7 @@ import { backupRoutes } from './backups/routes.js';
 import { deviceRoutes } from './devices/routes.js';
 import { fediverseAdminRoutes } from './fediverse/routes.js';
 import { notificationRoutes } from './notifications/routes.js';
+import { actingRoutes } from './reader/acting/routes.js';
 import { responseRoutes } from './responses/routes.js';
 
 const ID = ':id(^\\d{1,15}$)';
@@ -111,6 +112,7 @@ export function adminRoutes(admin: FastifyInstance, context: Context, jobTable: 
   );
 
   accountRoutes(admin, context);
+  actingRoutes(admin, context);
   answerRoutes(admin, context);
   backupRoutes(admin, context);
   deviceRoutes(admin, context);

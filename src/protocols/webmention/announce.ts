@@ -1,12 +1,14 @@
 import type { Context } from '../../base/context.js';
-import type { Db } from '../../base/db/db.js';
 import { sharedCacheDelayMs } from '../../base/http/headers.js';
 import { enqueue } from '../../base/jobs/store.js';
 import { wayBackOf } from '../../core/answers/answering.js';
+import { findCitedPost } from '../../core/answers/cited-posts.js';
 import { withoutCards } from '../../core/cards/markup.js';
 import type { Note } from '../../core/notes/note.js';
+import { urlOf, valuesOf } from '../../core/notes/properties.js';
 import { isReachable } from '../../core/notes/visibility.js';
 import type { Change } from '../../core/notes/writing/announcements.js';
+import { federates } from '../../core/settings/fediverse.js';
 import { isCopy } from '../syndication/copies.js';
 import { notifiedTargets, targetsOf } from './targets.js';
 
@@ -32,13 +34,17 @@ function linksToAnnounce({ before, after }: Change): string[] {
   return links.filter((link) => !old.has(link));
 }
 
-/** The address of words that the note answers and that came by another way. */
-function answeredElsewhere(db: Db, note: Note): string | undefined {
-  const back = wayBackOf(db, note.id);
-  return back && back.way !== 'webmention' ? back.address : undefined;
+/** The addresses of words that the note responds to, and whose authors are told by another way. */
+function answeredElsewhere(context: Context, { id, properties }: Note): string[] {
+  const back = wayBackOf(context.db, id);
+  const fromAccounts = ['in-reply-to', 'like-of', 'repost-of']
+    .flatMap((name) => findCitedPost(context.db, urlOf(valuesOf(properties, name)[0])) ?? [])
+    .filter(({ kind }) => kind === 'account' && federates(context));
+  return [...(back && back.way !== 'webmention' ? [back] : []), ...fromAccounts].map(({ address }) => address);
 }
 
-export function queueWebmentions({ db, config }: Context, change: Change): void {
+export function queueWebmentions(context: Context, change: Change): void {
+  const { db, config } = context;
   const { before, after, imported } = change;
   if (imported) return;
   // Were an edit that shows nothing announced, two sites that touch their posts on each mention would never stop.
@@ -46,9 +52,9 @@ export function queueWebmentions({ db, config }: Context, change: Change): void 
   const notified = before ? notifiedTargets(db, before.id) : new Map<string, string>();
   // The target will fetch the page, and must not find the old one.
   const delayMs = isReachable(before) || notified.size > 0 ? sharedCacheDelayMs(config) : 0;
-  const answered = answeredElsewhere(db, after);
+  const answered = answeredElsewhere(context, after);
   // The site's own copies elsewhere take no Webmentions, and follow the note by themselves.
-  const links = linksToAnnounce(change).filter((link) => link !== answered && !isCopy(db, link));
+  const links = linksToAnnounce(change).filter((link) => !answered.includes(link) && !isCopy(db, link));
   for (const target of new Set([...links, ...notified.keys()])) {
     enqueue(db, {
       kind: 'send-webmention',

@@ -5,6 +5,7 @@ import { deleteNote, updateNote } from '../../../dist/core/notes/writing/publish
 import { limitsOf } from '../../../dist/protocols/activitypub/outgoing/policy.js';
 import { PUBLIC, startFederatedSite, startRemote } from '../../support/fediverse.js';
 import { signIn } from '../../support/owner.js';
+import { listSource } from '../../support/reader.js';
 
 const RESPONSES = {
   reply: (id) => ({ 'in-reply-to': id, content: 'Well' }),
@@ -64,6 +65,8 @@ test("a post's interaction policy", async (t) => {
       [{ always: [`${friend.id}/following`] }, 'awaited', {}, friend],
     ];
     for (const [rule, expected, ...more] of rows) assert.equal(limit(rule, ...more), expected, JSON.stringify(rule));
+    await listSource(context, 'account', friend.id);
+    assert.equal(limit({ always: [`${friend.id}/followers`] }, {}, friend), 'awaited');
     await friend.send({ type: 'Block', object: site.actor });
   });
 

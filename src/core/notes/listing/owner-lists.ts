@@ -13,6 +13,8 @@ export interface OwnerFilter {
   states?: readonly NoteState[];
   postType?: PostType;
   isPage?: boolean;
+  /** Without what a tap makes: likes, reposts, bookmarks and unlisted answers. */
+  isWriting?: boolean;
   /** The name of a property that the note must have. */
   withProperty?: string;
   tag?: string;
@@ -26,14 +28,17 @@ type Query = OwnerFilter & Window & { offset?: number };
 export const NEARBY = 2000;
 
 const BRIEF = 'notes INDEXED BY notes_in_brief';
+const IS_WRITING = `(state = 'draft' OR (post_type NOT IN ('like', 'repost', 'bookmark')
+  AND NOT (post_type = 'reply' AND state = 'unlisted')))`;
 
-function conditionsOf({ states, postType, isPage, withProperty }: OwnerFilter): string {
+function conditionsOf({ states, postType, isPage, isWriting, withProperty }: OwnerFilter): string {
   const conditions = [
     !states && "state <> 'deleted'",
     states?.length === 1 && 'state = :state',
     states && states.length !== 1 && 'state IN (SELECT value FROM json_each(:states))',
     postType && 'post_type = :postType',
     isPage !== undefined && `post_type ${isPage ? '=' : '<>'} 'page'`,
+    isWriting && IS_WRITING,
     withProperty && 'EXISTS (SELECT 1 FROM json_each(notes.properties) WHERE key = :withProperty)',
   ];
   return conditions.filter(Boolean).join(' AND ');

@@ -11,6 +11,7 @@ import { stateOf } from '../visibility.js';
 import { addNote, type NewNote, type Origin, refreshIndexes, reviseNote, storeChange } from './changes.js';
 import { dateProperty, deriveNote } from './derive.js';
 import { validateNote } from './validate.js';
+import { vetNote } from './vetting.js';
 
 const IMPORT_WAIT_MS = 60_000;
 
@@ -39,6 +40,7 @@ export class EditConflict extends UserError {
 export function createNote(context: Context, input: NewNote): Promise<Note> {
   return context.stopwatch.timeAsync('note', 'create', async () => {
     const content = await checkAndRender(input);
+    await vetNote(context, input.properties, content);
     return context.db.write(
       () => (input.guid && findNoteByGuid(context.db, input.guid)) || addNote(context, input, content),
     );
@@ -153,15 +155,17 @@ function applyEdit(context: Context, id: number, edit: Edit): Edited {
 
 /** Renders outside the lock, and plans again inside it. All is repeated if the content changed in between. */
 async function writeRendered<Plan extends Edited | undefined, Result>(
-  { db }: Context,
+  context: Context,
   plan: () => Plan,
   write: (planned: Plan, content: Content) => Result,
 ): Promise<Result> {
   const sourceOf = (planned: Plan): Value[] => valuesOf(planned?.properties ?? {}, 'content');
   for (;;) {
-    const source = sourceOf(plan());
+    const edited = plan();
+    const source = sourceOf(edited);
     const content = await renderContentSafely(source);
-    const done = await db.write(() => {
+    if (edited) await vetNote(context, edited.properties, content, edited.before);
+    const done = await context.db.write(() => {
       const planned = plan();
       return isDeepStrictEqual(sourceOf(planned), source) && { result: write(planned, content) };
     });

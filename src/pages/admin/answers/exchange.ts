@@ -17,7 +17,7 @@ import { type Turn, theirTurn } from './turn.js';
 const MAX_EARLIER = 6;
 
 /** An answer is shown whole, and the note that began it all by its first words. */
-function noteTurn(context: Context, note: Note): Turn {
+export function noteTurn(context: Context, note: Note): Turn {
   const badge = note.state === 'public' ? undefined : { label: note.state };
   const [url, trouble] = [context.urls.path(permalinkRoute(note)), remarksOf(context, note).join(' ')];
   const html = note.postType === 'reply' ? shownHtml(withoutReplyContext(note), context.urls, 'elsewhere') : '';

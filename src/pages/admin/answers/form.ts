@@ -3,6 +3,7 @@ import type { Context } from '../../../base/context.js';
 import { field } from '../../../base/http/serving/fields.js';
 import { oneLine, printable } from '../../../base/text.js';
 import type { Answerable } from '../../../core/answers/answerable.js';
+import type { Properties } from '../../../core/notes/properties.js';
 import { destinationOf, nameOf, obstacleTo } from './destination.js';
 
 /** What the owner has typed and chosen. The fields have the editor's names, so that the form can go on to it. */
@@ -20,6 +21,16 @@ export function readTyped(body: unknown): Typed {
     warning: oneLine(field(body, 'warning')),
     visibility: field(body, 'visibility') === 'public' ? 'public' : 'unlisted',
     key: field(body, 'key') || randomUUID(),
+  };
+}
+
+/** The note that answers `address` in the open. */
+export function replyProperties(address: string, { content, warning, visibility }: Typed): Properties {
+  return {
+    'in-reply-to': [address],
+    content: [content],
+    visibility: [visibility],
+    ...(warning && { 'content-warning': [warning] }),
   };
 }
 

@@ -15,20 +15,14 @@ import { holdForm, NOT_SAVED_YET } from '../frame/held-form.js';
 import { redirectWithNotice } from '../frame/page.js';
 import { readFields } from '../frame/submission.js';
 import { obstacleTo } from './destination.js';
-import { answerRoute, readTyped, type Typed } from './form.js';
+import { answerRoute, readTyped, replyProperties, type Typed } from './form.js';
 import { answerPage, requestedAnswerable, requestedBack } from './page.js';
 
 const GONE = 'What you were answering has been withdrawn or deleted, so nothing was sent. Your text is below.';
 const CHANGED = 'They have changed their words since you read them, so nothing was sent. Read them, and send again.';
 
 async function sendInPublic(context: Context, { address, digest }: Answerable, typed: Typed): Promise<number> {
-  const { content, warning, visibility } = typed;
-  const properties = {
-    'in-reply-to': [address],
-    content: [content],
-    visibility: [visibility],
-    ...(warning && { 'content-warning': [warning] }),
-  };
+  const properties = replyProperties(address, typed);
   const note = await createNote(context, { properties, guid: guidOfForm([address, typed]) });
   await approveIfRead(context, note, digest);
   return note.id;

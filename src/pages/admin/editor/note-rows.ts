@@ -13,6 +13,7 @@ import type { NoteState } from '../../../core/notes/visibility.js';
 import { wordsIn } from '../../../core/words/words.js';
 import { countsOf } from '../../site/counts.js';
 import { thumbnail } from './attachments.js';
+import { subjectOf } from './subject.js';
 
 const BADGES: Record<NoteState, { label: string; tone: string }> = {
   public: { label: 'Published', tone: 'success' },
@@ -33,12 +34,15 @@ export interface NoteRow
   thumbnail: string;
   /** Such as "2 replies · 5 likes". */
   counts: string;
+  /** Such as "Liked Ada: A title". */
+  subject: string;
 }
 
 export function noteRow(context: Context, note: ShownNote): NoteRow {
   const { db, urls } = context;
   const { id, title, state, postType, publishedAt } = note;
-  const excerpt = note.excerpt || (title ? '' : `Untitled ${postType}`);
+  const subject = subjectOf(context, note);
+  const excerpt = subject?.isAll ? subject.line : note.excerpt || (title ? '' : `Untitled ${postType}`);
   const picture = pictureOf(note);
   return {
     id,
@@ -53,6 +57,7 @@ export function noteRow(context: Context, note: ShownNote): NoteRow {
     permalink: urls.path(permalinkRoute(note)),
     editPath: urls.path(`/admin/notes/${id}`),
     thumbnail: picture ? thumbnail(context, { kind: 'photo', url: expandLinks(picture, urls) }) : '',
+    subject: subject && !subject.isAll ? subject.line : '',
     counts: countsOf(wordsIn('en'), tallyOf(db, id, answersBelow(db, id))),
   };
 }

@@ -2,6 +2,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../../../base/context.js';
 import { field, fields } from '../../../base/http/serving/fields.js';
 import { findAnswerable } from '../../../core/answers/answerable.js';
+import { followsAnybody } from '../../../core/following/store.js';
 import { MAX_FILE_BYTES } from '../../../core/media/limits.js';
 import { findMedia } from '../../../core/media/store.js';
 import { ownerNotes } from '../../../core/notes/listing/owner-lists.js';
@@ -38,11 +39,18 @@ export interface EditorState {
   conflict?: [label: string, value: string][];
 }
 
-export function editorPage(context: Context, reply: FastifyReply, state: EditorState): FastifyReply {
+/** The words that the form responds to, if they were sent here or are in the reader. */
+async function wordsInView(context: Context, form: NoteForm): Promise<object | undefined> {
+  const sentHere = answeringView(context, form);
+  if (sentHere || !form.target || !followsAnybody(context.db)) return sentHere;
+  return (await import('../reader/acting/in-editor.js')).postInEditor(context, form.target);
+}
+
+export async function editorPage(context: Context, reply: FastifyReply, state: EditorState): Promise<unknown> {
   const { db } = context;
   const { form, note } = state;
   const copies = copiesView(db, form, note);
-  const answering = answeringView(context, form);
+  const answering = await wordsInView(context, form);
   const query = /\?.*/s.exec(reply.request.url)?.[0] ?? '';
   reply.headers(LINKED_MEDIA_HEADERS);
   return adminPage(context, reply.request, reply, note ? 'admin/edit' : 'admin/write', {
@@ -67,7 +75,9 @@ export function editorPage(context: Context, reply: FastifyReply, state: EditorS
     unshown: unshownProperties(note?.properties ?? {}),
     attachments: form.attachments.map((row) => ({ ...row, ...looksOf(context, row) })),
     tags: allTags(db).slice(0, MAX_SUGGESTED_TAGS),
-    recent: note ? [] : ownerNotes(db, { limit: RECENT_NOTES }).map((recent) => noteRow(context, recent)),
+    recent: note
+      ? []
+      : ownerNotes(db, { limit: RECENT_NOTES, isWriting: true }).map((recent) => noteRow(context, recent)),
     copies,
     answering,
     hasCommentForm: settingOf(context, 'COMMENT_FORM'),
@@ -79,7 +89,7 @@ export function editorPage(context: Context, reply: FastifyReply, state: EditorS
 }
 
 /** A new note. The query can fill it in: the bookmarklets and the media library link here. */
-export function showComposer(context: Context, { query }: FastifyRequest, reply: FastifyReply): FastifyReply {
+export function showComposer(context: Context, { query }: FastifyRequest, reply: FastifyReply): Promise<unknown> {
   const response = Object.keys(RESPONSES).find((name) => field(query, name));
   const quote = field(query, 'quote').trim();
   const answered = response === 'in-reply-to' ? findAnswerable(context, field(query, response)) : undefined;
@@ -102,7 +112,7 @@ export function showComposer(context: Context, { query }: FastifyRequest, reply:
   return editorPage(context, reply, { form });
 }
 
-export function showEditor(context: Context, request: FastifyRequest, reply: FastifyReply): FastifyReply {
+export function showEditor(context: Context, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
   const note = requestedNote(context, request);
   const form = { ...formOf(note, readTimeZone(context.db)), copies: chosenCopies(context.db, note) };
   return editorPage(context, reply, { note, form });

@@ -14,6 +14,8 @@ import { adminPage } from '../frame/page.js';
 
 export const NOTES_PER_PAGE = 25;
 
+const KINDS = ['writing', ...POST_TYPES] as const;
+
 const TABS = {
   '': 'All',
   public: 'Published',
@@ -29,7 +31,7 @@ export function listNotes(context: Context, request: FastifyRequest, reply: Fast
   const { query } = request;
   const filter = {
     state: NOTE_STATES.find((state) => state === field(query, 'state')),
-    type: POST_TYPES.find((type) => type === field(query, 'type')),
+    type: KINDS.find((type) => type === field(query, 'type')),
     tag: field(query, 'tag')
       .trim()
       .replace(/^[#＃]/, '')
@@ -42,7 +44,8 @@ export function listNotes(context: Context, request: FastifyRequest, reply: Fast
   };
 
   const [before, after] = [parseCursor(field(query, 'before')), parseCursor(field(query, 'after'))];
-  const scope = { states: filter.state && [filter.state], postType: filter.type, tag: filter.tag, search: filter.q };
+  const kind = filter.type === 'writing' ? { isWriting: true } : { postType: filter.type };
+  const scope = { ...kind, states: filter.state && [filter.state], tag: filter.tag, search: filter.q };
   // One more than is shown tells whether the list goes on that way. The cursor came from the other.
   const found = ownerNotes(db, { ...scope, before, after, limit: NOTES_PER_PAGE + 1 });
   const goesOn = found.length > NOTES_PER_PAGE;
@@ -66,7 +69,7 @@ export function listNotes(context: Context, request: FastifyRequest, reply: Fast
     title: filter.state === 'deleted' ? 'Trash' : 'Notes',
     filter,
     tabs: tabs.filter((tab) => tab.count > 0 || tab.isCurrent || tab.isAlwaysShown),
-    types: POST_TYPES,
+    types: KINDS,
     tags: allTags(db, MAX_SUGGESTED_TAGS),
     unfiltered: pathWith({ q: '', tag: '', type: '' }),
     rows: notes.map((note) => noteRow(context, note)),

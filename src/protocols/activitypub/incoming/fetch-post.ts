@@ -62,7 +62,8 @@ async function bringInLine(
   const { db } = context;
   const post = await fetchUnlessGone(context, id, signal);
   if (isOld) return sortOldMessage(context, post);
-  if (!post) {
+  // As a follower we are also shown a post that has been closed to the public.
+  if (!post || !isPublic(post)) {
     const known = findResponseAt(db, id);
     if (known?.id !== id) return { state: 'skipped', result: 'The post is gone, or not public.' };
     await db.write(() => withdraw(db, known.account, id));

@@ -1,10 +1,12 @@
 import type { Context } from '../../../base/context.js';
 import { messageOf, UserError } from '../../../base/errors.js';
 import { TryLater } from '../../../base/jobs/job.js';
+import { findCitedPost } from '../../../core/answers/cited-posts.js';
 import { findNoteByUrl } from '../../../core/notes/addresses.js';
 import type { Note } from '../../../core/notes/note.js';
 import { findMessageAt, isPublicMessage } from '../../../core/responses/private-messages.js';
 import { fediverseHandle } from '../../../core/settings/fediverse.js';
+import { discoverEndpoint } from '../../webmention/discovery.js';
 import { postUrl } from '../addresses.js';
 import { fetchAccount, lookUpActor, readAccount } from '../network/actors.js';
 import { discoverDocument, isPassing, NoDocument } from '../network/documents.js';
@@ -99,6 +101,13 @@ async function receivedTarget(
   return { ...fetched, written, id: received.id, author: addresseeOf(author), isPrivate, isQuiet };
 }
 
+/** A feed's post can be on the fediverse too, and its author would be told twice. */
+async function goesByWebmention(context: Context, written: string, signal: AbortSignal): Promise<boolean> {
+  if (findCitedPost(context.db, written)?.kind !== 'feed') return false;
+  const found = await discoverEndpoint(context, written, signal).catch(() => undefined);
+  return found?.endpoint !== undefined;
+}
+
 /** What a note answers, likes or reposts. It throws rather than guess, where that could be a private post. */
 export async function lookUpTarget(
   context: Context,
@@ -111,6 +120,7 @@ export async function lookUpTarget(
   if (own) return own.id === note.id ? { written } : ownTarget(context, written, own);
   const received = await receivedTarget(context, note, written, signal);
   if (received) return received;
+  if (await goesByWebmention(context, written, signal)) return { written };
   try {
     return await remoteTarget(context, note, written, signal);
   } catch (error) {

@@ -1,4 +1,5 @@
 import type { Context } from '../../../base/context.js';
+import { findSourceAt } from '../../../core/following/store.js';
 import { actorUrl } from '../addresses.js';
 import { findFollower } from '../stored/followers.js';
 import type { Target } from '../stored/posts.js';
@@ -24,7 +25,10 @@ export function limitsOf({ db, urls }: Context, post: Document, author: string):
   const policy = post.interactionPolicy;
   if (!isDocument(policy)) return undefined;
   const us = actorUrl(urls);
-  const ourCollections = findFollower(db, author) ? [`${author}/following`] : [];
+  const ourCollections = [
+    ...(findFollower(db, author) ? [`${author}/following`] : []),
+    ...(findSourceAt(db, 'account', author)?.state === 'following' ? [`${author}/followers`] : []),
+  ];
   const isSpokenTo =
     listOf(post.tag).some((tag) => typeOf(tag) === 'Mention' && idOf(tag) === us) ||
     urls.routeOf(idOf(post.inReplyTo)) !== undefined;
