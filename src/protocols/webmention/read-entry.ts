@@ -28,7 +28,7 @@ function parentOf(properties: Properties, target: string): string {
   return parents.findLast((url) => !isSameUrl(url, target) || url.includes('#')) ?? '';
 }
 
-function contentHtml(properties: Properties): string {
+export function contentHtml(properties: Properties): string {
   const [content] = [...valuesOf(properties, 'content'), ...valuesOf(properties, 'summary')];
   return isObject(content) && typeof content.html === 'string' ? content.html : escapeHtml(textOf(content));
 }
@@ -73,14 +73,14 @@ const LONGEST_LABEL = 40;
 const lineOf = (properties: Properties, name: string): string => oneLine(firstText(properties, name));
 
 /** A note repeats its content or summary as its name, whole or cut short. Only an article has a title. */
-function titleOf(properties: Properties): string {
+export function titleOf(properties: Properties): string {
   const name = lineOf(properties, 'name');
   const [content, summary] = [lineOf(properties, 'content'), lineOf(properties, 'summary')];
   return name === summary || (content || summary).startsWith(name.replace(ELLIPSIS, '')) ? '' : name;
 }
 
 /** The fediverse and its bridges put a content warning in a note's summary. An article's summary is its abstract. */
-function warningOf(properties: Properties): string {
+export function warningOf(properties: Properties): string {
   const [content, summary] = [lineOf(properties, 'content'), lineOf(properties, 'summary')];
   const isCut = ELLIPSIS.test(summary) || summary.length > LONGEST_LABEL || summary === content;
   const isOpening = isCut && content.startsWith(summary.replace(ELLIPSIS, ''));

@@ -9,7 +9,7 @@ export interface Origin {
   base: string;
 }
 
-interface Addresses {
+export interface Addresses {
   /** Where the post was. */
   address: string;
   /** What it is about, in a link blog. */

@@ -28,13 +28,6 @@ export const DATES = [
 export const UPDATES = ['updated', 'modified', 'atom:updated', 'dcterms:modified'];
 export const PICTURES = ['itunes:image', 'media:thumbnail'];
 
-const READ = new Set([FULL_TEXTS, SHORT_TEXTS, TITLES, DATES, UPDATES, PICTURES].flat());
-const ALSO_READ =
-  /^(guid|id|(atom:|feedburner:orig)?link|category|dc:(subject|creator)|author|enclosure|media:(content|rating)|app:control|thr:in-reply-to|blogger:(type|status|filename|trashed|metadescription))$/;
-/** These count comments or tell programs where to look, and say nothing to a reader. */
-const FOR_PROGRAMS =
-  /^(comments|created|post-id|thr:total|blogger:created|app:edited|(wfw|slash|trackback|pingback|gd):.*)$/;
-
 export function named({ children }: Element, ...names: string[]): Element[] {
   return children
     .flatMap((child) => (child.name === 'media:group' ? child.children : child))
@@ -48,15 +41,4 @@ export function ranked(item: Element, names: string[]): Element[] {
 
 export function firstOf(item: Element, ...names: string[]): string {
   return names.map((name) => childText(item, name)).find(Boolean) ?? '';
-}
-
-/** The names of an item's elements that hold something and are not read. */
-export function unreadIn({ children }: Element): string[] {
-  const names = children
-    .filter(
-      ({ text, attributes, children }) => text.trim() || children.length > 0 || Object.keys(attributes).length > 0,
-    )
-    .map(({ name }) => name)
-    .filter((name) => !READ.has(name) && !ALSO_READ.test(name) && !FOR_PROGRAMS.test(name) && name !== 'media:group');
-  return [...new Set(names)];
 }

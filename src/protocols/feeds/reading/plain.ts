@@ -16,3 +16,7 @@ export function decodeEntities(text: string): string {
   if (!/&(?!(amp|lt|gt|quot);)#?\w+;/.test(text)) return unescapeHtml(text);
   return unescapeHtml(sanitize(text.replaceAll('<', '&lt;')));
 }
+
+export function withoutTags(html: string): string {
+  return html.replace(/<[^<>]*>/g, '');
+}

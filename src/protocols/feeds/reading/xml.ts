@@ -11,10 +11,10 @@ export interface Element {
 }
 
 const MAX_NESTING = 64;
-const STRAY_AMPERSAND = /(<!\[CDATA\[[\s\S]*?\]\]>)|&#(x[\da-f]+|\d+);|&(?!(?:amp|lt|gt|quot|apos);)/gi;
+const STRAY_AMPERSAND = /(<!\[CDATA\[[\s\S]*?(?:\]\]>|$))|&#(x[\da-f]+|\d+);|&(?!(?:amp|lt|gt|quot|apos);)/gi;
 
 /** Real exports hold control characters, bare ampersands and HTML's entities, none of which XML allows. */
-function mend(xml: string): string {
+export function mend(xml: string): string {
   return printable(xml).replace(STRAY_AMPERSAND, (whole, cdata?: string, number?: string) => {
     if (cdata) return cdata;
     if (!number) return '&amp;';

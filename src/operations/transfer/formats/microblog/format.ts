@@ -2,6 +2,7 @@ import { UserError } from '../../../../base/errors.js';
 import { hostOf, isWebUrl, withoutScheme } from '../../../../base/http/urls.js';
 import { at, listAt, textAt } from '../../../../core/notes/json-paths.js';
 import type { Value } from '../../../../core/notes/properties.js';
+import { jsonItem } from '../../../../protocols/feeds/reading/json-feed.js';
 import { decodeEntities } from '../../../../protocols/feeds/reading/plain.js';
 import type { ArchiveFile } from '../../archive/archive.js';
 import { FilesByName, pathOfLink } from '../../archive/by-name.js';
@@ -47,40 +48,35 @@ function contentOf(text: string, html: string, isArchive: boolean): Value {
 }
 
 function readItem(reading: Reading, { file, files, isArchive }: Source, item: Value, place: Place): Outcome {
-  const [id, url] = [textAt(item, 'id'), textAt(item, 'url')];
+  const { id, title, about, coverUrl, published, updated, enclosures, authors } = jsonItem(item);
+  const url = textAt(item, 'url');
   if (!id && !url) throw new UserError('It has neither "id" nor "url".');
   place.post = url || id;
-  const stated = textAt(item, 'date_published') || textAt(item, 'date_modified');
+  const stated = published?.text ?? '';
   const date = stated || isArchive ? reading.date('date_published', stated) : reading.fileDate(file, place);
-  const modified = textAt(item, 'date_modified');
   const html = textAt(item, 'content_html');
-  const attached = (kind: string): string[] =>
-    listAt(item, 'attachments')
-      .filter((attachment) => textAt(attachment, 'mime_type').startsWith(kind))
-      .map((attachment) => textAt(attachment, 'url'));
+  const attached = (wanted: string): string[] => enclosures.filter(({ kind }) => kind === wanted).map((one) => one.url);
   const properties = propertiesOf({
-    name: textAt(item, 'title'),
+    name: title,
     content: contentOf(textAt(item, 'content_text').replaceAll('\r\n', '\n'), html, isArchive),
-    featured: textAt(item, 'image') || textAt(item, 'banner_image'),
+    featured: coverUrl,
     summary: textAt(item, 'summary'),
     published: date.text,
-    updated: modified && reading.date('date_modified', modified).text,
+    updated: updated && reading.date(updated.name, updated.text).text,
     category: listAt(item, 'tags').map((tag) => textAt(tag)),
-    photo: attached('image/'),
-    video: attached('video/'),
-    audio: attached('audio/'),
-    'bookmark-of': textAt(item, 'external_url'),
-    visibility: (!stated || (REPLY.test(textAt(item, 'content_text') || html) && !textAt(item, 'title'))) && 'unlisted',
+    photo: attached('image'),
+    video: attached('video'),
+    audio: attached('audio'),
+    'bookmark-of': about,
+    visibility: (!stated || (REPLY.test(textAt(item, 'content_text') || html) && !title)) && 'unlisted',
     'post-status': /^(true|draft)$/i.test(textAt(item, 'draft') || textAt(at(item, '_microblog'), 'status')) && 'draft',
   });
   const address = [url, id].find(isWebUrl) ?? '';
   const slug = slugOfPath(pathOfLink(address || url));
-  for (const other of listAt(item, 'attachments').filter(
-    (one) => !/^(image|video|audio)\//.test(textAt(one, 'mime_type')),
-  )) {
+  for (const other of enclosures.filter(({ kind }) => !/^(image|video|audio)$/.test(kind))) {
     reading.report.warn(
       place,
-      `Its attachment ${textAt(other, 'url')} is no photo, video or audio. Link to it in the note.`,
+      `Its attachment ${other.url} is no photo, video or audio. Link to it in the note.`,
       'attachment',
     );
   }
@@ -95,7 +91,7 @@ function readItem(reading: Reading, { file, files, isArchive }: Source, item: Va
     // In a Blog Archive, `uploads/…` starts from the blog's root.
     formerUrl: address && isArchive ? new URL('/', address).href : address,
     isPartial: !isArchive,
-    authors: [...listAt(item, 'authors'), ...listAt(item, 'author')].map((author) => [textAt(author, 'name')]),
+    authors: authors.map(({ name }) => [name]),
   };
 }
 
