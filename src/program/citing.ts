@@ -4,18 +4,17 @@ import { storeCitedPost } from '../core/answers/cited-posts.js';
 import { findEntryAt, nameOfAuthor } from '../core/reader/post-addresses.js';
 import { federates } from '../core/settings/fediverse.js';
 
-/** Whether its server shows it to us only because we follow. */
-async function isForFollowers(context: Context, address: string): Promise<boolean> {
+async function isClosedAtItsServer(context: Context, address: string): Promise<boolean> {
   if (!federates(context)) return false;
-  return (await import('../protocols/activitypub/outgoing/followers-only.js')).isFollowersOnly(context, address);
+  return (await import('../protocols/activitypub/outgoing/followers-only.js')).mayBeForFollowers(context, address);
 }
 
 async function vetCitation(context: Context, address: string): Promise<void> {
   const entry = findEntryAt(context, address);
-  if (entry ? entry.post.isPrivate : await isForFollowers(context, address)) {
+  if (entry ? entry.post.isPrivate : await isClosedAtItsServer(context, address)) {
     throw new InvalidInput(
       'visibility',
-      `${address} is for followers only, so a note that others can open cannot cite it. ` +
+      `${address} is for followers only${entry ? '' : ', or gone'}, so a note that others can open cannot cite it. ` +
         'Answer it privately in the reader, or make this note private.',
     );
   }

@@ -2,8 +2,10 @@ import assert from 'node:assert/strict';
 import { rmSync } from 'node:fs';
 import { test } from 'node:test';
 import { updateNote } from '../../dist/core/notes/writing/publishing.js';
+import { fetchPost } from '../../dist/protocols/activitypub/incoming/fetch-post.js';
 import { followingBob } from '../support/acting.js';
 import { answerRoute, turnsAt } from '../support/answers.js';
+import { startRemote } from '../support/fediverse.js';
 import { formFields, submitEditor, textOf } from '../support/forms.js';
 import { settled } from '../support/peer.js';
 
@@ -88,3 +90,26 @@ for (const isLost of [false, true]) {
     assert.ok(!JSON.stringify(await remote.news()).includes(SECRET));
   });
 }
+
+test('a server that withholds a post is believed, and one that is down holds the reply back', async (t) => {
+  const { site, remote, notes } = await followingBob(t);
+  const fans = await startRemote(t, site);
+  await fans.account('fan').follow();
+  await fans.news();
+  const replyTo = (path) => site.publish({ 'in-reply-to': remote.url + path, content: 'Me too' });
+  await assert.rejects(replyTo('/notes/withheld'), /for followers only, or gone/);
+  remote.documents['/notes/later'] = 503;
+  await replyTo('/notes/later');
+  assert.deepEqual([notes().length, await fans.news()], [1, []]);
+});
+
+test('a response is removed when its server shows it to us only as a follower', async (t) => {
+  const { site, remote, bob } = await followingBob(t);
+  const inReplyTo = await site.objectId(await site.publish('Tea?'));
+  const { object } = (await bob.write({ content: SECRET, inReplyTo })).activity;
+  const responses = () => site.context.db.all('SELECT id FROM mentions').length;
+  assert.equal(responses(), 1);
+  remote.serve({ ...object, to: [`${bob.id}/followers`] });
+  await fetchPost(site.context, { id: object.id }, AbortSignal.timeout(30_000));
+  assert.equal(responses(), 0);
+});

@@ -16,6 +16,7 @@ import { type Document, idOf, idsOf, isPublic, isSameOrigin, isUnlisted, PUBLIC 
 import { goesAnotherWay, staysOffFediverse } from './answers.js';
 import { consentTo } from './consent.js';
 import { mentionsIn } from './content.js';
+import { isOnFollowedServer } from './followers-only.js';
 import { limitsOf } from './policy.js';
 import { parentOf, publicLinksOf } from './references.js';
 
@@ -126,7 +127,7 @@ export async function lookUpTarget(
   } catch (error) {
     if (!(error instanceof UserError) || signal.aborted) throw error;
     const isPage = error instanceof NoDocument && error.status === 200;
-    const mayBePrivate = !isPage && isFediverseHost(context.db, written);
+    const mayBePrivate = !isPage && (isFediverseHost(context.db, written) || isOnFollowedServer(context.db, written));
     if (isPassing(error) && (mayBePrivate || isPatient(note))) throw new TryLater(error.message);
     if (!mayBePrivate) return { written };
     throw new NoDocument(`Not sent, because what it responds to is private or gone: ${error.message}`);

@@ -3,12 +3,14 @@ import { test } from 'node:test';
 import { writeCache } from '../../../../dist/core/reader/cache/cache.js';
 import { withdrawPost } from '../../../../dist/core/reader/store.js';
 import { REACTIONS_SQL } from '../../../../dist/pages/admin/reader/acting/reactions.js';
+import { copyProperties } from '../../../../dist/pages/admin/reader/acting/ways.js';
 import { BACK, followingBob } from '../../../support/acting.js';
 import { ACTIVITY_JSON, PUBLIC } from '../../../support/fediverse.js';
 import { formFields, textOf } from '../../../support/forms.js';
 import { visitor } from '../../../support/owner.js';
 import { jobsOf, MENTIONABLE, settled, startPeer } from '../../../support/peer.js';
 import { bring, listSource, postOf } from '../../../support/reader.js';
+import { openSite } from '../../../support/site.js';
 
 for (const [reaction, type, state] of [
   ['like', 'Like', 'unlisted'],
@@ -75,6 +77,22 @@ test("a feed's post gets one Webmention, also if it is on the fediverse, and no 
     [entry.post.url],
   );
   assert.deepEqual(await remote.news(), []);
+});
+
+test('a like of a post on Bluesky is copied to the connected account', async (t) => {
+  // With no server no job runs, so nothing asks Bluesky itself.
+  const site = await openSite(t);
+  const { db } = site.context;
+  const post = { url: 'https://bsky.app/profile/bob.example.com/post/3kaaaaaaaaaaa' };
+  assert.deepEqual(copyProperties(db, post), {});
+  const uid = 'https://bsky.app/profile/did:plc:ada';
+  await db.write(() => db.run("INSERT INTO accounts VALUES (?, 'bluesky', '@ada', 0, '', '', '', '{}', '{}')", uid));
+  assert.deepEqual(copyProperties(db, { url: 'https://blog.example/tea' }), {});
+  await site.publish({ 'like-of': post.url, visibility: 'unlisted', ...copyProperties(db, post) });
+  assert.deepEqual(
+    jobsOf(site, 'copy-note').map(({ payload }) => payload.account),
+    [uid],
+  );
 });
 
 test('a reply carries the warning, is sent once, and shows under the post and in the editor', async (t) => {
