@@ -61,7 +61,8 @@ export function feedTime(written = ''): number | undefined {
   if (/^\d{10}(\d{3})?$/.test(text)) return Number(text.padEnd(13, '0'));
   const english = inEnglish(text);
   const withoutZone = english.replace(/(:\d\d(?: ?[ap]m)?)(?![:\d]).*/, '$1');
-  const time = exactly(english) ?? exactly(withoutZone) ?? (/\d{4}/.test(text) ? Date.parse(`${withoutZone} Z`) : 0);
+  const time =
+    exactly(english) ?? exactly(withoutZone) ?? (/\b(19|20)\d\d\b/.test(text) ? Date.parse(`${withoutZone} Z`) : 0);
   // Generators write the year 1 or 1970 for a page with no date.
   return time > 0 ? time : undefined;
 }

@@ -52,7 +52,7 @@ function saysSomething({ title, body, address, about, enclosures }: Item): boole
 
 /** The latest `limit` posts of RSS, Atom, a JSON Feed or a page with an h-feed. It fetches nothing. */
 export async function readFeed({ body, url, contentType = '' }: Fetched, limit = 100): Promise<Feed> {
-  const given = await channelIn(feedText(body, contentType).trim(), url, limit);
+  const given = await channelIn(feedText(body, contentType), url, limit);
   const home = webAddress(given.home, url) || new URL('/', url).href;
   const title = cleanLine(given.title, MAX_TITLE_LENGTH) || new URL(home).hostname;
   const channel = { ...given, title, home, iconUrl: webAddress(given.iconUrl, url) };
