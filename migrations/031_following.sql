@@ -10,6 +10,8 @@ CREATE TABLE sources (
   page TEXT NOT NULL,
   folder TEXT NOT NULL,
   state TEXT NOT NULL,
+  remark TEXT NOT NULL,
+  follow_id TEXT NOT NULL,
   is_muted INTEGER NOT NULL,
   hides_boosts INTEGER NOT NULL,
   UNIQUE (address, kind)

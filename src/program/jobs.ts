@@ -1,7 +1,8 @@
-import { tagRoute } from '../base/http/urls.js';
+import { isWebUrl, tagRoute } from '../base/http/urls.js';
 import type { JobTable } from '../base/jobs/job.js';
 import { settleDelivery } from '../core/answers/private-answers.js';
 import { federates } from '../core/settings/fediverse.js';
+import { settleFollow, settleLookUp } from '../protocols/activitypub/stored/follow-requests.js';
 import { reportCopy } from '../protocols/syndication/failures.js';
 
 const [SECOND, MINUTE, HOUR] = [1000, 60_000, 3_600_000];
@@ -99,6 +100,18 @@ export const JOBS: JobTable = {
     load: async () => (await import('../protocols/activitypub/outgoing/untold-blocks.js')).tellBlock,
     describe: (_context, { account }) => ({ what: 'Block of', url: account }),
   },
+  'follow-account': {
+    // It only looks the account up. The `Follow` is a delivery.
+    afterRestore: 'pause',
+    retryDelaysMs: [30 * SECOND, 10 * MINUTE, HOUR, 6 * HOUR],
+    isEnabled: federates,
+    load: async () => (await import('../protocols/activitypub/outgoing/follow-account.js')).followAccount,
+    onEnd: ({ db }, { source }, outcome) => settleLookUp(db, source, outcome),
+    describe: ({ urls }, { account }) => ({
+      what: 'Request to follow',
+      url: isWebUrl(account) ? account : urls.absolute('/admin/following'),
+    }),
+  },
   'deliver-activity': {
     afterRestore: 'hold',
     loadHeldRules: async () => (await import('../protocols/activitypub/outgoing/held.js')).HELD_DELIVERIES,
@@ -108,7 +121,10 @@ export const JOBS: JobTable = {
     perSecond: 125,
     isEnabled: federates,
     load: async () => (await import('../protocols/activitypub/outgoing/deliver.js')).deliverActivity,
-    onEnd: ({ db }, message, outcome) => 'answer' in message && settleDelivery(db, message.answer, outcome),
+    onEnd({ db }, message, outcome) {
+      if ('answer' in message) settleDelivery(db, message.answer, outcome);
+      if ('activity' in message && message.type === 'Follow') settleFollow(db, String(message.activity.id), outcome);
+    },
     describe: (_context, { type, inbox }) => ({ what: `${type} to`, url: inbox }),
   },
 };

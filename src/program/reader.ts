@@ -9,22 +9,16 @@ function isUsed({ db, config }: Context): boolean {
   return db.get('SELECT 1 FROM sources LIMIT 1') !== undefined || existsSync(config.readerDir);
 }
 
-async function startReader(context: Context): Promise<Stop> {
-  const { closeCache } = await import('../core/reader/cache/cache.js');
-  const { startReaderUpkeep } = await import('../core/reader/upkeep.js');
-  const { startPicturesAhead } = await import('../core/reader/shown/ahead.js');
-  const tasks = [startReaderUpkeep(context), startPicturesAhead(context)];
-  return async () => {
-    await Promise.all(tasks.map((stop) => stop()));
-    closeCache(context);
-  };
-}
-
 /** Starts the reader's background work once somebody is followed, by any process. Until then none of it is loaded. */
 export function startReaderWhenUsed(context: Context): Stop {
   let stopReader: Stop | undefined;
   const stopLooking = repeat(context.log, 'reader start', WATCH_INTERVAL_MS, async () => {
-    if (!stopReader && isUsed(context)) stopReader = await startReader(context);
+    if (stopReader || !isUsed(context)) return;
+    // One worker does it all, so that no host is asked twice at once. Another takes over when that one dies.
+    const unlock = (await import('../core/media/processing/locks.js')).tryLock(context.config, 'reader');
+    if (!unlock) return;
+    const stopTasks = (await import('./reader-tasks.js')).startReaderTasks(context);
+    stopReader = () => stopTasks().finally(unlock);
   });
   return async () => {
     await stopLooking();

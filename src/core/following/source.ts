@@ -24,6 +24,10 @@ export interface Source {
   /** Where it stood in another reader's list. */
   folder: string;
   state: SourceState;
+  /** For the owner: why an account is `refused`, or where it has moved from. */
+  remark: string;
+  /** The id of the request that was last sent to an account, while that stands. */
+  followId: string;
   isMuted: boolean;
   hidesBoosts: boolean;
 }

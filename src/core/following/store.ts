@@ -3,11 +3,21 @@ import type { NewSource, Source, SourceKind } from './source.js';
 
 type Row = Omit<Source, 'isMuted' | 'hidesBoosts'> & { isMuted: number; hidesBoosts: number };
 
-const BLANK = { name: '', ownName: '', handle: '', page: '', folder: '', isMuted: false, hidesBoosts: false };
+const BLANK = {
+  name: '',
+  ownName: '',
+  handle: '',
+  page: '',
+  folder: '',
+  remark: '',
+  followId: '',
+  isMuted: false,
+  hidesBoosts: false,
+};
 
 function selectSources(db: Db, clauses: string, ...parameters: (string | number)[]): Source[] {
-  const sql = `SELECT id, kind, address, name, own_name AS ownName, handle, page, folder, state, is_muted AS isMuted,
-    hides_boosts AS hidesBoosts FROM sources ${clauses}`;
+  const sql = `SELECT id, kind, address, name, own_name AS ownName, handle, page, folder, state, remark,
+    follow_id AS followId, is_muted AS isMuted, hides_boosts AS hidesBoosts FROM sources ${clauses}`;
   return db
     .all<Row>(sql, ...parameters)
     .map((row) => ({ ...row, isMuted: row.isMuted === 1, hidesBoosts: row.hidesBoosts === 1 }));
@@ -41,8 +51,9 @@ export function addSource(db: Db, given: NewSource): Source {
   const last = db.get<{ id: number | null }>('SELECT max(id) AS id FROM sources')?.id ?? 0;
   const source: Source = { ...BLANK, state: 'following', ...given, id: Math.max(Date.now(), last + 1) };
   db.run(
-    `INSERT INTO sources (id, kind, address, name, own_name, handle, page, folder, state, is_muted, hides_boosts)
-     VALUES (:id, :kind, :address, :name, :ownName, :handle, :page, :folder, :state, :isMuted, :hidesBoosts)`,
+    `INSERT INTO sources (id, kind, address, name, own_name, handle, page, folder, state, remark, follow_id, is_muted,
+       hides_boosts)
+     VALUES (:id, :kind, :address, :name, :ownName, :handle, :page, :folder, :state, :remark, :followId, :isMuted, :hidesBoosts)`,
     rowOf(source),
   );
   return source;
@@ -55,7 +66,8 @@ export function changeSource(db: Db, id: number, changes: Partial<Omit<Source, '
   const source = { ...before, ...changes };
   db.run(
     `UPDATE sources SET address = :address, name = :name, own_name = :ownName, handle = :handle, page = :page,
-       folder = :folder, state = :state, is_muted = :isMuted, hides_boosts = :hidesBoosts WHERE id = :id`,
+       folder = :folder, state = :state, remark = :remark, follow_id = :followId, is_muted = :isMuted,
+       hides_boosts = :hidesBoosts WHERE id = :id`,
     rowOf(source),
   );
   return source;

@@ -86,9 +86,18 @@ export function findAccountPost(cache: Db, key: string): Post | undefined {
   return row && JSON.parse(row.post);
 }
 
+/** Whether an account's post is here in any way, if only as a parent or a quote. */
+export function holdsPost(cache: Db, key: string): boolean {
+  const sql = `SELECT 1 FROM entries WHERE key = :key AND is_from_account
+    UNION ALL SELECT 1 FROM posts WHERE parent_key = :key OR quote_key = :key`;
+  return cache.get(sql, { key }) !== undefined;
+}
+
 function replaceCopies(cache: Db, key: string, copy: Post | undefined): void {
   const replaced = (cited?: Cited): Cited | undefined =>
-    cited?.post?.key === key ? { url: cited.url, post: copy } : cited;
+    cited?.post?.key === key
+      ? { url: cited.url, post: copy?.isPrivate === cited.post.isPrivate ? copy : undefined }
+      : cited;
   const sql = 'SELECT id, post FROM posts WHERE parent_key = :key OR quote_key = :key';
   for (const row of cache.all<{ id: number; post: string }>(sql, { key })) {
     const post: Post = JSON.parse(row.post);

@@ -15,6 +15,8 @@ const PICTURES_SHARE = 0.2;
 /** What is left above this share of the limit is for what arrives until the next upkeep. */
 const FILLED = 0.95;
 
+const SOURCE_TABLES = ['entries', 'feeds', 'filled_in'];
+
 interface Picture {
   path: string;
   size: number;
@@ -69,7 +71,7 @@ async function removeEntries(context: Context, clauses: string, value: number, i
 
 function formerSources(context: Context): number[] {
   // Read first, so that a source which is followed in between is not taken for one.
-  const sql = 'SELECT DISTINCT source_id AS id FROM entries';
+  const sql = SOURCE_TABLES.map((table) => `SELECT DISTINCT source_id AS id FROM ${table}`).join(' UNION ');
   const cached = useCache(context, (cache) => cache.all<{ id: number }>(sql));
   const followed = new Set(listSources(context.db).map(({ id }) => id));
   return cached.map(({ id }) => id).filter((id) => !followed.has(id));
@@ -79,7 +81,12 @@ function formerSources(context: Context): number[] {
 export async function keepWithinLimits(context: Context): Promise<void> {
   const { READER_KEEP_DAYS, READER_MAX_MB, readerDir } = context.config;
   const oldest = Date.now() - READER_KEEP_DAYS * DAY_MS;
-  for (const id of formerSources(context)) await removeEntries(context, 'WHERE source_id = ?', id);
+  for (const id of formerSources(context)) {
+    await removeEntries(context, 'WHERE source_id = ?', id);
+    await writeCache(context, (cache) =>
+      SOURCE_TABLES.map((table) => cache.run(`DELETE FROM ${table} WHERE source_id = ?`, id)),
+    );
+  }
   await removeEntries(context, 'WHERE stored_at < ?', oldest);
 
   const room = READER_MAX_MB * 2 ** 20 * FILLED;
@@ -88,11 +95,6 @@ export async function keepWithinLimits(context: Context): Promise<void> {
   await removeEntries(context, 'WHERE id > ? ORDER BY id', 0, () => useCache(context, sizeOf) + pictures > room);
 }
 
-/** Whichever worker comes first does it. */
 export function startReaderUpkeep(context: Context): Stop {
-  const claim = (cache: Db): boolean =>
-    cache.run(`UPDATE upkeep SET at = :now WHERE abs(:now - at) >= ${INTERVAL_MS}`, { now: Date.now() }).changes > 0;
-  return repeat(context.log, 'reader upkeep', INTERVAL_MS, async () => {
-    if (await writeCache(context, claim)) await keepWithinLimits(context);
-  });
+  return repeat(context.log, 'reader upkeep', INTERVAL_MS, () => keepWithinLimits(context));
 }

@@ -30,6 +30,7 @@ const EXPIRED = [
   // An account stays for what its person sent by any way, so that their name is kept up to date.
   `fediverse_accounts AS known WHERE seen_at < :before
      AND NOT EXISTS (SELECT 1 FROM fediverse_followers WHERE account = known.id)
+     AND NOT EXISTS (SELECT 1 FROM sources WHERE address = known.id)
      AND NOT EXISTS (SELECT 1 FROM mentions WHERE account = known.id)
      AND id NOT IN (SELECT account FROM private_messages UNION ALL SELECT account FROM fediverse_quotes)
      AND NOT EXISTS (SELECT 1 FROM person_addresses CROSS JOIN mentions ON account = address

@@ -7,7 +7,8 @@ import { tryFileLock, type Unlock } from '../../../base/db/file-lock.js';
 export const LOCK_POLL_MS = 25;
 
 /** `photos` is held while a photo process lives, and `photos-next` by whoever waits at the front for it. */
-type LockName = 'photos' | 'photos-next' | 'screen-copies' | 'light-copies' | 'reader-scaling' | 'reader-pictures';
+type LockName =
+  'photos' | 'photos-next' | 'screen-copies' | 'light-copies' | 'reader' | 'reader-scaling' | 'reader-pictures';
 
 export function tryLock({ DATA_DIR }: Config, name: LockName, waitMs = 0): Unlock | undefined {
   const folder = join(DATA_DIR, '.locks');

@@ -40,7 +40,29 @@ CREATE TABLE pictures_ahead (
 ) STRICT;
 CREATE INDEX pictures_ahead_by_time ON pictures_ahead (at);
 
--- When a worker last took on the upkeep.
-CREATE TABLE upkeep (at INTEGER NOT NULL) STRICT;
-INSERT INTO upkeep VALUES (0);
+-- What has yet to be fetched from the fediverse, and the accounts whose latest posts have been asked for.
+CREATE TABLE errands (
+  name TEXT PRIMARY KEY,
+  source_id INTEGER NOT NULL,
+  host TEXT NOT NULL,
+  due_at INTEGER NOT NULL,
+  tries INTEGER NOT NULL,
+  errand TEXT NOT NULL
+) STRICT;
+CREATE INDEX errands_by_source ON errands (source_id);
+CREATE TABLE filled_in (source_id INTEGER PRIMARY KEY) STRICT;
+
+-- How each feed fares. With no row, or another address, it is new.
+CREATE TABLE feeds (
+  source_id INTEGER PRIMARY KEY,
+  address TEXT NOT NULL,
+  due_at INTEGER NOT NULL,
+  problem TEXT NOT NULL,
+  state TEXT NOT NULL
+) STRICT;
+CREATE INDEX feeds_by_time ON feeds (due_at, address);
+
+-- The newest entry that the owner has had on a screen, and the one at which they stopped.
+CREATE TABLE place (newest_seen INTEGER NOT NULL, stopped_at INTEGER NOT NULL) STRICT;
+INSERT INTO place VALUES (0, 0);
 `;

@@ -9,6 +9,7 @@ import { removeQuote } from '../stored/quotes.js';
 import { markWithdrawn } from '../stored/received.js';
 import { idOf, isDocument, listOf, typeOf } from '../vocabulary.js';
 import { type Arrival, type Effect, requireOwn } from './arrival.js';
+import { loseFollow } from './follow-answers.js';
 import { undoFollow } from './follows.js';
 import { receivePost } from './responses.js';
 
@@ -22,6 +23,7 @@ export function withdraw(db: Db, account: string, id: string): void {
 /** A deleted account takes all with it that it sent. */
 export function forgetAccount(db: Db, id: string): void {
   endFollow(db, id);
+  loseFollow(db, id, 'The account was deleted.');
   withdrawAccount(db, id);
   removeAccount(db, id);
 }

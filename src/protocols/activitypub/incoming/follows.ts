@@ -8,6 +8,7 @@ import { readIdentity } from '../stored/identity.js';
 import { isWithdrawn, markReceived, markWithdrawn, receivedVersion } from '../stored/received.js';
 import { idOf } from '../vocabulary.js';
 import type { Arrival, Effect } from './arrival.js';
+import { loseFollow } from './follow-answers.js';
 import { MAX_FOLLOWERS } from './limits.js';
 
 /**
@@ -46,6 +47,8 @@ export function undoFollow(db: Db, arrival: Arrival, followId: string): void {
 export function receiveBlock({ db, urls }: Context, arrival: Arrival): Effect | undefined {
   if (idOf(arrival.activity.object) !== actorUrl(urls)) return undefined;
   return () => {
-    if (takeAsLatest(db, arrival)) endFollow(db, arrival.sender.id);
+    if (!takeAsLatest(db, arrival)) return;
+    endFollow(db, arrival.sender.id);
+    loseFollow(db, arrival.sender.id, 'They blocked this site.');
   };
 }

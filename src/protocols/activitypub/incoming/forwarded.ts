@@ -3,6 +3,7 @@ import { HttpError } from '../../../base/http/errors.js';
 import { findResponseAt, isBlocked } from '../stored/accounts.js';
 import { type Document, idOf, isDocument, listOf, typeOf } from '../vocabulary.js';
 import { requireOwn } from './arrival.js';
+import { askedSource } from './follow-answers.js';
 import { spend, tooMany } from './limits.js';
 import { verifySender } from './sender.js';
 import type { Signature } from './signature.js';
@@ -31,8 +32,12 @@ export async function receiveForwarded(
   }
   requireOwn({ id: idOf(activity.actor) }, id);
   const mayBeReply = type !== 'Delete' && (!isDocument(object) || idOf(object.inReplyTo));
-  if ((!mayBeReply && !findResponseAt(db, id)) || isBlocked(db, forwarder)) return;
+  const mayBeResponse = mayBeReply || findResponseAt(db, id);
+  // Whoever boosted a post passes on its edits and its deletion.
+  const mayBeBoosted = type !== 'Create' && askedSource(db, forwarder);
+  if ((!mayBeResponse && !mayBeBoosted) || isBlocked(db, forwarder)) return;
   await verifySender(context, client, forwarder, signature);
   spend(context, 'activities', forwarder);
-  if (!(await db.write(() => wantPost(context, id)))) throw tooMany('forwarded posts');
+  if (mayBeBoosted) await (await import('./timeline/receive.js')).checkLater(context, id);
+  if (mayBeResponse && !(await db.write(() => wantPost(context, id)))) throw tooMany('forwarded posts');
 }

@@ -5,10 +5,12 @@ import { HttpError } from '../../../base/http/errors.js';
 import { ROUTES } from '../addresses.js';
 import { isBlocked, storeAccount, touchAccount } from '../stored/accounts.js';
 import { welcomeBack } from '../stored/failures.js';
+import { followsAccounts } from '../stored/follow-requests.js';
 import { markReceived, receivedVersion } from '../stored/received.js';
 import { type Document, idOf, isSameOrigin, parseDocument, typeOf } from '../vocabulary.js';
 import { type Receiver, requireOwn } from './arrival.js';
 import { receiveDelete, receiveUndo, receiveUpdate } from './changes.js';
+import { receiveFollowAnswer, receiveMove } from './follow-answers.js';
 import { receiveBlock, receiveFollow } from './follows.js';
 import { receiveForwarded } from './forwarded.js';
 import { spend } from './limits.js';
@@ -22,6 +24,9 @@ import { readSignature } from './signature.js';
 import { fetchLater } from './turned-away.js';
 import { receiveVerdict } from './verdicts.js';
 
+const receiveAnswer: Receiver = (context, arrival) =>
+  receiveFollowAnswer(context, arrival) ?? receiveVerdict(context, arrival);
+
 const RECEIVERS = new Map<string, Receiver>([
   ['Follow', receiveFollow],
   ['Block', receiveBlock],
@@ -30,8 +35,9 @@ const RECEIVERS = new Map<string, Receiver>([
   ['EmojiReact', receiveReaction],
   ['Announce', receiveReaction],
   ['QuoteRequest', receiveQuoteRequest],
-  ['Accept', receiveVerdict],
-  ['Reject', receiveVerdict],
+  ['Accept', receiveAnswer],
+  ['Reject', receiveAnswer],
+  ['Move', receiveMove],
   ['Flag', receiveFlag],
   ['Update', receiveUpdate],
   ['Undo', receiveUndo],
@@ -74,9 +80,11 @@ async function takeIn(context: Context, request: FastifyRequest, body: Buffer): 
   await welcomeBack(db, sender);
   const fingerprint = hash('sha256', MAY_RECUR.includes(type) ? Buffer.concat([body, signature.bytes]) : body);
   const isRepeat = (): boolean => receivedVersion(db, actor, fingerprint) !== undefined;
-  const effect = isRepeat()
-    ? undefined
-    : await receive(context, { id, activity, sender, signedAt: signature.signedAt });
+  if (isRepeat()) return;
+  const arrival = { id, activity, sender, signedAt: signature.signedAt };
+  if (followsAccounts(db) && !isShutOut())
+    await (await import('./timeline/receive.js')).receiveForTimeline(context, arrival);
+  const effect = await receive(context, arrival);
   if (!effect) return;
   await db.write(() => {
     if (isRepeat()) return;

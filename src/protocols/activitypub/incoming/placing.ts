@@ -21,10 +21,18 @@ function noteAbove(context: Context, parent: string): Note | undefined {
   return isReachable(note) ? note : undefined;
 }
 
-function quotedNote(context: Context, post: Document): Note | undefined {
+/** Servers have several words for a quote. */
+export function quotedIds(post: Document): string[] {
   const links = listOf(post.tag).filter((tag) => typeOf(tag) === 'Link');
-  const quoted = [post.quote, post.quoteUrl, post.quoteUri, post._misskey_quote, ...links.slice(0, 4)];
-  return quoted.map((each) => findOwnNote(context, idOf(each))).find(Boolean);
+  return [post.quote, post.quoteUrl, post.quoteUri, post._misskey_quote, ...links.slice(0, 4)]
+    .map(idOf)
+    .filter(Boolean);
+}
+
+function quotedNote(context: Context, post: Document): Note | undefined {
+  return quotedIds(post)
+    .map((id) => findOwnNote(context, id))
+    .find(Boolean);
 }
 
 /**

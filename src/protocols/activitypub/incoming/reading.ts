@@ -64,13 +64,13 @@ function fileLinks(object: Document): string {
 }
 
 /** Mastodon sends a warning as text, and others as HTML. */
-function plainText(text: string): string {
+export function plainText(text: string): string {
   return oneLine(
     unescapeHtml(text.replace(/<\/?(p|br|span|a|em|strong)\b[^<>]*>/gi, ' ')).replace(/&#0?39;|&apos;/g, "'"),
   );
 }
 
-const QUOTE_LINE =
+export const QUOTE_LINE =
   /(?:<br ?\/?>|<span[^<>]{0,99}>|\s){0,8}\b(?:RE|QT|RT): ?(?:<\/span>)?<a\s[^<>]{0,99}?href="([^"<>]*)".{0,999}?<\/a>/gs;
 
 /** For servers that know no quotes, a post links to what it quotes. Under that very note, the line says nothing. */

@@ -1,11 +1,13 @@
 import type { Context } from '../../../base/context.js';
 import type { Db } from '../../../base/db/db.js';
+import { findSourceAt } from '../../../core/following/store.js';
 import { actorUrl, ROUTES } from '../addresses.js';
 import { type Account, isBlocked } from '../stored/accounts.js';
 import { type Block, liftedBlocks, removeBlock, storeBlock } from '../stored/blocks.js';
 import { blockedFollowers, endFollow, type Follower, followersInboxes } from '../stored/followers.js';
 import { blockedQuotes, removeQuote } from '../stored/quotes.js';
 import { answerFollow, newActivity, send } from './deliveries.js';
+import { askToFollow, blockedSources, isAsked, unfollowBlocked } from './follows.js';
 
 /** Servers work through their inboxes in parallel. An `Undo` that overtook its `Block` would leave it standing. */
 const UNDO_DELAY_MS = 3000;
@@ -27,16 +29,21 @@ export function sendBlock(context: Context, { id: account, inbox }: Pick<Account
 
 /**
  * Its server has to be told, or a shared inbox would go on showing it our notes. GoToSocial ignores the `Reject` of a
- * standing follow, so a `Block` goes too.
+ * standing follow, so a `Block` goes too. That ends our own follow as well, so whom we go on following gets one only
+ * there, and is asked anew.
  */
 export function dismissFollower(context: Context, follower: Follower): void {
   endFollow(context.db, follower.id);
   answerFollow(context, 'Reject', follower);
+  const source = findSourceAt(context.db, 'account', follower.id);
+  const isFollowed = source && isAsked(source) && !isBlocked(context.db, follower.id);
+  if (isFollowed && follower.keyId !== `${follower.id}/main-key`) return;
   sendBlock(context, follower);
+  if (isFollowed) askToFollow(context, source, 2 * UNDO_DELAY_MS);
 }
 
 export function hasRulesToTell(db: Db): boolean {
-  return [blockedQuotes, blockedFollowers, liftedBlocks].some((select) => select(db).length > 0);
+  return [blockedQuotes, blockedFollowers, blockedSources, liftedBlocks].some((select) => select(db).length > 0);
 }
 
 /** Tells other servers what the owner's rules now mean for their accounts. Call it inside a write. */
@@ -47,6 +54,7 @@ export function tellRules(context: Context): void {
     const object = urls.absolute(`${ROUTES.quotes}/${id}`);
     send(context, account, newActivity(context, 'Delete', { to: [account], object }), [inbox]);
   }
+  unfollowBlocked(context);
   for (const follower of blockedFollowers(db)) dismissFollower(context, follower);
   for (const block of liftedBlocks(db)) undoBlock(context, block);
 }

@@ -11,6 +11,7 @@ import { postRoute, ROUTES } from '../addresses.js';
 import { MAX_ACTIVITY_BYTES, spend } from '../incoming/limits.js';
 import { logRefusal } from '../incoming/refusals.js';
 import { actorDocument } from '../outgoing/actor.js';
+import { countFollowed } from '../stored/follow-requests.js';
 import { countFollowers } from '../stored/followers.js';
 import { ACTIVITY_JSON, type Document, serialize } from '../vocabulary.js';
 import { countListed, isOwnResource, NODEINFO, nodeInfo, nodeInfoLinks, subjectOf, webFinger } from './discovery.js';
@@ -57,9 +58,9 @@ function documentRoutes(app: FastifyInstance, context: Context, cache: ResponseC
     [ROUTES.actor]: () => actorDocument(context),
     [ROUTES.outbox]: () =>
       collection(ROUTES.outbox, { totalItems: countListed(context), first: context.urls.absolute(ROUTES.latest) }),
-    // Who follows the site is for the owner to know.
+    // Who follows the site, and whom it follows, is for the owner to know.
     [ROUTES.followers]: () => collection(ROUTES.followers, { totalItems: countFollowers(context.db) }),
-    [ROUTES.following]: () => collection(ROUTES.following, { totalItems: 0, orderedItems: [] }),
+    [ROUTES.following]: () => collection(ROUTES.following, { totalItems: countFollowed(context.db) }),
     [ROUTES.inbox]: () => collection(ROUTES.inbox, { totalItems: 0, orderedItems: [] }),
   };
   for (const [route, build] of Object.entries(simple)) {
