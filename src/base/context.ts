@@ -15,10 +15,15 @@ export interface Context {
   readonly stopwatch: Stopwatch;
 }
 
-/** Migrates the database, then opens it. `onMigrating` is called if that cannot be finished at once. */
-export async function openContext(config: Config, log: Log, onMigrating?: () => void): Promise<Context> {
-  await migrateOnBoot(config, log, onMigrating);
+/** For a database that is known to be migrated. */
+export function contextOn(config: Config, log: Log): Context {
   const stopwatch = new Stopwatch();
   const db = openDatabase(config.DATABASE_PATH, stopwatch);
   return { config, db, log, urls: new Urls(config.BASE_URL), stopwatch };
+}
+
+/** Migrates the database, then opens it. `onMigrating` is called if that cannot be finished at once. */
+export async function openContext(config: Config, log: Log, onMigrating?: () => void): Promise<Context> {
+  await migrateOnBoot(config, log, onMigrating);
+  return contextOn(config, log);
 }

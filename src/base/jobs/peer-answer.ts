@@ -9,7 +9,7 @@ export function isSuccess({ status }: Pick<OutboundResponse, 'status'>): boolean
   return status >= 200 && status < 300;
 }
 
-export function retryAfterMs({ headers }: OutboundResponse): number {
+export function retryAfterMs({ headers }: Pick<OutboundResponse, 'headers'>): number {
   const value = String(headers['retry-after'] ?? '');
   return (/^\d+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now()) || 0;
 }

@@ -86,6 +86,12 @@ export function findAccountPost(cache: Db, key: string): Post | undefined {
   return row && JSON.parse(row.post);
 }
 
+export function findSourcePost(cache: Db, source: Source, key: string): Post | undefined {
+  const sql = 'SELECT post FROM entries JOIN posts USING (id) WHERE key = ? AND source_id = ?';
+  const row = cache.get<{ post: string }>(sql, key, source.id);
+  return row && JSON.parse(row.post);
+}
+
 /** Whether an account's post is here in any way, if only as a parent or a quote. */
 export function holdsPost(cache: Db, key: string): boolean {
   const sql = `SELECT 1 FROM entries WHERE key = :key AND is_from_account

@@ -8,7 +8,7 @@ import { backupRoutes } from './backups/routes.js';
 import { deviceRoutes } from './devices/routes.js';
 import { fediverseAdminRoutes } from './fediverse/routes.js';
 import { notificationRoutes } from './notifications/routes.js';
-import { actingRoutes } from './reader/acting/routes.js';
+import { readerRoutes } from './reader/routes.js';
 import { responseRoutes } from './responses/routes.js';
 
 const ID = ':id(^\\d{1,15}$)';
@@ -35,7 +35,6 @@ export function adminRoutes(admin: FastifyInstance, context: Context, jobTable: 
   const comments = lazyHandlers(context, () => import('./comments/page.js'));
   const commentActions = lazyHandlers(context, () => import('./comments/actions.js'));
   const activity = lazyHandlers(context, () => import('./activity/page.js'));
-  const picture = lazyHandlers(context, () => import('./reader/picture.js'));
   const jobs = () => import('./jobs/list.js');
   const held = () => import('./jobs/held.js');
   const doctor = lazyHandlers(context, () => import('./settings/doctor.js'));
@@ -96,8 +95,6 @@ export function adminRoutes(admin: FastifyInstance, context: Context, jobTable: 
   admin.get('/activity', activity('showActivity'));
   admin.post('/activity/read', activity('readAll'));
 
-  admin.get('/reader/picture', picture('sendPicture'));
-
   admin.get('/comments', comments('showComments'));
   admin.post('/comments', commentActions('switchForm'));
   admin.post(`/comments/${ID}/delete`, commentActions('deleteOne'));
@@ -112,7 +109,7 @@ export function adminRoutes(admin: FastifyInstance, context: Context, jobTable: 
   );
 
   accountRoutes(admin, context);
-  actingRoutes(admin, context);
+  readerRoutes(admin, context);
   answerRoutes(admin, context);
   backupRoutes(admin, context);
   deviceRoutes(admin, context);

@@ -50,6 +50,8 @@ export interface OutboundResponse<Body = Buffer> {
   url: string;
   /** Every URL that was asked, in order. */
   chain: string[];
+  /** It was redirected, and each time for good. */
+  isMoved: boolean;
   body: Body;
 }
 
@@ -87,7 +89,7 @@ export async function openOutbound(
   const timer = setTimeout(() => deadline.abort(), timeoutMs).unref();
   const signal = options.signal ? AbortSignal.any([deadline.signal, options.signal]) : deadline.signal;
   const chain: string[] = [];
-  let url = address;
+  let [url, isForGood] = [address, true];
 
   const explain = (cause: unknown): OutboundError => {
     if (cause instanceof OutboundError) return cause;
@@ -124,6 +126,7 @@ export async function openOutbound(
           mediaType,
           url,
           chain,
+          isMoved: chain.length > 1 && isForGood,
           body: readCapped(decompress(body, headers), { maxBytes, truncate }, explain, timer),
         };
       }
@@ -131,6 +134,7 @@ export async function openOutbound(
       if (chain.length > redirects)
         throw new OutboundError('redirects', `${address} redirects more than ${redirects} times.`);
       url = next;
+      isForGood &&= status === 301 || status === 308;
     }
   } catch (error) {
     clearTimeout(timer);

@@ -26,13 +26,21 @@ const SETTINGS = { route: '/admin/settings', label: 'Settings' };
 const PLACES = [
   { route: '/admin', label: 'Write', within: [] },
   { route: '/admin/notes', label: 'Notes', within: ['/admin/media'] },
+  { route: '/admin/reader', label: 'Reader', within: ['/admin/following'] },
   { route: '/admin/activity', label: 'Activity', within: ['/admin/mentions', '/admin/answer'] },
   { ...SETTINGS, within: SETTINGS_GROUPS.flatMap(({ pages }) => pages.map(({ route }) => route)) },
 ];
 
-const LIBRARY = [
-  { route: '/admin/notes', label: 'Notes' },
-  { route: '/admin/media', label: 'Media' },
+/** Pages that share a place. */
+const PAIRS = [
+  [
+    { route: '/admin/notes', label: 'Notes' },
+    { route: '/admin/media', label: 'Media' },
+  ],
+  [
+    { route: '/admin/reader', label: 'Timeline' },
+    { route: '/admin/following', label: 'Following' },
+  ],
 ];
 
 /** What has been read but not decided must not look like nothing. */
@@ -46,7 +54,7 @@ export function navigation({ db }: Context, url: string): Menus {
   const path = url.replace(/\/?(\?.*)?$/s, '');
   const section = /^\/admin(\/[a-z-]+)?/.exec(path)?.[0] ?? '';
   const place = PLACES.find(({ route, within }) => [route, ...within].includes(section));
-  const library = LIBRARY.map((item) => ({ ...item, isCurrent: item.route === path }));
+  const pair = PAIRS.find((items) => items.some(({ route }) => route === path)) ?? [];
   return {
     main: PLACES.map(({ route, label }) => ({
       route,
@@ -54,7 +62,7 @@ export function navigation({ db }: Context, url: string): Menus {
       isCurrent: route === place?.route,
       badge: label === 'Activity' ? activityBadge(db) : undefined,
     })),
-    beside: library.some(({ isCurrent }) => isCurrent) ? library : [],
+    beside: pair.map((item) => ({ ...item, isCurrent: item.route === path })),
     up: place?.route === SETTINGS.route && section !== SETTINGS.route ? SETTINGS : undefined,
   };
 }

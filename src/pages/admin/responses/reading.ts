@@ -11,7 +11,7 @@ export function isNew(event: ActivityEvent | undefined, { since }: Place): boole
 }
 
 /** A browser may fetch a page ahead, or another site may have it fetched, and nobody looks. */
-function isLookedAt({ method, headers }: FastifyRequest): boolean {
+export function isLookedAt({ method, headers }: FastifyRequest): boolean {
   const purpose = [headers['sec-purpose'], headers.purpose, headers['x-purpose'], headers['x-moz']].join();
   const isEmbedded = /^(image|i?frame|object|embed|script|style)$/.test(String(headers['sec-fetch-dest']));
   return method === 'GET' && !/prefetch|prerender|preview/.test(purpose) && !isEmbedded;
