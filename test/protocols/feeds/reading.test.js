@@ -68,6 +68,12 @@ test('Atom', async () => {
   assert.deepEqual(await titlesIn(prefixed), ['One']);
 });
 
+test('CDATA beside tags', async () => {
+  const code = await postIn(atom('<content type="xhtml"><pre><![CDATA[a<b]]></pre></content>'));
+  assert.equal(code.html, '<pre>a&lt;b</pre>');
+  assert.equal((await postIn(rss(['<description><![CDATA[<p>a</p>]]><hr/></description>']))).html, '<p>a</p><hr/>');
+});
+
 test('JSON Feed', async () => {
   const item = { id: 1, url: '/1', content_text: 'a <b>\nc', external_url: 'https://o.example/' };
   const feed = { version: '1.1', title: 'F', authors: [{ name: 'Ada' }], items: [null, item] };

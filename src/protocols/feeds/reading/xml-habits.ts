@@ -1,5 +1,6 @@
 // What a reader makes of the habits of real feeds. An import goes by the rules, because its posts' keys hang on them.
 import { hostOf, isWebUrl } from '../../../base/http/urls.js';
+import { escapeHtml } from '../../../base/text.js';
 import type { Origin } from './addresses.js';
 import { named, ranked } from './elements.js';
 import type { Body, Item, Person } from './item.js';
@@ -11,6 +12,7 @@ import { personIn, xmlItem } from './xml-item.js';
 const AUTHORS = ['atom:author', 'author', 'dc:creator', 'itunes:author', 'dc:author'];
 /** Mastodon writes the label in the author's language, and 4.0 wrote none. */
 const MASTODON_WARNING = /^<p>(?:<strong>[^<]*<\/strong>)?((?:[^<]|<img [^<>]*>){1,2000})<\/p>\s*<hr ?\/?>/;
+const CDATA = /<!\[CDATA\[([\s\S]*?)(?:\]\]>|$)/g;
 
 export function authorsOf(holder: Element): Person[] {
   return ranked(holder, AUTHORS).map(personIn);
@@ -21,10 +23,12 @@ function withCharacters(text: string): string {
   return /&[lg]t;/.test(text) ? text : decodeEntities(text);
 }
 
-function bodyOf({ id, body: { text, format } }: Item): Body {
+function bodyOf({ id, body: { text, format } }: Item, isAtom: boolean): Body {
   // Bluesky's descriptions are plain text, whatever they look like.
   if (id.startsWith('at://')) return { text, format: 'plain' };
-  if (format !== 'plain') return { text, format };
+  // HTML would take CDATA for a comment. Beside Atom's XHTML it holds text, and beside tags in RSS more markup.
+  const unwrap = (_whole: string, inner: string): string => (isAtom ? escapeHtml(inner) : inner);
+  if (format !== 'plain') return { text: text.replace(CDATA, unwrap), format };
   const isUnmarkedHtml = /^<(p|div|h\d|figure|img)\b/i.test(text) && text.endsWith('>');
   return isUnmarkedHtml ? { text, format: 'html' } : { text: withCharacters(text), format };
 }
@@ -40,7 +44,7 @@ function addressesOf({ id, address, about }: Item, element: Element, home: strin
 export function itemAsMeant(xml: string, origin: Origin, generator: string): Item {
   const element = parseLeniently(xml);
   const item = xmlItem({ xml, item: element }, origin);
-  const body = bodyOf(item);
+  const body = bodyOf(item, element.name === 'entry');
   const [opening = '', warning = ''] = (generator.startsWith('Mastodon') && MASTODON_WARNING.exec(body.text)) || [];
   return {
     ...item,
