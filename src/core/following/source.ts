@@ -36,6 +36,6 @@ export type NewSource = Pick<Source, 'kind' | 'address'> & Partial<Omit<Source, 
 
 export const MAX_NAME_LENGTH = 200;
 
-export function nameOfSource({ ownName, name, handle, page, address }: Source): string {
+export function nameOfSource({ ownName, name, handle, page, address }: NewSource): string {
   return ownName || name || handle || (URL.parse(page || address)?.host ?? address);
 }

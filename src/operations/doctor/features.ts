@@ -2,6 +2,7 @@ import type { Site } from '../../protocols/indieauth/settings.js';
 import { checkAccounts } from './accounts.js';
 import { checkBackups } from './backups.js';
 import type { Finding } from './finding.js';
+import { checkFollowing } from './following.js';
 import { checkNotifications } from './notifications.js';
 import { checkRestored } from './restored.js';
 import { checkUploads } from './uploads.js';
@@ -17,6 +18,7 @@ export async function checkFeatures(site: Site, isThorough: boolean): Promise<Fi
     ...(config.FEDIVERSE_USERNAME ? await (await import('./fediverse.js')).checkFediverse(site) : []),
     // Asking would use the real site's tokens.
     ...(isPaused ? [] : await checkAccounts(config)),
+    ...checkFollowing(config),
     ...checkNotifications(config),
   ];
 }

@@ -13,6 +13,7 @@ export type Check =
   | 'restore'
   | 'fediverse'
   | 'accounts'
+  | 'following'
   | 'notifications';
 
 export interface Finding {
@@ -39,11 +40,12 @@ export const CHECK_TITLES: Record<Check, string> = {
   restore: 'Restore',
   fediverse: 'Fediverse',
   accounts: 'Cross-posting',
+  following: 'Following',
   notifications: 'Notifications',
 };
 
 /** These say nothing on a site that does not use them. */
-const OPTIONAL: Check[] = ['restore', 'fediverse', 'accounts', 'notifications'];
+const OPTIONAL: Check[] = ['restore', 'fediverse', 'accounts', 'following', 'notifications'];
 
 function maker(status: Finding['status']) {
   return (check: Check, message: string, fix?: string, paste?: string[]): Finding => ({

@@ -7,6 +7,7 @@ import { answerRoutes } from './answers/routes.js';
 import { backupRoutes } from './backups/routes.js';
 import { deviceRoutes } from './devices/routes.js';
 import { fediverseAdminRoutes } from './fediverse/routes.js';
+import { followingRoutes } from './following/routes.js';
 import { notificationRoutes } from './notifications/routes.js';
 import { readerRoutes } from './reader/routes.js';
 import { responseRoutes } from './responses/routes.js';
@@ -113,6 +114,7 @@ export function adminRoutes(admin: FastifyInstance, context: Context, jobTable: 
   answerRoutes(admin, context);
   backupRoutes(admin, context);
   deviceRoutes(admin, context);
+  followingRoutes(admin, context);
   notificationRoutes(admin, context);
   responseRoutes(admin, context);
   fediverseAdminRoutes(admin, context);

@@ -14,6 +14,8 @@ const COMMANDS = new Map<string, { load(): Promise<{ command: Command }>; summar
   ['export', { load: () => import('./export.js'), summary: 'Write all notes as Markdown files, with their media' }],
   ['connect', { load: () => import('./connect.js'), summary: 'Connect a Mastodon or Bluesky account, or list them' }],
   ['disconnect', { load: () => import('./disconnect.js'), summary: 'Forget a connected account' }],
+  ['follow', { load: () => import('./follow.js'), summary: 'Follow feeds and accounts, or list them' }],
+  ['unfollow', { load: () => import('./unfollow.js'), summary: 'Stop following feeds and accounts' }],
   ['rebuild', { load: () => import('./rebuild.js'), summary: 'Render all notes again from their source' }],
 ]);
 

@@ -49,6 +49,7 @@ test('CSV is read with and without its heading, and after a spreadsheet has save
   for (const file of [
     'Account address,Show boosts,Notify on new posts,Languages\nada@a.example,true,false,"en, de"\nbo@b.example,false,,',
     '@ada@A.example\r\n\r\nbo@b.example,false\r\n',
+    'Ada,ada@a.example\nBo,bo@b.example,false',
     'My list\nShow boosts;Account address\nWAHR;"ada@a.example"\n;\nFALSCH; bo@b.example\n',
     Buffer.from('\uFEFFAccount address\tShow boosts\rada@a.example\tTRUE\rbo@b.example\tFALSE', 'utf16le'),
   ]) {
@@ -107,6 +108,7 @@ test('an export holds the lists, and importing it brings them back and asks no a
   assert.deepEqual(csv.split('\n').slice(1), ['bo@b.example,false,false,', `"'-1+1@b.example",true,false,`, '']);
   assert.deepEqual(told(await read(csv), 'handle').flat(), ['@bo@b.example', '@-1+1@b.example']);
 
+  await assert.rejects(importPath(fresh, join(folder, 'following.opml'), {}), /starpunk follow FILE/);
   assert.match((await importPath(fresh, folder, { dryRun: true })).notices.join(), /Would follow 1 feed/);
   assert.deepEqual(listSources(fresh.db), []);
   assert.match((await importPath(fresh, folder, {})).notices.join(), /Listed 2 accounts/);

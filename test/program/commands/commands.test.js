@@ -20,6 +20,8 @@ test('every command has --help, and explains a mistake in one line', async () =>
     'export',
     'connect',
     'disconnect',
+    'follow',
+    'unfollow',
     'rebuild',
   ]);
   for (const name of names) {

@@ -24,21 +24,20 @@ export function notFollows(): InvalidInput {
   return new InvalidInput('list', `This looks like a list of whom you mute or block, so it was not used. ${advice}`);
 }
 
-/** Mastodon's columns. Its older files, Misskey's and Pleroma's have no heading, and the handle comes first. */
+/** Mastodon's columns. Its older files, Misskey's and Pleroma's have no heading. */
 export function readCsv(text: string): Line[] {
   const rows = text.split('\n').map(cellsOf);
   const headingAt = rows.findIndex((cells) => cells.some((cell) => ACCOUNT.test(cell)));
   const heading = rows[headingAt];
   if (heading?.some((cell) => /^hide[ _]notifications$/i.test(cell))) throw notFollows();
-  const column = (name: RegExp, usual: number): number => heading?.findIndex((cell) => name.test(cell)) ?? usual;
-  const [account, boosts] = [column(ACCOUNT, 0), column(BOOSTS, 1)];
+  const [account, boosts] = [ACCOUNT, BOOSTS].map((name) => heading?.findIndex((cell) => name.test(cell)));
   return rows.flatMap((cells, index) => {
-    const [place, written = ''] = [`line ${index + 1}`, cells[account]];
-    const isHandle = asHandle(written) !== undefined;
-    if (cells.every((cell) => !cell) || ACCOUNT.test(written) || (index < headingAt && !isHandle)) return [];
-    // With no heading to vouch for it, an address may as well be that of a bookmarked post.
-    if (!written || (!heading && !isHandle))
-      return unusable(place, cells.join(','), 'has no handle where one is expected');
-    return accountLine(place, written, { hidesBoosts: NO.test(cells[boosts] ?? '') });
+    const place = `line ${index + 1}`;
+    // With no heading to vouch for it, a web address may as well be that of a bookmarked post.
+    const column = account ?? cells.findIndex(asHandle);
+    const written = cells[column] ?? '';
+    if (cells.every((cell) => !cell) || ACCOUNT.test(written) || (index < headingAt && !asHandle(written))) return [];
+    if (!written) return unusable(place, cells.join(','), 'holds no handle such as ada@example.social');
+    return accountLine(place, written, { hidesBoosts: NO.test(cells[boosts ?? column + 1] ?? '') });
   });
 }

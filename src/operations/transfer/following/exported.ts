@@ -5,8 +5,9 @@ import { textAt } from '../../../core/notes/json-paths.js';
 import type { Value } from '../../../core/notes/properties.js';
 import { accountLine, feedLine, type Line } from './line.js';
 
-export function exportedSource({ id: _, state: __, ...kept }: Source): object {
-  return kept;
+export function exportedSource(source: Source): object {
+  const { kind, address, name, ownName, handle, page, folder, isMuted, hidesBoosts } = source;
+  return { kind, address, name, ownName, handle, page, folder, isMuted, hidesBoosts };
 }
 
 export function lineOfExported(exported: Value, index: number): Line {

@@ -42,7 +42,7 @@ function lineCounter(text: string): (index: number) => string {
 
 /** Real files have bare ampersands, HTML's entities and any case of letters, so they are parsed as HTML is. */
 export function readOpml(written: string): Line[] {
-  const text = written.replace(STRAY_TAG, '');
+  const text = written.replace(STRAY_TAG, '').replaceAll('\u00A0', ' ');
   const lines: Line[] = [];
   const open: Outline[] = [];
   const placeAt = lineCounter(text);

@@ -17,6 +17,12 @@ const UNREAD: [platform: string, name: RegExp, opening: RegExp, wayRound: string
 
 /** Why the archive is refused, if it is one of those. */
 export async function unreadExport(archive: Archive): Promise<string | undefined> {
+  if (
+    archive.size === 1 &&
+    (await findFiles(archive, /./, /<opml[\s>]|^"?Account address"?,"?Show boosts/i)).length > 0
+  ) {
+    return 'This is a list of whom to follow. Bring it in under Reader, Following, or with "starpunk follow FILE".';
+  }
   for (const [platform, name, opening, wayRound] of UNREAD) {
     const isTold = archive.matching(name).length > 0 && (await findFiles(archive, name, opening)).length > 0;
     if (isTold) return `This is an export from ${platform}, which StarPunk does not read. ${wayRound}`;

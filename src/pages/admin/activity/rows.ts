@@ -3,11 +3,13 @@ import { shortUrl } from '../../../base/text.js';
 import { type ActivityEvent, DEEDS } from '../../../core/activity/event.js';
 import { authorsInFold, countFold } from '../../../core/activity/lines.js';
 import { unreadInFold } from '../../../core/activity/unread.js';
+import { findSourceAt } from '../../../core/following/store.js';
 import { findPerson } from '../../../core/people/store.js';
 import { waitingReactions } from '../../../core/responses/moderation.js';
 import { findMessageById } from '../../../core/responses/private-messages.js';
 import { domainOf } from '../../../core/responses/response.js';
 import { findResponse } from '../../../core/responses/store.js';
+import { federates } from '../../../core/settings/fediverse.js';
 import { faceHtml } from '../../site/faces.js';
 import { noteLink } from '../frame/note-link.js';
 import type { Place } from '../responses/place.js';
@@ -32,6 +34,8 @@ function followerRow(context: Context, event: ActivityEvent, seen: Pick<Row, 'id
     deed: DEEDS.follow,
     url: url || account,
     rules,
+    ourState: findSourceAt(context.db, 'account', account)?.state,
+    mayFollow: federates(context),
   };
 }
 

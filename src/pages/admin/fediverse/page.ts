@@ -3,6 +3,7 @@ import type { Context } from '../../../base/context.js';
 import { asRefusal, InvalidInput } from '../../../base/errors.js';
 import { notFound } from '../../../base/http/errors.js';
 import { field } from '../../../base/http/serving/fields.js';
+import { findSourceAt } from '../../../core/following/store.js';
 import { applyAccountRule } from '../../../core/responses/moderation.js';
 import { countReports } from '../../../core/responses/private-messages.js';
 import { fediverseHandle } from '../../../core/settings/fediverse.js';
@@ -20,6 +21,7 @@ import { acceptRenaming, readIdentity, renamingWarning } from '../../../protocol
 import type { Problem } from '../frame/failure.js';
 import { numberedPage, PAGE_SIZE } from '../frame/numbered-pages.js';
 import { adminPage, redirectWithNotice } from '../frame/page.js';
+import { routeWith } from '../responses/place.js';
 import { handleForm } from './offer.js';
 
 export const ROUTE = '/admin/fediverse';
@@ -53,7 +55,11 @@ export function showPage(
     mayLackFollowers: mayLackFollowers(db),
     search,
     total: countFollowers(db),
-    followers: listFollowers(db, search, PAGE_SIZE, offset),
+    followers: listFollowers(db, search, PAGE_SIZE, offset).map((follower) => ({
+      ...follower,
+      ourState: findSourceAt(db, 'account', follower.id)?.state,
+    })),
+    back: routeWith(ROUTE, { q: search, page: field(request.query, 'page') }),
     pager,
     failing: countFailures(db),
     failures: listFailures(db, PAGE_SIZE).map((each) => ({ ...each, isSetAside: isSetAside(each) })),

@@ -92,11 +92,15 @@ function askWebFinger(context: Context, handle: string, signal?: AbortSignal): P
   return ask(url).catch((error) => ask(url.replace('https:', 'http:')).catch(() => Promise.reject(error)));
 }
 
+/** It signs nothing, so it works while the fediverse is off. */
+export async function idOfHandle(context: Context, handle: string, signal?: AbortSignal): Promise<string> {
+  const { status, body } = await askWebFinger(context, handle, signal);
+  const id = status === 200 && actorInWebFinger(body);
+  if (!id) throw new NoDocument(`${handle} was not found: its server answered ${status}.`, status);
+  return id;
+}
+
 /** The actor of a handle, or of a profile's address. */
 export async function lookUpActor(context: Context, written: string, signal?: AbortSignal): Promise<Document> {
-  if (isPlainUrl(written)) return discoverDocument(context, written, signal);
-  const { status, body } = await askWebFinger(context, written, signal);
-  const id = status === 200 && actorInWebFinger(body);
-  if (!id) throw new NoDocument(`${written} was not found: its server answered ${status}.`, status);
-  return discoverDocument(context, id, signal);
+  return discoverDocument(context, isPlainUrl(written) ? written : await idOfHandle(context, written, signal), signal);
 }
