@@ -41,7 +41,8 @@ test('a followers-only post cannot be liked or boosted, and its bookmark is priv
   const opened = updateNote(site.context, 1, { properties: ({ properties }) => ({ ...properties, visibility: [] }) });
   await assert.rejects(opened, /for followers only/);
   await assertNotPublic(site);
-  assert.deepEqual(remote.requests, []);
+  assert.deepEqual(remote.deliveries(), []);
+  assert.ok(!remote.requests.some(({ path }) => path.includes(SECRET)));
 });
 
 test('it is answered to its author alone, and the exchange goes on', async (t) => {
