@@ -1,141 +1,142 @@
 import assert from 'node:assert/strict';
-import { test } from 'node:test';
-import { load } from 'cheerio';
-import { deleteNote, updateNote } from '../../../dist/core/notes/writing/publishing.js';
-import { MAX_QUOTES } from '../../../dist/protocols/activitypub/incoming/limits.js';
+import test from 'node:test';
+import { standingFailure } from '../../../dist/core/activity/failures.js';
+import { changeSource, findSource, listSources } from '../../../dist/core/following/store.js';
+import { storeDomainRule } from '../../../dist/core/responses/domains.js';
+import { dismissFollower } from '../../../dist/protocols/activitypub/outgoing/blocking.js';
+import { findFollowable } from '../../../dist/protocols/activitypub/outgoing/follow-account.js';
+import { askToFollow, unfollowAccount } from '../../../dist/protocols/activitypub/outgoing/follows.js';
 import { findFollower } from '../../../dist/protocols/activitypub/stored/followers.js';
-import { storeQuote } from '../../../dist/protocols/activitypub/stored/quotes.js';
-import { delivered, startFederatedSite, startRemote } from '../../support/fediverse.js';
-import { signIn } from '../../support/owner.js';
-import { pressButton, skipPauses } from '../../support/peer.js';
+import { actorDocument, startFederatedSite } from '../../support/fediverse.js';
+import { ask, withAccounts } from '../../support/followed-accounts.js';
+import { skipPauses } from '../../support/peer.js';
+import { timelineTexts } from '../../support/reader.js';
 import { waitFor } from '../../support/wait.js';
 
-const secondsAgo = (seconds) => ({ date: new Date(Date.now() - seconds * 1000) });
-const typesOf = (activities) => activities.map(({ type }) => type);
+test('a request waits until the account itself accepts, others see only a count, and unfollowing undoes it', async (t) => {
+  const { site, context, remote, next, asked } = await withAccounts(t);
+  const count = () => site.json('/activitypub/following');
+  const bob = await asked('bob', `acct:bob@${remote.host}`);
+  assert.deepEqual([bob.request.object, bob.source().state, bob.source().handle], [bob.id, 'requested', bob.handle]);
+  await remote.account('eve').send({ type: 'Accept', object: bob.request });
+  assert.deepEqual([bob.source().state, (await count()).totalItems], ['requested', 0]);
+  await bob.send({ type: 'Accept', object: bob.request.id });
+  assert.deepEqual([bob.source().state, (await count()).totalItems], ['following', 1]);
+  assert.doesNotMatch(JSON.stringify(await count()), /bob/);
 
-test('following, removing and blocking', async (t) => {
-  const site = await startFederatedSite(t);
-  const { db } = site.context;
-  const owner = await signIn(site);
-  const note = await site.publish('Tea');
-  const ours = await site.objectId(note);
-  await delivered(site);
-  const press = async (route, label) => pressButton(site, owner, load(await owner.text(route)), label);
-  const follows = ({ id }) => findFollower(db, id) !== undefined;
+  await ask(context, `acct:bob@${remote.host}`);
+  await waitFor(() => listSources(context.db).length === 1);
+  await context.db.write(() => unfollowAccount(context, bob.source()));
+  assert.deepEqual([(await next('Undo')).object.id, (await count()).totalItems], [bob.request.id, 0]);
+});
 
-  /** The next deliveries to a server, with no wait for those that are held back. */
-  async function told(remote, count) {
-    await waitFor(async () => {
-      await skipPauses(site);
-      return remote.deliveries().length >= count;
-    }, `${count} deliveries`);
-    return remote.news();
+test('each way in which a follow ends is told, and a late answer to an earlier request counts for nothing', async (t) => {
+  const { site, context, next, asked, followed } = await withAccounts(t);
+  const endings = [
+    [await asked('a'), ({ request }) => ({ type: 'Reject', object: request.id }), /turned your request down/],
+    [
+      await followed('b'),
+      ({ request, newId }) => ({ type: 'Reject', object: { ...request, id: newId() } }),
+      /removed you/,
+    ],
+    [await followed('c'), () => ({ type: 'Block', object: site.actor }), /blocked this site/],
+    [await followed('d'), ({ id }) => ({ type: 'Delete', object: id }), /was deleted/],
+  ];
+  for (const [account, activity, reason] of endings) {
+    await account.send(activity(account));
+    assert.equal(account.source().state, 'refused');
+    assert.match(account.source().remark, reason);
+    assert.match(standingFailure(context.db, `follow ${account.source().id}`).detail, reason);
   }
+  const [[first]] = endings;
+  await context.db.write(() => askToFollow(context, first.source()));
+  const again = await next('Follow');
+  await first.send({ type: 'Reject', object: first.request });
+  await first.send({ type: 'Accept', object: again });
+  assert.deepEqual([first.source().state, first.source().remark], ['following', '']);
+  assert.equal(standingFailure(context.db, `follow ${first.source().id}`), undefined);
+});
 
-  await t.test('Pixelfed follows again under the same id, and a replay does nothing', async () => {
-    const remote = await startRemote(t, site);
-    const pix = remote.account('pix');
-    const follow = { id: `${pix.id}#follow/1`, type: 'Follow', actor: pix.id, object: site.actor };
-    const undo = { id: `${follow.id}/undo`, type: 'Undo', object: follow };
-    const steps = [
-      [follow, 50],
-      [undo, 40],
-      [follow, 30],
-      [undo, 20],
-      [follow, 10],
-    ].map(([activity, age]) => [activity, secondsAgo(age)]);
-    for (const [activity, options] of steps) {
-      await pix.send(activity, options);
-      assert.equal(follows(pix), activity === follow);
-    }
-    await pix.send(...steps[3]);
-    await pix.send(...steps[4]);
-    await pix.send(undo, secondsAgo(15));
-    assert.deepEqual([follows(pix), typesOf(await remote.news())], [true, ['Accept', 'Accept', 'Accept']]);
-    await pix.send(undo);
-  });
-
-  await t.test("Misskey undoes each follow under one id, which is not the follow's", async () => {
-    const remote = await startRemote(t, site);
-    const mika = remote.account('mika');
-    const object = { id: `${remote.url}/follows/9a/9b`, type: 'Follow', actor: mika.id, object: site.actor };
-    for (const round of [1, 2]) {
-      await mika.send({ ...object, id: `${remote.url}/follows/request${round}` });
-      assert.ok(follows(mika));
-      await mika.send({ id: `${object.id}/undo`, type: 'Undo', object, published: `2030-01-0${round}T00:00:00Z` });
-      assert.ok(!follows(mika));
-    }
-  });
-
-  await t.test('a removed follower is blocked and unblocked, in that order, and may come back', async () => {
-    const remote = await startRemote(t, site);
-    const gus = remote.account('gus');
-    const { activity } = await gus.follow(secondsAgo(5));
-    await remote.news();
-    await owner.post('/admin/fediverse/remove', { account: gus.id });
-    const [reject, block, undo, ...more] = await told(remote, 3);
-    assert.deepEqual([reject.type, block.type, block.object, undo.type, more], ['Reject', 'Block', gus.id, 'Undo', []]);
-    assert.deepEqual(undo.object, { id: block.id, type: 'Block', actor: site.actor, object: gus.id });
-    const again = await gus.send(activity);
-    assert.ok(follows(gus));
-    await gus.undo(again);
-  });
-
-  const ways = {
-    'among the followers': ({ id }) => owner.post('/admin/fediverse/block', { account: id }),
-    'from a response': () => press('/admin/mentions', 'Block account'),
-    'with their domain': () => press('/admin/mentions', 'Block domain'),
-  };
-  for (const [way, blockThem] of Object.entries(ways)) {
-    await t.test(`someone who is blocked ${way} loses their follow and their quote, until it is lifted`, async () => {
-      const remote = await startRemote(t, site);
-      const hal = remote.account('hal');
-      await hal.follow();
-      await hal.send({ type: 'QuoteRequest', object: ours, instrument: hal.note({ content: 'Ha', quote: ours }) });
-      const { result: permission } = (await remote.news()).find(({ result }) => result);
-      await blockThem(hal);
-      await site.publish(`Not for someone blocked ${way}`);
-      const news = await told(remote, 3);
-      assert.deepEqual(typesOf(news).sort(), ['Block', 'Delete', 'Reject']);
-      assert.equal(news.find(({ type }) => type === 'Delete').object, permission);
-
-      await press('/admin/mentions', 'Remove');
-      const [undo, ...more] = await told(remote, 1);
-      assert.deepEqual([undo.type, undo.object.id, more], ['Undo', news.find(({ type }) => type === 'Block').id, []]);
-      assert.deepEqual([follows(hal), (await fetch(permission)).status], [false, 404]);
-    });
+test('an account that cannot be found or reached says why', async (t) => {
+  const { site, context, remote } = await withAccounts(t);
+  remote.documents['/users/gone'] = 410;
+  remote.answer = () => [403];
+  for (const [name, reason] of Object.entries({ gone: /could not be asked.*410/, shut: /did not arrive.*403/ })) {
+    const { id } = await ask(context, `${remote.url}/users/${name}`);
+    await waitFor(() => findSource(context.db, id).state === 'refused');
+    assert.match(findSource(context.db, id).remark, reason);
   }
+  await assert.rejects(findFollowable(context, site.actor), { field: 'add', message: 'That is this site.' });
+});
 
-  await t.test('those who had a note get no edits of it once they are blocked, but hear of its deletion', async () => {
-    const [own, shared] = [await startRemote(t, site, { isShared: false }), await startRemote(t, site)];
-    const [ivy, jo, kit] = [own.account('ivy'), own.account('jo'), shared.account('kit')];
-    const content = [ivy, jo, kit].map(({ handle }) => handle).join(' ');
-    const { id } = await site.publish(content);
-    const heard = async () =>
-      [...(await own.news()), ...(await shared.news())].map(({ type, path }) => `${type} ${path}`).sort();
-    assert.equal((await heard()).length, 3);
-    await owner.post('/admin/mentions/accounts', { account: ivy.id, rule: 'blocked' });
-    await owner.post('/admin/mentions/domains', { domain: shared.host, rule: 'blocked' });
-    await updateNote(site.context, id, { properties: () => ({ content: [`${content} and more`] }) });
-    assert.deepEqual(await heard(), ['Update /users/jo/inbox']);
-    await deleteNote(site.context, id);
-    assert.deepEqual(await heard(), ['Delete /inbox', 'Delete /users/ivy/inbox', 'Delete /users/jo/inbox']);
-  });
+test('a post that does not name us stands for an Accept that was lost', async (t) => {
+  const { asked, texts } = await withAccounts(t);
+  const bob = await asked('bob');
+  await bob.write({ content: 'Who are you?' });
+  assert.equal(bob.source().state, 'requested');
+  await bob.create({ content: 'Morning' });
+  assert.deepEqual([bob.source().state, await texts()], ['following', ['Morning']]);
+});
 
-  await t.test('one account cannot use up the permissions to quote', async () => {
-    const remote = await startRemote(t, site);
-    const [greedy, modest] = [remote.account('greedy'), remote.account('modest')];
-    async function ask(account, instrument = account.newId()) {
-      await account.send({ type: 'QuoteRequest', object: ours, instrument });
-      return (await remote.news())[0].type;
-    }
-    const first = greedy.newId();
-    await ask(greedy, first);
-    await db.write(() => {
-      for (let n = 1; n < MAX_QUOTES.perAccount; n++) {
-        storeQuote(db, { id: `q${n}`, noteId: note.id, account: greedy.id, quoting: greedy.newId(), quoted: ours });
-      }
-    });
-    assert.deepEqual([await ask(greedy), await ask(greedy, first), await ask(modest)], ['Reject', 'Accept', 'Accept']);
-  });
+test('a move is followed only to an account that names the old one, and keeps the settings', async (t) => {
+  const { context, remote, next, followed } = await withAccounts(t);
+  const bob = await followed('bob');
+  const { id } = await context.db.write(() => changeSource(context.db, bob.source().id, { isMuted: true }));
+  const home = remote.serve({ ...actorDocument(remote.url, 'robert'), alsoKnownAs: [bob.id] });
+  await bob.send({ type: 'Move', object: bob.id, target: remote.account('eve').id });
+  assert.equal(bob.source().state, 'following');
+  await bob.send({ type: 'Move', object: bob.id, target: home.id });
+  assert.deepEqual([(await next('Undo')).object.id, (await next('Follow')).object], [bob.request.id, home.id]);
+  const { address, isMuted, remark } = findSource(context.db, id);
+  assert.deepEqual([address, isMuted, remark], [home.id, true, `Moved here from ${bob.handle}.`]);
+  remote.serve({ ...actorDocument(remote.url, 'bob'), movedTo: home.id });
+  assert.equal((await findFollowable(context, bob.id)).id, home.id);
+});
+
+test('blocking ends our follow, and removing a follower does not', async (t) => {
+  const { site, context, remote, next, followed } = await withAccounts(t);
+  const { db } = context;
+  const remove = ({ id }) => db.write(() => dismissFollower(context, findFollower(db, id)));
+  const bob = await followed('bob');
+  await bob.follow();
+  await remove(bob);
+  assert.deepEqual(
+    (await remote.news()).map(({ type }) => type),
+    ['Accept', 'Reject'],
+  );
+
+  // GoToSocial needs the Block, which ends both follows.
+  await bob.follow();
+  await db.write(() => db.run("UPDATE fediverse_accounts SET key_id = id || '/main-key'"));
+  await remove(bob);
+  await waitFor(async () => (await skipPauses(site)) && remote.deliveries().at(-1)?.activity.type === 'Follow');
+  assert.deepEqual(
+    remote
+      .deliveries()
+      .map(({ activity }) => activity.type)
+      .slice(-3),
+    ['Block', 'Undo', 'Follow'],
+  );
+
+  await remote.news();
+  await db.write(() => storeDomainRule(db, remote.host, 'blocked'));
+  assert.equal((await next('Undo')).object.type, 'Follow');
+  assert.match(bob.source().remark, /You blocked them/);
+});
+
+test('two sites follow each other, and each reads what the other wrote before and after', async (t) => {
+  const sites = [await startFederatedSite(t), await startFederatedSite(t)];
+  for (const [at, site] of sites.entries()) {
+    await site.publish(`Before ${at}`);
+    await ask(sites[1 - at].context, `${site.url}/`);
+  }
+  for (const [at, site] of sites.entries()) {
+    await waitFor(() => timelineTexts(sites[1 - at].context).length === 1);
+    await site.publish(`After ${at}`);
+    await waitFor(() => timelineTexts(sites[1 - at].context).length === 2);
+    assert.deepEqual(
+      timelineTexts(sites[1 - at].context).map((text) => text.trim()),
+      [`After ${at}`, `Before ${at}`],
+    );
+  }
 });
