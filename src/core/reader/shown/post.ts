@@ -39,10 +39,11 @@ export function withEmoji(context: Context, text: string, emoji: Post['emoji']):
 function shownImage(context: Context, tag: Tag, isInLink: boolean): string {
   const { url, size } = pictureIn(tag);
   const src = pictureAddress(context, url, size);
-  const image = writeTag('img', { ...tag.attribs, src, loading: 'lazy', decoding: 'async' });
+  // It names the link, and stands in for a picture that cannot be had.
+  const alt = tag.attribs.alt || (size === 'face' ? '' : 'Picture');
+  const image = writeTag('img', { ...tag.attribs, src, alt, loading: 'lazy', decoding: 'async' });
   if (isInLink || size === 'face') return image;
-  const link = { href: pictureAddress(context, url, 'large'), target: '_blank' };
-  return `${writeTag('a', tag.attribs.alt ? link : { ...link, 'aria-label': 'Picture' })}${image}</a>`;
+  return `${writeTag('a', { href: pictureAddress(context, url, 'large'), target: '_blank' })}${image}</a>`;
 }
 
 function shownLink(context: Context, { attribs: { href = '', ...rest } }: Tag, scope: string): string {
@@ -62,6 +63,8 @@ function shownHtml(context: Context, { html, emoji }: Post): string {
     if (name === 'a' || name === '/a') isInLink = name === 'a';
     if (name === 'a') return shownLink(context, tag, scope);
     if (name === 'img') return shownImage(context, tag, isInLink);
+    // A long formula scrolls sideways, which has to work by keyboard.
+    if (attribs.display === 'block') return writeTag(name, { ...attribs, tabindex: '0' });
     if (attribs.src && !foreign(context, attribs.src)) return writeTag(name, {});
     return attribs.id || attribs.poster ? writeTag(name, attribs) : text;
   });

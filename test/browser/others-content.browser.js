@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { Readable } from 'node:stream';
 import { test } from 'node:test';
 import { cleanPost } from '../../dist/core/reader/clean/post.js';
-import { openPage, signInWith } from '../support/browser.js';
+import { assertAccessible, openPage, signInWith } from '../support/browser.js';
 import { photo } from '../support/images.js';
 import { startHttpServer } from '../support/net.js';
 import { startPeer } from '../support/peer.js';
@@ -73,6 +73,20 @@ test('even with no CSP, hostile posts run nothing and the browser asks no other 
   assert.equal(await page.locator('#main:visible').count(), 1);
   assert.deepEqual(elsewhere, []);
   for (const { headers } of host.requests) assert.match(headers['user-agent'], /^StarPunk/);
+});
+
+test('an opened article is accessible, its footnote leads within it, and a photo opens large', async (t) => {
+  const host = await startPeer(t, { '/a': { body: await photo() } });
+  const html = `<h1>Reeds</h1><img src="/a" alt="A reed"><p>They bend in the wind, and do not break.<a href="#main">[1]</a></p>
+    <p>$$${'x^2+'.repeat(40)}1$$</p><p><img src="/gone" width="600" height="400"></p><p id="main">In wind.</p>`;
+  const { page, elsewhere } = await openReader(t, host.url, [{ title: 'A study', html }], { statuses: [404] });
+  await page.getByRole('link', { name: 'A study' }).click();
+  await page.getByRole('link', { name: '[1]' }).click();
+  assert.equal(await page.locator(':target').textContent(), 'In wind.');
+  await assertAccessible(page);
+  const [tab] = await Promise.all([page.context().waitForEvent('page'), page.getByAltText('A reed').click()]);
+  await tab.waitForFunction(() => document.images[0]?.naturalWidth === 60);
+  assert.deepEqual(elsewhere, []);
 });
 
 /** Twenty minutes of silence as a WAV file, from any byte on. */
