@@ -42,7 +42,7 @@ test('what the timeline shows unopened is fetched once, so that reading asks no 
   assert.ok(await obtainPicture(context, { url: at('photo'), size: 'post' }));
   assert.deepEqual(await round(), []);
 
-  await bring(context, source, [{ ...short, coverUrl: at('added') }]);
+  await bring(context, source, [{ ...article, coverUrl: at('added') }]);
   assert.deepEqual(await round(), ['added']);
 });
 
