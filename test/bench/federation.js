@@ -21,15 +21,16 @@ const TARGET_SECONDS = 60;
 const GIVE_UP_SECONDS = 180;
 
 /** A federating server on a copy of `data`, and its database opened beside it. */
-async function launchFederated(t, data) {
+export async function launchFederated(t, data, settings = {}) {
   const DATA_DIR = copySite(t, data);
-  const env = { DEV_MODE: 'true', FEDIVERSE_USERNAME: 'ada', BACKUP_INTERVAL: '0' };
-  const { port } = new URL((await launchStarPunk(t, DATA_DIR, env)).url);
+  const env = { DEV_MODE: 'true', FEDIVERSE_USERNAME: 'ada', BACKUP_INTERVAL: '0', ...settings };
+  const server = await launchStarPunk(t, DATA_DIR, env);
+  const { port } = new URL(server.url);
   const beside = await openSite(t, { ...env, DATA_DIR, PORT: port });
-  return { ...beside, url: `http://127.0.0.1:${port}`, root: beside.context.urls.root };
+  return { ...beside, ...server, root: beside.context.urls.root };
 }
 
-async function startHost(t, index, handler) {
+export async function startHost(t, index, handler) {
   const address = `127.1.${Math.floor(index / 250)}.${(index % 250) + 1}`;
   const server = createServer(handler).listen(0, address);
   await once(server, 'listening');

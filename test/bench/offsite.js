@@ -25,15 +25,15 @@ const LIBRARY_MB = Number(process.env.LIBRARY_MB ?? 2048);
 const PHOTO_BYTES = [3_000_000, 400_000, 150_000, 40_000];
 const HOUR_MS = 3_600_000;
 
-function fillLibrary(folder) {
-  const sizes = [Math.min(100, LIBRARY_MB / 2) * MIB];
-  for (let total = sizes[0]; total < LIBRARY_MB * MIB; total += sizes.at(-1)) sizes.push(PHOTO_BYTES[sizes.length % 4]);
+export function fillLibrary(folder, megabytes = LIBRARY_MB) {
+  const sizes = [Math.min(100, megabytes / 2) * MIB];
+  for (let total = sizes[0]; total < megabytes * MIB; total += sizes.at(-1)) sizes.push(PHOTO_BYTES[sizes.length % 4]);
   mkdirSync(folder, { recursive: true });
   for (const [index, size] of sizes.entries()) writeFileSync(join(folder, `file${index}.jpg`), randomBytes(size));
   return sizes.length;
 }
 
-async function launchStore(t) {
+export async function launchStore(t) {
   const child = fork(fileURLToPath(new URL('store.js', import.meta.url)), { detached: true });
   defer(t, () => child.kill());
   const answer = async () => (await once(child, 'message'))[0];
@@ -41,7 +41,7 @@ async function launchStore(t) {
 }
 
 /** How long `work` takes, and the most that `sample` gives meanwhile. */
-async function watch(sample, work) {
+export async function watch(sample, work) {
   let mib = 0;
   const sampler = setInterval(() => {
     try {

@@ -9,7 +9,7 @@ import { alone, idleMib, totalMib } from './footprint.js';
 import { figure, launchBare, launchStarPunk, report, scoped } from './tools.js';
 
 /** Detail that survives scaling down, as that of foliage does, and a turn to undo, as a phone held upright leaves. */
-async function cameraPhoto(width, height) {
+export async function cameraPhoto(width, height) {
   const noise = { type: 'gaussian', mean: 128, sigma: 50 };
   const coarse = await sharp({ create: { width: width / 4, height: height / 4, channels: 3, noise } })
     .png()
@@ -22,7 +22,7 @@ async function cameraPhoto(width, height) {
   return new File([jpeg], 'photo.jpg');
 }
 
-async function post(owner, file) {
+export async function post(owner, file) {
   const { status } = await owner.post(
     '/admin',
     { content: `A walk ${Math.random()}`, action: 'publish', file },

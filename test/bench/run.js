@@ -3,12 +3,14 @@ import { spawnSync } from 'node:child_process';
 import { cpus, totalmem } from 'node:os';
 import { activity } from './activity.js';
 import { admin } from './admin.js';
+import { everything } from './everything.js';
 import { fanOut, likes } from './federation.js';
 import { footprint, migration } from './footprint.js';
 import { imports } from './imports.js';
 import { monitoring, profile } from './monitoring.js';
 import { offsite } from './offsite.js';
 import { peak, used } from './photos.js';
+import { reader } from './reader.js';
 import { feed, scale } from './scale.js';
 import { keptSite, seedSite } from './seed.js';
 import { thread } from './threads.js';
@@ -32,6 +34,8 @@ const PARTS = {
   fanOut,
   likes,
   thread,
+  reader,
+  everything,
   migration,
   imports,
   offsite,
