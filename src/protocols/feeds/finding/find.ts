@@ -44,7 +44,7 @@ async function feedsAt(context: Context, urls: string[], most: number, signal: A
   for (const url of urls) {
     if (found.size === most || signal.aborted) break;
     const feed = await get(context, url, signal).then(feedIn).catch(unlessRefused);
-    const posts = feed?.posts.map((post) => post.url || post.title).join() ?? '';
+    const posts = feed?.posts.map((post) => post.url || post.title || post.key).join() ?? '';
     if (feed && !found.has(posts)) found.set(posts, feed);
   }
   return [...found.values()];

@@ -47,7 +47,7 @@ const marked = new Marked(
   rawHtml(() => current),
 );
 
-/** GFM, but for the departures in docs/writing.md. The HTML still has to be sanitised. */
+/** GFM, but for the departures in docs/reference/notes.md. The HTML still has to be sanitised. */
 export function renderMarkdown(typed: string): { html: string; hashtags: string[] } {
   // A browser puts this before whatever is copied from a page.
   const source = typed.replace(/^\uFEFF|^<meta charset=[^<>]*>(?=<)/, '');
