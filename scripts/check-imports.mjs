@@ -1,7 +1,7 @@
 // Fails on an import that runs up a tier, and on folders that import each other.
 import { cruise, format } from 'dependency-cruiser';
 
-/** From the top down. docs/architecture.md says what each is for. */
+/** From the top down. docs/reference/architecture.md says what each is for. */
 const TIERS = ['program', 'pages', 'operations', 'protocols', 'core', 'base'];
 
 const ruleSet = {

@@ -95,7 +95,7 @@ test('the environment wins over .env, and a mistake is one line', async (t) => {
 });
 
 test('the manual has every setting with its default', () => {
-  const manual = readFileSync(new URL('../../../docs/settings.md', import.meta.url), 'utf8');
+  const manual = readFileSync(new URL('../../../docs/hosting/settings.md', import.meta.url), 'utf8');
   for (const [name, { fallback }] of Object.entries(SETTINGS)) {
     assert.ok(manual.includes(`| \`${name}\` | ${fallback ? `\`${fallback}\`` : ''}`), name);
   }

@@ -4,7 +4,7 @@ import { load } from 'cheerio';
 import spec from 'commonmark-spec';
 import { renderContent } from '../../../dist/core/notes/rendering/content.js';
 
-/** The examples that come out otherwise, on purpose. docs/writing.md tells writers of each kind. */
+/** The examples that come out otherwise, on purpose. docs/reference/notes.md tells writers of each kind. */
 const DEPARTURES = {
   'a tag that is unknown or not closed is text': [
     21, 31, 150, 151, 155, 156, 157, 158, 163, 165, 173, 174, 175, 184, 187, 201, 344, 476, 477, 491, 494, 524, 536,

@@ -176,7 +176,7 @@ test('restore URL', async (t) => {
       writeFileSync(file, bytes);
     }
     writeFileSync(join(cwd, 'key.txt'), keyFileOf(store, 'https://blog.example/', store.address));
-    const manual = readFileSync(new URL('../../../docs/backups.md', import.meta.url), 'utf8');
+    const manual = readFileSync(new URL('../../../docs/hosting/backups.md', import.meta.url), 'utf8');
     const [, steps] = /without StarPunk\n.*?```sh\n(.*?)```/s.exec(manual);
     execFileSync('sh', ['-e', '-c', steps], { cwd });
     assert.deepEqual(contents(join(cwd, 'data', 'media')), mediaOf(site.config));
