@@ -94,6 +94,7 @@ export function mastodonService(context: Context, client: MastodonClient): Servi
         after,
         gist: gistOf(fields.status || fields.spoiler_text, plan.parent !== undefined, fields.media_ids.length),
       });
+      // Also an unlisted answer: their next reply would take on its visibility, and only public ones come home.
       const json = { ...fields, visibility: 'public', in_reply_to_id: plan.parent?.id };
       return placedOf(await client.json('/api/v1/statuses', { json, headers: { 'idempotency-key': key } }), media);
     },
