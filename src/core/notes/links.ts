@@ -25,12 +25,9 @@ export const ANCHOR = 'n-';
 
 function withAnchors(html: string, note: Addressed & Pick<ShownNote, 'id'>, urls: Urls, place: Place): string {
   const own = `n${note.id}-`;
-  return html.replace(/<(\w+) [^>]*(?:id="|href="#)[^>]*>/g, (stored, element: string) => {
-    const name = new RegExp(` id="${ANCHOR}([^"]*)"`).exec(stored)?.[1];
+  return html.replace(/<\w+ [^>]*(?:id="|href="#)[^>]*>/g, (stored) => {
     const tag = stored.replace(` id="${ANCHOR}`, ` id="${own}`).replace(` href="#${ANCHOR}`, ` href="#${own}`);
-    // Links from elsewhere name a heading plainly. A browser looks for a name only where the page has no such id.
-    if (place === 'page') return name && /^h\d$/.test(element) ? `${tag}<a name="${name}"></a>` : tag;
-    if (place === 'list' && tag.includes(` href="#${own}`)) return tag;
+    if (place === 'page' || (place === 'list' && tag.includes(` href="#${own}`))) return tag;
     return tag.replace(' href="#', () => ` href="${permalinkUrl(urls, note)}#`);
   });
 }

@@ -22,6 +22,7 @@ import { formatMoment } from './dates.js';
 import { entryWithViewer } from './entry.js';
 import { answerNotFound } from './error-pages.js';
 import { frameOf, lastingSettings } from './frame.js';
+import { withPlainHeadingIds } from './heading-ids.js';
 import { sitePage } from './layout.js';
 import { withParentCards } from './parent-cards.js';
 import { mayLeadTo } from './reply-context.js';
@@ -55,6 +56,7 @@ export function notePage(context: Context, note: ShownNote, part = 1, bar = ''):
   const site = lastingSettings(context);
   const isPage = note.postType === 'page';
   const entry = entryWithViewer(urls, site, withParentCards(context, note), 'page');
+  entry.html &&= withPlainHeadingIds(entry.html);
   const { hasCommentForm, words } = frameOf(context, site);
   const commentForm = hasCommentForm() ? commentFormHtml(context, words, note) : '';
   const answers = answersBelow(db, note.id);

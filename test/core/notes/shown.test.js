@@ -3,7 +3,9 @@ import test from 'node:test';
 import { load } from 'cheerio';
 import { insertMedia } from '../../../dist/core/media/store.js';
 import { previewImage, shownHtml } from '../../../dist/core/notes/links.js';
+import { updateNote } from '../../../dist/core/notes/writing/publishing.js';
 import { startSite } from '../../support/site.js';
+import { conversing } from '../../support/threads.js';
 
 test('how notes are shown', async (t) => {
   const site = await startSite(t);
@@ -49,7 +51,7 @@ test('how notes are shown', async (t) => {
         [page('.footnote-ref').text(), values(page, '.footnotes li', 'value')],
         ['17', [undefined, '7']],
       );
-      assert.equal(page('h2 a[name="part-two"]').length, 1, 'a link from elsewhere names the heading plainly');
+      assert.equal(page('h2 > span#part-two').length, 1, 'a link from elsewhere names the heading plainly');
 
       for (const item of JSON.parse(await site.text('/feed.json')).items) {
         const [entry, own] = [load(item.content_html), load(await (await fetch(item.url)).text())];
@@ -61,6 +63,20 @@ test('how notes are shown', async (t) => {
       }
     },
   );
+
+  await t.test("no heading takes an id from the rest of the note's page", async (t) => {
+    const open = await startSite(t, { COMMENT_FORM: 'true' });
+    const { say, answer, page } = conversing(open);
+    const properties = { content: ['Text[^1]\n\n[^1]: Ibid.'], photo: ['https://photos.example/a.jpg'] };
+    const note = await open.publish(properties);
+    await answer(await say(note, 'bo', 'Hi'), 'Hello');
+    const ids = values(await page(note), '[id]', 'id');
+    for (const id of ['main', 'responses', 'comment-form', `photo-${note.id}-1`]) assert.ok(ids.includes(id), id);
+
+    const content = [[...properties.content, ...[...ids, 'Main course'].map((id) => `## ${id}`)].join('\n\n')];
+    await updateNote(open.context, note.id, { properties: () => ({ ...properties, content }) });
+    assert.deepEqual(values(await page(note), '.e-content h2 > [id]', 'id'), ['main-course']);
+  });
 
   await t.test('code is coloured by its language, and stays the same text', async () => {
     const code = `const a = '</code><b>&amp;'; // "x"\n`;
