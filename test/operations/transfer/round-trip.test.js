@@ -304,3 +304,22 @@ test("after a move, the old platform's archive still adds nothing", async (t) =>
 test('an export from a newer version is refused', async (t) => {
   await assert.rejects(importFiles(t, await openSite(t), { 'starpunk.json': '{"starpunk": 2}' }), /newer StarPunk/);
 });
+
+test('a new site that has only answered the welcome page takes the look, and keeps its answers', async (t) => {
+  const from = await openSite(t);
+  const look = { theme: 'gazette', author: 'Ada', menu: [{ label: 'About', url: '/about' }] };
+  await updateSiteSettings(from.context.db, { name: 'On trial', timeZone: 'Asia/Tokyo', ...look });
+  await from.publish('Tea');
+  const folder = exported(t, from);
+
+  for (const [chosen, taken] of [
+    [{}, look],
+    [{ theme: 'console' }, {}],
+  ]) {
+    const { context } = await openSite(t);
+    await updateSiteSettings(context.db, { name: 'In public', timeZone: 'Europe/Paris', ...chosen });
+    const before = readSiteSettings(context.db);
+    await importPath(context, folder);
+    assert.deepEqual(readSiteSettings(context.db), { ...before, ...taken });
+  }
+});

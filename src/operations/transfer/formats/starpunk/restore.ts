@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Context } from '../../../../base/context.js';
+import type { Db } from '../../../../base/db/db.js';
 import { asRefusal, UserError } from '../../../../base/errors.js';
 import { isWebUrl } from '../../../../base/http/urls.js';
 import { counted } from '../../../../base/quantities.js';
@@ -72,16 +73,25 @@ export async function restoreAddresses(
     });
 }
 
+/** The welcome page comes before any import, so its two answers alone do not count on a site with no notes. */
+function hasOwnSettings(db: Db): boolean {
+  const { name, timeZone } = DEFAULT_SITE_SETTINGS;
+  const isOnlyWelcomed = isDeepStrictEqual({ ...readSiteSettings(db), name, timeZone }, DEFAULT_SITE_SETTINGS);
+  return hasSiteSettings(db) && (!isOnlyWelcomed || db.get('SELECT 1 FROM notes LIMIT 1') !== undefined);
+}
+
 /** Settings are only taken by a site that has none of its own. */
 export async function restoreSettings({ db, urls }: Context, report: Report, { settings }: SiteParts): Promise<void> {
   const avatar = findMediaByUrl(db, textOf(settings.avatar));
   const wanted = { ...DEFAULT_SITE_SETTINGS, ...settings, ...(avatar && { avatar: urls.media(avatar.name) }) };
-  if (isDeepStrictEqual(wanted, readSiteSettings(db))) return;
-  if (hasSiteSettings(db)) {
+  const present = readSiteSettings(db);
+  if (isDeepStrictEqual(wanted, present)) return;
+  if (hasOwnSettings(db)) {
     return report.notice(`This site keeps its own settings. Those of the export, in ${MANIFEST}, were not taken.`);
   }
+  const answers = hasSiteSettings(db) && { name: present.name, timeZone: present.timeZone };
   try {
-    if (!report.summary.dryRun) await updateSiteSettings(db, wanted);
+    if (!report.summary.dryRun) await updateSiteSettings(db, { ...wanted, ...answers });
   } catch (error) {
     report.fail({ file: MANIFEST }, asRefusal(error));
   }
