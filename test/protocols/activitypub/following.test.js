@@ -57,6 +57,21 @@ test('each way in which a follow ends is told, and a late answer to an earlier r
   assert.equal(standingFailure(context.db, `follow ${first.source().id}`), undefined);
 });
 
+test('asking again withdraws the waiting request first, but only on GoToSocial', async (t) => {
+  const { context, remote, asked } = await withAccounts(t);
+  const actor = actorDocument(remote.url, 'gus');
+  const [bob, gus] = [await asked('bob'), await asked('gus')];
+  remote.serve({ ...actor, publicKey: { ...actor.publicKey, id: `${gus.id}/main-key` } });
+  async function askAgain({ id, source }) {
+    const sent = () => remote.deliveries().flatMap(({ activity }) => (activity.to.includes(id) ? [activity] : []));
+    await context.db.write(() => askToFollow(context, source()));
+    await waitFor(() => sent().at(-1)?.type === 'Follow');
+    return sent().map(({ type, object }) => `${type} ${object.id ?? object}`);
+  }
+  assert.deepEqual(await askAgain(bob), [`Follow ${bob.id}`]);
+  assert.deepEqual(await askAgain(gus), [`Undo ${gus.request.id}`, `Follow ${gus.id}`]);
+});
+
 test('an account that cannot be found or reached says why', async (t) => {
   const { site, context, remote } = await withAccounts(t);
   remote.documents['/users/gone'] = 410;

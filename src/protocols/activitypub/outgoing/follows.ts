@@ -42,7 +42,12 @@ export function askToFollow({ db }: Context, source: Source, delayMs = 0): void 
   enqueue(db, { kind: 'follow-account', key: String(id), peer, payload: { source: id, account: address }, delayMs });
 }
 
-export function sendFollow(context: Context, source: Source, { id, inbox }: Account): void {
+/**
+ * GoToSocial, known by its key's address, fails on a second request while one waits, and answers and undoes only the
+ * first. So that one is withdrawn. Other servers replace it, and might take an `Undo` after the `Follow`.
+ */
+export function sendFollow(context: Context, source: Source, { id, inbox, keyId }: Account): void {
+  if (keyId === `${id}/main-key`) undoFollow(context, source);
   const message = newActivity(context, 'Follow', { to: [id], object: id });
   setStanding(context.db, source, 'requested', source.remark, String(message.activity.id));
   send(context, id, message, [inbox]);
