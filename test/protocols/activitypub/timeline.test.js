@@ -169,6 +169,19 @@ test('the latest posts are filled in by their dates, and again when the cache is
   assert.equal((await bob.write({ content: 'Still taken' })).status, 202);
 });
 
+test('a thread that was written within one second is filled in in its order', async (t) => {
+  const { remote, followed, texts } = await withAccounts(t);
+  const author = remote.account('bob');
+  const orderedItems = ['Third', 'Second', 'First'].map((content) => ({
+    type: 'Create',
+    object: author.note({ content, published: '2026-01-12T00:00:00Z' }),
+  }));
+  remote.serve({ ...actorDocument(remote.url, 'bob'), outbox: { orderedItems } });
+  await followed('bob');
+  await waitFor(async () => (await texts()).length === 3);
+  assert.deepEqual(await texts(), ['Third', 'Second', 'First']);
+});
+
 test('a cache that cannot be opened costs the timeline a post, and the owner no message', async (t) => {
   const { context, followed } = await withAccounts(t);
   const bob = await followed('bob');

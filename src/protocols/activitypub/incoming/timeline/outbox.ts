@@ -59,6 +59,9 @@ export async function latestPosts(context: Context, id: string): Promise<Post[]>
 /** A server sends only what is posted from now on. */
 export async function fillIn(context: Context, source: Source, signal: AbortSignal): Promise<void> {
   const { own, boosts } = await readOutbox(context, source.address, FILLED_IN, signal);
-  for (const { object, author } of own) await keepOwnPost(context, source, readPost(object, author), object, true);
+  // The oldest first: many servers give times in whole seconds, and of two with one time the later stored is on top.
+  for (const { object, author } of own.toReversed()) {
+    await keepOwnPost(context, source, readPost(object, author), object, true);
+  }
   for (const activity of boosts) await keepBoost(context, source, activity, true);
 }
