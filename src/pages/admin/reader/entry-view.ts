@@ -13,6 +13,12 @@ export const READER_PAGE = {
   scripts: ['reader.js', 'acting.js'],
 };
 
+/** The page of `back` that begins with this entry, or with the next once it is muted: an anchor would be gone then. */
+function routeFrom(back: string, id: number): string {
+  const { pathname, searchParams } = new URL(back, 'http://site.invalid');
+  return routeWith(pathname, { ...Object.fromEntries(searchParams), before: String(id + 1) });
+}
+
 /** For the view `admin/reader-entry`. `back` is the admin route that shows it. */
 export function entryView(context: Context, entry: Entry, back: string, isWhole = false): object {
   const { id, source, isBoost, post } = entry;
@@ -26,6 +32,6 @@ export function entryView(context: Context, entry: Entry, back: string, isWhole 
     post: postView(context, post, { feedName: post.from === 'feed' ? sourceName : '', isWhole, wholeRoute }),
     acting: actingView(context, entry, back),
     alonePath: urls.path(routeWith(READER, { source: String(source.id) })),
-    settingsPath: urls.path(routeWith(`/admin/following/${source.id}`, { back })),
+    settingsPath: urls.path(routeWith(`/admin/following/${source.id}`, { back: routeFrom(back, id) })),
   };
 }

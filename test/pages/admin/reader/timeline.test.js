@@ -50,6 +50,20 @@ test('without script, it marks what is new and leads back to the page that was l
   assert.equal((await open())('.new').length, 0);
 });
 
+test('muting from the midst of a page goes on with the next post, below a way to the newest', async (t) => {
+  const { context, owner, open, numbered } = await reading(t);
+  const ida = await listSource(context, 'account', 'https://social.example/ida');
+  await numbered(1, 2);
+  await bring(context, ida, [postOf(ida, 'noise')]);
+  await numbered(3, 2);
+  const first = await open();
+  const form = (await open(first('.arrival:contains(noise) a:contains(Mute)').attr('href')))('form:has([name=muted])');
+  const saved = await owner.post(form.attr('action'), { back: form.find('[name=back]').val(), muted: 'on' });
+  const after = await open(saved.headers.get('location'));
+  assert.deepEqual([textsOf(after), first('.newest').length], [['post2', 'post1'], 0]);
+  assert.deepEqual(textsOf(await open(after('.newest').attr('href'))), ['post4', 'post3', 'post2', 'post1']);
+});
+
 test('a post shows all its parts, with its text as text and no picture from elsewhere', async (t) => {
   const { context, bob, open } = await reading(t);
   const far = 'https://far.example';
