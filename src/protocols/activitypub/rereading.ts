@@ -10,6 +10,7 @@ import {
   type Actor,
   findAccount,
   isBlocked,
+  isOnGoToSocial,
   markRead,
   type StaleAccount,
   staleAccounts,
@@ -36,10 +37,10 @@ async function isServerUp(context: Context, id: string, signal: AbortSignal): Pr
   return answer?.status === 200 && answer.mediaType.endsWith('json');
 }
 
-/** GoToSocial, which is known by its keys' address, goes on serving a deleted account, emptied. Only its page goes. */
+/** GoToSocial goes on serving a deleted account, emptied. Only its page goes. */
 async function fetchLiving(context: Context, { id, keyId }: StaleAccount, signal: AbortSignal): Promise<Actor> {
   const actor = await fetchAccount(context, id, keyId, signal);
-  const page = actor.keyId === `${id}/main-key` && !actor.faceUrl && actor.page;
+  const page = isOnGoToSocial(actor) && !actor.faceUrl && actor.page;
   if (page && (await get(context, page, 'text/html', signal))?.status === 404)
     throw new NoDocument(`${page} is gone.`, 404);
   return actor;

@@ -124,6 +124,7 @@ test('blocking ends our follow, and removing a follower does not', async (t) => 
   await bob.follow();
   await db.write(() => db.run("UPDATE fediverse_accounts SET key_id = id || '/main-key'"));
   await remove(bob);
+  await bob.create({ content: 'Still on its way' });
   await waitFor(async () => (await skipPauses(site)) && remote.deliveries().at(-1)?.activity.type === 'Follow');
   assert.deepEqual(
     remote

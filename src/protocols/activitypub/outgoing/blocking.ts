@@ -2,7 +2,7 @@ import type { Context } from '../../../base/context.js';
 import type { Db } from '../../../base/db/db.js';
 import { findSourceAt } from '../../../core/following/store.js';
 import { actorUrl, ROUTES } from '../addresses.js';
-import { type Account, isBlocked } from '../stored/accounts.js';
+import { type Account, isBlocked, isOnGoToSocial } from '../stored/accounts.js';
 import { type Block, liftedBlocks, removeBlock, storeBlock } from '../stored/blocks.js';
 import { blockedFollowers, endFollow, type Follower, followersInboxes } from '../stored/followers.js';
 import { blockedQuotes, removeQuote } from '../stored/quotes.js';
@@ -37,9 +37,10 @@ export function dismissFollower(context: Context, follower: Follower): void {
   answerFollow(context, 'Reject', follower);
   const source = findSourceAt(context.db, 'account', follower.id);
   const isFollowed = source && isAsked(source) && !isBlocked(context.db, follower.id);
-  if (isFollowed && follower.keyId !== `${follower.id}/main-key`) return;
+  if (isFollowed && !isOnGoToSocial(follower)) return;
   sendBlock(context, follower);
-  if (isFollowed) askToFollow(context, source, 2 * UNDO_DELAY_MS);
+  // Without the old follow, or a post that is still on its way would pass for an `Accept`.
+  if (isFollowed) askToFollow(context, { ...source, followId: '' }, 2 * UNDO_DELAY_MS);
 }
 
 export function hasRulesToTell(db: Db): boolean {

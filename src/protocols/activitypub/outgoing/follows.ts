@@ -7,7 +7,7 @@ import { endFailure } from '../../../core/activity/failures.js';
 import type { Source, SourceState } from '../../../core/following/source.js';
 import { changeSource, findSourceAt, listSources, removeSource } from '../../../core/following/store.js';
 import { actorUrl, ROUTES } from '../addresses.js';
-import { type Account, findAccount, isBlocked } from '../stored/accounts.js';
+import { type Account, findAccount, isBlocked, isOnGoToSocial } from '../stored/accounts.js';
 import { newActivity, send } from './deliveries.js';
 
 declare module '../../../base/jobs/job.js' {
@@ -43,11 +43,12 @@ export function askToFollow({ db }: Context, source: Source, delayMs = 0): void 
 }
 
 /**
- * GoToSocial, known by its key's address, fails on a second request while one waits, and answers and undoes only the
- * first. So that one is withdrawn. Other servers replace it, and might take an `Undo` after the `Follow`.
+ * GoToSocial fails on a second request while one waits, and answers and undoes only the first. So that one is
+ * withdrawn. Other servers replace it, and might take an `Undo` after the `Follow`.
  */
-export function sendFollow(context: Context, source: Source, { id, inbox, keyId }: Account): void {
-  if (keyId === `${id}/main-key`) undoFollow(context, source);
+export function sendFollow(context: Context, source: Source, account: Account): void {
+  const { id, inbox } = account;
+  if (isOnGoToSocial(account)) undoFollow(context, source);
   const message = newActivity(context, 'Follow', { to: [id], object: id });
   setStanding(context.db, source, 'requested', source.remark, String(message.activity.id));
   send(context, id, message, [inbox]);

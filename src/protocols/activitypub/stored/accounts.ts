@@ -31,6 +31,11 @@ export interface Actor extends Account {
 export const ACCOUNT_COLUMNS = `fediverse_accounts.id, fediverse_accounts.handle, name, fediverse_accounts.url, inbox,
   shared_inbox AS sharedInbox, key_id AS keyId, public_key AS publicKey`;
 
+/** Only GoToSocial gives a key such an address. */
+export function isOnGoToSocial({ id, keyId }: Pick<Account, 'id' | 'keyId'>): boolean {
+  return keyId === `${id}/main-key`;
+}
+
 export function findAccount(db: Db, id: string): Account | undefined {
   return db.get(`SELECT ${ACCOUNT_COLUMNS} FROM fediverse_accounts WHERE id = ?`, id);
 }
