@@ -37,10 +37,4 @@ document.addEventListener('keydown', ({ key, target, ctrlKey, metaKey, altKey })
   wanted?.scrollIntoView();
 });
 
-// An article's cover that cannot be had would leave an empty box. This event does not bubble.
-const dropCover = (target: EventTarget | null): unknown =>
-  target instanceof HTMLImageElement && target.matches('.cover, .face img, .episode img') && target.remove();
-document.addEventListener('error', ({ target }) => dropCover(target), true);
-for (const image of [...document.images]) if (image.complete && image.naturalWidth === 0) dropCover(image);
-
 keepPlace(posts);

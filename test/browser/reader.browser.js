@@ -5,9 +5,10 @@ import { cleanPost } from '../../dist/core/reader/clean/post.js';
 import { readPlace } from '../../dist/core/reader/place.js';
 import { assertAccessible, openPage, signInWith } from '../support/browser.js';
 import { PHONE, testInEachEngine } from '../support/engines.js';
+import { rss } from '../support/followed-feeds.js';
 import { photo } from '../support/images.js';
 import { startPeer } from '../support/peer.js';
-import { bring, listSource, postOf } from '../support/reader.js';
+import { bring, listSource, postOf, timelineTexts } from '../support/reader.js';
 import { startSite } from '../support/site.js';
 import { waitFor } from '../support/wait.js';
 
@@ -93,4 +94,23 @@ test('the timeline is accessible, fits the narrowest phone, and asks only this s
   assert.ok(peer.requests.every(({ path }) => path === '/a.jpg'));
   await page.goto(await page.locator('.button[data-opens]').evaluate(({ href }) => href));
   await assertAccessible(page);
+});
+
+test('a cover that cannot be had leaves no box, before following or after', async (t) => {
+  const site = await startSite(t);
+  const feed = rss([{ name: 'tea', html: `<img src="/lost.jpg">${ARTICLE.html}`, more: '<title>On tea</title>' }]);
+  const peer = await startPeer(t, { '/feed': { body: feed }, '/lost.jpg': { status: 404 } });
+  const page = await openPage(t, { statuses: [404] });
+  await signInWith(page, site);
+  async function assertNoCover(act) {
+    const asked = page.waitForResponse(/lost\.jpg/);
+    await act();
+    await asked;
+    await page.locator('.post:not(:has(.cover))').waitFor();
+  }
+  await page.goto(`${site.url}/admin/following?add=${peer.url}/feed`);
+  await assertNoCover(() => page.getByRole('button', { name: 'Find' }).click());
+  await page.getByRole('button', { name: /^Follow/ }).click();
+  await waitFor(() => timelineTexts(site.context).length === 1);
+  await assertNoCover(() => page.goto(`${site.url}/admin/reader`));
 });

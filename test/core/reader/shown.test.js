@@ -3,6 +3,7 @@ import { test } from 'node:test';
 import { load } from 'cheerio';
 import { cleanPost } from '../../../dist/core/reader/clean/post.js';
 import { pictureAddress } from '../../../dist/core/reader/pictures/address.js';
+import { openingOf } from '../../../dist/core/reader/shown/folding.js';
 import { MAX_EMOJI, shownPost, withEmoji } from '../../../dist/core/reader/shown/post.js';
 import { postOf } from '../../support/reader.js';
 import { openSite } from '../../support/site.js';
@@ -63,4 +64,9 @@ test('the codes of a post’s emoji become pictures, but not in code or in a tag
   assert.deepEqual([$('p').text(), $('p').attr('title')], [' 10:30 :constructor: :reed:', ':reed:']);
   assert.equal((await page(':reed:'.repeat(10_000), { emoji }))('img').length, MAX_EMOJI);
   assert.match(withEmoji(context, '<b>Ada :reed:', emoji), /^&lt;b&gt;Ada <img /);
+});
+
+test('in an opening, headings and items do not run into the words after them', () => {
+  const html = `<h2>News</h2><ul><li>Now <b>closed</b></li><li>He said “go.”</li></ul><p>${'More words. '.repeat(60)}</p>`;
+  assert.match(openingOf({ title: 'Today', html }), /^News · Now closed · He said “go.” More words\. More/);
 });

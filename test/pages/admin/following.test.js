@@ -134,7 +134,8 @@ test('a dead feed comes first, is told by the doctor, and gets another address',
 
   const refused = load(await post(`/${id}`, { address: `${blog.url}/links`, name: 'Mine' }));
   assert.deepEqual([refused('#problem').text(), refused('#name').val()], ['You follow that feed already.', 'Mine']);
-  assert.doesNotMatch(await post(`/${id}`, { address: blog.url, name: 'Mine', muted: 'on' }), /Dead/);
+  const saved = await post(`/${id}`, { address: blog.url, name: 'Mine', muted: 'on' });
+  assert.deepEqual([/Dead/.test(saved), /Muted Mine\./.test(saved)], [false, true]);
   const { address, ownName, isMuted } = sources()[1];
   assert.deepEqual([address, ownName, isMuted], [`${blog.url}/feed`, 'Mine', true]);
 });

@@ -10,11 +10,17 @@ const SAMPLE_LENGTH = 8000;
 /** In pixels. A narrower picture is a badge or an icon. */
 const MIN_COVER_WIDTH = 200;
 
+/** A heading or an item has no full stop, and would run into the words after it. */
 function firstWords(html: string): string {
-  const prose = html.slice(0, SAMPLE_LENGTH).replace(/<(figcaption|annotation|rt)\b.*?<\/\1>|<[^>]*$/gs, ' ');
-  return oneLine(
-    unescapeHtml(prose.replace(/<\/?(a|b|code|em|i|span|strong|su[bp])\b[^>]*>/g, '').replace(/<[^>]*>/g, ' ')),
-  );
+  return html
+    .slice(0, SAMPLE_LENGTH)
+    .replace(/<(figcaption|annotation|rt)\b.*?<\/\1>|<[^>]*$/gs, ' ')
+    .replace(/<\/?(a|b|code|em|i|span|strong|su[bp])\b[^>]*>/g, '')
+    .split(/<\/?(?:p|div|h\d|li|d[dt]|tr)\b[^>]*>/)
+    .map((block) => oneLine(unescapeHtml(block.replace(/<[^>]*>/g, ' '))))
+    .filter(Boolean)
+    .map((words, at, all) => (at === all.length - 1 || /[\p{Term}…]\p{P}*$/u.test(words) ? words : `${words} ·`))
+    .join(' ');
 }
 
 /** The opening words of a post that the timeline does not show whole. Undefined for one that it does. */

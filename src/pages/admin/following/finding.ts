@@ -40,6 +40,7 @@ export async function showFound(context: Context, request: FastifyRequest, reply
     return adminPage(context, request, reply, 'admin/following-found', {
       title: 'Follow',
       styles: [...POST_STYLES, 'following.css'],
+      scripts: ['lost-pictures.js'],
       typed,
       lacksFediverse,
       choices: choices.map((choice) => shownChoice(context, choice)),

@@ -70,7 +70,14 @@ export async function saveSource(
     const refused = { values: { ...choices, address }, problem: { ...reportProblem(reply, error), field: 'address' } };
     return show(context, reply, 'admin/following-source', refused);
   }
-  return redirectWithNotice(context, reply, wayBack(request), `Saved ${nameOfSource({ ...source, ...choices })}.`);
+  const name = nameOfSource({ ...source, ...choices });
+  const muted = `Muted ${name}. You can still read it alone, or bring it back, under Following.`;
+  return redirectWithNotice(
+    context,
+    reply,
+    wayBack(request),
+    choices.isMuted && !source.isMuted ? muted : `Saved ${name}.`,
+  );
 }
 
 function outcomeOf(context: Context, source: Source): Notice {

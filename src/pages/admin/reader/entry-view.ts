@@ -10,7 +10,7 @@ export const READER = '/admin/reader';
 /** What a page of entries needs. Their menu is that of Activity's rows. */
 export const READER_PAGE = {
   styles: ['activity.css', ...ACTING_STYLES, ...POST_STYLES],
-  scripts: ['reader.js', 'acting.js'],
+  scripts: ['reader.js', 'acting.js', 'lost-pictures.js'],
 };
 
 /** The page of `back` that begins with this entry, or with the next once it is muted: an anchor would be gone then. */
