@@ -1,8 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { lightFolder, namesIn } from '../../dist/core/media/light/folder.js';
-import { isBackingUp } from '../../dist/operations/backups/state.js';
 import { makeKeyPair } from '../../dist/operations/backups/store/recovery-key.js';
-import { isUploading } from '../../dist/operations/backups/store/state.js';
+import { uploadStateFile } from '../../dist/operations/backups/store/state.js';
 import { dueFeedIds } from '../../dist/protocols/feeds/refreshing/state.js';
 import { startRemote } from '../support/fediverse.js';
 import { startTopic } from '../support/notifications.js';
@@ -16,7 +15,7 @@ import { followFeeds } from './reader.js';
 import { figure, report, wrk } from './tools.js';
 
 const [FOLLOWERS, FEEDS, PHOTOS, LIBRARY_MB] = [200, 100, 3, 200];
-const PATIENCE_MS = 600_000;
+const PATIENCE_MS = 180_000;
 
 /** All at once, with readers: followers arrive and get photos, feeds are read, the owner is notified, and a backup is sent. */
 export async function everything(t, data) {
@@ -52,8 +51,7 @@ export async function everything(t, data) {
   }
   async function backUp() {
     await owner.post('/admin/backups');
-    await until(() => !isBackingUp(config));
-    await until(async () => (await store.written()).length > 0 && !isUploading(config));
+    await until(() => uploadStateFile.read(config)?.newest);
   }
 
   const { mib, seconds } = await watch(() => totalMib(site), talk);

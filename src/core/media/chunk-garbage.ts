@@ -1,17 +1,6 @@
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
+import { collectGarbage } from '../../base/memory.js';
 
 const STEP_BYTES = 2 * 1024 * 1024;
-
-let collect: ((options: { type: 'minor' }) => void) | undefined;
-
-function collectYoung(): void {
-  if (!collect) {
-    setFlagsFromString('--expose-gc');
-    collect = runInNewContext('gc');
-  }
-  collect?.({ type: 'minor' });
-}
 
 /**
  * Passes chunks on, and frees those that have been used. Their bytes lie outside V8's heap, so V8 sees no reason to:
@@ -24,6 +13,6 @@ export async function* freeingChunks<Chunk extends Uint8Array>(chunks: AsyncIter
     bytes += chunk.length;
     if (bytes < STEP_BYTES) continue;
     bytes = 0;
-    collectYoung();
+    collectGarbage('young');
   }
 }

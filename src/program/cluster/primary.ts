@@ -10,6 +10,14 @@ const LONGEST_DELAY_MS = 10_000;
 /** A worker that lived this long did not die of what killed the one before it. */
 const STEADY_MS = 5000;
 
+/** Left to itself, glibc keeps a pool of freed memory for each thread. */
+const WORKER_ENV = { MALLOC_ARENA_MAX: process.env.MALLOC_ARENA_MAX ?? '1' };
+/**
+ * Under load each worker's heap grows by 40 MB, which a small server has for two. These hold it, at the price of a
+ * slower start and about 5% more work for each request.
+ */
+const SMALL_HEAP = ['--max-semi-space-size=2', '--heap-growing-percent=20', '--liftoff-only'];
+
 /** Starts the workers, replaces dead ones and drains them at a stop. Resolves to the exit code. */
 export async function runPrimary(config: Config): Promise<number> {
   exitOnCrash();
@@ -30,7 +38,7 @@ export async function runPrimary(config: Config): Promise<number> {
   }
 
   function fork(delayMs: number): void {
-    const worker = cluster.fork();
+    const worker = cluster.fork(WORKER_ENV);
     const started = performance.now();
     let reason: string | undefined;
     // Sending to a worker that has just died is an error event; its exit is handled below.
@@ -64,6 +72,7 @@ export async function runPrimary(config: Config): Promise<number> {
   }
 
   if (config.STARPUNK_PERF_MONITORING_ENABLED) (await import('../../operations/monitoring/gather.js')).relayReports();
+  if (config.WORKERS > 2) cluster.setupPrimary({ execArgv: [...SMALL_HEAP, ...process.execArgv] });
   const signalled = stopSignal();
   for (let count = 0; count < config.WORKERS; count++) fork(FIRST_DELAY_MS);
 

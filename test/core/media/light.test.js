@@ -48,7 +48,7 @@ test('work that is stopped leaves no half set, and no copy outlives its photo', 
   const { config, db } = context;
   const [deleted, replaced] = [await save(context, camera(1200, 100)), await save(context, camera(1300, 100))];
   let asked = 0;
-  assert.equal(await makeLightCopies(context, () => ++asked > 2), false);
+  assert.equal(await makeLightCopies(context, () => ++asked === 3), false);
   assert.deepEqual(lightWidths(config, stemOf(replaced.name)), []);
   await makeAll(context);
   assert.equal(readdirSync(lightFolder(config)).length, 2);

@@ -69,8 +69,14 @@ async function addLightCopies(context: Context, file: MediaFile, shouldStop: () 
  * Gives each photo its light copies, the newest first, and removes those of photos that are gone, as after a restore.
  * It resolves to false if it was stopped, or if another worker is at it.
  */
-export async function makeLightCopies(context: Context, shouldStop: () => boolean): Promise<boolean> {
+export async function makeLightCopies(context: Context, isUnwanted: () => boolean): Promise<boolean> {
   const { config, db } = context;
+  let isStopped = false;
+  // For good, or a set that was broken off would be kept.
+  function shouldStop(): boolean {
+    isStopped ||= isUnwanted();
+    return isStopped;
+  }
   const unlock = tryLock(config, 'light-copies', 10);
   if (!unlock) return false;
   let [hasNews, announcedAt] = [false, Date.now()];

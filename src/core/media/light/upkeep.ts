@@ -11,16 +11,19 @@ function isUpToDate({ config, db }: Context): boolean {
   return done.size === names.length && names.every((name) => done.has(stemOf(name)));
 }
 
-/** Makes light copies once uploads have paused, since those wait for the same process. Until then it loads nothing. */
-export function startLightCopies(context: Context): Stop {
+/**
+ * Makes light copies once uploads have paused, since those wait for the same process, and not while `isBusy` with
+ * other work that takes memory. Until then it loads nothing.
+ */
+export function startLightCopies(context: Context, isBusy: () => boolean): Stop {
   let isStopping = false;
   let [seen, finished]: (string | undefined)[] = [];
   const stop = repeat(context.log, 'light copies', LOOK_INTERVAL_MS, async () => {
     const [before, latest] = [seen, latestUpload(context.db)];
     seen = latest;
-    if (latest !== before || latest === finished) return;
+    if (latest !== before || latest === finished || isBusy()) return;
     // A long backlog starts afresh for a new upload, which readers will ask for first.
-    const shouldStop = (): boolean => isStopping || latestUpload(context.db) !== latest;
+    const shouldStop = (): boolean => isStopping || isBusy() || latestUpload(context.db) !== latest;
     const isDone = isUpToDate(context) || (await (await import('./making.js')).makeLightCopies(context, shouldStop));
     if (isDone) finished = latest;
   });

@@ -1,6 +1,7 @@
 import type { Settings } from '../../../base/config/config.js';
 import type { Connection } from '../../../base/db/open.js';
 import { messageOf, UserError } from '../../../base/errors.js';
+import { keepMemoryLow } from '../../../base/memory.js';
 import { listObjects } from '../../../protocols/s3/objects.js';
 import { PATIENT, type Patience } from '../../../protocols/s3/requests.js';
 import { Damage, listBackups, madeAt, newestOf } from '../folder/catalogue.js';
@@ -8,7 +9,6 @@ import { inspect, siteOf } from '../site/fingerprint.js';
 import type { Destination } from './destination.js';
 import { encryptionTo } from './encryption.js';
 import { Names } from './layout.js';
-import { keepMemoryLow } from './memory.js';
 import { parcelsOf } from './parcels.js';
 import type { Progress } from './progress.js';
 import { dropOld, dropOpenUploads } from './prune.js';

@@ -1,6 +1,7 @@
 import type { Config } from '../../../base/config/config.js';
 import { refuseIfInUse } from '../../../base/db/exclusive.js';
 import { messageOf, UserError } from '../../../base/errors.js';
+import { keepMemoryLow } from '../../../base/memory.js';
 import { counted, sizeInWords } from '../../../base/quantities.js';
 import { Damage } from '../../../operations/backups/folder/catalogue.js';
 import { restoreFromStore } from '../../../operations/backups/restoring/from-store.js';
@@ -21,7 +22,6 @@ import {
 } from '../../../operations/backups/store/choice.js';
 import { missingSettings } from '../../../operations/backups/store/destination.js';
 import { inspectSettings } from '../../../operations/backups/store/inspection.js';
-import { keepMemoryLow } from '../../../operations/backups/store/memory.js';
 import type { Progress } from '../../../operations/backups/store/progress.js';
 import { readKeyPair } from '../../../operations/backups/store/recovery-key.js';
 import { Refusal } from '../../../protocols/s3/refusal.js';

@@ -3,6 +3,7 @@
 import type { Config } from '../../../base/config/config.js';
 import { contextOn } from '../../../base/context.js';
 import { commandLog } from '../../../base/log.js';
+import { keepMemoryLow } from '../../../base/memory.js';
 import { giveWayToReaders } from '../../../base/priority.js';
 
 export interface Reading {
@@ -11,6 +12,7 @@ export interface Reading {
 }
 
 async function run(config: Config): Promise<void> {
+  keepMemoryLow();
   const { refreshDueFeeds } = await import('./round.js');
   const context = contextOn(config, commandLog(config));
   try {

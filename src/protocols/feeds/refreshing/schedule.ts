@@ -20,6 +20,7 @@ const REST_MS = MINUTE_MS;
 
 function startRound({ config }: Context): ChildProcess {
   const child = fork(fileURLToPath(new URL('round-process.js', import.meta.url)), {
+    env: { ...process.env, MALLOC_ARENA_MAX: '1' },
     execArgv: ['--max-semi-space-size=2', '--max-old-space-size=256'],
     stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
   });
