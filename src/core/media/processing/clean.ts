@@ -25,6 +25,9 @@ interface Format {
   encodeLike?(image: Sharp, original: Buffer, facts: Metadata): Sharp;
 }
 
+/** In pixels. Turning a phone's 12 million in memory takes 80 MB more, which a small server may not have. */
+const MOST_TURNED_IN_MEMORY = 4e6;
+
 const FORMATS: Record<string, Format> = {
   jpg: {
     strip: stripJpeg,
@@ -32,7 +35,7 @@ const FORMATS: Record<string, Format> = {
       image.jpeg({
         quality: jpegQuality(original),
         // Saves about 6% of the file, but holds the whole photo in memory twice more.
-        optimiseCoding: width * height < MANY_PIXELS,
+        optimiseCoding: width * height <= MOST_TURNED_IN_MEMORY,
         chromaSubsampling: chromaSubsampling?.startsWith('4:4:4') ? '4:4:4' : '4:2:0',
       }),
   },
@@ -81,7 +84,7 @@ async function makeVariants(bytes: Buffer, facts: Metadata): Promise<Photo['vari
 
 /** Turning needs every pixel at hand. Those of a large photo wait on disk, in tiles, and not in memory. */
 async function openToTurn(bytes: Buffer, facts: Metadata, scratch: string): Promise<Sharp> {
-  if (facts.width * facts.height < MANY_PIXELS || facts.space !== 'srgb') return open(bytes, facts);
+  if (facts.width * facts.height <= MOST_TURNED_IN_MEMORY || facts.space !== 'srgb') return open(bytes, facts);
   await sharp(bytes, { ...READING, autoOrient: false })
     .keepMetadata()
     .tiff({ compression: 'none', tile: true })
