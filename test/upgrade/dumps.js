@@ -34,5 +34,6 @@ export function contentsOf({ context: { db } }) {
       mentions: approvedResponses(db, id),
     }),
   );
-  return { notes, settings: readSiteSettings(db), media: listMedia(db, { limit: 9 }).map(({ name }) => name) };
+  const media = listMedia(db, { limit: 9 }).map(({ name }) => name);
+  return { notes, settings: readSiteSettings(db), media: media.sort() };
 }
