@@ -99,6 +99,8 @@ test("when the site's own disk is full, the admin says so, and backups go on onc
   if (!disk) return t.skip('needs root, to mount a tmpfs');
   const program = await startProgram(t, { DATA_DIR: disk.path, BACKUP_INTERVAL: '1' });
   const owner = await signIn(program);
+  // An empty site is not tried again, so its failure would end by itself.
+  await owner.post('/admin', { content: 'Worth keeping', action: 'publish' });
   await owner.post('/admin/backups');
   const warns = async () => (await owner.text('/admin/notes')).includes('The last backup failed');
   await waitFor(() => program.logs().some(({ event }) => event === 'backup_complete'));
