@@ -7,14 +7,14 @@ import type { Config } from '../../base/config/config.js';
  * a restore does not bring back an old one, and a damaged database can still be reported.
  */
 export class StateFile<State> {
-  /** What could not be written, as on a full disk. It counts for as long as the file stays as it was. */
-  readonly #unwritten = new WeakMap<Config, { state: State; fileText: string }>();
+  /** By data folder, what could not be written, as on a full disk. It counts for as long as the file stays as it was. */
+  readonly #unwritten = new Map<string, { state: State; fileText: string }>();
 
   constructor(private readonly name: string) {}
 
   read(config: Config): State | undefined {
     const text = this.#text(config);
-    const held = this.#unwritten.get(config);
+    const held = this.#unwritten.get(config.DATA_DIR);
     if (held?.fileText === text) return held.state;
     try {
       return JSON.parse(text) ?? undefined;
@@ -28,9 +28,9 @@ export class StateFile<State> {
     try {
       writeFileSync(`${path}.new`, JSON.stringify(state));
       renameSync(`${path}.new`, path);
-      this.#unwritten.delete(config);
+      this.#unwritten.delete(config.DATA_DIR);
     } catch {
-      this.#unwritten.set(config, { state, fileText: this.#text(config) });
+      this.#unwritten.set(config.DATA_DIR, { state, fileText: this.#text(config) });
     }
   }
 
