@@ -123,7 +123,7 @@ test('a huge, endless, silent or broken feed fails with its reason, and the othe
   const limits = { ...FEED_LIMITS };
   t.after(() => Object.assign(FEED_LIMITS, limits));
   const endless = await startHttpServer(t, (_request, response) => {
-    const more = () => !response.destroyed && response.write(Buffer.alloc(65_536, ' '), more);
+    const more = () => !response.destroyed && response.write(Buffer.alloc(65_536, ' '), () => setImmediate(more));
     more();
   });
   const pages = {
