@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -10,6 +11,12 @@ import { readSiteSettings } from '../../dist/core/settings/store.js';
 import { tempFolder } from '../support/folders.js';
 
 export const fixture = (name) => fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
+
+export function unpacked(t, name) {
+  const folder = tempFolder(t);
+  execFileSync('tar', ['-xzf', fixture(name), '-C', folder]);
+  return folder;
+}
 
 /** Loads a dump into a new data folder, and reads its notes with plain SQL. */
 export function loadDump(t, release) {

@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'node:test';
@@ -10,7 +9,7 @@ import { tempFolder } from '../support/folders.js';
 import { signIn } from '../support/owner.js';
 import { runCommand } from '../support/program.js';
 import { openSite, startSite } from '../support/site.js';
-import { contentsOf, fixture, loadDump } from './dumps.js';
+import { contentsOf, fixture, loadDump, unpacked } from './dumps.js';
 
 const BASE_URL = 'https://blog.example/';
 const openDump = (t) => openSite(t, { BASE_URL, DATA_DIR: loadDump(t, '1.1.0').DATA_DIR });
@@ -58,8 +57,7 @@ test('an export of 1.1.0 gives back the site that it was made from, but for the 
 });
 
 test('a folder of automatic backups from 1.1.0 is restored', async (t) => {
-  const [folder, env] = [tempFolder(t), { DATA_DIR: tempFolder(t), BASE_URL }];
-  execFileSync('tar', ['-xzf', fixture('1.1.0-backups.tar.gz'), '-C', folder]);
+  const [folder, env] = [unpacked(t, '1.1.0-backups.tar.gz'), { DATA_DIR: tempFolder(t), BASE_URL }];
   assert.equal((await runCommand(['restore', folder], env)).code, 0);
   const restored = contentsOf(await openSite(t, env));
   assert.deepEqual(restored, contentsOf(await openDump(t)));

@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'node:test';
@@ -15,16 +14,10 @@ import { runCommand } from '../support/program.js';
 import { startStore } from '../support/s3.js';
 import { openSite, startSite } from '../support/site.js';
 import { conversing } from '../support/threads.js';
-import { contentsOf, fixture, loadDump } from './dumps.js';
+import { contentsOf, fixture, loadDump, unpacked } from './dumps.js';
 
 const [BASE_URL, BO] = ['https://blog.example/', 'https://social.example/users/bo'];
 const openDump = (t) => openSite(t, { BASE_URL, DATA_DIR: loadDump(t, '1.2.0').DATA_DIR });
-
-function unpacked(t, name) {
-  const folder = tempFolder(t);
-  execFileSync('tar', ['-xzf', fixture(name), '-C', folder]);
-  return folder;
-}
 
 function assertWhomItKnows({ context: { db } }, standing) {
   const sources = listSources(db).map((one) => [one.address, one.ownName, one.state, one.isMuted, one.hidesBoosts]);
